@@ -1,0 +1,206 @@
+"""The owner of the flat clause buffer, and the ways out of it: Python lists, a NumPy view and DIMACS text."""
+
+from cpython.buffer cimport PyBuffer_FillInfo
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.list cimport PyList_New, PyList_SET_ITEM
+from cpython.ref cimport Py_INCREF, Py_XDECREF, PyObject
+from libc.stdint cimport INT32_MAX, int32_t, uint32_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
+
+from .cnf cimport make_room, set_budget
+from .integer cimport variable
+
+cdef extern from "Python.h":
+    int PyGC_Disable()
+    int PyGC_Enable()
+
+cdef const char* DIGIT_PAIRS = (
+    "00010203040506070809101112131415161718192021222324252627282930313233343536373839404142434445464748"
+    "495051525354555657585960616263646566676869707172737475767778798081828384858687888990919293949596979899"
+)
+
+
+cdef struct SharedInt:
+    int32_t lit
+    PyObject* number
+
+
+cdef class Block:
+    """Memory that outlives its buffer's growth for as long as somebody views it."""
+
+    def __getbuffer__(self, Py_buffer* view, int flags):
+        PyBuffer_FillInfo(view, self, self.data, self.length, True, flags)
+        self.views += 1
+
+    def __releasebuffer__(self, Py_buffer* view):
+        self.views -= 1
+
+    def __dealloc__(self):
+        free(self.data)
+
+
+cdef class ClauseBuffer:
+    def __cinit__(self):
+        self.cnf = new Cnf()
+        self.cnf.data = NULL
+        self.cnf.size = self.cnf.capacity = self.cnf.checkpoint = 0
+        self.cnf.count = self.cnf.top = self.cnf.last_free = 0
+        set_budget(self.cnf, 0, False)
+        make_room(self.cnf, 1)
+
+    def __dealloc__(self):
+        if self.cnf != NULL and self.cnf.data != NULL and not self.is_lent:
+            free(self.cnf.data)
+        del self.cnf
+
+    cdef int check_idle(self) except -1:
+        if self.busy:
+            raise RuntimeError("this Encoder is in the middle of a call; give each thread its own")
+        return 0
+
+    cdef int own_data(self) except -1:
+        """Make the memory ours to move and overwrite, copying it if a view of it is alive."""
+        cdef void* copy
+        if not self.is_lent:
+            return 0
+        if self.lent.views:
+            copy = malloc(self.cnf.capacity * sizeof(int32_t) + 1)
+            if copy == NULL:
+                raise MemoryError
+            self.cnf.data = <int32_t*>memcpy(copy, self.cnf.data, self.cnf.size * sizeof(int32_t))
+        else:
+            self.lent.data, self.lent.length = NULL, 0
+        self.lent, self.is_lent = None, False
+        return 0
+
+    def __len__(self):
+        return self.cnf.count
+
+    @property
+    def nv(self):
+        """The highest variable id in use."""
+        return self.cnf.top
+
+    def _view(self):
+        """The literals as read-only bytes, not copied."""
+        self.check_idle()
+        if not self.is_lent:
+            self.lent = Block.__new__(Block)
+            self.lent.data, self.lent.length = self.cnf.data, self.cnf.size * sizeof(int32_t)
+            self.is_lent = True
+        return memoryview(self.lent)
+
+    def _load(self, bytes data, int32_t top):
+        """Append zero-terminated clauses from `_view`."""
+        cdef size_t i, size = len(data) // sizeof(int32_t)
+        self.check_idle()
+        self.own_data()
+        make_room(self.cnf, size + 1)
+        memcpy(self.cnf.data + self.cnf.size, <char*>data, size * sizeof(int32_t))
+        if size and self.cnf.data[self.cnf.size + size - 1]:
+            raise ValueError("the last clause has no end")
+        for i in range(self.cnf.size, self.cnf.size + size):
+            self.cnf.count += self.cnf.data[i] == 0
+        self.cnf.size += size
+        self.cnf.top = max(top, self.cnf.top)
+
+    def _relabel(self, const int32_t[::1] ids):
+        """Give variable v the id `ids[v]`, and move those beyond the table to follow its last id."""
+        cdef int32_t var, last = ids.shape[0] - 1
+        cdef int32_t shift = ids[last] - last
+        cdef size_t i
+        self.check_idle()
+        self.own_data()
+        if self.cnf.top > INT32_MAX - shift:
+            raise OverflowError
+        for i in range(self.cnf.size):
+            var = variable(self.cnf.data[i])
+            var = ids[var] if var <= last else var + shift
+            self.cnf.data[i] = var if self.cnf.data[i] > 0 else -var
+
+    def _lists(self, size_t start, size_t room):
+        """The clauses that begin in the `room` ints from `start`, as lists, and the position after them."""
+        self.check_idle()
+        cdef size_t slots = 16, end = min(self.cnf.size, start + room)
+        cdef vector[SharedInt] cache  # equal literals share an int object
+        while slots < 1 << 17 and start + 2 * slots < end:
+            slots *= 2
+        cache.resize(slots)
+        cdef list clauses = []
+        # Collections triggered by so many new lists would take longer than making them.
+        cdef bint collecting = PyGC_Disable()
+        try:
+            while start < end:
+                clauses.append(clause_at(self.cnf.data, &start, cache.data(), slots - 1))
+        finally:
+            for slots in range(cache.size()):
+                Py_XDECREF(cache[slots].number)
+            if collecting:
+                PyGC_Enable()
+        return clauses, start
+
+    def _text(self, size_t start, size_t room, bytes prefix=b""):
+        """As `_lists`, in DIMACS lines that each begin with `prefix`."""
+        self.check_idle()
+        cdef const int32_t* data = self.cnf.data
+        cdef size_t i, lead = len(prefix), end = min(self.cnf.size, start + room)
+        cdef const char* leader = prefix
+        if start >= end:
+            return b"", start
+        while data[end - 1]:
+            end += 1
+        cdef char* text = <char*>malloc((end - start) * (12 + lead) + 16)
+        if text == NULL:
+            raise MemoryError
+        cdef char* out = text
+        for i in range(start, end):
+            if lead and (i == start or data[i - 1] == 0):
+                memcpy(out, leader, lead)
+                out += lead
+            out = write_literal(out, data[i])
+        try:
+            return PyBytes_FromStringAndSize(text, out - text), end
+        finally:
+            free(text)
+
+
+cdef list clause_at(const int32_t* data, size_t* position, SharedInt* cache, size_t mask):
+    cdef const int32_t* lits = data + position[0]
+    cdef Py_ssize_t i, size = 0
+    cdef SharedInt* slot
+    while lits[size]:
+        size += 1
+    cdef list clause = PyList_New(size)
+    for i in range(size):
+        slot = &cache[(2 * <size_t>variable(lits[i]) + (lits[i] < 0)) & mask]
+        if slot.lit != lits[i]:
+            number = <object>lits[i]
+            Py_INCREF(number)
+            Py_XDECREF(slot.number)
+            slot.lit, slot.number = lits[i], <PyObject*>number
+        Py_INCREF(<object>slot.number)
+        PyList_SET_ITEM(clause, i, <object>slot.number)
+    position[0] += size + 1
+    return clause
+
+
+cdef inline char* write_literal(char* out, int32_t lit) noexcept nogil:
+    """Write the literal and its separator. May scribble on the 10 bytes after them."""
+    cdef char[24] digits
+    cdef uint32_t rest = -lit if lit < 0 else lit
+    cdef int first = 10
+    if lit == 0:
+        out[0], out[1] = c"0", c"\n"
+        return out + 2
+    while rest:
+        first -= 2
+        memcpy(&digits[first], DIGIT_PAIRS + 2 * (rest % 100), 2)
+        rest //= 100
+    first += digits[first] == c"0"
+    out[0] = c"-"
+    out += lit < 0
+    memcpy(out, &digits[first], 10)
+    out[10 - first] = c" "
+    return out + 11 - first

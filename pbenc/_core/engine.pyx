@@ -1,0 +1,232 @@
+"""The state of one formula (clauses, ids and groups), changed in calls that can be undone.
+
+A call is `begin`, `claim` for the caller's literals, any number of additions, and `commit` or `undo`.
+"""
+
+from libc.stdint cimport INT32_MAX, int64_t
+from libc.stdlib cimport realloc
+from libcpp.algorithm cimport sort, upper_bound
+
+from .amo cimport at_most_one
+from .cnf cimport define_all, mark, new_var, refuse_size, roll_back, set_budget
+from .constraint cimport encode_constraint
+from .groups cimport forget, remember
+from .integer cimport variable
+from .kernel cimport Kernel
+from .rows cimport EQUAL, Header
+
+from pbenc.errors import VariableClashError
+
+cdef enum:
+    MIN_TERMS_WITHOUT_GIL = 16  # a shorter row is done sooner than another thread could start
+    SPARE_INTS = 1 << 22
+
+
+cdef class Engine:
+    def __cinit__(self, ClauseBuffer clauses not None):
+        self.clauses = clauses
+        self.cnf = self.task.cnf = clauses.cnf
+        self.task.row.known = &self.known
+
+    def begin(self, int32_t top, occupied):
+        """Start a call in which new ids are above `top` and outside the sorted `occupied` ranges."""
+        if self.in_call:
+            raise RuntimeError("this Encoder is in the middle of a call; give each thread its own")
+        self.enter()
+        self.cnf.blocked.clear()
+        for first, last in occupied:
+            if first <= INT32_MAX and last >= max(first, 1):
+                self.cnf.blocked.push_back(IdRange(max(first, 1), min(last, INT32_MAX)))
+        self.cnf.role_changes.clear()
+        self.start, self.groups_at_start = mark(self.cnf), self.known.groups.size()
+        self.cnf.top = self.callers_top = max(self.cnf.top, top)
+        self.cnf.last_free = 0
+        self.in_call = True
+
+    cdef int enter(self) except -1:
+        self.clauses.check_idle()
+        self.clauses.own_data()
+        self.cnf.guard.clear()
+        set_budget(self.cnf, 0, False)
+        return 0
+
+    def claim(self, Rows rows not None):
+        """Check that the rows name no auxiliary variable, and keep new ids above theirs."""
+        cdef size_t i
+        if not self.issued.empty() and rows.top >= self.issued[0].first:
+            for i in range(rows.terms.size()):
+                check_not_issued(self.issued, variable(rows.terms[i].lit))
+            for i in range(rows.headers.size()):
+                check_not_issued(self.issued, variable(rows.headers[i].iff))
+        self.cnf.top = self.callers_top = max(self.cnf.top, rows.top)
+
+    def new_vars(self, int64_t count):
+        """Ids for the caller. They must be taken before the call's first auxiliary."""
+        ids = [new_var(self.cnf) for _ in range(count)]
+        self.callers_top = self.cnf.top
+        return ids
+
+    @property
+    def added(self):
+        """The auxiliary variables and the clauses of this call so far."""
+        cdef int64_t variables = self.cnf.top - self.callers_top
+        cdef int32_t seen = self.callers_top
+        cdef size_t i
+        for i in range(self.cnf.blocked.size()):
+            if seen < self.cnf.blocked[i].second <= self.cnf.top:
+                variables -= self.cnf.blocked[i].second - max(seen, self.cnf.blocked[i].first - 1)
+                seen = self.cnf.blocked[i].second
+        return variables, self.cnf.count - self.start.count
+
+    def commit(self, bint keep_clauses):
+        self.record_auxiliaries()
+        if not keep_clauses:
+            self.clear()
+        self.in_call = False
+
+    def undo(self, bint keep_ids):
+        """Forget the call. If some of its clauses are beyond recall, `keep_ids` stops their ids being reused."""
+        cdef int32_t top = self.cnf.top
+        if not self.in_call:
+            return
+        if keep_ids:
+            self.record_auxiliaries()
+        roll_back(self.cnf, self.start)
+        forget(&self.known, self.groups_at_start)
+        if keep_ids:
+            self.cnf.top = top
+        shrink(self.cnf)
+        self.in_call = False
+
+    def clear(self):
+        """Drop the clauses, which have been delivered."""
+        self.enter()
+        self.cnf.size = self.cnf.count = self.cnf.checkpoint = self.start.size = self.start.count = 0
+        shrink(self.cnf)
+
+    cdef int record_auxiliaries(self) except -1:
+        cdef int32_t last, done = self.callers_top
+        cdef size_t i
+        for i in range(self.cnf.blocked.size() + 1):
+            last = self.cnf.top if i == self.cnf.blocked.size() else min(self.cnf.top, self.cnf.blocked[i].first - 1)
+            if last > done:
+                if not self.issued.empty() and self.issued.back().second == done:
+                    self.issued.back().second = last
+                else:
+                    self.issued.push_back(IdRange(done + 1, last))
+            if i < self.cnf.blocked.size():
+                done = max(done, self.cnf.blocked[i].second)
+        self.callers_top = self.cnf.top
+        return 0
+
+    def add_clause(self, Rows rows not None):
+        """Emit the literals of the first row as they are."""
+        cdef Header* header = rows.header(0)
+        cdef size_t i
+        self.enter()
+        self.task.lits.clear()
+        for i in range(header.first, header.conditions):
+            self.task.lits.push_back(rows.terms[i].lit)
+        define_all(self.cnf, self.task.lits)
+
+    def add_groups(self, Rows rows not None, bint assume):
+        """Remember each row, a plain sum `<= 1` or `== 1`, as a group. Emit its clauses unless `assume`."""
+        cdef size_t index
+        self.enter()
+        for index in range(rows.headers.size()):
+            self.add_group(rows, index, assume)
+
+    cdef int add_group(self, Rows rows, size_t index, bint assume) except -1:
+        cdef Header* header = &rows.headers[index]
+        cdef vector[int32_t] variables
+        cdef size_t i
+        self.task.lits.clear()
+        for i in range(header.first, header.conditions):
+            self.task.lits.push_back(rows.terms[i].lit)
+            variables.push_back(variable(rows.terms[i].lit))
+        if not assume:
+            at_most_one(self.cnf, self.task.lits)
+            if header.op == EQUAL:
+                define_all(self.cnf, self.task.lits)
+        # A group that has a variable twice fixes variables instead of relating them, and is of no use to a row.
+        sort(variables.begin(), variables.end())
+        for i in range(1, variables.size()):
+            if variables[i] == variables[i - 1]:
+                return 0
+        if variables.size() > 1:
+            remember(&self.known, self.task.lits, header.op == EQUAL)
+        return 0
+
+    def add(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, int64_t max_clauses, bint strict,
+            bint keep_clauses=False, int64_t resolution=0):
+        """Encode one row and return the name of the encoding that ran. Emits nothing if it raises."""
+        cdef Header* header = rows.header(index)
+        self.enter()
+        self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, keep_clauses, resolution
+        add_row(self, rows, header, max_clauses, strict)
+        return self.cnf.method.decode()
+
+    def measure(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, int64_t max_clauses):
+        """The clauses that `add` would emit."""
+        cdef Mark before = mark(self.cnf)
+        self.add(rows, index, kernel, max_clauses, True)
+        clauses = self.cnf.count - before.count
+        roll_back(self.cnf, before)
+        return clauses
+
+    def add_rows(self, Rows rows not None, const unsigned char[::1] skip, long long[::1] cursor,
+                 Kernel kernel not None, int64_t max_clauses, bint strict, size_t room):
+        """Encode the rows from `cursor[0]` on, except those to skip, until about `room` ints have been written.
+
+        The cursor moves along, so after an error it points at the row that failed.
+        """
+        cdef size_t end = self.cnf.size + room
+        if <size_t>skip.shape[0] < rows.headers.size():
+            raise IndexError("there are more rows than flags")
+        self.enter()
+        self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, True, 0
+        while <size_t>cursor[0] < rows.headers.size() and self.cnf.size < end:
+            if not skip[cursor[0]]:
+                add_row(self, rows, &rows.headers[cursor[0]], max_clauses, strict)
+            cursor[0] += 1
+
+
+cdef int add_row(Engine engine, Rows rows, Header* header, int64_t max_clauses, bint strict) except -1:
+    cdef Cnf* cnf = engine.cnf
+    cdef Mark before = mark(cnf)
+    set_budget(cnf, max_clauses, strict)
+    engine.clauses.busy = True
+    try:
+        if rows.has_large or header.end - header.first < MIN_TERMS_WITHOUT_GIL:
+            encode_constraint(&engine.task, rows.terms.data(), header)
+        else:
+            with nogil:
+                encode_constraint(&engine.task, rows.terms.data(), header)
+        if cnf.count > cnf.max_count:
+            refuse_size()
+    except BaseException:
+        roll_back(cnf, before)
+        shrink(cnf)
+        raise
+    finally:
+        engine.clauses.busy = False
+    return 0
+
+
+cdef void shrink(Cnf* cnf) noexcept:
+    """Give back the memory of clauses that are gone."""
+    cdef void* smaller
+    if cnf.capacity > 2 * (cnf.size + SPARE_INTS):
+        smaller = realloc(cnf.data, (cnf.size + SPARE_INTS) * sizeof(int32_t))
+        if smaller != NULL:
+            cnf.data, cnf.capacity, cnf.checkpoint = <int32_t*>smaller, cnf.size + SPARE_INTS, 0
+
+
+cdef int check_not_issued(vector[IdRange]& issued, int32_t var) except -1:
+    cdef size_t after = upper_bound(issued.begin(), issued.end(), IdRange(var, INT32_MAX)) - issued.begin()
+    if after and var <= issued[after - 1].second:
+        raise VariableClashError(
+            f"variable {var} was already issued as an auxiliary of an earlier constraint; reserve your ids first "
+            "with top_id= or vpool=, or take them from new_var()"
+        )
+    return 0

@@ -1,0 +1,112 @@
+"""The known at-most-one and exactly-one groups, and the greedy choice of those that a row uses."""
+
+from cython.operator cimport dereference
+from libcpp.algorithm cimport pop_heap, push_heap, sort
+
+from .integer cimport variable
+
+cdef enum:
+    # Only a variable's newest groups are considered, which keeps the cost of a row linear.
+    GROUPS_PER_VARIABLE = 64
+
+
+cdef int remember(Groups* known, vector[int32_t]& lits, bint exact) except -1 nogil:
+    """Add a group of distinct variables."""
+    cdef size_t i, first = known.members.size()
+    cdef int32_t group = known.groups.size()
+    cdef pair[unordered_map[int32_t, int64_t].iterator, bint] slot
+    sort(lits.begin(), lits.end())
+    known.groups.push_back(Group(first, first + lits.size(), exact, -1, 0))
+    for i in range(lits.size()):
+        slot = known.newest.insert(pair[int32_t, int64_t](variable(lits[i]), -1))
+        known.members.push_back(Member(lits[i], group, dereference(slot.first).second))
+        dereference(slot.first).second = first + i
+    return 0
+
+
+cdef void forget(Groups* known, size_t count) noexcept nogil:
+    """Keep only the first `count` groups."""
+    while known.groups.size() > count:
+        while known.members.size() > known.groups.back().first:
+            known.newest[variable(known.members.back().lit)] = known.members.back().older
+            known.members.pop_back()
+        known.groups.pop_back()
+
+
+cdef int partition(Groups* known, Term* terms, size_t size) except -1 nogil:
+    """Share out terms over distinct variables: each time to the group that takes most, if that is two or more."""
+    known.shares.clear()
+    known.claimed.clear()
+    known.queue.clear()
+    known.taken.assign(size, False)
+    if known.groups.empty():
+        return 0
+    collect_hits(known, terms, size)
+
+    cdef int32_t group, hit
+    cdef int64_t promised
+    cdef size_t i, first
+    for i in range(known.touched.size()):
+        enqueue(known, known.touched[i])
+    while not known.queue.empty():
+        pop_heap(known.queue.begin(), known.queue.end())
+        promised, group = known.queue.back().first, -known.queue.back().second
+        known.queue.pop_back()
+        first = known.claimed.size()
+        hit = known.groups[group].last_hit
+        while hit >= 0:
+            if not known.taken[known.hits[hit].term]:
+                known.claimed.push_back(known.hits[hit])
+            hit = known.hits[hit].older
+        known.groups[group].hits = known.claimed.size() - first
+        if merit(known, group) < promised:
+            known.claimed.resize(first)
+            enqueue(known, group)
+            continue
+        for i in range(first, known.claimed.size()):
+            known.taken[known.claimed[i].term] = True
+        known.shares.push_back(Share(group, first, known.claimed.size()))
+    return 0
+
+
+cdef int collect_hits(Groups* known, Term* terms, size_t size) except -1 nogil:
+    cdef size_t i
+    cdef int64_t entry
+    cdef int seen
+    cdef Group* group
+    cdef unordered_map[int32_t, int64_t].iterator found
+    for i in range(known.touched.size()):
+        if <size_t>known.touched[i] < known.groups.size():
+            known.groups[known.touched[i]].last_hit = -1
+            known.groups[known.touched[i]].hits = 0
+    known.touched.clear()
+    known.hits.clear()
+    for i in range(size):
+        found = known.newest.find(variable(terms[i].lit))
+        entry = -1 if found == known.newest.end() else dereference(found).second
+        seen = 0
+        while entry >= 0 and seen < GROUPS_PER_VARIABLE:
+            group = &known.groups[known.members[entry].group]
+            if group.hits == 0:
+                known.touched.push_back(known.members[entry].group)
+            known.hits.push_back(Hit(i, known.members[entry].lit, group.last_hit))
+            group.last_hit = known.hits.size() - 1
+            group.hits += 1
+            entry = known.members[entry].older
+            seen += 1
+    return 0
+
+
+cdef inline int64_t merit(Groups* known, int32_t group) noexcept nogil:
+    # A whole exactly-one group has one value fewer than an at-most-one group, and lowers the bound.
+    cdef int64_t hits = known.groups[group].hits
+    if not known.groups[group].exact:
+        return 2 * hits
+    return 2 * hits + (3 if <size_t>hits == group_size(known, group) else 1)
+
+
+cdef inline int enqueue(Groups* known, int32_t group) except -1 nogil:
+    if known.groups[group].hits >= 2:
+        known.queue.push_back(pair[int64_t, int32_t](merit(known, group), -group))
+        push_heap(known.queue.begin(), known.queue.end())
+    return 0

@@ -1,0 +1,44 @@
+from libc.stdint cimport int32_t, int64_t
+from libcpp.vector cimport vector
+
+
+cdef extern from "integer.h" namespace "pbenc" nogil:
+    cppclass Integer:
+        Integer()
+        bint is_small()
+        int64_t value()
+        bint is_zero()
+        bint is_one()
+        bint is_negative()
+        Integer operator+(const Integer&) except +
+        Integer operator-(const Integer&) except +
+        Integer operator-() except +
+        bint operator<(const Integer&)
+        bint operator>(const Integer&)
+        bint operator<=(const Integer&)
+        bint operator==(const Integer&)
+        bint operator!=(const Integer&)
+        Integer quotient(const Integer&) except +
+        Integer remainder(const Integer&) except +
+        Integer shifted_right(int64_t) except +
+        Integer gcd(Integer) except +
+        void binary(vector[char]&) except +
+        object to_python()
+
+    Integer integer "pbenc::Integer"(int64_t) except +
+
+    cppclass Term:
+        Integer weight
+        int32_t lit
+
+    void push_term(vector[Term]&, int32_t, const Integer&) except +
+    void sort_by_weight(Term*, Term*)
+    void sort_by_variable(Term*, Term*)
+
+
+cdef extern from "integer.h":
+    Integer from_python "pbenc::Integer::from_python"(object) except +
+
+
+cdef inline int32_t variable(int32_t lit) noexcept nogil:
+    return -lit if lit < 0 else lit

@@ -1,0 +1,82 @@
+from libc.stdint cimport int32_t, int64_t
+from libcpp.vector cimport vector
+
+from .cnf cimport Cnf
+from .groups cimport Groups
+from .integer cimport Integer, Term
+
+
+# One group's share of a row. Row.terms[begin:stop] rise in weight: zero up to `first`, positive up to `end`,
+# and from there too heavy ever to be true. Encodings sum terms[first:end].
+cdef struct Part:
+    size_t begin
+    size_t first
+    size_t end
+    size_t stop
+    int32_t group  # -1 for a lone literal
+    bint exact  # exactly one of terms[begin:stop] is true
+    bint has_none  # one term means "none of the others"; its literal is 0 until `settle`
+
+
+# The sum over parts <= bound. What an encoding receives has 0 < weight <= bound < total.
+cdef cppclass Row:
+    vector[Term] terms
+    vector[Part] parts
+    vector[Part] spent  # parts left with no positive weight
+    Integer bound
+    Integer total  # the sum of the parts' largest weights
+    Integer offset  # after `normalise` with no heavy term, the caller's sum is offset + scale * this sum
+    Integer scale
+    bint can_equal  # false if the sum cannot be exactly the bound
+    Groups* known
+    vector[int32_t] scratch
+
+
+cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bound) except -1 nogil
+cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) except -1 nogil
+cdef int tighten(Row* row) except -1 nogil
+cdef int coarsen(Row* row, int64_t resolution) except -1 nogil
+cdef int settle(Cnf* cnf, Row* row, bint exact) except -1 nogil
+cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint exact) except 0 nogil
+cdef int32_t run_literal(Cnf* cnf, Row* row, size_t first, size_t end) except 0 nogil
+cdef int sort_parts(Row* row) except -1 nogil
+cdef int is_narrow(Row* row) except -1 nogil
+cdef int require_narrow(Row* row) except -1 nogil
+
+
+cdef inline bint is_impossible(Row* row) noexcept nogil:
+    return row.bound.is_negative()
+
+
+cdef inline bint is_cardinality(Row* row) noexcept nogil:
+    cdef size_t i
+    for i in range(row.parts.size()):
+        if not row.terms[row.parts[i].end - 1].weight.is_one():
+            return False
+    return True
+
+
+# The rest are for narrow rows.
+
+cdef inline int64_t weight(Row* row, size_t term) noexcept nogil:
+    return row.terms[term].weight.value()
+
+
+cdef inline int64_t largest(Row* row, size_t part) noexcept nogil:
+    return weight(row, row.parts[part].end - 1)
+
+
+cdef inline int64_t narrow_total(Row* row) noexcept nogil:
+    cdef size_t i
+    cdef int64_t total = 0
+    for i in range(row.parts.size()):
+        total += largest(row, i)
+    return total
+
+
+cdef inline size_t run_end(Row* row, size_t term, size_t end) noexcept nogil:
+    """The end of the run of equal weights that starts at `term`."""
+    cdef size_t after = term + 1
+    while after < end and row.terms[after].weight == row.terms[term].weight:
+        after += 1
+    return after

@@ -1,0 +1,284 @@
+"""The one normaliser: from signed terms to groups of positive weights under a bound, in exact arithmetic.
+
+`normalise` and `tighten` only compute, so that the caller can still find the row trivial. `settle` emits.
+"""
+
+from libcpp.algorithm cimport binary_search, sort
+from libcpp.pair cimport pair
+
+from .cnf cimport define, define_all, refuse_width, require
+from .groups cimport Share, group_size, partition, worth_listing
+from .helpers cimport COVERS, DOWN, EXCLUDES, UP, any_of, helper
+from .integer cimport integer, push_term, sort_by_variable, sort_by_weight
+
+
+cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bound) except -1 nogil:
+    """One non-zero coefficient for each variable, in order of id. Constants move into `bound`."""
+    cdef size_t i, kept = 0
+    merged.clear()
+    for i in range(size):
+        if terms[i].lit > 0:
+            merged.push_back(terms[i])
+        else:
+            push_term(merged, -terms[i].lit, -terms[i].weight)
+            bound[0] = bound[0] - terms[i].weight
+    sort_by_variable(merged.data(), merged.data() + size)
+    for i in range(size):
+        if kept and merged[kept - 1].lit == merged[i].lit:
+            merged[kept - 1].weight = merged[kept - 1].weight + merged[i].weight
+        else:
+            merged[kept] = merged[i]
+            kept += 1
+        kept -= merged[kept - 1].weight.is_zero()
+    merged.resize(kept)
+    return 0
+
+
+cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) except -1 nogil:
+    """The row `sum <= bound`, or `sum >= bound` if `negate`. The sum keeps its value up to a factor and a shift."""
+    cdef size_t i, start
+    cdef Integer coefficient
+    row.terms.clear()
+    row.parts.clear()
+    row.spent.clear()
+    row.offset = bound
+    if negate:
+        row.offset = -bound
+    row.bound = row.offset
+    partition(row.known, merged.data(), merged.size())
+    for i in range(row.known.shares.size()):
+        add_share(row, merged, negate, &row.known.shares[i])
+    for i in range(merged.size()):
+        if not row.known.taken[i]:
+            start = row.terms.size()
+            coefficient = merged[i].weight
+            if negate:
+                coefficient = -coefficient
+            if coefficient.is_negative():
+                push_term(row.terms, -merged[i].lit, -coefficient)
+                row.bound = row.bound - coefficient
+            else:
+                push_term(row.terms, merged[i].lit, coefficient)
+            row.parts.push_back(Part(start, start, start + 1, start + 1, -1, False, False))
+
+    row.offset = row.offset - row.bound
+    row.scale = integer(1)
+    row.can_equal = not is_impossible(row)
+    if row.can_equal:
+        for i in range(row.parts.size()):
+            while row.parts[i].end > row.parts[i].first and row.terms[row.parts[i].end - 1].weight > row.bound:
+                row.parts[i].end -= 1
+        compact(row)
+        row.can_equal &= row.bound <= row.total
+    return 0
+
+
+cdef int add_share(Row* row, vector[Term]& merged, bint negate, Share* share) except -1 nogil:
+    """Add a part for one group. If exactly one of its literals is true, its least weight becomes 0."""
+    cdef size_t i, begin = row.terms.size(), size = share.end - share.first
+    cdef int32_t lit
+    cdef Integer coefficient, zero
+    cdef bint has_negative = False
+    for i in range(share.first, share.end):
+        lit = row.known.claimed[i].lit
+        coefficient = merged[row.known.claimed[i].term].weight
+        if negate:
+            coefficient = -coefficient
+        if lit < 0:
+            row.bound = row.bound - coefficient
+            coefficient = -coefficient
+        has_negative |= coefficient.is_negative()
+        push_term(row.terms, lit, coefficient)
+
+    cdef bint exact = row.known.groups[share.group].exact and worth_listing(row.known, share.group, size)
+    cdef bint has_none = has_negative and not exact
+    if has_none:
+        push_term(row.terms, 0, zero)
+    elif exact and group_size(row.known, share.group) > size:
+        gather(row, begin, row.terms.size())
+        sort(row.scratch.begin(), row.scratch.end())
+        for i in range(row.known.groups[share.group].first, row.known.groups[share.group].end):
+            if not binary_search(row.scratch.begin(), row.scratch.end(), row.known.members[i].lit):
+                push_term(row.terms, row.known.members[i].lit, zero)
+
+    cdef size_t stop = row.terms.size()
+    sort_by_weight(row.terms.data() + begin, row.terms.data() + stop)
+    if exact or has_none:
+        coefficient = row.terms[begin].weight
+        row.bound = row.bound - coefficient
+        for i in range(begin, stop):
+            row.terms[i].weight = row.terms[i].weight - coefficient
+    row.parts.push_back(Part(begin, begin, stop, stop, share.group, exact or has_none, has_none))
+    return 0
+
+
+cdef int compact(Row* row) except -1 nogil:
+    """Leave out the zero weights, divide by the gcd and recompute the total."""
+    cdef size_t i, term, kept = 0
+    cdef Integer divisor
+    cdef Part part
+    row.total = integer(0)
+    for i in range(row.parts.size()):
+        part = row.parts[i]
+        while part.first < part.end and row.terms[part.first].weight.is_zero():
+            part.first += 1
+        if part.first == part.end:
+            row.spent.push_back(part)
+            continue
+        row.parts[kept] = part
+        kept += 1
+        row.total = row.total + row.terms[part.end - 1].weight
+        for term in range(part.first, part.end):
+            if divisor.is_one():
+                break
+            divisor = divisor.gcd(row.terms[term].weight)
+    row.parts.resize(kept)
+    if kept and not divisor.is_one():
+        row.can_equal &= row.bound.remainder(divisor).is_zero()
+        divide(row, divisor)
+        row.scale = divisor
+        row.total = row.total.quotient(divisor)
+    return 0
+
+
+cdef int divide(Row* row, Integer& divisor) except -1 nogil:
+    cdef size_t i, term
+    row.bound = row.bound.quotient(divisor)
+    for i in range(row.parts.size()):
+        for term in range(row.parts[i].first, row.parts[i].end):
+            row.terms[term].weight = row.terms[term].weight.quotient(divisor)
+    return 0
+
+
+cdef int tighten(Row* row) except -1 nogil:
+    """Shrink the weights of an inequality and keep its solutions. One that always holds is left with no parts.
+
+    A part that is `excess` or more below its largest weight satisfies the row alone, so all such weights are alike.
+    """
+    cdef size_t i, term
+    cdef Integer excess, cut, zero
+    cdef bint changed = False
+    compact(row)
+    if row.total <= row.bound:
+        for i in range(row.parts.size()):
+            row.parts[i].first = row.parts[i].end
+        return compact(row)
+    excess = row.total - row.bound
+    for i in range(row.parts.size()):
+        cut = row.terms[row.parts[i].end - 1].weight - excess
+        if zero < cut:
+            changed = True
+            row.bound = row.bound - cut
+            for term in range(row.parts[i].first, row.parts[i].end):
+                if cut < row.terms[term].weight:
+                    row.terms[term].weight = row.terms[term].weight - cut
+                else:
+                    row.terms[term].weight = zero
+    if changed:
+        compact(row)
+    return 0
+
+
+cdef int coarsen(Row* row, int64_t resolution) except -1 nogil:
+    """Weaken the row until its bound is at most `resolution`. Rounding all down loses no solution."""
+    cdef Integer divisor
+    if integer(resolution) < row.bound:
+        divisor = row.bound.quotient(integer(resolution)) + integer(1)
+        divide(row, divisor)
+        tighten(row)
+    return 0
+
+
+cdef int settle(Cnf* cnf, Row* row, bint exact) except -1 nogil:
+    """Create the "none of them" literals and forbid the heavy terms. `exact` defines the former both ways."""
+    cdef size_t i
+    for i in range(row.parts.size()):
+        settle_part(cnf, row, &row.parts[i], exact)
+    for i in range(row.spent.size()):
+        if row.spent[i].end < row.spent[i].stop:
+            settle_part(cnf, row, &row.spent[i], False)
+    return 0
+
+
+cdef int settle_part(Cnf* cnf, Row* row, Part* part, bint exact) except -1 nogil:
+    cdef size_t term, none = 0
+    if part.has_none:
+        row.scratch.clear()
+        for term in range(part.begin, part.stop):
+            if row.terms[term].lit:
+                row.scratch.push_back(row.terms[term].lit)
+            else:
+                none = term
+        row.terms[none].lit = -group_helper(cnf, row, part, DOWN | EXCLUDES | (UP if exact else 0))
+    for term in range(part.end, part.stop):
+        require(cnf, -row.terms[term].lit, 0, 0)
+    return 0
+
+
+cdef int32_t group_helper(Cnf* cnf, Row* row, Part* part, int roles) except 0 nogil:
+    """The helper for the literals in `row.scratch`, tied to the rest of their group for the sake of propagation."""
+    cdef int new_roles
+    cdef size_t i
+    cdef int32_t y = helper(cnf, row.scratch, roles, &new_roles)
+    if new_roles & EXCLUDES and worth_listing(row.known, part.group, row.scratch.size()):
+        for i in range(row.known.groups[part.group].first, row.known.groups[part.group].end):
+            if not binary_search(row.scratch.begin(), row.scratch.end(), row.known.members[i].lit):
+                define(cnf, -y, -row.known.members[i].lit, 0)
+    if new_roles & COVERS:
+        gather(row, part.begin, part.first)
+        for i in range(part.end, part.stop):
+            row.scratch.push_back(row.terms[i].lit)
+        row.scratch.push_back(y)
+        define_all(cnf, row.scratch)
+    return y
+
+
+cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint exact) except 0 nogil:
+    """A literal that is true if the part adds to the sum, and only then if `exact`."""
+    cdef int roles = UP | (COVERS if part.exact else 0)
+    if exact:
+        # A "none" literal among the terms is compatible with the group's other literals.
+        roles |= DOWN if part.has_none else DOWN | EXCLUDES
+    gather(row, part.first, part.end)
+    return group_helper(cnf, row, part, roles)
+
+
+cdef int32_t run_literal(Cnf* cnf, Row* row, size_t first, size_t end) except 0 nogil:
+    """A literal that is true if one of terms[first:end] is."""
+    gather(row, first, end)
+    return any_of(cnf, row.scratch)
+
+
+cdef inline int gather(Row* row, size_t first, size_t end) except -1 nogil:
+    cdef size_t term
+    row.scratch.clear()
+    for term in range(first, end):
+        row.scratch.push_back(row.terms[term].lit)
+    return 0
+
+
+cdef int sort_parts(Row* row) except -1 nogil:
+    """Order the parts of a narrow row by falling largest weight."""
+    cdef vector[pair[int64_t, size_t]] order
+    cdef vector[Part] parts
+    cdef size_t i
+    order.reserve(row.parts.size())
+    parts.reserve(row.parts.size())
+    for i in range(row.parts.size()):
+        order.push_back(pair[int64_t, size_t](-largest(row, i), i))
+    sort(order.begin(), order.end())
+    for i in range(order.size()):
+        parts.push_back(row.parts[order[i].second])
+    row.parts.swap(parts)
+    return 0
+
+
+cdef int is_narrow(Row* row) except -1 nogil:
+    """Whether the total is at most 2^62, so that two partial sums add up within 64 bits."""
+    return (row.total - integer(1)).is_small()
+
+
+cdef int require_narrow(Row* row) except -1 nogil:
+    if not is_narrow(row):
+        refuse_width()
+    return 0

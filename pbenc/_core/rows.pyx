@@ -1,0 +1,211 @@
+"""Linear constraints as the caller wrote them, in flat arrays. Every argument is checked here, once."""
+
+from cpython.long cimport PyLong_AsLongLongAndOverflow
+from cpython.number cimport PyNumber_Index
+from libc.stdint cimport INT32_MAX
+
+from .integer cimport from_python, integer, push_term, variable
+
+from pbenc.errors import InvalidConstraintError
+
+OPERATORS = {
+    "<=": LESS | EQUAL, "<": LESS, ">=": GREATER | EQUAL, ">": GREATER, "=": EQUAL, "==": EQUAL, "!=": LESS | GREATER
+}
+cdef dict SYMBOLS = {code: symbol for symbol, code in OPERATORS.items()}
+
+
+cpdef list as_list(values, str name):
+    if type(values) is list:
+        return values
+    if not isinstance(values, (str, bytes)):
+        if getattr(values, "ndim", 0) == 1 and hasattr(values, "tolist"):
+            return values.tolist()
+        try:
+            items = iter(values)
+        except TypeError:
+            pass
+        else:
+            return list(items)
+    raise TypeError(f"{name} must be an iterable, not {type(values).__name__}")
+
+
+cdef str place(str name, Py_ssize_t position):
+    return name if position < 0 else f"{name}[{position}]"
+
+
+cpdef object as_integer(value, str name, Py_ssize_t position=-1):
+    if type(value) is int:
+        return value
+    try:
+        return int(PyNumber_Index(value))
+    except TypeError:
+        raise TypeError(f"{place(name, position)} must be an integer, not {type(value).__name__}") from None
+
+
+cdef int32_t as_literal(value, str name, Py_ssize_t position) except 0:
+    cdef int overflow
+    if type(value) is not int:
+        if isinstance(value, bool):
+            raise TypeError(f"{place(name, position)} must be a literal, not bool")
+        value = as_integer(value, name, position)
+    cdef long long lit = PyLong_AsLongLongAndOverflow(value, &overflow)
+    if overflow or not -INT32_MAX <= lit <= INT32_MAX:
+        raise InvalidConstraintError(f"{place(name, position)} is out of range: variable ids end at {INT32_MAX}")
+    if lit == 0:
+        raise InvalidConstraintError(f"{place(name, position)} is 0, which is not a literal")
+    return lit
+
+
+cdef inline bint is_true(const unsigned char* values, int32_t lit) noexcept nogil:
+    return values[lit] != 0 if lit > 0 else values[-lit] == 0
+
+
+cdef class Rows:
+    """An assignment, for the methods that take one, has a byte for each variable id; byte 0 is unused."""
+
+    def __len__(self):
+        return self.headers.size()
+
+    @property
+    def size(self):
+        """The number of terms and conditions in all rows."""
+        return self.terms.size()
+
+    def append(self, lits, weights, op, bound, when=(), iff=None, int32_t line=0):
+        """Add a row, or raise and add nothing."""
+        cdef list literals = as_list(lits, "lits")
+        cdef list coefficients = None if weights is None else as_list(weights, "weights")
+        cdef list conditions = as_list(when, "when") if type(when) is not tuple or when else []
+        if coefficients is not None and len(coefficients) != len(literals):
+            raise InvalidConstraintError(f"there are {len(literals)} literals and {len(coefficients)} weights")
+        if not isinstance(op, str):
+            raise TypeError(f"op must be a string such as '<=', not {type(op).__name__}")
+        if op not in OPERATORS:
+            raise InvalidConstraintError(f"op must be one of {', '.join(OPERATORS)}, not {op!r}")
+        cdef Integer limit = from_python(as_integer(bound, "bound"))
+        cdef int32_t reified = 0 if iff is None else as_literal(iff, "iff", -1)
+
+        cdef Integer weight = integer(1)
+        cdef size_t start = self.terms.size(), end
+        cdef int32_t top = self.top
+        cdef Py_ssize_t i
+        if start == 0:
+            self.terms.reserve(len(literals) + len(conditions))
+        try:
+            for i, lit in enumerate(literals):
+                if coefficients is not None:
+                    if i >= len(coefficients):
+                        raise InvalidConstraintError("weights changed while they were read")
+                    weight = from_python(as_integer(coefficients[i], "weights", i))
+                self.push(as_literal(lit, "lits", i), weight)
+            end = self.terms.size()
+            for i, lit in enumerate(conditions):
+                self.push(as_literal(lit, "when", i), weight)
+            self.close(end, OPERATORS[op], limit, reified, line)
+        except BaseException:
+            self.terms.resize(start)
+            self.top = top
+            raise
+
+    cdef int push(self, int32_t lit, Integer& weight) except -1 nogil:
+        push_term(self.terms, lit, weight)
+        self.top = max(self.top, variable(lit))
+        self.has_large |= not weight.is_small()
+        return 0
+
+    cdef int close(self, size_t conditions, int op, Integer& bound, int32_t iff, int32_t line) except -1 nogil:
+        """Make a row of what was pushed since the last one."""
+        cdef Header row
+        row.first = self.headers.back().end if self.headers.size() else 0
+        row.conditions, row.end, row.op, row.iff, row.line = conditions, self.terms.size(), op, iff, line
+        row.bound = bound
+        self.headers.push_back(row)
+        self.top = max(self.top, variable(iff))
+        self.has_large |= not bound.is_small()
+        return 0
+
+    cdef Header* header(self, Py_ssize_t index) except NULL:
+        if not 0 <= index < <Py_ssize_t>self.headers.size():
+            raise IndexError("no such row")
+        return &self.headers[index]
+
+    def __getitem__(self, Py_ssize_t index):
+        """The row as the arguments of `append`."""
+        cdef Header* row = self.header(index)
+        cdef size_t i
+        return (
+            [self.terms[i].lit for i in range(row.first, row.conditions)],
+            [self.terms[i].weight.to_python() for i in range(row.first, row.conditions)],
+            SYMBOLS[row.op],
+            row.bound.to_python(),
+            [self.terms[i].lit for i in range(row.conditions, row.end)],
+            row.iff or None,
+            row.line,
+        )
+
+    def copy(self):
+        cdef Rows other = Rows()
+        other.terms.assign(self.terms.begin(), self.terms.end())
+        other.headers.assign(self.headers.begin(), self.headers.end())
+        other.top, other.has_large = self.top, self.has_large
+        return other
+
+    def relabel(self, const int32_t[::1] ids):
+        """Give each variable v the id `ids[v]`."""
+        cover(ids.shape[0], self.top)
+        cdef size_t i
+        cdef int32_t lit
+        self.top = 0
+        for i in range(self.terms.size()):
+            lit = self.terms[i].lit
+            self.terms[i].lit = ids[lit] if lit > 0 else -ids[-lit]
+            self.top = max(self.top, ids[variable(lit)])
+        for i in range(self.headers.size()):
+            lit = self.headers[i].iff
+            if lit:
+                self.headers[i].iff = ids[lit] if lit > 0 else -ids[-lit]
+                self.top = max(self.top, ids[variable(lit)])
+
+    cdef int evaluate(self, Header* row, const unsigned char* values, Integer* total) except -1 nogil:
+        cdef size_t i
+        for i in range(row.first, row.conditions):
+            if is_true(values, self.terms[i].lit):
+                total[0] = total[0] + self.terms[i].weight
+        return 0
+
+    cdef int accepts(self, Header* row, const unsigned char* values) except -1 nogil:
+        """Whether the comparison is true, whatever the conditions."""
+        cdef Integer total
+        self.evaluate(row, values, &total)
+        return row.op & (LESS if total < row.bound else EQUAL if total == row.bound else GREATER) != 0
+
+    def first_violated(self, const unsigned char[::1] values):
+        """The index of the first row that the assignment breaks, or None."""
+        cover(values.shape[0], self.top)
+        cdef size_t index, i
+        cdef Header* row
+        for index in range(self.headers.size()):
+            row = &self.headers[index]
+            for i in range(row.conditions, row.end):
+                if not is_true(&values[0], self.terms[i].lit):
+                    break
+            else:
+                if self.accepts(row, &values[0]) != (row.iff == 0 or is_true(&values[0], row.iff)):
+                    return index
+        return None
+
+    def derive(self, unsigned char[::1] values, indices):
+        """For each of these rows, set its `iff` literal, or else its last condition, to the comparison's truth."""
+        cover(values.shape[0], self.top)
+        cdef Header* row
+        cdef int32_t lit
+        for index in indices:
+            row = self.header(index)
+            lit = row.iff or self.terms[row.end - 1].lit
+            values[variable(lit)] = self.accepts(row, &values[0]) == (lit > 0)
+
+
+cdef int cover(Py_ssize_t length, int32_t top) except -1:
+    if length <= top:
+        raise IndexError("the array has no entry for some variable")
+    return 0

@@ -1,0 +1,80 @@
+"""The result of an encoding."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from pbenc._core.buffer import ClauseBuffer
+from pbenc.output import Destination, writing
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_BATCH_INTS = 1 << 18
+
+
+class Clauses(ClauseBuffer):
+    """Clauses in one flat buffer. `len()` counts them, iteration gives lists of int, and `nv` is the highest id."""
+
+    __slots__ = ()
+
+    def __iter__(self) -> Iterator[list[int]]:
+        for batch in self._batches():
+            yield from batch
+
+    def __repr__(self) -> str:
+        return f"<pbenc.Clauses: {len(self)} clauses, nv={self.nv}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Clauses, (), (bytes(self._view()), self.nv)
+
+    def __setstate__(self, state: tuple[bytes, int]) -> None:
+        self._load(*state)
+
+    def tolist(self) -> list[list[int]]:
+        """The clauses as lists of int."""
+        return self._lists(0, sys.maxsize)[0]
+
+    def to_numpy(self) -> NDArray[np.int32]:
+        """The literals as a read-only int32 array, each clause ended by 0. Nothing is copied."""
+        import numpy as np
+
+        return np.frombuffer(self._view(), dtype=np.int32)
+
+    def to_pysat(self) -> Any:
+        """A new `pysat.formula.CNF`."""
+        from pysat.formula import CNF
+
+        cnf = CNF()
+        cnf.clauses, cnf.nv = self.tolist(), self.nv
+        return cnf
+
+    def to_dimacs(self) -> str:
+        """The DIMACS text, with its header."""
+        return b"".join([dimacs_header(self.nv, len(self)), *self._lines()]).decode()
+
+    def write(self, path: Destination) -> None:
+        """Write DIMACS to a path, which is replaced whole or not at all, or to an open file."""
+        with writing(path) as write:
+            write(dimacs_header(self.nv, len(self)))
+            for lines in self._lines():
+                write(lines)
+
+    def _batches(self) -> Iterator[list[list[int]]]:
+        batch, position = self._lists(0, _BATCH_INTS)
+        while batch:
+            yield batch
+            batch, position = self._lists(position, _BATCH_INTS)
+
+    def _lines(self, prefix: bytes = b"") -> Iterator[bytes]:
+        lines, position = self._text(0, _BATCH_INTS, prefix)
+        while lines:
+            yield lines
+            lines, position = self._text(position, _BATCH_INTS, prefix)
+
+
+def dimacs_header(variables: int, clauses: int) -> bytes:
+    return b"p cnf %d %d\n" % (variables, clauses)

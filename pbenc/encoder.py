@@ -1,0 +1,204 @@
+"""The two ways to encode your own literals: `encode` for one constraint, `Encoder` for many."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from types import TracebackType
+from typing import Any, NamedTuple, SupportsIndex
+
+from pbenc._core.rows import Rows, as_list
+from pbenc.clauses import Clauses
+from pbenc.encodings import kernel_named
+from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
+from pbenc.formula import Formula
+from pbenc.limits import MAX_CLAUSES, MAX_VARIABLE
+from pbenc.sinks import DimacsSink, Sink, open_sink
+from pbenc.sums import Sum
+from pbenc.variables import Pool, as_count, as_id
+
+Integers = Iterable[SupportsIndex]
+
+
+class Added(NamedTuple):
+    """What a call did: the encoding that ran, and the auxiliary variables and clauses that it added."""
+
+    encoding: str
+    variables: int
+    clauses: int
+
+
+class Encoder:
+    """Encodes constraints into one sink, sharing variable ids, groups and helper variables between them.
+
+    `sink` is a PySAT solver, `CNF` or `WCNF`, a list, anything with `add_clause`, a path or open file (written as
+    DIMACS when the `with` block ends), or None to gather the clauses in `.clauses`. Auxiliary variables come after
+    `top_id`, or from `vpool`. A call that raises changes nothing.
+
+    >>> enc = Encoder(top_id=4)
+    >>> _ = enc.exactly_one([1, 2])
+    >>> enc.add([1, 2, 3, 4], [2, 3, 4, 7], "<=", 9).clauses
+    2
+    """
+
+    def __init__(
+        self,
+        sink: Any = None,
+        *,
+        top_id: SupportsIndex | None = None,
+        vpool: Any = None,
+        max_clauses: SupportsIndex = MAX_CLAUSES,
+    ) -> None:
+        self._max_clauses = as_count(max_clauses, "max_clauses")
+        top, pool = _numbering(top_id, vpool)
+        self._formula = Formula(open_sink(sink), top, pool)
+
+    @property
+    def top_id(self) -> int:
+        """The highest variable id in use."""
+        return self._formula.top()
+
+    @property
+    def clauses(self) -> Clauses:
+        """The clauses so far if there is no sink; empty otherwise."""
+        return self._formula.clauses
+
+    def new_var(self) -> int:
+        """A fresh id for the caller's own use."""
+        return self.new_vars(1)[0]
+
+    def new_vars(self, n: SupportsIndex) -> list[int]:
+        """`n` fresh ids for the caller's own use."""
+        count = as_count(n, "n")
+        if count > MAX_VARIABLE - self.top_id:
+            raise EncodingTooLargeError(f"there are not so many variable ids left: ids end at {MAX_VARIABLE}")
+        with self._formula as engine:
+            return engine.new_vars(count)
+
+    def add_clause(self, lits: Integers) -> None:
+        """Emit one clause as it is."""
+        rows = _one_row(lits, None, ">=", 1)
+        with self._formula as engine:
+            engine.claim(rows)
+            engine.add_clause(rows)
+
+    def at_most_one(self, lits: Integers, *, assume: bool = False) -> Added:
+        """Emit and remember a group. With `assume`, only remember it: the caller's formula must imply it."""
+        return self._add_group(_one_row(lits, None, "<=", 1), assume)
+
+    def exactly_one(self, lits: Integers, *, assume: bool = False) -> Added:
+        """As `at_most_one`, and one of the literals is true."""
+        return self._add_group(_one_row(lits, None, "==", 1), assume)
+
+    def _add_group(self, rows: Rows, assume: bool) -> Added:
+        with self._formula as engine:
+            engine.claim(rows)
+            engine.add_groups(rows, assume)
+            return Added("direct", *engine.added)
+
+    def add(
+        self,
+        lits: Integers,
+        weights: Integers | None,
+        op: str,
+        bound: SupportsIndex,
+        *,
+        encoding: str = "auto",
+        when: Integers = (),
+        iff: SupportsIndex | None = None,
+        max_clauses: SupportsIndex | None = None,
+    ) -> Added:
+        """Encode `sum(weights * lits) op bound` with the remembered groups. The arguments are those of `encode`."""
+        kernel = kernel_named(encoding)
+        limit = self._max_clauses if max_clauses is None else as_count(max_clauses, "max_clauses")
+        rows = Rows()
+        rows.append(lits, weights, op, bound, when, iff)
+        with self._formula as engine:
+            engine.claim(rows)
+            return Added(self._formula.add(rows, kernel, limit), *engine.added)
+
+    def sum(self, lits: Integers, weights: Integers | None = None) -> Sum:
+        """A sum to bound by assumptions. Its clauses are emitted as the bounds ask for them."""
+        rows = _one_row(lits, weights, "<=", 0)
+        if not self._formula.sink.honours_assumptions:
+            raise InvalidConstraintError("Kissat ignores assumptions, so a sum cannot be bounded on it; use add()")
+        with self._formula as engine:
+            engine.claim(rows)
+        return Sum(self._formula, rows)
+
+    def close(self) -> None:
+        """Write the file, if the sink is one. The end of a `with` block does the same."""
+        self._end(complete=True)
+
+    def __enter__(self) -> Encoder:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: TracebackType | None) -> None:
+        self._end(complete=error is None)
+
+    def _end(self, complete: bool) -> None:
+        sink = self._formula.sink
+        if isinstance(sink, DimacsSink) and not self._formula.closed:
+            sink.variables, self._formula.closed = self.top_id, True
+            if complete:
+                sink.finish()
+            else:
+                sink.discard()
+
+
+def encode(
+    lits: Integers,
+    weights: Integers | None,
+    op: str,
+    bound: SupportsIndex,
+    *,
+    at_most_one: Iterable[Integers] = (),
+    exactly_one: Iterable[Integers] = (),
+    assume_groups: bool = False,
+    encoding: str = "auto",
+    when: Integers = (),
+    iff: SupportsIndex | None = None,
+    top_id: SupportsIndex | None = None,
+    vpool: Any = None,
+    max_clauses: SupportsIndex = MAX_CLAUSES,
+) -> Clauses:
+    """Encode `sum(weights * lits) op bound` as CNF.
+
+    `lits` are non-zero DIMACS integers, and `weights` integers of any sign and size, or None for all ones.
+    `op` is one of `<=`, `<`, `>=`, `>`, `==`, `=` and `!=`. The groups in `at_most_one` and `exactly_one` shrink
+    the encoding; their own clauses are included unless `assume_groups` says that the caller's formula implies them.
+    The constraint holds if all literals in `when` are true; the literal `iff` is true exactly if it holds.
+    Auxiliary variables come after `top_id` and the given literals, or from `vpool`.
+
+    >>> encode([1, 2, 3], [2, 3, 4], "<=", 4).tolist()
+    [[-1, -2], [-1, -3], [-2, -3]]
+    """
+    kernel, limit = kernel_named(encoding), as_count(max_clauses, "max_clauses")
+    rows, groups = Rows(), Rows()
+    rows.append(lits, weights, op, bound, when, iff)
+    _append_groups(groups, exactly_one, "==", "exactly_one")
+    _append_groups(groups, at_most_one, "<=", "at_most_one")
+    formula = Formula(Sink(), *_numbering(top_id, vpool))
+    with formula as engine:
+        engine.claim(rows)
+        engine.claim(groups)
+        engine.add_groups(groups, assume_groups)
+        formula.add(rows, kernel, limit)
+    return formula.clauses
+
+
+def _numbering(top_id: SupportsIndex | None, vpool: Any) -> tuple[int, Pool | None]:
+    return 0 if top_id is None else as_id(top_id, "top_id"), None if vpool is None else Pool(vpool)
+
+
+def _one_row(lits: Integers, weights: Integers | None, op: str, bound: int) -> Rows:
+    rows = Rows()
+    rows.append(lits, weights, op, bound)
+    return rows
+
+
+def _append_groups(rows: Rows, groups: Iterable[Integers], op: str, name: str) -> None:
+    for index, group in enumerate(as_list(groups, name)):
+        try:
+            rows.append(group, None, op, 1)
+        except (TypeError, InvalidConstraintError) as error:
+            raise type(error)(f"{name} is a list of groups of literals; in {name}[{index}], {error}") from None

@@ -1,0 +1,100 @@
+"""A formula under construction: the core's engine, tied to a sink and an id pool in atomic calls."""
+
+from __future__ import annotations
+
+from array import array
+from types import TracebackType
+
+from pbenc._core.cnf import OverBudget, TooWide
+from pbenc._core.engine import Engine
+from pbenc._core.kernel import Kernel
+from pbenc._core.rows import Rows
+from pbenc.clauses import Clauses
+from pbenc.encodings import KERNELS
+from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
+from pbenc.limits import MAX_CLAUSES, MAX_VARIABLE
+from pbenc.sinks import Sink
+from pbenc.variables import Pool
+
+AUTO = KERNELS["auto"]
+SIZE_REFUSALS = (OverBudget, TooWide)
+
+UNLIMITED = 2**50
+_SMALL_TRIAL = 1_000_000
+
+
+class Formula:
+    """Each `with formula:` block is one call: it takes effect whole, or raises and changes nothing.
+
+    With `ids`, variable v is delivered as `ids[v]`, and later variables follow the last of them.
+    """
+
+    def __init__(self, sink: Sink, top: int = 0, pool: Pool | None = None, ids: array[int] | None = None) -> None:
+        self.clauses = Clauses()
+        self.engine = Engine(self.clauses)
+        self.sink, self.pool, self.closed = sink, pool, False
+        self._ids = ids
+        self._shift = ids[-1] - (len(ids) - 1) if ids else 0
+        self.engine.begin(max(top, self.top()), ())
+        self.engine.commit(True)
+
+    def top(self) -> int:
+        return max(self.clauses.nv, self.sink.top() - self._shift, self.pool.top if self.pool else 0)
+
+    def __enter__(self) -> Engine:
+        if self.closed:
+            raise InvalidConstraintError("the file of this Encoder is already closed")
+        self.engine.begin(self.top(), self.pool.occupied if self.pool else ())
+        self.sink.irrevocable = False
+        return self.engine
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: TracebackType | None) -> None:
+        committed = False
+        try:
+            if error is None:
+                self._deliver()
+                self.engine.commit(not self.sink.takes_clauses)
+                committed = True
+        finally:
+            if not committed:
+                self.engine.undo(self.sink.irrevocable)
+            if self.pool and (committed or self.sink.irrevocable):
+                self.pool.advance(self.clauses.nv)
+
+    def flush(self) -> None:
+        """Deliver the call's clauses so far, giving up its atomicity to keep the buffer small."""
+        self._deliver()
+        self.sink.irrevocable = True
+        self.engine.clear()
+
+    def _deliver(self) -> None:
+        top = self.clauses.nv + self._shift
+        if self._ids:
+            if top > MAX_VARIABLE:
+                raise EncodingTooLargeError(f"no variable id is left: ids end at {MAX_VARIABLE}, auxiliaries included")
+            self.clauses._relabel(self._ids)
+        self.sink.deliver(self.clauses, top)
+
+    def add(self, rows: Rows, kernel: Kernel, max_clauses: int = MAX_CLAUSES) -> str:
+        """Within a call, encode the first row and return the name of the encoding that ran."""
+        try:
+            return self.engine.add(rows, 0, kernel, min(max_clauses, UNLIMITED), kernel is not AUTO)
+        except SIZE_REFUSALS as refusal:
+            raise EncodingTooLargeError(self.explain(refusal, rows, 0, kernel, max_clauses)) from None
+
+    def explain(self, refusal: Exception, rows: Rows, index: int, kernel: Kernel, max_clauses: int) -> str:
+        """Why the encoding refused the row, and which one takes it."""
+        if isinstance(refusal, TooWide):
+            cause = f"{kernel.name} works in 64 bits, and the weights of this constraint add up to more than 2^62"
+        else:
+            cause = f"{kernel.name} cannot encode this constraint within max_clauses={max_clauses:,}"
+        # Only the adder, whose size is linear, is worth a long trial.
+        for name in dict.fromkeys(["ggpw", "gbm", "adder", *KERNELS]):
+            if KERNELS[name] not in (kernel, AUTO):
+                try:
+                    limit = min(max_clauses, UNLIMITED if name == "adder" else _SMALL_TRIAL)
+                    clauses = self.engine.measure(rows, index, KERNELS[name], limit)
+                except SIZE_REFUSALS:
+                    continue
+                return f"{cause}; '{name}' fits, with {clauses:,} clauses, or use 'auto'"
+        return f"{cause}; no other encoding fits, so raise max_clauses or use 'auto', which may pass it"

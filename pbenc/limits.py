@@ -1,0 +1,32 @@
+"""Hard limits, and decimal text for integers longer than `int` and `str` will convert."""
+
+MAX_VARIABLE = 2**31 - 1
+MAX_CLAUSES = 50_000_000
+MAX_DIGITS = 10_000
+MAX_FILE_BYTES = 2**30
+MAX_NESTING = 100
+
+
+def decimal_text(number: int) -> str:
+    try:
+        return str(number)
+    except ValueError:
+        from decimal import Decimal
+
+        return format(Decimal(number), "f")
+
+
+def whole_number(text: str) -> int:
+    """The integer that `text` spells, as in `-12`, `3.0` or `1e3`. Raises a `ValueError` that gives the cause."""
+    from decimal import Decimal, InvalidOperation
+
+    shown = text if len(text) <= 30 else text[:27] + "..."
+    try:
+        number = Decimal(text)
+    except InvalidOperation:
+        raise ValueError(f"'{shown}' is not a number") from None
+    if number and number.adjusted() >= MAX_DIGITS:
+        raise ValueError(f"a number has more than {MAX_DIGITS:,} digits")
+    if not number.is_finite() or number != number.to_integral_value():
+        raise ValueError(f"{shown} is not a whole number")
+    return int(number) if number else 0

@@ -1,0 +1,83 @@
+"""Writes files whole or not at all."""
+
+import contextlib
+import io
+import os
+import stat
+from collections.abc import Callable, Iterator
+from typing import IO, Any, TypeAlias
+
+Path: TypeAlias = "str | os.PathLike[str]"
+Destination: TypeAlias = "Path | IO[Any]"
+
+
+def _replaceable(path: Path) -> str | None:
+    """The real path of a regular or missing file. A device or pipe gives None, since it must not be replaced."""
+    try:
+        if not stat.S_ISREG(os.stat(path).st_mode):
+            return None
+    except FileNotFoundError:
+        pass
+    return os.path.realpath(path)
+
+
+def scratch_file(destination: Destination) -> IO[bytes]:
+    """An anonymous file, on the destination's disk if it has one. Fails early if that cannot be written."""
+    import tempfile
+
+    if not isinstance(destination, str | os.PathLike):
+        return tempfile.SpooledTemporaryFile(max_size=1 << 22)
+    if os.path.isdir(destination):
+        open(destination, "wb").close()  # raises the platform's own error
+    real = _replaceable(destination)
+    with _errors_name(destination):
+        return tempfile.TemporaryFile(dir=real and os.path.dirname(real))
+
+
+@contextlib.contextmanager
+def writing(destination: Destination) -> Iterator[Callable[[bytes], object]]:
+    """A function that writes UTF-8 bytes. A path is replaced only when the block ends without an error."""
+    if not isinstance(destination, str | os.PathLike):
+        yield _stream_writer(destination)
+        if hasattr(destination, "flush"):
+            destination.flush()
+        return
+    real = _replaceable(destination)
+    if real is None:
+        with _errors_name(destination), open(destination, "wb") as stream:
+            yield stream.write
+        return
+    partial = os.path.join(os.path.dirname(real), f".pbenc-{os.urandom(6).hex()}.tmp")
+    try:
+        with _errors_name(destination):
+            with open(partial, "xb") as stream:
+                yield stream.write
+            with contextlib.suppress(FileNotFoundError):
+                os.chmod(partial, stat.S_IMODE(os.stat(real).st_mode))
+            os.replace(partial, real)
+    finally:
+        with contextlib.suppress(OSError):
+            os.unlink(partial)
+
+
+def _stream_writer(stream: IO[Any]) -> Callable[[bytes], object]:
+    if isinstance(stream, io.RawIOBase):
+        return lambda data: _write_all(stream, data)
+    if isinstance(stream, io.TextIOBase) or getattr(stream, "encoding", None):
+        return lambda data: stream.write(data.decode())
+    return stream.write
+
+
+def _write_all(stream: IO[bytes], data: bytes) -> None:
+    while data:
+        data = data[stream.write(data) :]
+
+
+@contextlib.contextmanager
+def _errors_name(path: Path) -> Iterator[None]:
+    """Report the user's path, not that of a temporary file."""
+    try:
+        yield
+    except OSError as error:
+        error.filename = os.fspath(path)
+        raise

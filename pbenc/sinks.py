@@ -1,0 +1,180 @@
+"""Where clauses go: a solver, a PySAT formula, a list or a DIMACS file."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from pbenc.clauses import Clauses, dimacs_header
+from pbenc.errors import InvalidConstraintError
+from pbenc.output import Destination, scratch_file, writing
+
+
+class Sink:
+    """The base of all sinks, and itself the sink that leaves the clauses in the buffer."""
+
+    takes_clauses = False
+    honours_assumptions = True
+    irrevocable = False  # the current call has handed over clauses that cannot be taken back
+
+    def top(self) -> int:
+        """The highest id that the sink is known to hold."""
+        return 0
+
+    def deliver(self, clauses: Clauses, top: int) -> None:
+        """Take all of the clauses. On an error, take none or set `irrevocable`."""
+
+    def finish(self) -> None:
+        """No more clauses will come."""
+
+    def discard(self) -> None:
+        """No more clauses will come, and the formula is incomplete."""
+
+
+class ListSink(Sink):
+    takes_clauses = True
+
+    def __init__(self, target: list[list[int]]) -> None:
+        self._target = target
+        self._top = max((abs(lit) for clause in target for lit in clause), default=0)
+
+    def top(self) -> int:
+        return self._top
+
+    def deliver(self, clauses: Clauses, top: int) -> None:
+        self._target.extend(clauses.tolist())
+
+
+class PysatFormulaSink(Sink):
+    """Fills the fields directly, because `append` copies and scans each clause."""
+
+    takes_clauses = True
+
+    def __init__(self, formula: Any, field: str) -> None:
+        self._formula, self._field = formula, field
+
+    def top(self) -> int:
+        return int(self._formula.nv)
+
+    def deliver(self, clauses: Clauses, top: int) -> None:
+        getattr(self._formula, self._field).extend(clauses.tolist())
+        self._formula.nv = max(self._formula.nv, top)
+
+
+class CallSink(Sink):
+    """Anything with `add_clause`."""
+
+    takes_clauses = True
+
+    def __init__(self, add_clause: Callable[[list[int]], object]) -> None:
+        self._add_clause = add_clause
+
+    def deliver(self, clauses: Clauses, top: int) -> None:
+        add_clause = self._add_clause
+        for batch in clauses._batches():
+            for clause in batch:
+                try:
+                    add_clause(clause)
+                except BaseException as error:
+                    self.irrevocable |= clause is not batch[0] or not isinstance(error, Exception)
+                    raise
+            self.irrevocable = True
+
+
+class SolverSink(CallSink):
+    def __init__(self, solver: Any) -> None:
+        super().__init__(solver.add_clause)
+        self._solver = solver
+        self._is_kissat = type(self._backend()).__name__.startswith("Kissat")
+        self.honours_assumptions = not self._is_kissat
+
+    def _backend(self) -> Any:
+        backend = getattr(self._solver, "solver", self._solver)
+        if backend is None:  # PySAT would drop the clauses without a word
+            raise InvalidConstraintError("the solver has been deleted")
+        return backend
+
+    def top(self) -> int:
+        try:
+            return max(self._backend().nof_vars() or 0, 0)
+        except NotImplementedError:
+            return 0
+
+    def deliver(self, clauses: Clauses, top: int) -> None:
+        if self._is_kissat and len(clauses) and self._backend().status is not None:
+            raise InvalidConstraintError("Kissat cannot take clauses after solve(); use an incremental solver")
+        super().deliver(clauses, top)
+
+
+class DimacsSink(Sink):
+    """Spools the clauses to disk, because the header that comes before them needs their number."""
+
+    takes_clauses = True
+    line_prefix = b""
+
+    def __init__(self, destination: Destination, comments: Iterable[str] = ()) -> None:
+        self._destination = os.path.abspath(destination) if isinstance(destination, str | os.PathLike) else destination
+        self._comments = comments
+        self._spool = scratch_file(destination)
+        self._size = self.variables = self.clauses = 0
+
+    def deliver(self, clauses: Clauses, top: int) -> None:
+        size = self._size
+        try:
+            for lines in clauses._lines(self.line_prefix):
+                size += self._spool.write(lines)
+        except BaseException:
+            try:
+                self._spool.seek(self._size)
+                self._spool.truncate()
+            except OSError:
+                self.discard()
+            raise
+        self._size, self.variables, self.clauses = size, top, self.clauses + len(clauses)
+
+    def header(self) -> bytes:
+        return dimacs_header(self.variables, self.clauses)
+
+    def footer(self) -> bytes:
+        return b""
+
+    def finish(self) -> None:
+        try:
+            self._spool.seek(0)
+            with writing(self._destination) as write:
+                write("".join(f"c {_one_line(comment)}\n" for comment in self._comments).encode())
+                write(self.header())
+                while block := self._spool.read(1 << 20):
+                    write(block)
+                write(self.footer())
+        finally:
+            self.discard()
+
+    def discard(self) -> None:
+        with contextlib.suppress(OSError):  # closing flushes, which fails on a full disk
+            self._spool.close()
+
+
+def _one_line(text: str) -> str:
+    """Escapes all that a reader could take for the end of a line."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def open_sink(target: Any, comments: Iterable[str] = ()) -> Sink:
+    if target is None:
+        return Sink()
+    if isinstance(target, list):
+        return ListSink(target)
+    # Whoever holds a PySAT object has imported its module.
+    formulas = sys.modules.get("pysat.formula")
+    if formulas and isinstance(target, formulas.CNF | formulas.WCNF):
+        return PysatFormulaSink(target, "hard" if isinstance(target, formulas.WCNF) else "clauses")
+    if hasattr(target, "add_clause"):
+        is_pysat = any(base.__module__ == "pysat.solvers" for base in type(target).__mro__)
+        return SolverSink(target) if is_pysat else CallSink(target.add_clause)
+    if isinstance(target, str | os.PathLike) or (hasattr(target, "write") and not isinstance(target, Clauses)):
+        return DimacsSink(target, comments)
+    raise TypeError(
+        f"the sink must be a solver, a CNF or WCNF, a list, a path, an open file or None, not {type(target).__name__}"
+    )

@@ -1,0 +1,50 @@
+"""Sums whose bound can move."""
+
+from typing import SupportsIndex
+
+from pbenc._core.moving import MovingBound
+from pbenc._core.rows import Rows, as_integer
+from pbenc.formula import Formula
+
+
+class Side:
+    """The upper bounds of a sum, or those of its negation."""
+
+    def __init__(self, formula: Formula, rows: Rows, negate: bool) -> None:
+        self._formula, self._rows, self._negate = formula, rows, negate
+        self._bound: MovingBound | None = None
+        self._selectors: dict[int, int] = {}
+
+    def at_most(self, bound: int, alone: bool = False) -> list[int]:
+        """Assumptions for the bound. With `alone` they propagate better, and suit no tighter bound beside them."""
+        if self._bound is None:
+            self._bound, self._selectors = MovingBound(self._formula.engine, self._rows, self._negate), {}
+        moving, level = self._bound, self._bound.level(bound)
+        if level is None:
+            return []
+        if level not in self._selectors:
+            self._bound = None  # if the call fails, the structure names variables that were taken back
+            with self._formula as engine:
+                (selector,) = engine.new_vars(1)
+                moving.enforce(selector, level)
+            self._bound, self._selectors[level] = moving, selector
+        return [self._selectors[level], *(moving.tare(level) if alone else ())]
+
+
+class Sum:
+    """A weighted sum that is encoded once and bounded many times. `Encoder.sum` makes one.
+
+    Each bound gives a list of assumptions. Any of them may be combined, asked for in any order, used in `when=`
+    or added as unit clauses. A bound that always holds gives an empty list.
+    """
+
+    def __init__(self, formula: Formula, rows: Rows) -> None:
+        self._upper, self._lower = Side(formula, rows, False), Side(formula, rows, True)
+
+    def at_most(self, k: SupportsIndex) -> list[int]:
+        """Assumptions under which the sum is at most `k`."""
+        return self._upper.at_most(as_integer(k, "k"))
+
+    def at_least(self, k: SupportsIndex) -> list[int]:
+        """Assumptions under which the sum is at least `k`."""
+        return self._lower.at_most(-as_integer(k, "k"))

@@ -1,0 +1,126 @@
+"""Brute-force checks of clauses against a constraint. A failure is an `AssertionError` with a counterexample."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable
+
+from pbenc.errors import InvalidConstraintError
+from pbenc.testing.reference import Constraint, evaluate, groups_hold, total
+
+MAX_ENUMERATED = 20
+MAX_PROPAGATED = 12
+
+
+def assert_equivalent(constraint: Constraint, clauses: Iterable[Iterable[int]], *, assume_groups: bool = False) -> None:
+    """Check that an assignment of the constraint's variables extends to a model exactly if it is a solution.
+
+    With `assume_groups`, assignments that break a group are not looked at.
+    """
+    from pysat.solvers import Solver
+
+    ids: dict[int, int] = {}  # dense, because a solver allocates by the highest id
+
+    def renamed(lits: Iterable[int]) -> list[int]:
+        return [ids.setdefault(abs(lit), len(ids) + 1) * (1 if lit > 0 else -1) for lit in lits]
+
+    with Solver(name="minisat22") as solver:
+        for clause in _as_lists(clauses):
+            solver.add_clause(renamed(clause))
+        for assignment in _assignments(constraint, MAX_ENUMERATED):
+            true_variables = {lit for lit in assignment if lit > 0}
+            grouped = groups_hold(constraint, true_variables)
+            if assume_groups and not grouped:
+                continue
+            expected = evaluate(constraint, assignment)
+            if solver.solve(assumptions=renamed(assignment)) != expected:
+                fault = "reject a solution" if expected else "accept an assignment that is no solution"
+                detail = f"the sum is {total(constraint, true_variables)}" + ("" if grouped else "; a group is broken")
+                raise AssertionError(f"the clauses {fault} of {constraint}: with {_show(assignment)}, {detail}")
+
+
+def assert_propagation(constraint: Constraint, clauses: Iterable[Iterable[int]], strength: str) -> None:
+    """Check what unit propagation finds from every partial assignment of the constraint's variables.
+
+    `"conflict"`: it fails whenever no solution is left. `"gac"`: it also sets every literal that all remaining
+    solutions share. At any strength, `"none"` included, it never rules out a solution.
+    The clauses must include those of the groups.
+    """
+    if strength not in ("gac", "conflict", "none"):
+        raise InvalidConstraintError(f"strength must be 'gac', 'conflict' or 'none', not {strength!r}")
+    variables = constraint.variables
+    solutions = [set(each) for each in _assignments(constraint, MAX_PROPAGATED) if evaluate(constraint, each)]
+    propagator = _Propagator(_as_lists(clauses))
+    inputs = {sign * var for var in variables for sign in (1, -1)}
+
+    def check(given: list[int], derived: set[int] | None, left: list[set[int]], start: int) -> None:
+        def fail(fault: str) -> None:
+            raise AssertionError(f"from {_show(given)}, unit propagation {fault}, for {constraint}")
+
+        if not left:
+            if derived is not None and strength != "none":
+                fail("finds no conflict, though no solution is left")
+            return
+        if derived is None:
+            return fail(f"finds a conflict, though {_show(left[0])} is a solution")
+        forced = set.intersection(*left)
+        if wrong := (derived & inputs) - forced:
+            fail(f"sets {_show(wrong)}, which loses a solution")
+        if strength == "gac" and (missed := forced - derived):
+            fail(f"does not set {_show(missed)}, which every remaining solution has")
+        for index in range(start, len(variables)):
+            for lit in (variables[index], -variables[index]):
+                if lit not in derived:
+                    rest = [solution for solution in left if lit in solution]
+                    check([*given, lit], propagator.extend(derived, [lit]), rest, index + 1)
+
+    check([], propagator.initial(), solutions, 0)
+
+
+class _Propagator:
+    def __init__(self, clauses: list[list[int]]) -> None:
+        self._clauses = [set(clause) for clause in clauses]
+        self._weakened_by: defaultdict[int, list[set[int]]] = defaultdict(list)
+        for clause in self._clauses:
+            for lit in clause:
+                self._weakened_by[-lit].append(clause)
+
+    def initial(self) -> set[int] | None:
+        if not all(self._clauses):
+            return None
+        return self.extend(set(), [lit for clause in self._clauses if len(clause) == 1 for lit in clause])
+
+    def extend(self, derived: set[int], queue: list[int]) -> set[int] | None:
+        """The literals that follow from those derived and those queued, or None on a conflict."""
+        derived = set(derived)
+        while queue:
+            lit = queue.pop()
+            if -lit in derived:
+                return None
+            if lit not in derived:
+                derived.add(lit)
+                for clause in self._weakened_by[lit]:
+                    unrefuted = [other for other in clause if -other not in derived]
+                    if not unrefuted:
+                        return None
+                    if len(unrefuted) == 1:
+                        queue.append(unrefuted[0])
+        return derived
+
+
+def _as_lists(clauses: Iterable[Iterable[int]]) -> list[list[int]]:
+    lists = [[int(lit) for lit in clause] for clause in clauses]
+    for clause in lists:
+        if 0 in clause:
+            raise AssertionError(f"the clause {clause} holds 0, which is not a literal")
+    return lists
+
+
+def _assignments(constraint: Constraint, limit: int) -> Iterable[tuple[int, ...]]:
+    variables = constraint.variables
+    if len(variables) > limit:
+        raise InvalidConstraintError(f"this check enumerates, so it takes {limit} variables, not {len(variables)}")
+    return itertools.product(*[(-var, var) for var in variables])
+
+
+def _show(lits: Iterable[int]) -> str:
+    return " ".join(f"x{abs(lit)}={int(lit > 0)}" for lit in sorted(lits, key=abs)) or "nothing assigned"

@@ -1,0 +1,87 @@
+"""What a constraint means, in the plainest terms."""
+
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+from pbenc.errors import InvalidConstraintError
+
+COMPARATORS: dict[str, Callable[[int, int], bool]] = {
+    "<=": operator.le,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "<": operator.lt,
+    ">": operator.gt,
+    "!=": operator.ne,
+    "=": operator.eq,
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Constraint:
+    """A constraint with its groups and conditions. The fields are the arguments of `pbenc.encode`."""
+
+    lits: Sequence[int]
+    weights: Sequence[int]
+    op: str
+    bound: int
+    at_most_one: Sequence[Sequence[int]] = ()
+    exactly_one: Sequence[Sequence[int]] = ()
+    when: Sequence[int] = ()
+    iff: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.op not in COMPARATORS:
+            raise InvalidConstraintError(f"op must be one of {', '.join(COMPARATORS)}, not {self.op!r}")
+        if len(self.lits) != len(self.weights):
+            raise InvalidConstraintError(f"there are {len(self.lits)} literals and {len(self.weights)} weights")
+        if 0 in self.variables:
+            raise InvalidConstraintError("0 is not a literal")
+
+    @property
+    def variables(self) -> list[int]:
+        """Every variable that it names, in rising order."""
+        lists = [self.lits, self.when, *self.at_most_one, *self.exactly_one, [] if self.iff is None else [self.iff]]
+        return sorted({abs(int(lit)) for lits in lists for lit in lits})
+
+    @property
+    def top_id(self) -> int:
+        """The highest of them. Auxiliary variables belong above it."""
+        return max(self.variables, default=0)
+
+    def arguments(self) -> dict[str, Any]:
+        """The fields by name, for `pbenc.encode(**constraint.arguments())`."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __repr__(self) -> str:
+        values = list(self.arguments().items())
+        optional = [f"{name}={value!r}" for name, value in values[4:] if value]
+        return f"Constraint({', '.join([repr(value) for _, value in values[:4]] + optional)})"
+
+
+def is_true(lit: int, true_variables: set[int]) -> bool:
+    return (abs(lit) in true_variables) == (lit > 0)
+
+
+def total(constraint: Constraint, true_variables: set[int]) -> int:
+    terms = zip(constraint.lits, constraint.weights, strict=True)
+    return sum(int(weight) for lit, weight in terms if is_true(lit, true_variables))
+
+
+def groups_hold(constraint: Constraint, true_variables: set[int]) -> bool:
+    def count(group: Sequence[int]) -> int:
+        return sum(is_true(lit, true_variables) for lit in group)
+
+    return all(count(g) <= 1 for g in constraint.at_most_one) and all(count(g) == 1 for g in constraint.exactly_one)
+
+
+def evaluate(constraint: Constraint, assignment: Iterable[int]) -> bool:
+    """Whether the constraint and its groups hold. `assignment` lists literals; a variable not among them is false."""
+    true_variables = {lit for lit in assignment if lit > 0}
+    if not groups_hold(constraint, true_variables):
+        return False
+    if not all(is_true(lit, true_variables) for lit in constraint.when):
+        return True
+    holds = COMPARATORS[constraint.op](total(constraint, true_variables), constraint.bound)
+    return holds == (constraint.iff is None or is_true(constraint.iff, true_variables))

@@ -1,0 +1,48 @@
+"""Checks on ids and counts, and the contract with PySAT's `IDPool`."""
+
+from collections.abc import Sequence
+from typing import Any, SupportsIndex
+
+from pbenc._core.rows import as_integer
+from pbenc.errors import InvalidConstraintError
+from pbenc.limits import MAX_VARIABLE
+
+
+def as_count(value: SupportsIndex, name: str) -> int:
+    count = as_integer(value, name)
+    if count < 0:
+        raise InvalidConstraintError(f"{name} must not be negative")
+    return count
+
+
+def as_id(value: SupportsIndex, name: str) -> int:
+    number = as_count(value, name)
+    if number > MAX_VARIABLE:
+        raise InvalidConstraintError(f"{name} is out of range: variable ids end at {MAX_VARIABLE}")
+    return number
+
+
+class Pool:
+    """An `IDPool`. It has no call that reserves a block, so this reads and moves its fields as its `_next` does."""
+
+    def __init__(self, vpool: Any) -> None:
+        if not hasattr(vpool, "top") or not hasattr(vpool, "_occupied"):
+            raise TypeError(f"vpool must be a PySAT IDPool, not {type(vpool).__name__}")
+        self._vpool = vpool
+
+    @property
+    def top(self) -> int:
+        return as_id(self._vpool.top, "vpool.top")
+
+    @property
+    def occupied(self) -> Sequence[Sequence[int]]:
+        """Ranges that `occupy` took without moving `top`, sorted by their start."""
+        ranges: Sequence[Sequence[int]] = self._vpool._occupied
+        return ranges
+
+    def advance(self, top: int) -> None:
+        if top > self._vpool.top:
+            self._vpool.top = top
+            ranges = self._vpool._occupied
+            while ranges and ranges[0][1] <= top:
+                del ranges[0]

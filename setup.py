@@ -1,0 +1,44 @@
+"""Declares the compiled core: one extension for each .pyx file."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CORE = Path("pbenc/_core")
+CHECKED = bool(os.environ.get("PBENC_CHECKED"))
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
+
+if sys.platform == "win32":
+    compile_args, link_args = ["/std:c++17"], []
+elif CHECKED:
+    # Python's own flags include -fwrapv, which would hide signed overflow from the sanitizer.
+    compile_args, link_args = ["-std=c++17", "-O1", "-g1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS", *SANITIZERS], SANITIZERS
+else:
+    compile_args, link_args = ["-std=c++17", "-O2", "-ftree-vectorize", "-g0"], []
+
+extensions = [
+    Extension(
+        f"pbenc._core.{source.stem}",
+        [source.as_posix()],
+        language="c++",
+        include_dirs=[CORE.as_posix()],
+        depends=[header.as_posix() for header in CORE.glob("*.h")],
+        extra_compile_args=compile_args,
+        extra_link_args=link_args,
+    )
+    for source in sorted(CORE.glob("*.pyx"))
+]
+directives = {
+    "language_level": 3,
+    "boundscheck": CHECKED,
+    "wraparound": False,
+    "cdivision": True,
+    "auto_pickle": False,
+}
+setup(
+    ext_modules=cythonize(extensions, compiler_directives=directives, build_dir="build/cython"),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
