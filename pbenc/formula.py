@@ -72,7 +72,7 @@ class Formula:
         if self._ids:
             if top > MAX_VARIABLE:
                 raise EncodingTooLargeError(f"no variable id is left: ids end at {MAX_VARIABLE}, auxiliaries included")
-            self.clauses._relabel(self._ids)
+            self.clauses._relabel(self._ids, not self.sink.takes_clauses)
         self.sink.deliver(self.clauses, top)
 
     def add(self, rows: Rows, kernel: Kernel, max_clauses: int = MAX_CLAUSES) -> str:

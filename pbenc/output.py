@@ -30,7 +30,7 @@ def scratch_file(destination: Destination) -> IO[bytes]:
     if os.path.isdir(destination):
         open(destination, "wb").close()  # raises the platform's own error
     real = _replaceable(destination)
-    with _errors_name(destination):
+    with errors_name(destination):
         return tempfile.TemporaryFile(dir=real and os.path.dirname(real))
 
 
@@ -44,12 +44,12 @@ def writing(destination: Destination) -> Iterator[Callable[[bytes], object]]:
         return
     real = _replaceable(destination)
     if real is None:
-        with _errors_name(destination), open(destination, "wb") as stream:
+        with errors_name(destination), open(destination, "wb") as stream:
             yield stream.write
         return
     partial = os.path.join(os.path.dirname(real), f".pbenc-{os.urandom(6).hex()}.tmp")
     try:
-        with _errors_name(destination):
+        with errors_name(destination):
             with open(partial, "xb") as stream:
                 yield stream.write
             with contextlib.suppress(FileNotFoundError):
@@ -74,10 +74,11 @@ def _write_all(stream: IO[bytes], data: bytes) -> None:
 
 
 @contextlib.contextmanager
-def _errors_name(path: Path) -> Iterator[None]:
+def errors_name(destination: Destination) -> Iterator[None]:
     """Report the user's path, not that of a temporary file."""
     try:
         yield
     except OSError as error:
-        error.filename = os.fspath(path)
+        if isinstance(destination, str | os.PathLike):
+            error.filename = os.fspath(destination)
         raise

@@ -8,7 +8,7 @@ from typing import Any
 
 from pbenc.clauses import Clauses, dimacs_header
 from pbenc.errors import InvalidConstraintError
-from pbenc.output import Destination, scratch_file, writing
+from pbenc.output import Destination, errors_name, scratch_file, writing
 
 
 class Sink:
@@ -53,6 +53,7 @@ class PysatFormulaSink(Sink):
 
     def __init__(self, formula: Any, field: str) -> None:
         self._formula, self._field = formula, field
+        self.takes_soft_clauses = field == "hard"
 
     def top(self) -> int:
         return int(self._formula.nv)
@@ -130,7 +131,8 @@ class DimacsSink(Sink):
                 self._spool.truncate()
             except OSError:
                 self.discard()
-            raise
+            with errors_name(self._destination):
+                raise
         self._size, self.variables, self.clauses = size, top, self.clauses + len(clauses)
 
     def header(self) -> bytes:
@@ -141,9 +143,9 @@ class DimacsSink(Sink):
 
     def finish(self) -> None:
         try:
-            self._spool.seek(0)
             with writing(self._destination) as write:
-                write("".join(f"c {_one_line(comment)}\n" for comment in self._comments).encode())
+                self._spool.seek(0)
+                write("".join(f"c {one_line(comment)}\n" for comment in self._comments).encode())
                 write(self.header())
                 while block := self._spool.read(1 << 20):
                     write(block)
@@ -156,7 +158,7 @@ class DimacsSink(Sink):
             self._spool.close()
 
 
-def _one_line(text: str) -> str:
+def one_line(text: str) -> str:
     """Escapes all that a reader could take for the end of a line."""
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 

@@ -106,8 +106,8 @@ cdef class ClauseBuffer:
         self.cnf.size += size
         self.cnf.top = max(top, self.cnf.top)
 
-    def _relabel(self, const int32_t[::1] ids):
-        """Give variable v the id `ids[v]`, and move those beyond the table to follow its last id."""
+    def _relabel(self, const int32_t[::1] ids, bint for_good):
+        """Give variable v the id `ids[v]`; those beyond the table follow its last id. `for_good` moves `nv` too."""
         cdef int32_t var, last = ids.shape[0] - 1
         cdef int32_t shift = ids[last] - last
         cdef size_t i
@@ -119,6 +119,8 @@ cdef class ClauseBuffer:
             var = variable(self.cnf.data[i])
             var = ids[var] if var <= last else var + shift
             self.cnf.data[i] = var if self.cnf.data[i] > 0 else -var
+        if for_good:
+            self.cnf.top += shift
 
     def _lists(self, size_t start, size_t room):
         """The clauses that begin in the `room` ints from `start`, as lists, and the position after them."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import functools
+import operator
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from pbenc.errors import InvalidConstraintError
 from pbenc.testing.reference import COMPARATORS, Constraint
@@ -12,6 +14,12 @@ if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
 
 _WORD_SIZES = (31, 32, 61, 62, 63, 64, 128)
+
+
+class _Variable(NamedTuple):
+    terms: list[tuple[int, int]]  # polarity and weight
+    groups: dict[int | None, int]  # the polarity in which each group has it
+    value: int  # its polarity in the assignment that sets the bound
 
 
 def constraints(
@@ -42,60 +50,62 @@ def constraints(
     if isinstance(ops, str) or not ops or not set(ops) <= set(COMPARATORS):
         raise InvalidConstraintError(f"ops must be a list of some of {', '.join(COMPARATORS)}")
 
-    def one_in(n: int) -> SearchStrategy[bool]:
-        return st.sampled_from([False] * (n - 1) + [True])
+    @functools.cache
+    def rarely(allowed: bool, one_in: int) -> SearchStrategy[bool]:
+        return st.sampled_from([False] * (one_in - 1) + [allowed])
 
-    def signed(draw: DrawFn, value: int, allowed: bool) -> int:
-        return -value if allowed and draw(one_in(3)) else value
+    @functools.cache
+    def sizes_up_to(limit: int) -> SearchStrategy[int]:
+        if limit <= 10**6:
+            return st.integers(1, limit)
+        return st.integers(1, 9) | st.integers(limit - 4, limit) | st.integers(1, limit)
 
-    def weight_sizes(draw: DrawFn) -> SearchStrategy[int]:
-        limits = [9, 1, 3, 40, 1000, 10**6]
-        if max_weight is not None:
-            return st.integers(1, min(max_weight, draw(st.sampled_from([*limits, max_weight]))))
-        if not draw(one_in(5)):
-            return st.integers(1, draw(st.sampled_from(limits)))
-        power = 2 ** draw(st.sampled_from(_WORD_SIZES))
-        return st.integers(1, 9) | st.integers(power - 2, power + 2) | st.integers(1, power)
+    limits = [9, 1, 3, 40, 1000, 10**6] * 3 + [2**bits + 2 for bits in _WORD_SIZES]
+    limits = limits if max_weight is None else [*(min(limit, max_weight) for limit in limits), max_weight]
+    group = st.sampled_from([None, 0, 1, 2, 0, 1] if at_most_one or exactly_one else [None])
 
-    def groups_over(draw: DrawFn, pool: list[int]) -> list[list[int]]:
-        groups: list[list[int]] = []
-        free = list(draw(st.permutations(pool)))
-        for size in draw(st.lists(st.integers(2, 4), max_size=3)):
-            if overlapping_groups and draw(one_in(3)):
-                members = draw(st.lists(st.sampled_from(pool), min_size=1, max_size=size, unique=True))
-                groups.append([signed(draw, lit, negative_literals) for lit in members])
-            elif len(free) >= size:
-                groups.append(free[:size])
-                del free[:size]
-        return groups
+    # All about one variable is drawn together, so that shrinking can drop it without disturbing the others.
+    @functools.cache
+    @st.composite
+    def variable(draw: DrawFn, limit: int, mixed: bool) -> _Variable:
+        def weight() -> int:
+            return draw(sizes_up_to(limit)) * (-1 if draw(rarely(mixed, 3)) else 1)
+
+        def polarity() -> int:
+            return -1 if draw(rarely(negative_literals, 3)) else 1
+
+        sign = polarity()
+        terms = [] if draw(rarely(True, 10)) else [(sign, 0 if draw(rarely(True, 20)) else weight())]
+        terms += [(polarity(), weight())] if draw(rarely(repeats, 12)) else []
+        groups = {draw(group): sign}
+        if draw(rarely(overlapping_groups, 6)):
+            groups[draw(group)] = polarity()
+        return _Variable(terms, groups, sign if draw(st.booleans()) else -sign)
 
     @st.composite
     def constraint(draw: DrawFn) -> Constraint:
-        # The larger of two draws, because tiny constraints are all trivial.
-        count = max(draw(st.integers(1, max_variables)), draw(st.integers(1, max_variables)))
-        pool = [signed(draw, var, negative_literals) for var in range(1, count + 1)]
-        lits = [lit for lit in pool if not draw(one_in(8))]
-        if repeats and draw(one_in(4)):
-            extra = draw(st.lists(st.sampled_from(pool), max_size=3))
-            lits += [signed(draw, lit, negative_literals) for lit in extra]
-        sizes, mixed = weight_sizes(draw), negative_weights and draw(st.booleans())
-        weights = [0 if draw(one_in(20)) else signed(draw, draw(sizes), mixed) for _ in lits]
+        each = variable(draw(st.sampled_from(limits)), negative_weights and draw(st.booleans()))
+        least = min(draw(st.sampled_from([0, 4, 5])), max_variables)  # tiny constraints are all trivial
+        drawn = draw(st.lists(each, min_size=least, max_size=max_variables))
+        terms = [(sign * var, weight) for var, v in enumerate(drawn, 1) for sign, weight in v.terms]
+        true = {v.value * var for var, v in enumerate(drawn, 1)}
 
         loose: list[list[int]] = []
         exact: list[list[int]] = []
-        for group in groups_over(draw, pool) if at_most_one or exactly_one else ():
-            (exact if exactly_one and (not at_most_one or draw(st.booleans())) else loose).append(group)
-        chosen = {lit for lit in pool if draw(st.booleans())}
-        for group in loose + exact:
-            chosen -= set([lit for lit in group if lit in chosen][1:])
-        bound = sum(weight for lit, weight in zip(lits, weights, strict=True) if lit in chosen)
-        bound += draw(st.sampled_from([0, 0, 0, -1, 1, -2, 2]))
+        for index in range(3):
+            is_exact = exactly_one and (not at_most_one or draw(st.booleans()))
+            if members := [v.groups[index] * var for var, v in enumerate(drawn, 1) if index in v.groups]:
+                (exact if is_exact else loose).append(members)
+                surplus = [lit for lit in members if lit in true][1:]
+                true = true.difference(surplus).union(-lit for lit in surplus)
+        bound = sum(weight for lit, weight in terms if lit in true) + draw(st.sampled_from([0, 0, 0, -1, 1, -2, 2]))
 
         when, iff = [], None
-        if conditions and draw(one_in(3)):
-            variable = st.integers(1, min(count + 2, max_variables))
-            when = [signed(draw, var, negative_literals) for var in draw(st.lists(variable, max_size=4))]
-            iff = signed(draw, draw(variable), negative_literals) if draw(st.booleans()) else None
+        if draw(rarely(conditions, 3)):
+            signs = st.sampled_from([1, -1] if negative_literals else [1])
+            literal = st.builds(operator.mul, st.integers(1, min(len(drawn) + 2, max_variables)), signs)
+            when, iff = draw(st.lists(literal, max_size=4)), draw(st.none() | literal)
+        lits, weights = [lit for lit, _ in terms], [weight for _, weight in terms]
         return Constraint(lits, weights, draw(st.sampled_from(ops)), bound, loose, exact, when, iff)
 
     return constraint()

@@ -1,0 +1,5 @@
+import sys
+
+from pbenc.cli import main
+
+sys.exit(main())

@@ -1,0 +1,49 @@
+"""The `pbenc` command."""
+
+import importlib
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from pbenc.cli.arguments import build_parser
+from pbenc.cli.messages import EXPECTED_ERRORS, describe, note
+
+
+class Terminated(BaseException):
+    """SIGTERM, as an exception, so that temporary files are removed."""
+
+
+def _terminate(number: int, frame: object) -> None:
+    raise Terminated
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = build_parser().parse_args(argv)
+    previous = signal.signal(signal.SIGTERM, _terminate)
+    try:
+        status: int = importlib.import_module(f"pbenc.cli.{args.command}").run(args)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        _drop_output()
+        return 141
+    except EXPECTED_ERRORS as error:
+        note(f"error: {describe(error)}")
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _drop_output()
+        return 1
+    except KeyboardInterrupt:
+        note("interrupted")
+        return 130
+    except Terminated:
+        return 143
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _drop_output() -> None:
+    """Python flushes standard output once more at exit, which would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

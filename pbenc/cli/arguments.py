@@ -1,0 +1,88 @@
+"""The command line."""
+
+import argparse
+import math
+
+from pbenc import __version__
+from pbenc.encodings import KERNELS
+from pbenc.limits import MAX_CLAUSES, whole_number
+
+_FILE = "an OPB, WBO or FlatZinc file, which may be compressed; - is standard input"
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="pbenc", description="Encode pseudo-Boolean problems as CNF, and solve them.")
+    parser.add_argument("--version", action="version", version=f"pbenc {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".", allow_abbrev=False)
+
+    encode = command("encode", "write the problem as DIMACS")
+    encode.add_argument("file", metavar="FILE", help=_FILE)
+    encode.add_argument("-o", "--output", metavar="OUT", default="-", help="where to write (default: standard output)")
+    encode.add_argument("--to", choices=["cnf", "wcnf"], help="wcnf keeps the objective (default: by the name of OUT)")
+    encode.add_argument("--objective-bound", metavar="K", type=_integer, help="require an objective of K or better")
+    _add_encoding_options(encode)
+
+    solve = command("solve", "find a solution, or the best one")
+    solve.add_argument("file", metavar="FILE", help=_FILE)
+    solve.add_argument("--solver", metavar="NAME", help="one of PySAT's solvers (default: cadical195)")
+    solve.add_argument("--time-limit", metavar="S", type=_seconds, help="seconds in all, reading and encoding included")
+    _add_encoding_options(solve)
+    standard = solve.add_argument_group("FlatZinc's standard flags")
+    standard.add_argument("-a", dest="all", action="store_true", help="print all solutions, or each better one")
+    standard.add_argument("-n", dest="limit", metavar="N", type=_count, help="as -a, and stop after N solutions")
+    standard.add_argument("-s", dest="statistics", action="store_true", help="print statistics")
+    standard.add_argument("-t", dest="milliseconds", metavar="MS", type=_count, help="the time limit in ms; 0 for none")
+    standard.add_argument("-f", dest="free", action="store_true", help="ignore search annotations (always so)")
+
+    decode = command("decode", "check an outside solver's model, and print it with the file's names")
+    decode.add_argument("file", metavar="FILE", help="the file that was encoded")
+    decode.add_argument("answer", metavar="SOLVER_OUTPUT", help="what the solver printed; - is standard input")
+
+    compare = command("compare", "show the size and time of every encoding on the problem")
+    compare.add_argument("file", metavar="FILE", help=_FILE)
+    _add_encoding_options(compare, choose=False)
+
+    minizinc = command("minizinc", "register pbenc as a solver with MiniZinc")
+    minizinc.add_argument("--folder", help="where to write pbenc.msc (default: MiniZinc's folder for the user)")
+    return parser
+
+
+def _add_encoding_options(parser: argparse.ArgumentParser, choose: bool = True) -> None:
+    if choose:
+        names = f"one of {', '.join(KERNELS)} (default: auto)"
+        parser.add_argument("--encoding", metavar="NAME", choices=list(KERNELS), default="auto", help=names)
+    parser.add_argument(
+        "--max-clauses", metavar="N", type=_count, default=MAX_CLAUSES, help=f"for one row (default: {MAX_CLAUSES})"
+    )
+    parser.add_argument(
+        "--no-find-groups", dest="find_groups", action="store_false", help="use only the groups that are written as rows"
+    )
+    parser.add_argument(
+        "--no-implied-row", dest="implied_row", action="store_false", help="do not use the linear relaxation"
+    )
+
+
+def _integer(text: str) -> int:
+    try:
+        return whole_number(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _count(text: str) -> int:
+    if (number := _integer(text)) < 0:
+        raise argparse.ArgumentTypeError(f"{text} is negative")
+    return number
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not seconds >= 0:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number of seconds")
+    return seconds

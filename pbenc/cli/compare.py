@@ -1,0 +1,47 @@
+"""`pbenc compare`"""
+
+import time
+from argparse import Namespace
+
+from pbenc.clauses import Clauses
+from pbenc.encodings import ENCODINGS, KERNELS
+from pbenc.errors import EncodingTooLargeError
+from pbenc.formats.source import load
+from pbenc.formula import Formula
+from pbenc.limits import MAX_CLAUSES
+from pbenc.reading import read_instance
+from pbenc.sinks import Sink
+from pbenc.translate import Options, presolve, translate
+
+_LINE = "{:<9} {:>12} {:>13} {:>9}  {}"
+
+
+class _Counter(Sink):
+    takes_clauses = True
+
+    def __init__(self, limit: float) -> None:
+        self.variables = self.clauses = 0
+        self._limit = limit
+
+    def deliver(self, clauses: Clauses, top: int) -> None:
+        self.variables, self.clauses = top, self.clauses + len(clauses)
+        if self.clauses > self._limit:
+            raise EncodingTooLargeError
+
+
+def run(args: Namespace) -> int:
+    problem = read_instance(load(args.file)).problem
+    options = Options("auto", args.find_groups, args.implied_row, args.max_clauses)
+    presolved = presolve(problem, options)
+    print(_LINE.format("encoding", "variables", "clauses", "seconds", "propagation"))
+    for name in KERNELS:
+        counter = _Counter(float("inf") if name == "auto" else max(args.max_clauses, MAX_CLAUSES))
+        start = time.perf_counter()
+        try:
+            formula = Formula(counter, problem.variables, ids=problem.ids)
+            translate(problem, presolved, formula, options._replace(encoding=name), lambda done: None)
+            figures = [f"{counter.variables}", f"{counter.clauses}", f"{time.perf_counter() - start:.3f}"]
+        except EncodingTooLargeError:
+            figures = ["-", "too large", "-"]
+        print(_LINE.format(name, *figures, ENCODINGS[name].propagation if name in ENCODINGS else "by row"), flush=True)
+    return 0

@@ -1,0 +1,43 @@
+"""`pbenc encode`"""
+
+import contextlib
+import os
+import sys
+import time
+from argparse import Namespace
+
+from pbenc.cli.messages import ProgressBar, note
+from pbenc.errors import InvalidConstraintError
+from pbenc.formats.source import load
+from pbenc.formats.wcnf import WcnfSink, names_wcnf
+from pbenc.reading import read_instance
+from pbenc.sinks import DimacsSink
+from pbenc.translate import Options, write_problem
+
+
+def run(args: Namespace) -> int:
+    start = time.perf_counter()
+    with contextlib.suppress(OSError):
+        if "-" not in (args.file, args.output) and os.path.isfile(args.file) and os.path.samefile(args.file, args.output):
+            raise InvalidConstraintError(f"{args.output} is the input file; choose another name for the output")
+    problem = read_instance(load(args.file)).problem
+    weighted = args.to == "wcnf" or (args.to is None and names_wcnf(args.output))
+    if args.objective_bound is not None:
+        if problem.objective is None:
+            raise InvalidConstraintError(f"{problem.source} has no objective for --objective-bound to constrain")
+        problem = problem.with_objective_bound(args.objective_bound, keep_objective=weighted)
+
+    destination = sys.stdout.buffer if args.output == "-" else args.output
+    sink = WcnfSink(destination, problem) if weighted else DimacsSink(destination, problem.name_comments())
+    bar = ProgressBar(len(problem.rows))
+    try:
+        write_problem(problem, sink, Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses), bar.update)
+    finally:
+        bar.clear()
+    if problem.objective and not weighted:
+        note("note: the objective is left out of the CNF; use --objective-bound K, --to wcnf, or `pbenc solve`")
+    note(
+        f"{len(problem.rows):,} rows over {problem.variables:,} variables -> {sink.clauses:,} clauses "
+        f"over {sink.variables:,} variables in {time.perf_counter() - start:.2f} s"
+    )
+    return 0

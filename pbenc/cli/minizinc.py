@@ -1,0 +1,34 @@
+"""`pbenc minizinc`"""
+
+import json
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from pbenc import __version__, flatzinc
+from pbenc.cli.messages import note
+from pbenc.output import writing
+
+
+def run(args: Namespace) -> int:
+    folder = Path(args.folder or os.path.expanduser("~/.minizinc/solvers"))
+    configuration = {
+        "id": "org.pbenc.pbenc",
+        "name": "pbenc",
+        "description": "Integer models to SAT through pseudo-Boolean rows and at-most-one groups",
+        "version": __version__,
+        # Through env, because MiniZinc resolves links and would leave a virtual environment.
+        "executable": ["/usr/bin/env", sys.executable, "-m", "pbenc", "solve"],
+        "mznlib": str(Path(flatzinc.__file__).resolve().parent / "mznlib"),
+        "tags": ["pbenc", "sat", "int"],
+        "stdFlags": ["-a", "-n", "-s", "-t", "-f"],
+        "supportsMzn": False,
+        "supportsFzn": True,
+        "needsSolns2Out": True,
+    }
+    folder.mkdir(parents=True, exist_ok=True)
+    with writing(folder / "pbenc.msc") as write:
+        write(json.dumps(configuration, indent=2).encode() + b"\n")
+    note(f"wrote {folder / 'pbenc.msc'}; now run `minizinc --solver pbenc MODEL.mzn`")
+    return 0

@@ -1,0 +1,87 @@
+"""Solver output, in the manner of the pseudo-Boolean competition or of FlatZinc."""
+
+from __future__ import annotations
+
+import sys
+import time
+from typing import TYPE_CHECKING
+
+from pbenc.limits import decimal_text
+from pbenc.problem import Problem, Status
+from pbenc.reading import Instance
+
+if TYPE_CHECKING:
+    from pbenc.flatzinc.reader import FlatZinc
+
+_NAMES_PER_LINE = 12
+
+
+def write_out(text: str) -> None:
+    """As UTF-8 whatever the locale, since names come from the file."""
+    sys.stdout.buffer.write(text.encode())
+    sys.stdout.buffer.flush()
+
+
+class OpbReport:
+    """`found` gives the text to print at once for a solution; `ending`, the text to print if the run ends now."""
+
+    def __init__(self, problem: Problem, statistics: bool = False) -> None:
+        self.problem, self._statistics, self._start = problem, statistics, time.monotonic()
+        self.best: bytearray | None = None
+        self.count = 0
+
+    def found(self, values: bytearray) -> str:
+        self.best, self.count = values, self.count + 1
+        return f"o {decimal_text(self.problem.objective.value(values))}\n" if self.problem.objective else ""
+
+    def ending(self, status: Status, exhausted: bool = False) -> str:
+        lines = [f"c {name} {value}" for name, value in self.statistics().items()]
+        lines.append(f"s {'OPTIMUM FOUND' if status == 'OPTIMUM' else status}")
+        if self.best is not None:
+            values = zip(self.problem.names, self.best, strict=True)
+            names = [name if value else f"-{name}" for name, value in values if name is not None]
+            lines += [" ".join(["v", *names[i : i + _NAMES_PER_LINE]]) for i in range(0, len(names) or 1, _NAMES_PER_LINE)]
+        return "".join(f"{line}\n" for line in lines)
+
+    def exit_code(self, status: Status) -> int:
+        return {"SATISFIABLE": 10, "UNSATISFIABLE": 20, "OPTIMUM": 30, "UNKNOWN": 0}[status]
+
+    def statistics(self) -> dict[str, str]:
+        if not self._statistics:
+            return {}
+        figures = {"nSolutions": str(self.count), "solveTime": f"{time.monotonic() - self._start:.3f}"}
+        if self.problem.objective and self.best is not None:
+            figures["objective"] = decimal_text(self.problem.objective.value(self.best))
+        return figures
+
+
+class FlatZincReport(OpbReport):
+    def __init__(self, flatzinc: FlatZinc | None, statistics: bool = False, print_each: bool = False) -> None:
+        super().__init__(flatzinc.problem if flatzinc else Problem(), statistics)
+        self._flatzinc, self._print_each = flatzinc, print_each
+
+    def _solution(self) -> str:
+        return f"{self._flatzinc.format(self.best)}----------\n" if self._flatzinc and self.best is not None else ""
+
+    def found(self, values: bytearray) -> str:
+        super().found(values)
+        return self._solution() if self._print_each else ""
+
+    def ending(self, status: Status, exhausted: bool = False) -> str:
+        text = "" if self._print_each else self._solution()
+        if status in ("UNSATISFIABLE", "UNKNOWN"):
+            text += f"====={status}=====\n"
+        elif exhausted or status == "OPTIMUM":
+            text += "==========\n"
+        if figures := self.statistics():
+            text += "".join(f"%%%mzn-stat: {name}={value}\n" for name, value in figures.items()) + "%%%mzn-stat-end\n"
+        return text
+
+    def exit_code(self, status: Status) -> int:
+        return 0
+
+
+def report_for(instance: Instance, statistics: bool = False, print_each: bool = False) -> OpbReport:
+    if instance.flatzinc:
+        return FlatZincReport(instance.flatzinc, statistics, print_each)
+    return OpbReport(instance.problem, statistics)

@@ -1,0 +1,106 @@
+"""A stand-in for `pysat.pb`: replace `from pysat.pb import PBEnc, EncType` with this module's.
+
+>>> PBEnc.atmost([1, 2, 3], [1, 2, 3], 3).clauses
+[[-3, -2], [-3, -1]]
+"""
+
+import operator
+from collections.abc import Iterable
+from typing import Any
+
+from pbenc._core.rows import as_integer, as_list
+from pbenc.encoder import Integers, encode
+from pbenc.errors import InvalidConstraintError
+
+__all__ = ["EncType", "NoSuchEncodingError", "PBEnc"]
+
+
+class NoSuchEncodingError(InvalidConstraintError):
+    """The encoding is none of `EncType`."""
+
+
+class EncType:
+    """PySAT's numbers. `PBEnc` also takes pbenc's own names, such as `"mdd"`."""
+
+    best = 0
+    bdd = 1
+    seqcounter = 2
+    sortnetwrk = 3
+    adder = 4
+    binmerge = 5
+    native = 6
+    watchdog = 7
+    totalizer = 8
+    mixedradix = 9
+
+
+_NEAREST = {
+    EncType.best: "auto",
+    EncType.bdd: "mdd",
+    EncType.seqcounter: "gswc",
+    EncType.sortnetwrk: "gbm",
+    EncType.adder: "adder",
+    EncType.binmerge: "gbm",
+    EncType.native: "auto",
+    EncType.watchdog: "ggpw",
+    EncType.totalizer: "ggt",
+    EncType.mixedradix: "gmto",
+}
+
+
+def _method(op: str) -> Any:
+    def method(
+        cls: type,
+        lits: Iterable[Any],
+        weights: Integers | None = None,
+        bound: int = 1,
+        top_id: int | None = None,
+        vpool: Any = None,
+        encoding: int | str = EncType.best,
+        conditionals: Integers | None = None,
+        *,
+        at_most_one: Iterable[Integers] = (),
+        exactly_one: Iterable[Integers] = (),
+        assume_groups: bool = False,
+    ) -> Any:
+        from pysat.formula import CNFPlus
+
+        name = encoding if isinstance(encoding, str) else _NEAREST.get(as_integer(encoding, "encoding"))
+        if name is None:
+            raise NoSuchEncodingError(f"{encoding} is not one of EncType's numbers, 0 to 9")
+        if top_id and vpool:
+            raise InvalidConstraintError("give top_id or vpool, not both")
+        clauses = encode(
+            *_terms(lits, weights),
+            op,
+            bound,
+            at_most_one=at_most_one,
+            exactly_one=exactly_one,
+            assume_groups=assume_groups,
+            encoding=name,
+            when=() if conditionals is None else conditionals,
+            top_id=top_id,
+            vpool=vpool,
+        )
+        cnf = CNFPlus()
+        cnf.clauses, cnf.nv = clauses.tolist(), clauses.nv
+        return cnf
+
+    method.__doc__ = f"Encode `sum(weights * lits) {op} bound`, if all `conditionals` are true, as a `CNFPlus`."
+    return classmethod(method)
+
+
+def _terms(lits: Iterable[Any], weights: Integers | None) -> tuple[list[Any], list[Any] | None]:
+    """As in PySAT, no weights or an empty list of them means that `lits` are (literal, weight) pairs, or weigh 1."""
+    items, given = as_list(lits, "lits"), [] if weights is None else as_list(weights, "weights")
+    if given or not items or not all(operator.length_hint(item) == 2 for item in items):
+        return items, given or None
+    return [lit for lit, _ in items], [weight for _, weight in items]
+
+
+class PBEnc:
+    """PySAT's class methods, with pbenc's group arguments as extra keywords."""
+
+    leq = atmost = _method("<=")
+    geq = atleast = _method(">=")
+    equals = _method("==")

@@ -1,0 +1,117 @@
+"""Narrows the bounds of variables from the constraints. Each rule takes the arguments of its builtin.
+
+A rule only removes values that are in no solution. It bounds a `var int`, and makes other encodings smaller.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from pbenc.flatzinc.syntax import IntSet, Var
+from pbenc.model.functions import division_bounds, product_bounds
+
+Interval = tuple[Any, Any]  # ints, or infinities
+
+_HUGE = 2**512  # a bound beyond this is dropped, so that sums with infinities cannot overflow a float
+
+
+class Infeasible(Exception):
+    """Some variable has no value left."""
+
+
+def span(value: Any) -> Interval:
+    return (value.low, value.high) if isinstance(value, Var) else (int(value), int(value))
+
+
+def _finite(*values: Any) -> bool:
+    return all(math.isfinite(end) for value in values for end in span(value))
+
+
+def _size(value: Any) -> Any:
+    return max(map(abs, span(value)))
+
+
+def narrow(value: Any, low: Any, high: Any) -> None:
+    if isinstance(value, Var):
+        if abs(low) < _HUGE:
+            value.low = max(value.low, low)
+        if abs(high) < _HUGE:
+            value.high = min(value.high, high)
+        if value.low > value.high:
+            raise Infeasible
+
+
+def at_most(weights: Sequence[int], values: Sequence[Any], bound: int) -> None:
+    terms = [(weight, value) for weight, value in zip(weights, values, strict=True) if weight]
+    least = [weight * span(value)[weight < 0] for weight, value in terms]
+    unbounded = least.count(-math.inf)
+    slack = bound - sum(each for each in least if each != -math.inf)
+    for (weight, value), own in zip(terms, least, strict=True):
+        if unbounded == (own == -math.inf):
+            most = (slack + (0 if unbounded else own)) // abs(weight)
+            narrow(value, *((-math.inf, most) if weight > 0 else (-most, math.inf)))
+
+
+def linear(op: str, weights: Sequence[int], values: Sequence[Any], bound: Any) -> None:
+    weights, values = [*weights, -1], [*values, bound]
+    if op != "!=":
+        at_most(weights, values, -1 if op == "<" else 0)
+    if op == "==":
+        at_most([-weight for weight in weights], values, 0)
+
+
+def times(a: Any, b: Any, c: Any) -> None:
+    if _finite(a, b):
+        narrow(c, *product_bounds(span(a), span(b)))
+    for factor, other in ((a, b), (b, a)):
+        low, high = span(other)
+        if _finite(c) and (low > 0 or high < 0 or span(c)[0] > 0 or span(c)[1] < 0 or a is b):
+            most = math.isqrt(_size(c)) if a is b else _size(c) // max(1, low, -high)
+            narrow(factor, -most, most)
+
+
+def absolute(a: Any, b: Any) -> None:
+    narrow(b, max(0, span(a)[0], -span(a)[1]), _size(a))
+    narrow(a, -span(b)[1], span(b)[1])
+
+
+def extreme(sign: int, result: Any, values: Sequence[Any]) -> None:
+    if values:
+        pick = max if sign > 0 else min
+        narrow(result, pick(span(value)[0] for value in values), pick(span(value)[1] for value in values))
+    for value in values:
+        at_most([sign, -sign], [value, result], 0)
+
+
+def quotient(a: Any, b: Any, c: Any) -> None:
+    narrow(c, *(division_bounds(span(a), span(b))[0] if _finite(a, b) else (-_size(a), _size(a))))
+    if _finite(b, c):
+        most = (_size(c) + 1) * _size(b)
+        narrow(a, -most, most)
+
+
+def remainder(a: Any, b: Any, c: Any) -> None:
+    most = max(_size(b) - 1, 0)
+    narrow(c, max(-most, min(span(a)[0], 0)), min(most, max(span(a)[1], 0)))
+
+
+def power(base: Any, exponent: Any, result: Any) -> None:
+    low, high = span(exponent)
+    if high <= 0:
+        narrow(result, -1, 1)
+    elif _finite(base, exponent) and _size(base).bit_length() * high < _HUGE.bit_length():
+        most = max(_size(base), 1) ** high
+        narrow(result, 0 if span(base)[0] >= 0 or (low == high and high % 2 == 0) else -most, most)
+    if low > 0:
+        narrow(base, -_size(result), _size(result))
+
+
+def element(index: Any, options: Sequence[Any], result: Any) -> None:
+    narrow(index, 1, len(options))
+    low, high = span(index)
+    if reachable := [span(option) for option in options[max(low, 1) - 1 : max(high, 0)]]:
+        narrow(result, min(low for low, _ in reachable), max(high for _, high in reachable))
+
+
+def member(value: Any, values: IntSet) -> None:
+    narrow(value, *((values.domain[0], values.domain[-1]) if values.domain else (1, 0)))

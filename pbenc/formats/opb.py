@@ -1,0 +1,67 @@
+"""OPB and WBO files."""
+
+import re
+from array import array
+
+from pbenc._core.scanner import Scanner
+from pbenc.errors import ParseError
+from pbenc.formats.source import Source
+from pbenc.limits import MAX_VARIABLE
+from pbenc.problem import Objective, Problem
+
+# Tried only on text that is not OPB.
+_OTHER_FORMATS = {
+    rb"^[ \t]*p[ \t]+[wk]?(cnf|nf)\b|^h( -?\d+)* 0[ \t]*$": "a DIMACS CNF or WCNF file",
+    rb"(?i)^[ \t]*(subject to|such that|s\.t\.|st|bounds|binary|binaries|generals?)[ \t]*:?[ \t]*$": "an LP file",
+    rb"(?i)^[ \t]*(int|bin)[ \t]+\w+([ \t]*,[ \t]*\w+)*[ \t]*;": "an LP file",
+    rb"^(ROWS|COLUMNS)[ \t]*$": "an MPS file",
+}
+_SNIFFED_BYTES = 1 << 20
+
+
+def read_opb(source: Source) -> Problem:
+    scanner = Scanner(source.text, source.name)
+    try:
+        scanner.read()
+    except ParseError as error:
+        raise _name_other_format(source) or error from None
+
+    order, ids = _numbering(scanner.names, source)
+    if order != list(range(len(order))):
+        places = array("i", order)
+        for place, var in enumerate(order):
+            places[var] = place
+        scanner.rows.relabel(places)
+        scanner.objective.relabel(places)
+    lits, weights = scanner.objective[0][:2]
+    if scanner.top_cost is not None:
+        scanner.rows.append(lits, weights, "<", scanner.top_cost, line=scanner.objective[0][-1])
+    objective = Objective(lits, weights, 0, scanner.sense) if scanner.sense else None
+    names = [scanner.names[var] for var in order]
+    return Problem(scanner.rows, names, objective, scanner.derived, ids, source.name)
+
+
+def _numbering(names: list[str | None], source: Source) -> tuple[list[int], "array[int] | None"]:
+    """The scanner's variables in their final order, named ones first; and their DIMACS ids, if those have gaps."""
+    named = {var: name for var, name in enumerate(names) if name is not None}
+    unnamed = [var for var, name in enumerate(names) if name is None and var]
+    if not all(map(re.compile("x[1-9][0-9]*").fullmatch, named.values())):
+        return [0, *named, *unnamed], None
+    numbers = {var: int(name[1:12]) for var, name in named.items()}
+    order = sorted(numbers, key=numbers.__getitem__)
+    highest = numbers[order[-1]] if order else 0
+    if highest + len(unnamed) > MAX_VARIABLE:
+        name = named[order[-1]]
+        found = re.search(rb"(?m)^[^*\n].*?%b|^%b" % (name.encode(), name.encode()), source.text)
+        line = source.text.count(b"\n", 0, found.start()) + 1 if found else 0
+        raise ParseError(source.name, line, 0, f"{name[:30]} is too high: ids end at {MAX_VARIABLE}, auxiliaries included")
+    ids = None if highest == len(order) else array("i", [0, *map(numbers.__getitem__, order)])
+    return [0, *order, *unnamed], ids
+
+
+def _name_other_format(source: Source) -> ParseError | None:
+    for pattern, kind in _OTHER_FORMATS.items():
+        if found := re.search(pattern, source.text[:_SNIFFED_BYTES], re.MULTILINE):
+            line = source.text.count(b"\n", 0, found.start()) + 1
+            return ParseError(source.name, line, 0, f"this looks like {kind}; pbenc reads OPB, WBO and FlatZinc")
+    return None

@@ -1,0 +1,29 @@
+"""WCNF in the form of the MaxSAT Evaluation 2022: `h` before a hard clause, a cost before a soft one, no header."""
+
+import os
+
+from pbenc.limits import decimal_text
+from pbenc.output import Destination
+from pbenc.problem import Objective, Problem
+from pbenc.sinks import DimacsSink
+
+
+def names_wcnf(target: object) -> bool:
+    return isinstance(target, str | os.PathLike) and os.fspath(target).lower().endswith(".wcnf")
+
+
+class WcnfSink(DimacsSink):
+    line_prefix = b"h "
+
+    def __init__(self, destination: Destination, problem: Problem) -> None:
+        objective = problem.objective or Objective([], [])
+        _, offset = objective.costs()
+        self._soft = problem.soft_clauses()
+        formula = f"objective = {decimal_text(objective.sense * offset)} {'+' if objective.sense > 0 else '-'} cost"
+        super().__init__(destination, [formula, *problem.name_comments()])
+
+    def header(self) -> bytes:
+        return b""
+
+    def footer(self) -> bytes:
+        return "".join(f"{decimal_text(cost)} {lit} 0\n" for cost, lit in self._soft).encode()

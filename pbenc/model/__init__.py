@@ -1,0 +1,1 @@
+"""Named variables and linear expressions, turned into the rows of a `Problem`."""

@@ -1,0 +1,71 @@
+"""Integer variables: a small domain is an exactly-one group, and a large one is a binary number."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import SupportsIndex
+
+from pbenc._core.rows import as_integer, as_list
+from pbenc.errors import InvalidConstraintError
+from pbenc.limits import decimal_text
+from pbenc.model.expressions import IntVar
+from pbenc.model.store import Store
+
+MAX_DIRECT = 128  # values; a set with holes is a group at any size, since its values are listed anyway
+
+Domain = Sequence[int]  # a rising range, or a rising list
+
+
+def as_domain(values: Iterable[SupportsIndex]) -> Domain:
+    domain: Domain
+    if isinstance(values, range):
+        domain = values if values.step > 0 else values[::-1]
+    else:
+        domain = sorted({as_integer(value, "domain", i) for i, value in enumerate(as_list(values, "domain"))})
+        if domain and domain[-1] - domain[0] + 1 == len(domain):
+            domain = range(domain[0], domain[-1] + 1)
+    if not domain:
+        raise InvalidConstraintError("the domain of an integer variable is empty")
+    return domain
+
+
+def domain_size(domain: Domain) -> int:
+    """`len`, which fails for a range beyond the machine's word."""
+    if isinstance(domain, range) and domain:
+        return (domain[-1] - domain[0]) // domain.step + 1
+    return len(domain)
+
+
+def new_int(store: Store, domain: Domain, name: str | None = None) -> IntVar:
+    low, high, size = domain[0], domain[-1], domain_size(domain)
+
+    def new_lits(labels: Iterable[str]) -> list[int]:
+        return [store.new_lit(None if name is None else name + label) for label in labels]
+
+    values = None
+    if size <= 2:
+        var = IntVar(store, low, high, new_lits([f"={decimal_text(high)}"][: size - 1]), [high - low][: size - 1], low)
+    elif size <= MAX_DIRECT or not isinstance(domain, range):
+        values = list(domain)
+        var = IntVar(store, low, high, new_lits(f"={decimal_text(value)}" for value in values), values)
+        store.problem.rows.append(var.lits, None, "==", 1)
+    else:
+        # Counting from 0 where that costs no bit lets the bits of different variables line up.
+        offset = 0 if domain.step == 1 and 0 <= low <= size and high.bit_length() == (size - 1).bit_length() else low
+        bits = ((high - offset) // domain.step).bit_length()
+        weights = [domain.step << bit for bit in range(bits)]
+        var = IntVar(store, low, high, new_lits(f".bit{bit}" for bit in range(bits)), weights, offset)
+        store.problem.rows.append(var.lits, weights, "<=", high - offset)
+        if offset < low:
+            store.problem.rows.append(var.lits, weights, ">=", low)
+    var.name, var.values = name, values
+    return var
+
+
+def runs(domain: Domain) -> list[tuple[int, int]]:
+    """The domain as intervals."""
+    if isinstance(domain, range) and domain.step == 1:
+        return [(domain[0], domain[-1])] if domain else []
+    groups = (list(run) for _, run in itertools.groupby(enumerate(domain), lambda item: item[1] - item[0]))
+    return [(run[0][1], run[-1][1]) for run in groups]

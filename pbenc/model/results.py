@@ -1,0 +1,55 @@
+"""What solving a model gives."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+from pbenc.errors import InvalidConstraintError
+from pbenc.model.expressions import COMPARE, Comparison, Expr, Truth, as_linear, is_bool
+from pbenc.model.store import Store
+
+
+class Result:
+    """`status` is "SATISFIABLE", "UNSATISFIABLE", "OPTIMUM" or "UNKNOWN"; the result is true if it has a solution.
+
+    `result[x]` is the value of a variable or expression, or the values of an array, list or dict of them.
+    `objective` is None without an objective or a solution.
+    """
+
+    def __init__(self, store: Store, status: str, values: bytearray | None) -> None:
+        self._store, self._values, self.status = store, values, status
+        objective = store.problem.objective
+        self.objective = None if objective is None or values is None else objective.value(values)
+
+    def __bool__(self) -> bool:
+        return self._values is not None
+
+    def __repr__(self) -> str:
+        return f"Result(status={self.status!r}, objective={self.objective})"
+
+    def __getitem__(self, key: Any) -> Any:
+        if self._values is None:
+            raise InvalidConstraintError(f"there is no solution to read: the status is {self.status}")
+        return read_values(self._store, self._values, key)
+
+    __iter__ = None  # or Python would iterate by calling result[0], result[1], ... for ever
+
+
+def read_values(store: Store, values: bytearray, key: Any) -> Any:
+    if isinstance(key, Comparison):
+        return COMPARE[key.op](read_values(store, values, key.difference), 0)
+    if isinstance(key, dict):
+        return {name: read_values(store, values, item) for name, item in key.items()}
+    if isinstance(key, list | tuple):
+        return [read_values(store, values, item) for item in key]
+    numpy = sys.modules.get("numpy")
+    if numpy and not isinstance(key, Expr) and isinstance(key, numpy.ndarray):
+        found = [read_values(store, values, item) for item in key.flat]
+        is_wide = any(not -(2**63) <= value < 2**63 for value in found)
+        return numpy.array(found, dtype=object if is_wide else numpy.int64).reshape(key.shape)
+    lits, weights, value = store.expand(as_linear(key))
+    if any(abs(lit) >= len(values) for lit in lits):
+        raise InvalidConstraintError(f"{key!r} has a variable that was made after this solution")
+    value += sum(weight for lit, weight in zip(lits, weights, strict=True) if values[abs(lit)] == (lit > 0))
+    return bool(value) if isinstance(key, Truth) or is_bool(key) else value

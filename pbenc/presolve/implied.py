@@ -1,0 +1,56 @@
+"""Rows that the problem implies and a SAT solver cannot derive, because it cannot add inequalities."""
+
+from __future__ import annotations
+
+import warnings
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from pbenc._core.rows import Rows
+from pbenc.presolve.groups import Structure
+
+if TYPE_CHECKING:
+    from pbenc.presolve.relaxation import Relaxation
+
+RESOLUTION = 200  # an implied row is rounded down to about this bound before it is encoded
+
+_MAX_TERMS = 250_000
+_MAX_ROWS = 10_000
+PRECISION = 2**60
+
+
+def relax(structure: Structure, variables: int) -> Relaxation | None:
+    """The relaxation, unless it is too large to be worth solving or too small to say anything."""
+    rows = len(structure.groups) + structure.replaced_inequalities.count(0)
+    if not 1 <= rows <= _MAX_ROWS or structure.inequalities.rows.size > _MAX_TERMS or not 0 < variables <= _MAX_TERMS:
+        return None
+    try:
+        from pbenc.presolve.relaxation import Relaxation
+    except ImportError as error:
+        # Some builds of OR-Tools bring a HiGHS library that clashes with highspy's.
+        warnings.warn(f"pbenc goes on without implied rows, since highspy cannot be loaded: {error}", stacklevel=2)
+        return None
+    return Relaxation(structure, variables)
+
+
+def could_imply(structure: Structure) -> bool:
+    """Whether adding rows could say something new. Clauses alone are all satisfied by the point 1/2."""
+    weighted = structure.inequalities.weighted.count(1)
+    rows = len(structure.groups) + structure.replaced_inequalities.count(0)
+    return rows > 1 and weighted + len(structure.groups) > 0
+
+
+def implied_row(relaxation: Relaxation) -> Rows | None:
+    """The sum of the rows that comes closest to a contradiction, as one row."""
+    # An equality has no room to spare, so as a soft row it would hide how tight the others are.
+    duals = relaxation.least_violation(relaxation.weighted & ~relaxation.paired)
+    if duals is None or not duals.multipliers.any():
+        return None
+    refutes = duals.optimum > 0
+    scale = round(PRECISION / Fraction(abs(duals.multipliers).max())) + 1
+    combination = relaxation.combine(duals.multipliers, scale, whole=refutes)
+    if combination.sources < 2 and not refutes:
+        return None
+    rows = Rows()
+    rows.append(combination.coefficients.keys(), combination.coefficients.values(), "<=", combination.bound)
+    return rows

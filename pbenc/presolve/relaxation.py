@@ -1,0 +1,146 @@
+"""The linear relaxation, solved by HiGHS for its dual values.
+
+Floating point only picks multipliers. The rows are then added up in exact integers, and any non-negative
+multipliers give a valid row, so a rounding error can cost strength but never a solution.
+"""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from pbenc._core.inequalities import export
+from pbenc.presolve.groups import Structure
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+# A limit on iterations, unlike one on time, gives the same clauses on every run.
+_ITERATIONS_TIMES_TERMS = 600_000_000
+_MAX_ITERATIONS = 10_000
+_NEGLIGIBLE = 1e-9
+
+
+class Combination(NamedTuple):
+    """The implied row `sum(coefficients[v] * v) <= bound`, from `sources` weighted rows and any others."""
+
+    coefficients: dict[int, int]
+    bound: int
+    sources: int
+
+
+class Duals(NamedTuple):
+    optimum: float
+    multipliers: Floats  # by row, for the rows as written
+    point: Floats  # by variable, from variable 1
+
+
+class Relaxation:
+    """The problem's inequalities and groups over variables in 0..1, each row scaled to length 1."""
+
+    def __init__(self, structure: Structure, variables: int) -> None:
+        self._structure, self._variables = structure, variables
+        self._kept = np.flatnonzero(~np.frombuffer(structure.replaced_inequalities, np.bool_))
+        inequalities, groups = structure.inequalities, len(structure.groups)
+        self.weighted = np.r_[np.frombuffer(inequalities.weighted, np.bool_)[self._kept], np.zeros(groups, np.bool_)]
+        self.paired = np.r_[np.frombuffer(inequalities.paired, np.bool_)[self._kept], np.zeros(groups, np.bool_)]
+        self._exact = np.array([False] * len(self._kept) + [structure.groups[i][2] == "==" for i in range(groups)], bool)
+
+        sizes, lits, weights, bounds = _arrays(export(inequalities.rows))
+        keep = np.repeat(np.isin(np.arange(len(sizes)), self._kept), sizes)
+        first = (sizes[self._kept], lits[keep], weights[keep], bounds[self._kept])
+        sizes, lits, weights, bounds = map(np.concatenate, zip(first, _arrays(export(structure.groups)), strict=True))
+        rows = np.repeat(np.arange(len(sizes)), sizes)
+        self._lengths = np.maximum(np.sqrt(np.bincount(rows, weights**2, len(sizes))), 1)
+        self._bounds = (bounds - np.bincount(rows, weights * (lits < 0), len(sizes))) / self._lengths
+        # A variable that is also a condition of its row occurs twice, and HiGHS wants it once.
+        cells, cell_of = np.unique(rows * variables + np.abs(lits) - 1, return_inverse=True)
+        self._rows, self._columns = np.divmod(cells, variables)
+        self._values = np.bincount(cell_of, weights * np.sign(lits), len(cells)) / self._lengths[self._rows]
+
+        # The normaliser makes more of an at-most-one group than its multiplier does, if it is free to use it.
+        in_group = rows >= len(self._kept)
+        shared = np.bincount(np.abs(lits[in_group]), minlength=variables + 1)[np.abs(lits)] > 1
+        self._left_to_normaliser = ~self._exact & (np.bincount(rows, shared, len(sizes)) == 0)
+        self._left_to_normaliser[: len(self._kept)] = False
+
+    def least_violation(self, soft: Flags) -> Duals | None:
+        """Minimise the largest violation of the `soft` rows. None if the others alone have no solution."""
+        cost = np.zeros(self._variables + 1)
+        cost[-1] = 1
+        return self._solve(cost, soft)
+
+    def minimum(self, costs: dict[int, int]) -> Duals | None:
+        """Minimise the costs of literals. The multipliers are for costs divided by the largest."""
+        largest = max(costs.values())
+        cost = np.zeros(self._variables + 1)
+        for lit, amount in costs.items():
+            cost[abs(lit) - 1] = amount / largest if lit > 0 else -amount / largest
+        return self._solve(cost, np.zeros(len(self._bounds), np.bool_))
+
+    def _solve(self, cost: Floats, soft: Flags) -> Duals | None:
+        soft_rows = np.flatnonzero(soft)
+        rows = np.r_[self._rows, soft_rows]
+        order = np.argsort(rows, kind="stable")
+        lp = highspy.HighsLp()
+        lp.num_col_, lp.num_row_ = len(cost), len(self._bounds)
+        lp.col_cost_ = cost
+        lp.col_lower_ = np.r_[np.zeros(self._variables), -1e3]
+        lp.col_upper_ = np.r_[np.ones(self._variables), highspy.kHighsInf]
+        lp.row_lower_ = np.where(self._exact, self._bounds, -highspy.kHighsInf)
+        lp.row_upper_ = self._bounds
+        lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+        lp.a_matrix_.start_ = np.searchsorted(rows[order], np.arange(lp.num_row_ + 1))
+        lp.a_matrix_.index_ = np.r_[self._columns, np.full(len(soft_rows), self._variables)][order]
+        lp.a_matrix_.value_ = np.r_[self._values, -np.ones(len(soft_rows))][order]
+
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("solver", "simplex")
+        highs.setOptionValue("presolve", "off")  # which leaves no duals for an infeasible or unfinished run
+        highs.setOptionValue("simplex_iteration_limit", min(_MAX_ITERATIONS, _ITERATIONS_TIMES_TERMS // (len(rows) + 1)))
+        highs.passModel(lp)
+        highs.run()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+            _, found, ray = highs.getDualRay()
+            return Duals(np.inf, self._as_multipliers(ray), np.zeros(self._variables)) if found else None
+        solution = highs.getSolution()
+        if not solution.dual_valid:
+            return None
+        optimum = highs.getInfo().objective_function_value
+        return Duals(optimum, self._as_multipliers(solution.row_dual), np.array(solution.col_value[:-1]))
+
+    def _as_multipliers(self, duals: "Floats | list[float]") -> Floats:
+        values = -np.nan_to_num(np.asarray(duals, np.float64), posinf=0, neginf=0)
+        values[(values < 0) & ~self._exact] = 0
+        values[np.abs(values) < _NEGLIGIBLE * np.abs(values).max(initial=0)] = 0
+        return np.asarray(values / self._lengths)
+
+    def combine(self, multipliers: Floats, scale: int, whole: bool = False) -> Combination:
+        """Add up the rows, each times `round(scale * multiplier)`. Unless `whole`, lone groups are left out."""
+        coefficients: dict[int, int] = {}
+        total = sources = 0
+        for row in np.flatnonzero((multipliers != 0) & (whole | ~self._left_to_normaliser)).tolist():
+            factor = round(Fraction(multipliers[row]) * scale)
+            if row < len(self._kept):
+                lits, weights, _, bound, *_ = self._structure.inequalities.rows[self._kept[row]]
+            else:
+                lits, weights, _, bound, *_ = self._structure.groups[row - len(self._kept)]
+            sources += bool(self.weighted[row])
+            for lit, weight in zip(lits, weights, strict=True):
+                coefficients[abs(lit)] = coefficients.get(abs(lit), 0) + factor * (weight if lit > 0 else -weight)
+                bound -= 0 if lit > 0 else weight
+            total += factor * bound
+        return Combination(coefficients, total, sources)
+
+
+def _arrays(exported: tuple[bytes, bytes, bytes, bytes]) -> tuple[NDArray[np.int64], NDArray[np.int64], Floats, Floats]:
+    ends, lits, weights, bounds = exported
+    return (
+        np.diff(np.frombuffer(ends, np.int64), prepend=0),
+        np.frombuffer(lits, np.int32).astype(np.int64),
+        np.frombuffer(weights, np.float64),
+        np.frombuffer(bounds, np.float64),
+    )

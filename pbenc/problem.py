@@ -1,0 +1,86 @@
+"""The one representation of a whole instance, whichever way it came in."""
+
+from __future__ import annotations
+
+from array import array
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from pbenc._core.rows import Rows
+
+Status = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
+
+
+class Objective(NamedTuple):
+    """The value is `constant + sum(weights * lits)`; `sense` is 1 to minimise it and -1 to maximise it."""
+
+    lits: list[int]
+    weights: list[int]
+    constant: int = 0
+    sense: int = 1
+
+    def value(self, values: bytes | bytearray) -> int:
+        terms = zip(self.lits, self.weights, strict=True)
+        return self.constant + sum(weight for lit, weight in terms if values[abs(lit)] == (lit > 0))
+
+    def costs(self) -> tuple[dict[int, int], int]:
+        """Positive costs of literals over distinct variables, and an offset. Their sum is `sense * value`."""
+        coefficients: dict[int, int] = {}
+        offset = self.sense * self.constant
+        for lit, weight in zip(self.lits, self.weights, strict=True):
+            cost = self.sense * weight
+            coefficients[abs(lit)] = coefficients.get(abs(lit), 0) + (cost if lit > 0 else -cost)
+            offset += 0 if lit > 0 else cost
+        offset += sum(cost for cost in coefficients.values() if cost < 0)
+        return {var if cost > 0 else -var: abs(cost) for var, cost in coefficients.items() if cost}, offset
+
+
+@dataclass
+class Problem:
+    """Rows over the variables 1..n. An assignment is a byte for each, after an unused byte 0."""
+
+    rows: Rows = field(default_factory=Rows)
+    names: list[str | None] = field(default_factory=lambda: [None])  # by variable; None for an auxiliary
+    objective: Objective | None = None
+    derived: list[int] = field(default_factory=list)  # rows that define a variable from those before it
+    ids: array[int] | None = None  # the DIMACS ids, where they are not 1..n; later variables follow the last
+    source: str = ""
+
+    @property
+    def variables(self) -> int:
+        return len(self.names) - 1
+
+    def dimacs_id(self, var: int) -> int:
+        if self.ids is None:
+            return var
+        return self.ids[var] if var < len(self.ids) else self.ids[-1] + var - len(self.ids) + 1
+
+    def name_comments(self) -> list[str]:
+        """The `var ID NAME` comments, unless every name gives its own id."""
+        named = [(self.dimacs_id(var), name) for var, name in enumerate(self.names) if name is not None]
+        if all(name == f"x{number}" for number, name in named):
+            return []
+        return [f"var {number} {name}" for number, name in named]
+
+    def soft_clauses(self) -> list[tuple[int, int]]:
+        """The objective for a MaxSAT solver: (cost, DIMACS literal), where the cost is paid if the literal is false."""
+        costs = self.objective.costs()[0] if self.objective else {}
+        return [(cost, self.dimacs_id(abs(lit)) * (-1 if lit > 0 else 1)) for lit, cost in costs.items()]
+
+    def locate(self, row: int) -> str:
+        line = self.rows[row][-1]
+        return f"{self.source}:{line}" if line else f"{self.source}{': ' if self.source else ''}row {row + 1}"
+
+    def fault(self, values: bytearray) -> str | None:
+        """Set the derived variables, then say which row the assignment breaks, if any."""
+        self.rows.derive(values, self.derived)
+        row = self.rows.first_violated(values)
+        return None if row is None else self.locate(row)
+
+    def with_objective_bound(self, bound: int, keep_objective: bool) -> Problem:
+        """The problem with one more row: the objective is `bound` or better."""
+        objective = self.objective or Objective([], [])
+        rows = self.rows.copy()
+        op = "<=" if objective.sense > 0 else ">="
+        rows.append(objective.lits, objective.weights, op, bound - objective.constant)
+        return replace(self, rows=rows, objective=objective if keep_objective else None)

@@ -1,0 +1,1 @@
+"""Solves a `Problem` on one of PySAT's solvers."""

@@ -1,0 +1,78 @@
+"""Core-guided search (OLL, with stratification): raises the lower bound one unsatisfiable core at a time."""
+
+from collections.abc import Callable
+
+from pbenc._core.rows import Rows
+from pbenc.solve.session import Session
+from pbenc.sums import Side
+
+_TRIM_CONFLICTS = 100
+_MAX_TRIMMED = 40
+
+
+class CoreSearch:
+    """`lower` plus the costs of the broken assumptions is at most the cost of any solution."""
+
+    def __init__(self, session: Session, costs: dict[int, int], on_model: Callable[[], None]) -> None:
+        self._session, self._on_model = session, on_model
+        self.lower = 0
+        self._costs = {-lit: cost for lit, cost in costs.items()}  # by assumption
+        self._counts: dict[int, tuple[Side, int]] = {}  # assumption -> the count that it bounds, and the bound
+        self._pending: list[tuple[list[int], int]] = []  # cores that are paid for and not yet counted
+        self._threshold = max(costs.values())
+        self.is_refuted = False
+
+    def step(self, conflicts: int) -> bool:
+        """One call of the solver. Returns False if that ran out of conflicts."""
+        backend = self._session.backend
+        assumptions = [lit for lit, cost in self._costs.items() if cost >= self._threshold]
+        answer = backend.solve(assumptions, conflicts)
+        if answer:
+            self._on_model()
+            if not self._pending:
+                cheaper = [cost for cost in self._costs.values() if cost < self._threshold]
+                self._threshold = (max(cheaper, default=0) + 1) // 2
+            self._count_pending()
+        elif answer is False:
+            self._pay_for(self._shrink(backend.core()))
+        return answer is not None
+
+    def _shrink(self, core: list[int]) -> list[int]:
+        backend = self._session.backend
+        if 1 < len(core) <= _MAX_TRIMMED:
+            for lit in sorted(core, key=self._costs.__getitem__):
+                rest = [other for other in core if other != lit]
+                if 0 < len(rest) < len(core) and backend.solve(rest, _TRIM_CONFLICTS) is False:
+                    core = backend.core()
+        return core
+
+    def _pay_for(self, core: list[int]) -> None:
+        if not core:
+            self.is_refuted = True
+            return
+        least = min(self._costs[lit] for lit in core)
+        self.lower += least
+        self._session.add_clause([-lit for lit in core])
+        self._pending.append((core, least))
+        for lit in core:
+            self._costs[lit] -= least
+            if not self._costs[lit]:
+                del self._costs[lit]
+
+    def _count_pending(self) -> None:
+        """Each core has a broken assumption, which is paid for. Every further one is to cost as much again."""
+        for core, cost in self._pending:
+            for lit in core:
+                if lit in self._counts:
+                    count, bound = self._counts[lit]
+                    self._assume(count, bound + 1, cost)
+            if len(core) > 1:
+                rows = Rows()
+                rows.append([-lit for lit in core], None, "<=", 0)
+                self._assume(Side(self._session.formula, rows, False), 1, cost)
+        self._pending.clear()
+
+    def _assume(self, count: Side, bound: int, cost: int) -> None:
+        for lit in count.at_most(bound):
+            self._costs[lit] = self._costs.get(lit, 0) + cost
+            self._counts[lit] = (count, bound)

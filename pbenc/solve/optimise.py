@@ -1,0 +1,114 @@
+"""Closes the gap between a lower and an upper bound on the cost. Three searches share one solver:
+
+- linear: ask for any better solution. It measures best alone, and gets most of the work.
+- probing: try a bound just above the lower one, where the reduced costs fix many variables.
+- core-guided: see cores.py.
+
+Turns are measured in the solver's work, not in seconds, so a run without a time limit repeats exactly.
+"""
+
+from collections.abc import Callable
+
+from pbenc._core.rows import Rows
+from pbenc.solve.cores import CoreSearch
+from pbenc.solve.reduced import reduced_costs
+from pbenc.solve.session import Session
+from pbenc.sums import Side
+from pbenc.translate import add_implied
+import os,sys,time
+K=dict(kv.split("=") for kv in os.environ.get("K","").split())
+def log(*a):
+    if "v" in K: print(f"{time.process_time():.2f}",*a,file=sys.stderr)
+
+SHARES = {"linear": float(K.get("l",8)), "probing": float(K.get("p",2)), "cores": float(K.get("c",1))}
+
+_FIRST_CONFLICTS = 500
+
+
+class Optimiser:
+    """Only solutions better than the best so far are of interest, so what they imply is added for good."""
+
+    def __init__(self, session: Session, costs: dict[int, int], report: Callable[[bytearray], None]) -> None:
+        self._session, self._backend, self._costs, self._report = session, session.backend, costs, report
+        self._lower, self._upper = 0, sum(costs.values()) + 1  # the upper bound is the cost of the best solution
+        self._reduced = None
+        if session.options.implied_row:
+            self._reduced = reduced_costs(session.presolved.structure, session.problem.variables, costs)
+        if self._reduced:
+            self._lower = max(0, self._reduced.lower)
+        self._backend.prefer(self._reduced.point if self._reduced else [-lit for lit in costs])
+        rows = Rows()
+        rows.append(costs.keys(), costs.values(), "<=", 0)
+        self._sum = Side(session.formula, rows, False)
+        self._cores = CoreSearch(session, costs, self._take_model)
+        self._enforced = self._implied_for = self._upper - 1  # the bounds that the solver has for good
+        self._probe_target, self._probe_selector = -1, 0
+        self._step = 0
+
+    def run(self) -> None:
+        """Returns once the last solution reported is proved best, or there is proved to be none."""
+        searches = {"linear": self._improve}
+        if self._backend.has_budgets:
+            if SHARES["cores"]: searches["cores"] = self._follow_cores
+            if self._reduced and SHARES["probing"]:
+                searches["probing"] = self._probe
+        spent = dict.fromkeys(searches, 0.0)
+        conflicts = dict.fromkeys(searches, _FIRST_CONFLICTS)
+        while self._lower < self._upper:
+            name = min(spent, key=spent.__getitem__)
+            before = self._backend.work()
+            r= searches[name](conflicts[name])
+            if not r:
+                conflicts[name] += conflicts[name] // 4
+            spent[name] += (self._backend.work() - before) / SHARES[name]
+            log(name,r,self._lower,self._upper,self._cores.lower,self._step,int(spent[name]),self._backend._top)
+
+    def _improve(self, conflicts: int) -> bool:
+        target = self._upper - 1
+        assumptions = self._sum.at_most(target, alone=True)
+        if target < self._enforced:
+            self._enforced = target
+            for selector in assumptions[:1]:
+                self._session.add_clause([selector])
+            # A new row of reduced costs is worth its size only once the gap has shrunk by a good part.
+            if self._reduced and int(K.get("g",2)) * (target - self._reduced.lower) < self._implied_for - self._reduced.lower:
+                self._implied_for = target
+                with self._session.formula:
+                    add_implied(self._session.formula, self._reduced.row(target, []))
+        return self._try(target, assumptions[1:], conflicts) is not None
+
+    def _probe(self, conflicts: int) -> bool:
+        if not self._lower <= self._probe_target < self._upper and self._reduced:
+            if self._probe_selector:
+                self._session.add_clause([-self._probe_selector])
+            gap = self._upper - 1 - self._lower
+            self._step = max(2 * self._step + 1, gap // 1000)
+            self._probe_target = self._lower + min(self._step, gap // 2)
+            with self._session.formula as engine:
+                (self._probe_selector,) = engine.new_vars(1)
+                add_implied(self._session.formula, self._reduced.row(self._probe_target, [self._probe_selector]))
+        assumptions = [self._probe_selector, *self._sum.at_most(self._probe_target, alone=True)]
+        return self._try(self._probe_target, assumptions, conflicts) is not None
+
+    def _follow_cores(self, conflicts: int) -> bool:
+        answered = self._cores.step(conflicts)
+        self._lower = self._upper if self._cores.is_refuted else max(self._lower, self._cores.lower)
+        return answered
+
+    def _try(self, target: int, assumptions: list[int], conflicts: int) -> bool | None:
+        """Look for a solution that costs at most `target`."""
+        answer = self._backend.solve(assumptions, conflicts)
+        if answer:
+            self._take_model()
+        elif answer is False:
+            self._lower = target + 1
+        return answer
+
+    def _take_model(self) -> None:
+        values = self._session.solution()
+        cost = sum(amount for lit, amount in self._costs.items() if values[abs(lit)] == (lit > 0))
+        if cost < self._upper:
+            self._upper = cost
+            self._report(values)
+            if "sg" in K:
+                self._backend.prefer([v if values[v] else -v for v in range(1, len(values))])

@@ -1,0 +1,47 @@
+"""A problem loaded into a solver, whose every model is checked against the problem's own rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from pbenc._core.rows import Rows
+from pbenc.errors import Error
+from pbenc.formula import Formula
+from pbenc.problem import Problem
+from pbenc.solve.backend import Backend, Clock
+from pbenc.translate import Options, presolve, translate
+
+
+class Session:
+    def __init__(self, problem: Problem, options: Options, solver: str, clock: Clock) -> None:
+        self.problem, self.options, self.clock = problem, options, clock
+        self.backend = Backend(solver, clock)
+        self.formula = Formula(self.backend, problem.variables)
+
+    def __enter__(self) -> Session:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.backend.discard()
+
+    def load(self) -> None:
+        self.clock.remaining()
+        self.presolved = presolve(self.problem, self.options)
+        self.clock.remaining()
+        translate(self.problem, self.presolved, self.formula, self.options, lambda done: None)
+
+    def solution(self) -> bytearray:
+        values = self.backend.values(self.problem.variables)
+        if (place := self.problem.fault(values)) is not None:
+            raise Error(f"{place}: the solver's model breaks this row; that is a fault of pbenc or of the solver")
+        return values
+
+    def add_clause(self, lits: Iterable[int]) -> None:
+        rows = Rows()
+        rows.append(lits, None, ">=", 1)
+        with self.formula as engine:
+            engine.add_clause(rows)
+
+    def exclude(self, values: bytearray, variables: Sequence[int]) -> None:
+        """Forbid this assignment of these variables."""
+        self.add_clause([-var if values[var] else var for var in variables])

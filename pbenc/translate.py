@@ -1,0 +1,96 @@
+"""From a whole problem to clauses: presolve, the groups, each row, and the implied row."""
+
+from array import array
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pbenc._core.rows import Rows
+from pbenc.clauses import Clauses
+from pbenc.encodings import KERNELS, kernel_named
+from pbenc.errors import EncodingTooLargeError
+from pbenc.formula import AUTO, SIZE_REFUSALS, UNLIMITED, Formula
+from pbenc.limits import MAX_CLAUSES
+from pbenc.presolve.groups import Structure, find_structure
+from pbenc.presolve.implied import RESOLUTION, could_imply, implied_row, relax
+from pbenc.problem import Problem
+from pbenc.sinks import DimacsSink, Sink
+
+_CHUNK_INTS = 1 << 18
+_MAX_IMPLIED_DIAGRAM = 100_000
+
+
+class Options(NamedTuple):
+    encoding: str = "auto"
+    find_groups: bool = True
+    implied_row: bool = True
+    max_clauses: int = MAX_CLAUSES
+
+
+class Presolved(NamedTuple):
+    structure: Structure
+    implied: Rows | None
+
+
+def presolve(problem: Problem, options: Options) -> Presolved:
+    structure = find_structure(problem, options.find_groups)
+    relaxation = relax(structure, problem.variables) if options.implied_row and could_imply(structure) else None
+    return Presolved(structure, relaxation and implied_row(relaxation))
+
+
+def translate(
+    problem: Problem,
+    presolved: Presolved,
+    formula: Formula,
+    options: Options,
+    progress: Callable[[int], None] | None = None,
+) -> None:
+    """Encode the rows in one call of the formula, which must have the problem's variables reserved.
+
+    With `progress`, the clauses are delivered in chunks, and it is told after each how many rows are done.
+    """
+    kernel, rows = kernel_named(options.encoding), problem.rows
+    cursor = array("q", [0])
+    with formula as engine:
+        engine.add_groups(presolved.structure.groups, False)
+        while cursor[0] < len(rows):
+            try:
+                engine.add_rows(
+                    rows,
+                    presolved.structure.replaced_rows,
+                    cursor,
+                    kernel,
+                    min(options.max_clauses, UNLIMITED),
+                    kernel is not AUTO,
+                    _CHUNK_INTS,
+                )
+            except SIZE_REFUSALS as refusal:
+                cause = formula.explain(refusal, rows, cursor[0], kernel, options.max_clauses)
+                raise EncodingTooLargeError(f"{problem.locate(cursor[0])}: {cause}") from None
+            if progress:
+                formula.flush()
+                progress(cursor[0])
+        if presolved.implied:
+            add_implied(formula, presolved.implied)
+
+
+def write_problem(
+    problem: Problem, sink: Sink, options: Options, progress: Callable[[int], None] | None = None
+) -> Clauses:
+    """Presolve and encode into the sink, and finish it. A file is streamed; any other sink gets all or nothing."""
+    try:
+        formula = Formula(sink, problem.variables, ids=problem.ids)
+        if progress is None and isinstance(sink, DimacsSink):
+            progress = lambda done: None  # noqa: E731
+        translate(problem, presolve(problem, options), formula, options, progress)
+        sink.finish()
+    finally:
+        sink.discard()
+    return formula.clauses
+
+
+def add_implied(formula: Formula, rows: Rows, resolution: int = RESOLUTION) -> None:
+    """Within a call, encode a weakened form of a redundant row. It is there to propagate, so as an MDD if that fits."""
+    try:
+        formula.engine.add(rows, 0, KERNELS["mdd"], _MAX_IMPLIED_DIAGRAM, True, True, resolution)
+    except SIZE_REFUSALS:
+        formula.engine.add(rows, 0, AUTO, MAX_CLAUSES, False, True, resolution)

@@ -1,0 +1,98 @@
+"""Oracles and generators that several test files use. None of them calls an encoding."""
+
+import itertools
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pysat.solvers import Solver
+
+from pbenc.testing import Constraint, evaluate
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "docs" / "examples"
+COMMAND = [sys.executable, "-m", "pbenc"]
+
+posix_limits = pytest.mark.skipif(
+    sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""), reason="needs a limit on the address space"
+)
+
+
+def run_pbenc(*args, stdin=None, **options):
+    return subprocess.run([*COMMAND, *map(str, args)], input=stdin, capture_output=True, text=True, **options)
+
+
+def assignments(variables):
+    return itertools.product(*[(-var, var) for var in variables])
+
+
+def projected_models(clauses, variables):
+    """The assignments of the variables that extend to a model."""
+    with Solver(name="glucose4") as solver:
+        for clause in clauses:
+            solver.add_clause(clause)
+        return {each for each in assignments(variables) if solver.solve(assumptions=each)}
+
+
+def solutions_of(rows, variables):
+    return {each for each in assignments(variables) if all(evaluate(row, each) for row in rows)}
+
+
+def weight_of(lits, weights, assignment):
+    return sum(weight for lit, weight in zip(lits, weights, strict=True) if lit in assignment)
+
+
+def random_row(rng, count, largest=9, ops=("<=", "<=", ">=", ">=", "<", ">", "==", "!="), planted=None):
+    """A row over some of the variables 1..count, with a bound near the sum of `planted` or of a random assignment."""
+    lits = [var * rng.choice([1, 1, -1]) for var in rng.sample(range(1, count + 1), rng.randint(1, count))]
+    weights = [rng.randint(1, largest) * rng.choice([1, 1, 1, -1]) for _ in lits]
+    planted = planted or [var * rng.choice([1, -1]) for var in range(1, count + 1)]
+    op = rng.choice(ops)
+    slack = rng.randint(0, largest) * {"<": 1, ">": -1}.get(op[0], 0)
+    return Constraint(lits, weights, op, weight_of(lits, weights, planted) + slack)
+
+
+def random_problem(rng, count):
+    """Weighted rows, groups, and groups written as binary clauses. Most problems have solutions."""
+    planted = [var * rng.choice([1, -1]) for var in range(1, count + 1)]
+    largest = rng.choice([1, 4, 30, 1000, 2**70])
+    rows = [random_row(rng, count, largest, planted=planted) for _ in range(rng.randint(0, 4))]
+    for _ in range(rng.randint(0, 3)):
+        first, *others = rng.sample(planted, rng.randint(2, 4))
+        group = [first if rng.random() < 0.9 else -first, *(-lit for lit in others)]
+        if rng.random() < 0.5:
+            rows.append(Constraint(group, [1] * len(group), rng.choice(["<=", "=="]), 1))
+        else:
+            rows += [Constraint(pair, [1, 1], "<=", 1) for pair in itertools.combinations(group, 2)]
+            rows += [Constraint(group, [1] * len(group), ">=", 1)] * rng.randint(0, 1)
+    rng.shuffle(rows)
+    return rows
+
+
+def opb_sum(lits, weights):
+    return " ".join(f"{weight:+} {'~' * (lit < 0)}x{abs(lit)}" for lit, weight in zip(lits, weights, strict=True))
+
+
+def opb_text(rows):
+    return "".join(f"{opb_sum(row.lits, row.weights)} {row.op} {row.bound} ;\n" for row in rows)
+
+
+def knapsack(rng, groups, size, rows, largest, tightness):
+    """Exactly-one groups, and rows whose bound is that share of the mean sum."""
+    lits = list(range(1, groups * size + 1))
+    choices = [Constraint(lits[i : i + size], [1] * size, "==", 1) for i in range(0, len(lits), size)]
+    bound = round(tightness * groups * (largest + 1) / 2)
+    return choices, [Constraint(lits, [rng.randint(1, largest) for _ in lits], "<=", bound) for _ in range(rows)]
+
+
+def hard_instance(rng):
+    """OPB text with easy solutions and an optimum that no solver proves in minutes (a market split)."""
+    lits = list(range(1, 61))
+    text = "min: " + " ".join(f"+{2**bit} s{row}_{bit}" for row in range(7) for bit in range(12)) + ";\n"
+    for row in range(7):
+        weights = [rng.randint(1, 99) for _ in lits]
+        slack = " ".join(f"+{2**bit} s{row}_{bit}" for bit in range(12))
+        text += f"{opb_sum(lits, weights)} {slack} = {sum(weights) // 2};\n"
+    return text

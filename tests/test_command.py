@@ -1,0 +1,197 @@
+"""The `pbenc` command, run as a user runs it."""
+
+import os
+import random
+import re
+import shutil
+import signal
+import subprocess
+import sys
+
+import pytest
+from pysat.examples.rc2 import RC2
+from pysat.formula import CNF, WCNF
+from support import COMMAND, hard_instance, knapsack, opb_text, projected_models, run_pbenc
+
+import pbenc
+
+SMALL = "max: 3 x1 +4 x2 +5 x3 -2 ~x4;\n2 x1 +3 x2 +4 x3 +1 x4 <= 7;\n"  # best: 8, by x1, x3 and x4
+NAMED = "3 tea +2 milk +2 sugar = 5;\nmilk >= 1;\n"
+SOFT = "soft: 9;\n[2] x1 x2 >= 1;\n[3] ~x1 >= 1;\n[4] x2 +x3 = 2;\nx1 +x3 <= 1;\n"  # best: 2
+
+
+def long_job(rows):
+    groups, weighted = knapsack(random.Random(1), 15, 10, rows, 1000, 1)
+    return opb_text(groups + weighted)
+
+
+def test_encode_writes_the_same_everywhere(file_with, tmp_path):
+    path, out = file_with(SMALL), tmp_path / "out.cnf"
+    run = run_pbenc("encode", path)
+    assert run.returncode == run_pbenc("encode", path, "-o", out).returncode == 0
+    assert run.stdout == out.read_text() == run_pbenc("encode", "-", stdin=SMALL).stdout
+    cnf = CNF(from_string=run.stdout)
+    assert run.stdout.startswith(f"p cnf {cnf.nv} {len(cnf.clauses)}\n")
+    note, summary = run.stderr.splitlines()
+    assert "objective is left out" in note and f"{len(cnf.clauses)} clauses" in summary
+
+
+@pytest.mark.parametrize("text, bound, models", [(SMALL, 8, {(1, -2, 3, 4)}), (SMALL, 9, set()), (SOFT, 2, {(-1, 2, 3)})])
+def test_objective_bound(file_with, text, bound, models):
+    cnf = CNF(from_string=run_pbenc("encode", file_with(text), "--objective-bound", bound).stdout)
+    assert projected_models(cnf.clauses, range(1, 5 if text is SMALL else 4)) == models
+
+
+def test_other_names_are_listed_in_comments(file_with):
+    assert run_pbenc("encode", file_with(NAMED)).stdout.startswith("c var 1 tea\nc var 2 milk\nc var 3 sugar\np cnf ")
+
+
+@pytest.mark.parametrize("text, best", [(SMALL, 8), (SOFT, 2)])
+def test_wcnf_with_rc2(file_with, tmp_path, text, best):
+    path, out = file_with(text), tmp_path / "out.wcnf"
+    run_pbenc("encode", path, "-o", out)
+    assert out.read_text() == run_pbenc("encode", path, "--to", "wcnf").stdout
+    offset, sign = re.match(r"c objective = (-?\d+) ([+-]) cost\n", out.read_text()).groups()
+    with RC2(WCNF(from_file=str(out))) as maxsat:
+        bits = "".join(str(int(lit > 0)) for lit in maxsat.compute())
+        assert int(offset) + int(f"{sign}{maxsat.cost}") == best
+    assert run_pbenc("decode", path, "-", stdin=f"s OPTIMUM FOUND\nv {bits}\n").stdout.startswith(f"o {best}\n")
+
+
+@pytest.mark.skipif(not shutil.which("cadical"), reason="CaDiCaL is not installed")
+@pytest.mark.parametrize(
+    "text, decoded",
+    [
+        (NAMED, "s SATISFIABLE\nv tea milk -sugar\n"),
+        ("x7 +x900 = 2;", "s SATISFIABLE\nv x7 x900\n"),
+        ("x1 >= 2;", "s UNSATISFIABLE\n"),
+        ("", "s SATISFIABLE\nv\n"),
+    ],
+)
+def test_round_trip_through_cadical(file_with, text, decoded):
+    path = file_with(text)
+    cnf = run_pbenc("encode", path).stdout
+    answer = subprocess.run(["cadical", "--strict"], input=cnf, capture_output=True, text=True)
+    assert answer.returncode in (10, 20)
+    assert run_pbenc("decode", path, file_with(answer.stdout, "answer.txt")).stdout == decoded
+
+
+@pytest.mark.parametrize(
+    "answer, message",
+    [
+        ("s SATISFIABLE\nv 1 -2 3 0\n", "problem.opb:2: the model in <stdin> breaks"),
+        ("s SATISFIABLE\n", "does not hold a model"),
+        ("v 1 x2 0", "<stdin>:1: expected a DIMACS literal"),
+        ("SAT\n1 -1 0", "both true and false"),
+    ],
+)
+def test_decode_refuses_a_bad_answer(file_with, answer, message):
+    run = run_pbenc("decode", file_with(NAMED), "-", stdin=answer)
+    assert (run.returncode, run.stdout) == (1, "") and message in run.stderr
+
+
+@pytest.mark.parametrize(
+    "text, code, ending",
+    [
+        (SMALL, 30, "o 8\ns OPTIMUM FOUND\nv x1 -x2 x3 x4\n"),
+        (SOFT, 30, "o 2\ns OPTIMUM FOUND\nv -x1 x2 x3\n"),
+        (NAMED, 10, "s SATISFIABLE\nv tea milk -sugar\n"),
+        ("x1 >= 2;", 20, "s UNSATISFIABLE\n"),
+    ],
+)
+def test_solve(text, code, ending):
+    run = run_pbenc("solve", "-", stdin=text)
+    assert run.returncode == code and run.stdout.endswith(ending)
+
+
+def test_the_time_limit_covers_reading():
+    with subprocess.Popen([*COMMAND, "solve", "-", "--time-limit", "0.2"], stdin=-1, stdout=-1, text=True) as process:
+        assert (process.wait(timeout=60), process.stdout.read()) == (0, "s UNKNOWN\n")
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_gives_the_best_solution(file_with, number):
+    command = [*COMMAND, "solve", file_with(hard_instance(random.Random(1)))]
+    with subprocess.Popen(command, stdout=-1, stderr=-1, text=True, start_new_session=True) as process:
+        output = process.stdout.readline()
+        os.killpg(process.pid, number)
+        output += process.stdout.read()
+        assert (process.wait(), process.stderr.read()) == (10, "")
+    cost = sum(2 ** int(bit) for bit in re.findall(r" s\d_(\d+)", output))
+    assert f"o {cost}\ns SATISFIABLE\n" in output
+
+
+def test_compare(file_with):
+    lines = run_pbenc("compare", file_with(long_job(1)), "--max-clauses", 20_000).stdout.splitlines()
+    table = {line.split()[0]: line for line in lines[1:]}
+    assert list(table) == ["auto", *pbenc.ENCODINGS] and "too large" in table["mdd"]
+    header = run_pbenc("encode", file_with(long_job(1)), "--encoding", "ggpw").stdout.split()
+    assert table["ggpw"].split()[1:3] == header[2:4] and table["ggpw"].endswith("conflict")
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (["encode", "missing.opb"], "missing.opb: No such file"),
+        (["solve", "missing.opb"], "missing.opb: No such file"),
+        (["encode", "bad.opb", "-o", "old.cnf"], "bad.opb:2:7: expected the bound"),
+        (["solve", "bad.opb"], "bad.opb:2:7: expected the bound"),
+        (["encode", "good.opb", "-o", "nowhere/out.cnf"], "nowhere/out.cnf: No such file"),
+        (["encode", "good.opb", "-o", "."], "Is a directory"),
+        (["encode", "good.opb", "-o", "good.opb"], "is the input file"),
+        (["encode", "good.opb", "-o", "old.cnf", "--objective-bound", "3"], "no objective"),
+        (["encode", "good.opb", "-o", "old.cnf", "--encoding", "mdd", "--max-clauses", "9000"], "good.opb:16: mdd"),
+        (["solve", "good.opb", "--solver", "nonesuch"], "no solver 'nonesuch'"),
+        (["solve", "good.opb", "-a"], "for FlatZinc"),
+    ],
+)
+def test_an_error_is_one_line_and_changes_no_file(file_with, tmp_path, arguments, message):
+    files = {"bad.opb": "x1 >= 1;\nx1 >= ;", "good.opb": long_job(1), "old.cnf": "old"}
+    for name, text in files.items():
+        file_with(text, name)
+    run = run_pbenc(*arguments, cwd=tmp_path)
+    assert (run.returncode, run.stdout, run.stderr.count("\n")) == (1, "", 1) and message in run.stderr
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files
+
+
+@pytest.mark.parametrize("arguments", [[], ["encode"], ["encode", "a", "--encoding", "x"], ["solve", "a", "--time-limit=-1"]])
+def test_wrong_usage_exits_2(arguments):
+    assert run_pbenc(*arguments).returncode == 2
+
+
+def test_a_closed_pipe_ends_quietly(file_with):
+    with subprocess.Popen([*COMMAND, "encode", file_with(long_job(50))], stdout=-1, stderr=-1) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.wait(), process.stderr.read()) == (141, b"")
+
+
+def test_links_devices_and_permissions_survive(file_with, tmp_path):
+    path, target, link = file_with(SMALL), file_with("old", "target.cnf"), tmp_path / "link.cnf"
+    link.symlink_to(target)
+    target.chmod(0o640)
+    run_pbenc("encode", path, "-o", link)
+    assert link.is_symlink() and target.stat().st_mode & 0o777 == 0o640
+    assert run_pbenc("encode", path, "-o", "/dev/stdout").stdout == target.read_text()
+
+
+@pytest.mark.parametrize("number, code", [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_a_terminal_gets_a_progress_bar_and_a_signal_keeps_the_old_file(file_with, tmp_path, number, code):
+    out = file_with("old", "out.cnf")
+    command = [*COMMAND, "encode", file_with(long_job(3000)), "--encoding", "mdd", "-o", out]
+    screen, terminal = os.openpty()
+    with subprocess.Popen(command, stderr=terminal) as process:
+        os.close(terminal)
+        shown = os.read(screen, 1000)
+        process.send_signal(number)
+        assert process.wait() == code
+    os.close(screen)
+    assert b"of 3,015 rows" in shown
+    assert out.read_text() == "old" and len(list(tmp_path.iterdir())) == 2
+
+
+def test_version_and_help_load_no_heavy_library():
+    assert run_pbenc("--version").stdout == f"pbenc {pbenc.__version__}\n"
+    run = subprocess.run([sys.executable, "-X", "importtime", *COMMAND[1:], "--help"], capture_output=True, text=True)
+    loaded = {line.split("|")[-1].strip().split(".")[0] for line in run.stderr.splitlines()}
+    assert "pbenc" in loaded and loaded.isdisjoint({"pysat", "highspy", "numpy", "matplotlib", "hypothesis"})

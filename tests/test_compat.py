@@ -1,0 +1,98 @@
+"""`pbenc.compat` beside `pysat.pb`."""
+
+import inspect
+import itertools
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pysat.formula import CNFPlus, IDPool
+from support import projected_models
+
+from pbenc import compat
+from pbenc.testing import assert_equivalent, constraints
+
+METHODS = {"<=": ["leq", "atmost"], ">=": ["geq", "atleast"], "==": ["equals"]}
+TYPES = {name: value for name, value in vars(compat.EncType).items() if not name.startswith("_")}
+ROW = {"lits": [1, 2, 3, 4, 5], "weights": [3, 4, 5, 6, 7], "bound": 12}
+
+
+@pytest.fixture(scope="module")
+def pysat_pb():
+    try:
+        from pysat import pb
+    except (ImportError, AssertionError, NameError):
+        pytest.skip("the back end of pysat.pb is not installed")
+    return pb
+
+
+def test_same_signatures_and_numbers(pysat_pb):
+    for name in itertools.chain(*METHODS.values()):
+        ours, theirs = (inspect.signature(getattr(module.PBEnc, name)).parameters.values() for module in (compat, pysat_pb))
+        assert [(p.name, p.default) for p in ours if p.kind != p.KEYWORD_ONLY] == [(p.name, p.default) for p in theirs]
+    assert {name: value for name, value in vars(pysat_pb.EncType).items() if type(value) is int} == TYPES
+
+
+@given(
+    constraints(ops=list(METHODS), max_weight=30, negative_weights=False, at_most_one=False, exactly_one=False),
+    st.sampled_from(list(TYPES.values())),
+    st.integers(0, 1),
+)
+def test_same_solutions(pysat_pb, constraint, encoding, alias):
+    method = METHODS[constraint.op][-alias]
+    arguments = {"lits": [8, *constraint.lits], "weights": [2, *constraint.weights], "bound": abs(constraint.bound)}
+    ours = getattr(compat.PBEnc, method)(**arguments, conditionals=constraint.when, top_id=9, encoding=encoding)
+    theirs = getattr(pysat_pb.PBEnc, method)(**arguments, top_id=9, encoding=pysat_pb.EncType.adder)
+    guarded = [[*clause, *(-lit for lit in constraint.when)] for clause in theirs.clauses]
+    assert type(ours) is CNFPlus and ours.atmosts == [] and ours.nv >= 9
+    assert projected_models(ours.clauses, range(1, 9)) == projected_models(guarded, range(1, 9))
+
+
+def test_same_numbering(pysat_pb):
+    for module in (compat, pysat_pb):
+        pool = IDPool(start_from=3, occupied=[[8, 20]])
+        cnf = module.PBEnc.leq(**ROW, vpool=pool, conditionals=[6], encoding=module.EncType.adder)
+        used = {abs(lit) for clause in cnf.clauses for lit in clause}
+        assert used == {*range(1, 8), *range(21, cnf.nv + 1)} and pool.top == cnf.nv
+        cnf = module.PBEnc.leq(list(zip(ROW["lits"], ROW["weights"], strict=True)), None, 12, 40, None, 4)
+        assert min(abs(lit) for clause in cnf.clauses for lit in clause if abs(lit) > 5) == 41
+
+
+@given(constraints(ops=list(METHODS), conditions=False))
+def test_without_pysats_faults_and_with_groups(constraint):
+    groups = {"at_most_one": constraint.at_most_one, "exactly_one": constraint.exactly_one}
+    method = getattr(compat.PBEnc, METHODS[constraint.op][0])
+    assert_equivalent(constraint, method(constraint.lits, constraint.weights, constraint.bound, **groups).clauses)
+
+
+def test_defaults_and_errors():
+    assert compat.PBEnc.atmost([1, 2]).clauses == compat.PBEnc.atmost([1, 2], []).clauses == [[-1, -2]]
+    assert compat.PBEnc.atmost([], top_id=50).nv == 50
+    with pytest.raises(compat.NoSuchEncodingError):
+        compat.PBEnc.leq(**ROW, encoding=10)
+    with pytest.raises(ValueError, match="not both"):
+        compat.PBEnc.leq(**ROW, top_id=9, vpool=IDPool())
+
+
+def test_cpmpy_models(monkeypatch):
+    cp = pytest.importorskip("cpmpy")
+    from cpmpy.solvers.pysat import CPM_pysat
+
+    calls = []
+    monkeypatch.setattr(compat, "encode", lambda *a, encode=compat.encode, **k: calls.append(a) or encode(*a, **k))
+    monkeypatch.setattr(CPM_pysat, "_pb", compat, raising=False)
+    x, flag = cp.boolvar(shape=5), cp.boolvar()
+    model = cp.Model(cp.sum([3, 4, 5, 6, 7] * x) <= 16, flag.implies(cp.sum([2, -3, 5, 1, 4] * x) >= 6))
+    model += (~flag).implies(cp.sum([1, 2, 3, 4, 5] * x) == 7)
+
+    def dot(weights, values):
+        return sum(weight * value for weight, value in zip(weights, values, strict=True))
+
+    expected = sum(
+        dot([3, 4, 5, 6, 7], v) <= 16 and (dot([2, -3, 5, 1, 4], v) >= 6 if f else dot([1, 2, 3, 4, 5], v) == 7)
+        for *v, f in itertools.product([0, 1], repeat=6)
+    )
+    assert CPM_pysat(model).solveAll() == expected and len(calls) == 3
+
+    a, b = cp.intvar(0, 9, shape=2)
+    assert CPM_pysat(cp.Model(3 * a + 5 * b == 34, a + 2 * b >= 13)).solve() and (a.value(), b.value()) == (3, 5)

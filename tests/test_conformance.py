@@ -1,0 +1,150 @@
+"""Every encoding in the table has exactly the constraint's solutions, and the propagation that it claims."""
+
+import dataclasses
+import itertools
+import random
+
+import pytest
+from hypothesis import given
+from pysat.solvers import Solver
+from support import weight_of
+
+import pbenc
+from pbenc.testing import Constraint, assert_equivalent, assert_propagation, constraints, evaluate
+
+ALL = ["auto", *pbenc.ENCODINGS]
+ANY_WIDTH = ["auto", "ggpw", "gbm", "glpw", "adder"]
+DISJOINT = {"overlapping_groups": False, "conditions": False, "repeats": False, "max_variables": 6}
+every_encoding = pytest.mark.parametrize("encoding", ALL)
+
+
+def encode(constraint, encoding, **options):
+    return pbenc.encode(**constraint.arguments(), encoding=encoding, **options)
+
+
+def tight_constraints(seed, count, parts, sizes, signs=(1,), exact=0.0, ops=("<=",), largest=(1, 3, 9, 60, 1000), longest=8):
+    """Rows with several parts and a bound in the middle, which no shortcut settles."""
+    rng = random.Random(seed)
+    for _ in range(count):
+        lits, groups = [], ([], [])
+        for _ in range(parts):
+            size = rng.choice(sizes)
+            group = [var * rng.choice([1, -1]) for var in range(len(lits) + 1, len(lits) + size + 1)]
+            lits += group
+            groups[size > 1 and rng.random() < exact].append(group)
+        if len(lits) > longest:
+            continue
+        most = rng.choice(largest)
+        weights = [rng.randint(1, most) * rng.choice(signs) for _ in lits]
+        chosen = [rng.choice(group) for group in groups[0] if rng.random() < 0.6] + list(map(rng.choice, groups[1]))
+        yield Constraint(lits, weights, rng.choice(ops), weight_of(lits, weights, chosen), *groups)
+
+
+@every_encoding
+@given(constraint=constraints())
+def test_solutions(encoding, constraint):
+    try:
+        clauses = encode(constraint, encoding)
+    except pbenc.EncodingTooLargeError:
+        assert encoding not in ANY_WIDTH
+        assert sum(map(abs, constraint.weights)) > 2**61
+    else:
+        assert_equivalent(constraint, clauses)
+
+
+@every_encoding
+@given(constraint=constraints(max_weight=1000))
+def test_solutions_when_groups_are_assumed(encoding, constraint):
+    assert_equivalent(constraint, encode(constraint, encoding, assume_groups=True), assume_groups=True)
+
+
+@every_encoding
+def test_solutions_of_tight_rows(encoding):
+    rows = tight_constraints(1, 60, 5, [1, 1, 2, 3], (1, 1, -1), 0.5, ("<=", ">=", "==", "!="))
+    for index, row in enumerate(rows):
+        condition = [{}, {"when": [row.top_id + 1]}, {"iff": -row.top_id - 1}][index % 3]
+        constraint = dataclasses.replace(row, **condition)
+        assert_equivalent(constraint, encode(constraint, encoding))
+
+
+@every_encoding
+def test_long_rows_at_their_bound(encoding):
+    """Beyond brute force: assignments whose sum is on either side of the bound. Only long rows use networks."""
+    rng = random.Random(2)
+    for row in tight_constraints(2, 8, 36, [1, 1, 3], (1, 1, 1, -1), 0.5, largest=(1, 1, 2, 7, 40), longest=120):
+        chosen = {rng.choice(group) for group in [*row.exactly_one, *rng.sample(row.at_most_one, 12)]}
+        assignment = [lit if lit in chosen else -lit for lit in row.lits]
+        for op, shift in itertools.product(["<=", ">=", "=="], [-1, 0, 1]):
+            constraint = dataclasses.replace(row, op=op, bound=weight_of(row.lits, row.weights, chosen) + shift)
+            with Solver(name="cadical153", bootstrap_with=encode(constraint, encoding)) as solver:
+                assert solver.solve(assumptions=assignment) == evaluate(constraint, assignment), constraint
+
+
+@pytest.mark.parametrize("encoding", pbenc.ENCODINGS)
+@given(constraint=constraints(ops=["<="], negative_weights=False, exactly_one=False, max_weight=10**6, **DISJOINT))
+def test_claimed_propagation(encoding, constraint):
+    assert_propagation(constraint, encode(constraint, encoding), pbenc.ENCODINGS[encoding].propagation)
+
+
+@pytest.mark.parametrize("encoding", pbenc.ENCODINGS)
+def test_claimed_propagation_of_tight_rows(encoding):
+    for constraint in tight_constraints(3, 60, 5, [1, 1, 1, 2, 3]):
+        assert_propagation(constraint, encode(constraint, encoding), pbenc.ENCODINGS[encoding].propagation)
+
+
+@pytest.mark.parametrize("encoding", ["mdd", "auto"])
+@given(constraint=constraints(ops=["<=", ">="], max_weight=10**6, **DISJOINT))
+def test_mdd_is_arc_consistent_with_any_signs_and_groups(encoding, constraint):
+    assert_propagation(constraint, encode(constraint, encoding), "gac")
+
+
+def test_mdd_is_arc_consistent_on_tight_rows():
+    for constraint in tight_constraints(4, 60, 3, [1, 2, 3, 4], (1, -1), 0.6, ("<=", ">=")):
+        assert_propagation(constraint, encode(constraint, "mdd"), "gac")
+
+
+def test_the_weaker_claims_are_not_modesty():
+    """Also shows that the checker can tell the strengths apart on real encodings."""
+    for name, stronger in [("ggpw", "gac"), ("gbm", "gac"), ("gmto", "conflict"), ("adder", "conflict")]:
+        with pytest.raises(AssertionError, match="unit propagation"):
+            for constraint in tight_constraints(3, 60, 5, [1, 1, 1, 2, 3]):
+                assert_propagation(constraint, encode(constraint, name), stronger)
+
+
+@pytest.mark.parametrize("encoding", ["auto", "ggpw", "gbm", "adder"])
+def test_200_weights_of_200_bits(encoding):
+    rng = random.Random(5)
+    lits = list(range(1, 201))
+    weights = [rng.getrandbits(200) for _ in lits]
+    assignment = [lit * rng.choice([1, -1]) for lit in lits]
+    for shift in (0, -1):
+        clauses = pbenc.encode(lits, weights, "<=", weight_of(lits, weights, assignment) + shift, encoding=encoding)
+        with Solver(name="minisat22", bootstrap_with=[[lit] for lit in assignment]) as solver:
+            solver.append_formula(clauses)
+            assert solver.solve() == (shift == 0)
+
+
+@every_encoding
+def test_a_total_of_exactly_2_to_the_62_fits(encoding):
+    weights = [2**60 + 3, 2**60 + 1, 2**60 - 1, 2**59 + 4, 2**59 - 7]
+    constraint = Constraint([1, 2, 3, 4, 5], weights, "<=", 2**61)
+    assert sum(weights) == 2**62
+    assert_equivalent(constraint, encode(constraint, encoding))
+
+
+@every_encoding
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        Constraint([1, 2, 3, 4], [2, 3, 4, 7], "<=", 8),
+        Constraint([1, 2, 3, 4], [2, 3, 4, 7], "<=", 8, [[1, 2], [3, 4]]),
+        Constraint([1, 2, 3, 4], [2, 3, 4, 7], "<", 9, [[1, 2], [3, 4]]),
+        Constraint(range(1, 9), [2, 2, 3, 5, 3, 4, 4, 6], "<=", 7),
+        Constraint(range(1, 9), [2, 2, 3, 5, 3, 4, 4, 6], "<=", 7, [[1, 2, 3, 4], [5, 6, 7, 8]]),
+        Constraint([1, 2], [-2, 6], "<=", 5),
+        Constraint(range(1, 7), [-1, -3, -4, -2, -3, -5], "<=", -6, [[1, 2, 3], [4, 5, 6]]),
+    ],
+    ids=repr,
+)
+def test_the_examples_of_bofill_et_al(encoding, constraint):
+    assert_equivalent(constraint, encode(constraint, encoding))

@@ -1,0 +1,191 @@
+"""`pbenc.Model` over Boolean variables: expressions, solving and the ways out."""
+
+import io
+import itertools
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
+from pysat.solvers import Solver, SolverNames
+from support import hard_instance, knapsack, opb_sum, opb_text, projected_models, random_problem, solutions_of, weight_of
+
+import pbenc
+from pbenc.solve import backend, optimise
+
+SOLVERS = ["cadical103", "cadical153", "cadical195", "glucose4", "minisat22", "maplechrono", "lingeling", "kissat404"]
+
+
+def check_optimum(seed, **options):
+    rng = random.Random(seed)
+    rows, variables = random_problem(rng, 8), range(1, 9)
+    lits = [var * rng.choice([1, -1]) for var in variables]
+    largest = rng.choice([1, 3, 100, 10**30])
+    weights = [rng.randint(-largest, largest) for _ in lits]
+    pick = rng.choice([min, max])
+    model = pbenc.read(io.StringIO(f"{pick.__name__}: {opb_sum(lits, weights)};\n{opb_text(rows)}"))
+    result, solutions = model.solve(**options), solutions_of(rows, variables)
+    assert result.status == ("OPTIMUM" if solutions else "UNSATISFIABLE")
+    assert result.objective == pick((weight_of(lits, weights, each) for each in solutions), default=None)
+    if solutions:
+        found = tuple(var if result[model.variables[f"x{var}"]] else -var for var in variables)
+        assert found in solutions and weight_of(lits, weights, found) == result.objective
+
+
+@given(st.integers(), st.booleans())
+def test_solve_finds_the_optimum(seed, implied_row):
+    check_optimum(seed, implied_row=implied_row)
+
+
+@pytest.mark.parametrize("search", optimise.SHARES)
+def test_each_search_finds_the_optimum_by_itself(monkeypatch, search):
+    monkeypatch.setitem(optimise.SHARES, search, 1e9)
+    for seed in range(80):
+        check_optimum(seed)
+
+
+@pytest.mark.parametrize("solver", [name for name in SOLVERS if hasattr(SolverNames, name)])
+def test_every_kind_of_solver(solver):
+    for seed in range(20):
+        check_optimum(seed, solver=solver)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_knapsacks_against_enumeration(seed):
+    rng = random.Random(seed)
+    groups, rows = knapsack(rng, 6, 5, 3, 500, 0.9)
+    profits = [rng.randint(1, 5000) for _ in range(30)]
+    picks = [
+        pick
+        for pick in itertools.product(*[group.lits for group in groups])
+        if all(sum(row.weights[lit - 1] for lit in pick) <= row.bound for row in rows)
+    ]
+    model = pbenc.read(io.StringIO(f"max: {opb_sum(range(1, 31), profits)};\n{opb_text(groups + rows)}"))
+    assert model.solve().objective == max(sum(profits[lit - 1] for lit in pick) for pick in picks)
+
+
+@pytest.mark.parametrize("solver", ["cadical195", "glucose4"])
+def test_a_time_limit_gives_the_best_so_far(solver):
+    model = pbenc.read(io.StringIO(hard_instance(random.Random(1))))
+    assert model.solve(time_limit=0).status == "UNKNOWN"
+    result = model.solve(time_limit=3, solver=solver)
+    assert result.status == "SATISFIABLE" and result.objective > 0
+
+
+def test_a_wrong_model_is_never_reported(monkeypatch):
+    monkeypatch.setattr(backend.Backend, "values", lambda self, variables: bytearray(variables + 1))
+    with pytest.raises(pbenc.Error, match=":2: the solver's model breaks this row"):
+        pbenc.read(io.StringIO("x1 >= 0;\nx1 + x2 >= 1;")).solve()
+
+
+def test_arrays_and_numpy_numbers():
+    m = pbenc.Model()
+    x = m.bool_vars((3, 3), name="x")
+    costs = np.array([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
+    m.add(x.sum(axis=0) == 1)
+    m.add(np.ones(3, int) >= x.sum(axis=1))
+    m.add(np.int64(1) >= x[0, 1] + np.int64(2) * x[1, 1])
+    m.add(x[0] @ costs[0] <= 3 * x[2, 2] + costs[1] * x[0, 0] + 9)
+    m.minimize((costs * x).sum() + 10)
+    result = m.solve()
+    assert (result.status, result.objective) == ("OPTIMUM", 15)
+    assert result[x].tolist() == [[0, 1, 0], [1, 0, 0], [0, 0, 1]]
+    assert result[x[0, 1]] is True and result[~x[0, 1]] is False and result[3 - x.sum()] == 0
+    assert m.variables["x[0,1]"] is x[0, 1]
+
+
+def test_conditions_and_logic():
+    m = pbenc.Model()
+    a, b, c, r = variables = m.bool_vars(4)
+    m.add(a + b + c >= 2, iff=~r)
+    m.add((a & ~b) | (b ^ c), when=[r, a + c <= 1])
+    expected = {
+        (a, b, c, r)
+        for a, b, c, r in itertools.product([0, 1], repeat=4)
+        if (a + b + c >= 2) != r and (not (r and a + c <= 1) or (a and not b) or b != c)
+    }
+    found = [tuple(each) for each in m.solutions(variables)]
+    assert set(found) == expected and len(found) == len(expected)
+    assert sorted(m.solutions(a + b + c)) == sorted({sum(each[:3]) for each in expected})
+
+
+def test_solutions_are_lazy():
+    m = pbenc.Model()
+    x = m.bool_vars(100)
+    assert len({tuple(each) for each in itertools.islice(m.solutions(x), 5)}) == 5
+
+
+def test_sums_share_their_terms_and_keep_their_values():
+    m = pbenc.Model()
+    x, y, z = (m.bool_var(name) for name in "xyz")
+    start = x + y
+    first, second = start + z, start - z
+    assert [repr(each) for each in (start, first, second)] == ["1*x + 1*y", "1*x + 1*y + 1*z", "1*x + 1*y + -1*z"]
+    assert first._terms is start._terms
+    for _ in range(200):
+        start = start + start
+    assert repr(start) == f"{2**200}*x + {2**200}*y"
+
+
+@pytest.mark.parametrize(
+    "misuse, error, message",
+    [
+        (lambda m, x, y: m.add(1 <= x + y <= 2), TypeError, "two constraints"),
+        (lambda m, x, y: m.add(x == 1 or y == 1), TypeError, "truth value"),
+        (lambda m, x, y: m.add(not x), TypeError, "truth value"),
+        (lambda m, x, y: m.add(x + y), TypeError, "not a sum"),
+        (lambda m, x, y: m.add(0.5 * x <= 1), TypeError, "not float"),
+        (lambda m, x, y: m.add(x == 0.5), TypeError, "not float"),
+        (lambda m, x, y: m.add(x == "1"), TypeError, "not str"),
+        (lambda m, x, y: m.add(x * y <= 1), TypeError, "model.product"),
+        (lambda m, x, y: m.add(x >= 1, when=[1]), TypeError, "not int"),
+        (lambda m, x, y: m.add([x >= 1, pbenc.Model().bool_var() >= 1]), pbenc.InvalidConstraintError, "another model"),
+        (lambda m, x, y: m.add([x, y], iff=x), pbenc.InvalidConstraintError, "one constraint"),
+        (lambda m, x, y: m.bool_var("x"), pbenc.InvalidConstraintError, "already"),
+        (lambda m, x, y: m.solve(solver="none"), pbenc.InvalidConstraintError, "no solver 'none'"),
+        (lambda m, x, y: m.solve(1, solver="lingeling"), pbenc.InvalidConstraintError, "cannot be stopped"),
+        (lambda m, x, y: m.solve(-1), pbenc.InvalidConstraintError, "negative"),
+        (lambda m, x, y: m.solve(0)[x], pbenc.InvalidConstraintError, "no solution"),
+    ],
+)
+def test_misuse_is_named_and_adds_nothing(misuse, error, message):
+    m = pbenc.Model()
+    with pytest.raises(error, match=message):
+        misuse(m, m.bool_var("x"), m.bool_var("y"))
+    assert len(list(m.solutions())) == 4
+
+
+def small_model():
+    m = pbenc.Model()
+    x = m.bool_vars(4, name="a\nb")
+    m.add(([2, 3, 4, 5] * x).sum() <= 7)
+    m.maximize(([3, 4, 5, 7] * x).sum())
+    return m, x
+
+
+def test_encode_takes_any_sink(tmp_path):
+    m, x = small_model()
+    expected, target, wcnf = m.encode(), [], WCNF()
+    for sink in (target, wcnf, tmp_path / "m.cnf"):
+        m.encode(sink)
+    assert [each.lit for each in x] == [1, 2, 3, 4] and target == wcnf.hard == expected.tolist()
+    assert (tmp_path / "m.cnf").read_text().endswith("c var 4 a\\nb[3]\n" + expected.to_dimacs())
+    with RC2(wcnf) as maxsat:
+        assert maxsat.compute()[:4] == [1, -2, -3, 4]
+    with Solver(name="glucose4") as solver:
+        m.encode(solver)
+        assert not solver.solve(assumptions=[3, 4]) and solver.solve(assumptions=[2, 3])
+
+
+def test_ids_with_gaps_are_kept():
+    m = pbenc.read(io.StringIO("2 x70 +3 x9 +4 x500 +5 x3 <= 7;"))
+    extra = m.bool_var()
+    m.add(extra == m.variables["x9"])
+    clauses = m.encode()
+    assert (m.variables["x70"].lit, extra.lit) == (70, 501)
+    assert clauses.nv == max(abs(lit) for clause in clauses for lit in clause)
+    expected = {each for each in projected_models([], [70, 9, 500, 3]) if weight_of([70, 9, 500, 3], [2, 3, 4, 5], each) <= 7}
+    assert projected_models(clauses, [70, 9, 500, 3, 501]) == {(*each, 501 if 9 in each else -501) for each in expected}

@@ -1,0 +1,61 @@
+"""The testing kit notices what it should, and says so readably."""
+
+import pytest
+from hypothesis import find
+
+import pbenc
+from pbenc.testing import Constraint, assert_equivalent, assert_propagation, constraints, evaluate
+
+NOT_BOTH = Constraint([1, 2], [2, 3], "<=", 4)
+
+
+def test_evaluate():
+    constraint = Constraint([1, -2, 1], [2, 3, 2], ">", 4, at_most_one=[[1, 3]], when=[4], iff=-5)
+    assert evaluate(constraint, [1, -2, 4]) and evaluate(constraint, [1, 2, 4, 5]) and evaluate(constraint, [2])
+    assert not evaluate(constraint, [1, 2, 4]) and not evaluate(constraint, [1, 3])
+    assert eval(repr(constraint)) == constraint
+
+
+@pytest.mark.parametrize(
+    "clauses, message",
+    [([], "accept an assignment that is no solution .* x1=1 x2=1, the sum is 5"), ([[-1]], "reject a solution"), ([[0]], "0")],
+)
+def test_wrong_clauses_give_a_counterexample(clauses, message):
+    with pytest.raises(AssertionError, match=message):
+        assert_equivalent(NOT_BOTH, clauses)
+
+
+@pytest.mark.parametrize(
+    "clauses, passes, fails, message",
+    [
+        ([[-1, 3], [-2, 4], [-1, -2, -3, -4]], "conflict", "gac", "from x1=1, unit propagation does not set x2=0"),
+        ([[-1, -2, 3, 4], [-1, -2, 3, -4], [-1, -2, -3, 4], [-1, -2, -3, -4]], "none", "conflict", "finds no conflict"),
+    ],
+)
+def test_strengths_are_told_apart(clauses, passes, fails, message):
+    assert_equivalent(NOT_BOTH, clauses)
+    assert_propagation(NOT_BOTH, clauses, passes)
+    with pytest.raises(AssertionError, match=message):
+        assert_propagation(NOT_BOTH, clauses, fails)
+
+
+def test_propagation_must_be_sound():
+    with pytest.raises(AssertionError, match="loses a solution"):
+        assert_propagation(NOT_BOTH, [[-1]], "none")
+    with pytest.raises(pbenc.InvalidConstraintError, match="strength"):
+        assert_propagation(NOT_BOTH, [], "strong")
+
+
+@pytest.mark.parametrize(
+    "corner",
+    [
+        lambda c: any(weight < 0 for weight in c.weights),
+        lambda c: any(-lit in c.lits for lit in c.lits),
+        lambda c: sum(c.weights) > 2**63,
+        lambda c: c.when and c.iff,
+        lambda c: any(set(a) & set(b) for a in c.at_most_one for b in c.exactly_one),
+        lambda c: any(abs(lit) not in map(abs, c.lits) for group in c.exactly_one for lit in group),
+    ],
+)
+def test_the_strategy_reaches_the_corners_and_shrinks(corner):
+    assert len(find(constraints(), corner).lits) <= 3
