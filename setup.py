@@ -15,7 +15,10 @@ if sys.platform == "win32":
     compile_args, link_args = ["/std:c++17"], []
 elif CHECKED:
     # Python's own flags include -fwrapv, which would hide signed overflow from the sanitizer.
-    compile_args, link_args = ["-std=c++17", "-O1", "-g1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS", *SANITIZERS], SANITIZERS
+    compile_args, link_args = (
+        ["-std=c++17", "-O1", "-g1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS", *SANITIZERS],
+        SANITIZERS,
+    )
 else:
     compile_args, link_args = ["-std=c++17", "-O2", "-ftree-vectorize", "-g0"], []
 

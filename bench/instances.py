@@ -39,16 +39,19 @@ def knapsack(name: str, family: int, seed: int = 0) -> Instance:
     return Instance(
         len(items),
         [items[start : start + size] for start in range(0, len(items), size)],
-        [(items, rng.choices(range(1, largest + 1), k=len(items)), round(mean * rng.uniform(0.95, 1.05))) for _ in range(rows)],
+        [
+            (items, rng.choices(range(1, largest + 1), k=len(items)), round(mean * rng.uniform(0.95, 1.05)))
+            for _ in range(rows)
+        ],
     )
 
 
 def schedule(level: int, seed: int = 0) -> Instance:
     """Give each job a mode and a start within the capacities of two resources at every time, and a budget."""
     rng = random.Random(f"schedule {level} {seed}")
-    horizon, numbers = 14, itertools.count(1)
+    horizon, numbers = 10, itertools.count(1)
     groups, usage, costs, least = [], {}, {}, [0, 0]
-    for _ in range(18):
+    for _ in range(12):
         modes = [(rng.randint(2, 6), [rng.randint(4, 40), rng.randint(4, 40)], rng.randint(10, 300)) for _ in range(3)]
         groups.append([])
         for resource in (0, 1):
@@ -59,27 +62,27 @@ def schedule(level: int, seed: int = 0) -> Instance:
                 costs[choice] = cost
                 for time, resource in itertools.product(range(start, start + length), (0, 1)):
                     usage.setdefault((time, resource), {})[choice] = demands[resource]
-    room = 1.16 + 0.025 * level
+    room = 1.2 + 0.03 * level
     rows = [(list(row), list(row.values()), int(room * least[key[1]] / horizon)) for key, row in usage.items()]
-    return Instance(len(costs), groups, [*rows, (list(costs), list(costs.values()), 18 * 150)])
+    return Instance(len(costs), groups, [*rows, (list(costs), list(costs.values()), 12 * 150)])
 
 
 def auction(level: int, seed: int = 0) -> Instance:
     """Accept at most one bid of each bidder, within the units of each good, for a least revenue."""
     rng = random.Random(f"auction {level} {seed}")
-    numbers, goods = itertools.count(1), 12
+    numbers, goods = itertools.count(1), 10
     values = [rng.randint(20, 100) for _ in range(goods)]
     groups, demands, prices = [], [{} for _ in range(goods)], {}
-    for _ in range(30):
+    for _ in range(18):
         groups.append([next(numbers) for _ in range(6)])
         for bid in groups[-1][1:]:  # the first stands for no bid
             bundle = {good: rng.randint(1, 12) for good in rng.sample(range(goods), rng.randint(2, 5))}
             prices[bid] = round(sum(values[good] * units for good, units in bundle.items()) * rng.uniform(0.7, 1.3))
             for good, units in bundle.items():
                 demands[good][bid] = units
-    revenue = round(25 * sum(values) * (1.0 + 0.025 * level))
+    revenue = round(25 * sum(values) * (0.97 + 0.02 * level))
     rows = [(list(row), list(row.values()), 25) for row in demands]
-    return Instance(180, groups, [*rows, (list(prices), [-price for price in prices.values()], -revenue)])
+    return Instance(18 * 6, groups, [*rows, (list(prices), [-price for price in prices.values()], -revenue)])
 
 
 def family(name: str, seed: int) -> list[Instance]:

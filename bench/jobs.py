@@ -8,6 +8,8 @@ from multiprocessing.connection import wait
 
 from pysat.solvers import Solver
 
+import pbenc
+
 WORKERS = 2
 MEMORY = 6 << 30
 BUILD_SECONDS = 6
@@ -20,7 +22,7 @@ def _run(build, solver_name, seconds, results):
     try:
         for clause in build():
             solver.add_clause(clause)
-    except MemoryError:
+    except (MemoryError, pbenc.EncodingTooLargeError):
         return
     signal.setitimer(signal.ITIMER_PROF, seconds)
     start = time.process_time()

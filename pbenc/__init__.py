@@ -1,11 +1,16 @@
 """Pseudo-Boolean constraints to CNF, made small by at-most-one groups."""
 
+import importlib
+from typing import TYPE_CHECKING
+
 from pbenc.clauses import Clauses
 from pbenc.encoder import Encoder, encode
 from pbenc.encodings import ENCODINGS
 from pbenc.errors import EncodingTooLargeError, Error, InvalidConstraintError, ParseError, VariableClashError
-from pbenc.model.model import Model
-from pbenc.reading import read
+
+if TYPE_CHECKING:
+    from pbenc.model.model import Model
+    from pbenc.reading import read
 
 __version__ = "0.1.0"
 __all__ = [
@@ -21,3 +26,16 @@ __all__ = [
     "encode",
     "read",
 ]
+
+if not TYPE_CHECKING:
+    # These two bring in most of the package, so they are loaded on first use.
+    _LAZY = {"Model": "pbenc.model.model", "read": "pbenc.reading"}
+
+    def __getattr__(name):
+        if name not in _LAZY:
+            raise AttributeError(f"module 'pbenc' has no attribute {name!r}")
+        globals()[name] = getattr(importlib.import_module(_LAZY[name]), name)
+        return globals()[name]
+
+    def __dir__():
+        return sorted({*globals(), *_LAZY})

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from pbenc._core.buffer import ClauseBuffer
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-_BATCH_INTS = 1 << 18
+_BATCH_INTS = 1 << 15
 
 
 class Clauses(ClauseBuffer):
@@ -22,8 +22,10 @@ class Clauses(ClauseBuffer):
     __slots__ = ()
 
     def __iter__(self) -> Iterator[list[int]]:
-        for batch in self._batches():
+        batch, position = self._lists(0, _BATCH_INTS)
+        while batch:
             yield from batch
+            batch, position = self._lists(position, _BATCH_INTS)
 
     def __repr__(self) -> str:
         return f"<pbenc.Clauses: {len(self)} clauses, nv={self.nv}>"
@@ -63,11 +65,12 @@ class Clauses(ClauseBuffer):
             for lines in self._lines():
                 write(lines)
 
-    def _batches(self) -> Iterator[list[list[int]]]:
-        batch, position = self._lists(0, _BATCH_INTS)
-        while batch:
-            yield batch
-            batch, position = self._lists(position, _BATCH_INTS)
+    def _feed_all(self, add_clause: Callable[[list[int]], object], between: Callable[[], object] | None = None) -> None:
+        start = 0
+        while (end := self._feed(add_clause, start, _BATCH_INTS)) > start:
+            start = end
+            if between:
+                between()
 
     def _lines(self, prefix: bytes = b"") -> Iterator[bytes]:
         lines, position = self._text(0, _BATCH_INTS, prefix)

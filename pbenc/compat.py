@@ -1,7 +1,7 @@
 """A stand-in for `pysat.pb`: replace `from pysat.pb import PBEnc, EncType` with this module's.
 
->>> PBEnc.atmost([1, 2, 3], [1, 2, 3], 3).clauses
-[[-3, -2], [-3, -1]]
+>>> PBEnc.atmost([1, 2, 3], [1, 2, 3], 5).clauses
+[[-1, -2, -3]]
 """
 
 import operator

@@ -36,8 +36,8 @@ class Encoder:
 
     >>> enc = Encoder(top_id=4)
     >>> _ = enc.exactly_one([1, 2])
-    >>> enc.add([1, 2, 3, 4], [2, 3, 4, 7], "<=", 9).clauses
-    2
+    >>> enc.add([1, 2, 3, 4], [2, 3, 4, 7], "<=", 9).encoding
+    'mdd'
     """
 
     def __init__(

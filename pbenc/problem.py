@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 from array import array
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from pbenc._core.rows import Rows
@@ -35,16 +36,22 @@ class Objective(NamedTuple):
         return {var if cost > 0 else -var: abs(cost) for var, cost in coefficients.items() if cost}, offset
 
 
-@dataclass
 class Problem:
     """Rows over the variables 1..n. An assignment is a byte for each, after an unused byte 0."""
 
-    rows: Rows = field(default_factory=Rows)
-    names: list[str | None] = field(default_factory=lambda: [None])  # by variable; None for an auxiliary
-    objective: Objective | None = None
-    derived: list[int] = field(default_factory=list)  # rows that define a variable from those before it
-    ids: array[int] | None = None  # the DIMACS ids, where they are not 1..n; later variables follow the last
-    source: str = ""
+    def __init__(self, source: str = "") -> None:
+        self.source = source
+        self.rows = Rows()
+        self.names: list[str | None] = [None]  # by variable; None for an auxiliary
+        self.objective: Objective | None = None
+        self.derived: Sequence[int] = ()  # rows that define a variable from those before it
+        self.ids: array[int] | None = None  # the DIMACS ids, where they are not 1..n; later variables follow the last
+
+    def snapshot(self) -> Problem:
+        """A copy that later additions do not reach."""
+        other = copy.copy(self)
+        other.rows, other.names = self.rows.copy(), list(self.names)
+        return other
 
     @property
     def variables(self) -> int:
@@ -77,10 +84,8 @@ class Problem:
         row = self.rows.first_violated(values)
         return None if row is None else self.locate(row)
 
-    def with_objective_bound(self, bound: int, keep_objective: bool) -> Problem:
-        """The problem with one more row: the objective is `bound` or better."""
-        objective = self.objective or Objective([], [])
-        rows = self.rows.copy()
-        op = "<=" if objective.sense > 0 else ">="
-        rows.append(objective.lits, objective.weights, op, bound - objective.constant)
-        return replace(self, rows=rows, objective=objective if keep_objective else None)
+    def bound_objective(self, objective: Objective, bound: int) -> None:
+        """Add the row: the objective is `bound` or better."""
+        self.rows.append(
+            objective.lits, objective.weights, "<=" if objective.sense > 0 else ">=", bound - objective.constant
+        )

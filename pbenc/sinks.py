@@ -3,6 +3,7 @@
 import contextlib
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -72,21 +73,22 @@ class CallSink(Sink):
         self._add_clause = add_clause
 
     def deliver(self, clauses: Clauses, top: int) -> None:
-        add_clause = self._add_clause
-        for batch in clauses._batches():
-            for clause in batch:
-                try:
-                    add_clause(clause)
-                except BaseException as error:
-                    self.irrevocable |= clause is not batch[0] or not isinstance(error, Exception)
-                    raise
-            self.irrevocable = True
+        before = clauses._fed
+        try:
+            clauses._feed_all(self._add_clause)
+        except KeyboardInterrupt:
+            self.irrevocable = True  # it may have come just after a clause was taken
+            raise
+        finally:
+            self.irrevocable |= clauses._fed > before
 
 
 class SolverSink(CallSink):
     def __init__(self, solver: Any) -> None:
-        super().__init__(solver.add_clause)
         self._solver = solver
+        # PySAT's own wrapper only forwards; a subclass may do more.
+        is_plain = type(solver).__module__ == "pysat.solvers" and "add_clause" not in vars(solver)
+        super().__init__((self._backend() if is_plain else solver).add_clause)
         self._is_kissat = type(self._backend()).__name__.startswith("Kissat")
         self.honours_assumptions = not self._is_kissat
 
@@ -147,7 +149,7 @@ class DimacsSink(Sink):
                 self._spool.seek(0)
                 write("".join(f"c {one_line(comment)}\n" for comment in self._comments).encode())
                 write(self.header())
-                while block := self._spool.read(1 << 20):
+                while block := self._spool.read(1 << 17):
                     write(block)
                 write(self.footer())
         finally:
@@ -156,6 +158,48 @@ class DimacsSink(Sink):
     def discard(self) -> None:
         with contextlib.suppress(OSError):  # closing flushes, which fails on a full disk
             self._spool.close()
+
+
+class BackgroundSink(Sink):
+    """Lets a second thread deliver each chunk while the next is encoded. Errors come late, so calls are not atomic."""
+
+    takes_clauses = True
+
+    def __init__(self, sink: Sink) -> None:
+        self._sink, self._chunk = sink, Clauses()
+        self._thread: threading.Thread | None = None
+        self._errors: list[BaseException] = []
+
+    def deliver(self, clauses: Clauses, top: int) -> None:
+        self._wait()
+        clauses._swap(self._chunk)
+        self._thread = threading.Thread(target=self._run, args=(top,))
+        try:
+            self._thread.start()
+        except RuntimeError:  # no thread is to be had
+            self._thread = None
+            self._run(top)
+
+    def _run(self, top: int) -> None:
+        try:
+            self._sink.deliver(self._chunk, top)
+        except BaseException as error:
+            self._errors.append(error)
+
+    def _wait(self) -> None:
+        if self._thread:
+            self._thread.join()
+        if self._errors:
+            raise self._errors[0]
+
+    def finish(self) -> None:
+        self._wait()
+        self._sink.finish()
+
+    def discard(self) -> None:
+        self._sink.discard()  # a delivery under way fails at its next write
+        if self._thread and self._thread.is_alive():
+            self._thread.join()
 
 
 def one_line(text: str) -> str:

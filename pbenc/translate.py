@@ -13,7 +13,7 @@ from pbenc.limits import MAX_CLAUSES
 from pbenc.presolve.groups import Structure, find_structure
 from pbenc.presolve.implied import RESOLUTION, could_imply, implied_row, relax
 from pbenc.problem import Problem
-from pbenc.sinks import DimacsSink, Sink
+from pbenc.sinks import BackgroundSink, DimacsSink, Sink
 
 _CHUNK_INTS = 1 << 18
 _MAX_IMPLIED_DIAGRAM = 100_000
@@ -34,7 +34,7 @@ class Presolved(NamedTuple):
 def presolve(problem: Problem, options: Options) -> Presolved:
     structure = find_structure(problem, options.find_groups)
     relaxation = relax(structure, problem.variables) if options.implied_row and could_imply(structure) else None
-    return Presolved(structure, relaxation and implied_row(relaxation))
+    return Presolved(structure, implied_row(relaxation) if relaxation else None)
 
 
 def translate(
@@ -77,10 +77,10 @@ def write_problem(
     problem: Problem, sink: Sink, options: Options, progress: Callable[[int], None] | None = None
 ) -> Clauses:
     """Presolve and encode into the sink, and finish it. A file is streamed; any other sink gets all or nothing."""
+    if isinstance(sink, DimacsSink):
+        sink, progress = BackgroundSink(sink), progress or (lambda done: None)
     try:
         formula = Formula(sink, problem.variables, ids=problem.ids)
-        if progress is None and isinstance(sink, DimacsSink):
-            progress = lambda done: None  # noqa: E731
         translate(problem, presolve(problem, options), formula, options, progress)
         sink.finish()
     finally:

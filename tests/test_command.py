@@ -36,7 +36,9 @@ def test_encode_writes_the_same_everywhere(file_with, tmp_path):
     assert "objective is left out" in note and f"{len(cnf.clauses)} clauses" in summary
 
 
-@pytest.mark.parametrize("text, bound, models", [(SMALL, 8, {(1, -2, 3, 4)}), (SMALL, 9, set()), (SOFT, 2, {(-1, 2, 3)})])
+@pytest.mark.parametrize(
+    "text, bound, models", [(SMALL, 8, {(1, -2, 3, 4)}), (SMALL, 9, set()), (SOFT, 2, {(-1, 2, 3)})]
+)
 def test_objective_bound(file_with, text, bound, models):
     cnf = CNF(from_string=run_pbenc("encode", file_with(text), "--objective-bound", bound).stdout)
     assert projected_models(cnf.clauses, range(1, 5 if text is SMALL else 4)) == models
@@ -154,7 +156,9 @@ def test_an_error_is_one_line_and_changes_no_file(file_with, tmp_path, arguments
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files
 
 
-@pytest.mark.parametrize("arguments", [[], ["encode"], ["encode", "a", "--encoding", "x"], ["solve", "a", "--time-limit=-1"]])
+@pytest.mark.parametrize(
+    "arguments", [[], ["encode"], ["encode", "a", "--encoding", "x"], ["solve", "a", "--time-limit=-1"]]
+)
 def test_wrong_usage_exits_2(arguments):
     assert run_pbenc(*arguments).returncode == 2
 

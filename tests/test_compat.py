@@ -28,7 +28,9 @@ def pysat_pb():
 
 def test_same_signatures_and_numbers(pysat_pb):
     for name in itertools.chain(*METHODS.values()):
-        ours, theirs = (inspect.signature(getattr(module.PBEnc, name)).parameters.values() for module in (compat, pysat_pb))
+        ours, theirs = (
+            inspect.signature(getattr(module.PBEnc, name)).parameters.values() for module in (compat, pysat_pb)
+        )
         assert [(p.name, p.default) for p in ours if p.kind != p.KEYWORD_ONLY] == [(p.name, p.default) for p in theirs]
     assert {name: value for name, value in vars(pysat_pb.EncType).items() if type(value) is int} == TYPES
 

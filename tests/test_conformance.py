@@ -22,7 +22,9 @@ def encode(constraint, encoding, **options):
     return pbenc.encode(**constraint.arguments(), encoding=encoding, **options)
 
 
-def tight_constraints(seed, count, parts, sizes, signs=(1,), exact=0.0, ops=("<=",), largest=(1, 3, 9, 60, 1000), longest=8):
+def tight_constraints(
+    seed, count, parts, sizes, signs=(1,), exact=0.0, ops=("<=",), largest=(1, 3, 9, 60, 1000), longest=8
+):
     """Rows with several parts and a bound in the middle, which no shortcut settles."""
     rng = random.Random(seed)
     for _ in range(count):

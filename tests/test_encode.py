@@ -52,7 +52,9 @@ def test_nv_is_never_below_top_id():
     assert {abs(lit) for clause in clauses for lit in clause} == {*range(1, 7), *range(51, clauses.nv + 1)}
 
 
-@pytest.mark.parametrize("convert", [tuple, iter, np.array, lambda xs: np.array(xs, np.uint8), lambda xs: map(np.int32, xs)])
+@pytest.mark.parametrize(
+    "convert", [tuple, iter, np.array, lambda xs: np.array(xs, np.uint8), lambda xs: map(np.int32, xs)]
+)
 def test_any_iterable_of_integers(convert):
     expected = pbenc.encode(*ROW, at_most_one=[[1, 2]], when=[7]).tolist()
     found = pbenc.encode(

@@ -186,7 +186,9 @@ def test_bounds_of_a_sum_in_any_order_and_combination(constraint, data):
         for group in constraint.exactly_one:
             enc.exactly_one(group)
         cost = enc.sum(constraint.lits, constraint.weights)
-        for uppers, lowers in data.draw(st.lists(st.tuples(*[st.lists(bound, max_size=2)] * 2), min_size=1, max_size=4)):
+        for uppers, lowers in data.draw(
+            st.lists(st.tuples(*[st.lists(bound, max_size=2)] * 2), min_size=1, max_size=4)
+        ):
             assumed = [lit for lits in [*map(cost.at_most, uppers), *map(cost.at_least, lowers)] for lit in lits]
             for each, total in totals.items():
                 expected = all(total <= k for k in uppers) and all(total >= k for k in lowers)

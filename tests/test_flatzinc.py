@@ -95,7 +95,9 @@ def random_call(rng, name, signature):
         return list(domains)[-1]
 
     length = rng.randint("imum" in name, 3)
-    arguments = [[scalar(each.lower()) for _ in range(length)] if each.isupper() else scalar(each) for each in signature]
+    arguments = [
+        [scalar(each.lower()) for _ in range(length)] if each.isupper() else scalar(each) for each in signature
+    ]
     if "pow" in name:
         arguments[1] = rng.choice([-3, -2, 0, 1, 2, 3, 4, 40, 41])
     return arguments, domains
@@ -118,7 +120,9 @@ def test_builtin(monkeypatch, name, arity, max_direct):
     builtin, rng = BUILTINS[name, arity], random.Random(f"{name}{max_direct}{os.environ.get('PBENC_EXAMPLES')}")
     for _ in range(int(os.environ.get("PBENC_EXAMPLES", 600)) // (15 if builtin.form == "function" else 60)):
         arguments, domains = random_call(rng, name, builtin.signature)
-        text = "".join(f"var {'bool' if var[0] == 'b' else spell(set(each))}: {var};\n" for var, each in domains.items())
+        text = "".join(
+            f"var {'bool' if var[0] == 'b' else spell(set(each))}: {var};\n" for var, each in domains.items()
+        )
         text += f"constraint {name}({spell(arguments)[1:-1]});\nsolve satisfy;\n"
         expected = [
             values

@@ -41,7 +41,10 @@ FUNCTIONS = {
     "quotient": (lambda m, a, b: m.quotient(a, b), quotient),
     "remainder": (lambda m, a, b: m.remainder(a, b), lambda a, b: a - b * quotient(a, b) if b else None),
     "lookup": (lambda m, a, b: m.element([7, -2, 7, 900], a), lambda a, b: [7, -2, 7, 900][a] if 0 <= a < 4 else None),
-    "element": (lambda m, a, b: m.element([b, 4, a + b], a + 1), lambda a, b: [b, 4, a + b][a + 1] if -1 <= a < 2 else None),
+    "element": (
+        lambda m, a, b: m.element([b, 4, a + b], a + 1),
+        lambda a, b: [b, 4, a + b][a + 1] if -1 <= a < 2 else None,
+    ),
     "literals": (lambda m, a, b: (a == 3) + 2 * (a < b) - (b != 0), lambda a, b: (a == 3) + 2 * (a < b) - (b != 0)),
     "xor": (lambda m, a, b: 0 + m.xor(a > 0, b > 0, a == b), lambda a, b: (a > 0) ^ (b > 0) ^ (a == b)),
 }
@@ -75,7 +78,9 @@ def test_linear_constraints(compare, count):
         assert all_values(m, [*variables, flag]) == expected
 
 
-@pytest.mark.parametrize("domains", [[range(3)] * 3, [range(3)] * 4, [[1, 4, 5], range(5), [4]], [[2], [2]], DOMAINS[4:8]])
+@pytest.mark.parametrize(
+    "domains", [[range(3)] * 3, [range(3)] * 4, [[1, 4, 5], range(5), [4]], [[2], [2]], DOMAINS[4:8]]
+)
 def test_all_different(domains):
     m = pbenc.Model()
     variables = [m.int_var(domain) for domain in domains]

@@ -11,7 +11,16 @@ from hypothesis import strategies as st
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 from pysat.solvers import Solver, SolverNames
-from support import hard_instance, knapsack, opb_sum, opb_text, projected_models, random_problem, solutions_of, weight_of
+from support import (
+    hard_instance,
+    knapsack,
+    opb_sum,
+    opb_text,
+    projected_models,
+    random_problem,
+    solutions_of,
+    weight_of,
+)
 
 import pbenc
 from pbenc.solve import backend, optimise
@@ -187,5 +196,7 @@ def test_ids_with_gaps_are_kept():
     clauses = m.encode()
     assert (m.variables["x70"].lit, extra.lit) == (70, 501)
     assert clauses.nv == max(abs(lit) for clause in clauses for lit in clause)
-    expected = {each for each in projected_models([], [70, 9, 500, 3]) if weight_of([70, 9, 500, 3], [2, 3, 4, 5], each) <= 7}
+    expected = {
+        each for each in projected_models([], [70, 9, 500, 3]) if weight_of([70, 9, 500, 3], [2, 3, 4, 5], each) <= 7
+    }
     assert projected_models(clauses, [70, 9, 500, 3, 501]) == {(*each, 501 if 9 in each else -501) for each in expected}

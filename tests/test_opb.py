@@ -61,7 +61,9 @@ def test_each_form_gives_the_clean_files_cnf(form):
 @pytest.mark.parametrize("seed", range(60))
 def test_a_file_has_the_solutions_of_its_rows(seed):
     rows = random_problem(random.Random(seed), 7)
-    assert projected_models(read(opb_text(rows) + "0 x7 >= 0;").encode(), range(1, 8)) == solutions_of(rows, range(1, 8))
+    assert projected_models(read(opb_text(rows) + "0 x7 >= 0;").encode(), range(1, 8)) == solutions_of(
+        rows, range(1, 8)
+    )
 
 
 def test_products():

@@ -96,7 +96,9 @@ def test_probing_finds_groups_behind_auxiliary_variables():
 
 def test_the_order_of_rows_does_not_decide_the_groups():
     groups, rows = knapsack(random.Random(2), 10, 5, 2, 30, 1)
-    assert len(encode_text(groups + rows, implied_row=False)) == len(encode_text(rows + groups[::-1], implied_row=False))
+    assert len(encode_text(groups + rows, implied_row=False)) == len(
+        encode_text(rows + groups[::-1], implied_row=False)
+    )
 
 
 def refuted_within(clauses, conflicts):

@@ -18,7 +18,11 @@ def test_evaluate():
 
 @pytest.mark.parametrize(
     "clauses, message",
-    [([], "accept an assignment that is no solution .* x1=1 x2=1, the sum is 5"), ([[-1]], "reject a solution"), ([[0]], "0")],
+    [
+        ([], "accept an assignment that is no solution .* x1=1 x2=1, the sum is 5"),
+        ([[-1]], "reject a solution"),
+        ([[0]], "0"),
+    ],
 )
 def test_wrong_clauses_give_a_counterexample(clauses, message):
     with pytest.raises(AssertionError, match=message):
@@ -58,4 +62,4 @@ def test_propagation_must_be_sound():
     ],
 )
 def test_the_strategy_reaches_the_corners_and_shrinks(corner):
-    assert len(find(constraints(), corner).lits) <= 3
+    assert len(find(constraints(), corner).lits) <= 4

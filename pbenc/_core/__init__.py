@@ -11,7 +11,7 @@ def _is_built(folder: str) -> bool:
 
 # In the root of a clone, the unbuilt source folder shadows the installed package: borrow its extensions.
 if not _is_built(__path__[0]):
-    _installed = [folder for entry in sys.path if _is_built(folder := os.path.join(entry, "pbenc", "_core"))]
+    _installed = list(filter(_is_built, (os.path.join(entry, "pbenc", "_core") for entry in sys.path)))
     if not _installed:
         raise ImportError("the core of pbenc is not compiled for this Python: run `pip install -e .` in the clone")
     __path__.append(_installed[0])

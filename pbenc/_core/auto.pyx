@@ -15,6 +15,7 @@ from .watchdog cimport watchdog_within
 cdef double SMALL_DIAGRAM = 1000  # always affordable
 cdef double DIAGRAM_PER_BIT = 60
 cdef double TRIAL_PER_BIT = 12
+cdef double MAX_TRIAL = 5e4
 cdef double TOTALIZERS_PER_BIT = 60
 cdef double NETWORKS_PER_BIT = 300
 cdef double MAX_WATCHDOG = 3e6
@@ -44,9 +45,9 @@ cdef int choose(Cnf* cnf, Row* row) except -1 nogil:
         if is_narrow(row):
             clauses = SMALL_DIAGRAM + DIAGRAM_PER_BIT * bits
             if diagram_size(row) > 2 * clauses:
-                # Structured weights can give a far smaller diagram than the estimate.
-                clauses = TRIAL_PER_BIT * bits
-            if diagram_within(cnf, row, <int64_t>allowance(cnf, clauses)) and kept(cnf, start, "mdd"):
+                # Structured weights can give a far smaller diagram than the estimate; large groups seldom do.
+                clauses = min(TRIAL_PER_BIT * bits, MAX_TRIAL) if row.terms.size() <= 3 * row.parts.size() else 0
+            if clauses and diagram_within(cnf, row, <int64_t>allowance(cnf, clauses)) and kept(cnf, start, "mdd"):
                 return 0
         clauses = allowance(cnf, min(TOTALIZERS_PER_BIT * bits, MAX_WATCHDOG))
         if watchdog_within(cnf, row, False, clauses) and kept(cnf, start, "ggpw"):

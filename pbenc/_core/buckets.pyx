@@ -5,6 +5,17 @@ from .helpers cimport DOWN, UP, helper
 
 cdef enum:
     STEPS_PER_BIT = 4
+    TYPICAL_SIZE = 16
+
+
+cdef int add_bucket(Buckets* buckets, vector[vector[int32_t]]& members) except -1 nogil:
+    members.resize(members.size() + 1)
+    buckets.lits.resize(members.size())
+    buckets.parts.resize(members.size())
+    members.back().reserve(TYPICAL_SIZE)
+    buckets.lits.back().reserve(TYPICAL_SIZE)
+    buckets.parts.back().reserve(TYPICAL_SIZE)
+    return 0
 
 
 cdef int fill_buckets(Cnf* cnf, Row* row, bint exact, Buckets* buckets) except -1 nogil:
@@ -17,10 +28,8 @@ cdef int fill_buckets(Cnf* cnf, Row* row, bint exact, Buckets* buckets) except -
         for term in range(row.parts[part].first, row.parts[part].end):
             row.terms[term].weight.binary(digits)
             spend(cnf, STEPS_PER_BIT * digits.size())
-            if digits.size() > members.size():
-                members.resize(digits.size())
-                buckets.lits.resize(digits.size())
-                buckets.parts.resize(digits.size())
+            while digits.size() > members.size():
+                add_bucket(buckets, members)
             for bit in range(digits.size()):
                 if digits[bit]:
                     members[bit].push_back(row.terms[term].lit)

@@ -12,6 +12,7 @@ cdef class ClauseBuffer:
     cdef Block lent  # owns cnf.data while that may be viewed from outside
     cdef bint is_lent
     cdef bint busy
+    cdef readonly size_t _fed
 
     cdef int check_idle(self) except -1
     cdef int own_data(self) except -1

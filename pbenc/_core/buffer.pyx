@@ -1,30 +1,65 @@
 """The owner of the flat clause buffer, and the ways out of it: Python lists, a NumPy view and DIMACS text."""
 
+cimport cython
 from cpython.buffer cimport PyBuffer_FillInfo
-from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.list cimport PyList_New, PyList_SET_ITEM
 from cpython.ref cimport Py_INCREF, Py_XDECREF, PyObject
-from libc.stdint cimport INT32_MAX, int32_t, uint32_t
+from libc.stdint cimport INT32_MAX, int32_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from .cnf cimport make_room, set_budget
+from .dimacs cimport dimacs_lines
 from .integer cimport variable
 
 cdef extern from "Python.h":
     int PyGC_Disable()
     int PyGC_Enable()
-
-cdef const char* DIGIT_PAIRS = (
-    "00010203040506070809101112131415161718192021222324252627282930313233343536373839404142434445464748"
-    "495051525354555657585960616263646566676869707172737475767778798081828384858687888990919293949596979899"
-)
-
+    void PyObject_GC_UnTrack(PyObject*)
 
 cdef struct SharedInt:
     int32_t lit
     PyObject* number
+
+
+@cython.final
+cdef class ListMaker:
+    """Makes lists of int in which equal literals mostly share one object."""
+
+    cdef vector[SharedInt] cache
+
+    def __cinit__(self, size_t ints):
+        cdef size_t slots = 16
+        while slots < 1 << 15 and 2 * slots < ints:
+            slots *= 2
+        self.cache.resize(slots)
+
+    def __dealloc__(self):
+        cdef size_t i
+        for i in range(self.cache.size()):
+            Py_XDECREF(self.cache[i].number)
+
+    cdef inline list clause_at(self, const int32_t* data, size_t* position):
+        cdef const int32_t* lits = data + position[0]
+        cdef Py_ssize_t i, size = 0
+        cdef SharedInt* slot
+        while lits[size]:
+            size += 1
+        cdef list clause = PyList_New(size)
+        for i in range(size):
+            slot = &self.cache[(2 * <size_t>variable(lits[i]) + (lits[i] < 0)) & (self.cache.size() - 1)]
+            if slot.lit != lits[i]:
+                number = <object>lits[i]
+                Py_INCREF(number)
+                Py_XDECREF(slot.number)
+                slot.lit, slot.number = lits[i], <PyObject*>number
+            Py_INCREF(<object>slot.number)
+            PyList_SET_ITEM(clause, i, <object>slot.number)
+        # A list of ints is in no cycle, so the collector need never scan it.
+        PyObject_GC_UnTrack(<PyObject*>clause)
+        position[0] += size + 1
+        return clause
 
 
 cdef class Block:
@@ -106,6 +141,19 @@ cdef class ClauseBuffer:
         self.cnf.size += size
         self.cnf.top = max(top, self.cnf.top)
 
+    def _swap(self, ClauseBuffer other not None):
+        """Exchange clauses with another buffer, without copying."""
+        cdef ClauseBuffer each
+        for each in (self, other):
+            each.check_idle()
+            each.own_data()
+            each.cnf.checkpoint = 0
+        cdef Cnf* a = self.cnf
+        cdef Cnf* b = other.cnf
+        a.data, a.size, a.capacity, a.count, b.data, b.size, b.capacity, b.count = (
+            b.data, b.size, b.capacity, b.count, a.data, a.size, a.capacity, a.count
+        )
+
     def _relabel(self, const int32_t[::1] ids, bint for_good):
         """Give variable v the id `ids[v]`; those beyond the table follow its last id. `for_good` moves `nv` too."""
         cdef int32_t var, last = ids.shape[0] - 1
@@ -125,84 +173,37 @@ cdef class ClauseBuffer:
     def _lists(self, size_t start, size_t room):
         """The clauses that begin in the `room` ints from `start`, as lists, and the position after them."""
         self.check_idle()
-        cdef size_t slots = 16, end = min(self.cnf.size, start + room)
-        cdef vector[SharedInt] cache  # equal literals share an int object
-        while slots < 1 << 17 and start + 2 * slots < end:
-            slots *= 2
-        cache.resize(slots)
+        cdef size_t end = min(self.cnf.size, start + room)
+        cdef ListMaker maker = ListMaker(end - start if end > start else 0)
         cdef list clauses = []
         # Collections triggered by so many new lists would take longer than making them.
         cdef bint collecting = PyGC_Disable()
         try:
             while start < end:
-                clauses.append(clause_at(self.cnf.data, &start, cache.data(), slots - 1))
+                clauses.append(maker.clause_at(self.cnf.data, &start))
         finally:
-            for slots in range(cache.size()):
-                Py_XDECREF(cache[slots].number)
             if collecting:
                 PyGC_Enable()
         return clauses, start
 
+    def _feed(self, add_clause, size_t start, size_t room):
+        """Pass those clauses to `add_clause` one by one, counting them in `_fed`. Returns the position after them."""
+        cdef size_t end = min(self.cnf.size, start + room)
+        cdef ListMaker maker = ListMaker(end - start if end > start else 0)
+        while start < min(end, self.cnf.size):
+            self.check_idle()
+            add_clause(maker.clause_at(self.cnf.data, &start))
+            self._fed += 1
+        return start
+
     def _text(self, size_t start, size_t room, bytes prefix=b""):
         """As `_lists`, in DIMACS lines that each begin with `prefix`."""
         self.check_idle()
-        cdef const int32_t* data = self.cnf.data
-        cdef size_t i, lead = len(prefix), end = min(self.cnf.size, start + room)
-        cdef const char* leader = prefix
+        cdef size_t end = min(self.cnf.size, start + room)
         if start >= end:
             return b"", start
-        while data[end - 1]:
+        while self.cnf.data[end - 1]:
             end += 1
-        cdef char* text = <char*>malloc((end - start) * (12 + lead) + 16)
-        if text == NULL:
-            raise MemoryError
-        cdef char* out = text
-        for i in range(start, end):
-            if lead and (i == start or data[i - 1] == 0):
-                memcpy(out, leader, lead)
-                out += lead
-            out = write_literal(out, data[i])
-        try:
-            return PyBytes_FromStringAndSize(text, out - text), end
-        finally:
-            free(text)
-
-
-cdef list clause_at(const int32_t* data, size_t* position, SharedInt* cache, size_t mask):
-    cdef const int32_t* lits = data + position[0]
-    cdef Py_ssize_t i, size = 0
-    cdef SharedInt* slot
-    while lits[size]:
-        size += 1
-    cdef list clause = PyList_New(size)
-    for i in range(size):
-        slot = &cache[(2 * <size_t>variable(lits[i]) + (lits[i] < 0)) & mask]
-        if slot.lit != lits[i]:
-            number = <object>lits[i]
-            Py_INCREF(number)
-            Py_XDECREF(slot.number)
-            slot.lit, slot.number = lits[i], <PyObject*>number
-        Py_INCREF(<object>slot.number)
-        PyList_SET_ITEM(clause, i, <object>slot.number)
-    position[0] += size + 1
-    return clause
-
-
-cdef inline char* write_literal(char* out, int32_t lit) noexcept nogil:
-    """Write the literal and its separator. May scribble on the 10 bytes after them."""
-    cdef char[24] digits
-    cdef uint32_t rest = -lit if lit < 0 else lit
-    cdef int first = 10
-    if lit == 0:
-        out[0], out[1] = c"0", c"\n"
-        return out + 2
-    while rest:
-        first -= 2
-        memcpy(&digits[first], DIGIT_PAIRS + 2 * (rest % 100), 2)
-        rest //= 100
-    first += digits[first] == c"0"
-    out[0] = c"-"
-    out += lit < 0
-    memcpy(out, &digits[first], 10)
-    out[10 - first] = c" "
-    return out + 11 - first
+        view = self._view()  # keeps the memory in place while the GIL is released
+        with view:
+            return dimacs_lines(self.cnf.data + start, end - start, prefix), end

@@ -9,7 +9,7 @@ from .rows cimport Rows
 
 
 cdef class Engine:
-    cdef readonly ClauseBuffer clauses
+    cdef ClauseBuffer clauses
     cdef Cnf* cnf
     cdef Groups known
     cdef Task task

@@ -70,11 +70,11 @@ cdef int watch_part(Cnf* cnf, Row* row, size_t part, Counter* counter, vector[Un
         stage, planned = 0, counter.mergers.size()
         spend(cnf, STEPS_PER_CARRY * counts.size())
         for bit in range(digits.size()):
-            if stages[stage].following[digits[bit]] == 0:
+            if stages[stage].following[<int>digits[bit]] == 0:
                 merge(counter, counts[bit + 1], half(stages[stage].total, not digits[bit]), &added.total)
-                stages[stage].following[digits[bit]] = stages.size()
+                stages[stage].following[<int>digits[bit]] = stages.size()
                 stages.push_back(added)
-            stage = stages[stage].following[digits[bit]]
+            stage = stages[stage].following[<int>digits[bit]]
         plan_every_output(counter, planned)
         if multiple <= stages[stage].total.size:
             x = run_literal(cnf, row, term, end)

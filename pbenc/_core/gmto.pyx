@@ -9,13 +9,13 @@ At the root, a digit above K's is forbidden while all higher digits equal K's. S
 Unit propagation guarantees nothing, even on a full assignment, because the clauses are not Horn.
 """
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 from libcpp.vector cimport vector
 
-from .cnf cimport define4, new_var, require, require_all, spend, write_clause
+from .cnf cimport Cnf, define4, new_var, require, require_all, spend, write_clause
 from .helpers cimport any_of
 from .kernel cimport make_kernel
-from .normalise cimport require_narrow, sort_parts, weight
+from .normalise cimport Row, require_narrow, sort_parts, weight
 
 cdef enum:
     MAX_RADIX = 64  # a position takes about radix^2 clauses
@@ -29,6 +29,13 @@ cdef struct Position:
 
 ctypedef vector[Position] Base
 ctypedef vector[int32_t] Number  # a literal for each slot; 0 for digit 0 and for digits that cannot occur
+
+
+cdef inline int64_t quotient(int64_t number, int32_t radix) noexcept nogil:
+    """Most radices are 2 and most weights short, and a 64-bit division is slow."""
+    if radix == 2:
+        return number >> 1
+    return number // radix if number >> 32 else <uint32_t>number // <uint32_t>radix
 
 
 cdef int32_t best_radix(Cnf* cnf, vector[int64_t]& weights, int64_t bound) except -1 nogil:
@@ -64,6 +71,7 @@ cdef int choose_base(Cnf* cnf, Row* row, Base& base) except -1 nogil:
     cdef int64_t bound = row.bound.value()
     cdef size_t part, i, kept, slots = 0
     cdef int32_t radix
+    weights.reserve(row.terms.size())
     for part in range(row.parts.size()):
         for i in range(row.parts[part].first, row.parts[part].end):
             weights.push_back(weight(row, i))
@@ -72,7 +80,7 @@ cdef int choose_base(Cnf* cnf, Row* row, Base& base) except -1 nogil:
         base.push_back(Position(radix, bound % radix, slots))
         bound, slots, kept = bound // radix, slots + radix, 0
         for i in range(weights.size()):
-            weights[kept] = weights[i] // radix
+            weights[kept] = quotient(weights[i], radix)
             kept += weights[kept] > 0
         weights.resize(kept)
     base.push_back(Position(2, 1, slots))  # the bound's top digit is 1, and 2 is too much
@@ -80,25 +88,29 @@ cdef int choose_base(Cnf* cnf, Row* row, Base& base) except -1 nogil:
 
 
 cdef int leaf(Cnf* cnf, Row* row, size_t part, Base& base, Number& number) except -1 nogil:
-    cdef size_t h, i, first = row.parts[part].first
+    cdef size_t h, i, kept, first = row.parts[part].first
     cdef int32_t digit
+    cdef int64_t higher
     cdef vector[int64_t] rest
     cdef vector[int32_t] digits
-    for i in range(first, row.parts[part].end):
-        rest.push_back(weight(row, i))
+    rest.resize(row.parts[part].end - first)
     digits.resize(rest.size())
+    for i in range(rest.size()):
+        rest[i] = weight(row, first + i)
     for h in range(base.size()):
         if rest.back() == 0:
             break
         for i in range(rest.size()):
-            digits[i] = rest[i] % base[h].radix
-            rest[i] //= base[h].radix
+            higher = quotient(rest[i], base[h].radix)
+            digits[i], rest[i] = rest[i] - higher * base[h].radix, higher
         for digit in range(1, base[h].radix):
-            row.scratch.clear()
+            row.scratch.resize(rest.size())
+            kept = 0
             for i in range(rest.size()):
-                if digits[i] == digit:
-                    row.scratch.push_back(row.terms[first + i].lit)
-            if not row.scratch.empty():
+                row.scratch[kept] = row.terms[first + i].lit
+                kept += digits[i] == digit
+            row.scratch.resize(kept)
+            if kept:
                 number[base[h].first + digit] = any_of(cnf, row.scratch)
     return 0
 
@@ -166,7 +178,7 @@ cdef int add_parts(Cnf* cnf, Row* row, size_t first, size_t end, Base& base, Num
     return 0
 
 
-cdef int modulo_totalizer(Cnf* cnf, Row* row) except -1 nogil:
+cdef int encode(Cnf* cnf, Row* row) except -1 nogil:
     cdef Base base
     cdef Number total
     cdef vector[int32_t] prefix
@@ -189,4 +201,4 @@ cdef int modulo_totalizer(Cnf* cnf, Row* row) except -1 nogil:
     return 0
 
 
-kernel = make_kernel("gmto", modulo_totalizer, NULL)
+kernel = make_kernel("gmto", encode, NULL)

@@ -81,6 +81,8 @@ cdef int collect_hits(Groups* known, Term* terms, size_t size) except -1 nogil:
             known.groups[known.touched[i]].hits = 0
     known.touched.clear()
     known.hits.clear()
+    known.hits.reserve(size)
+    known.claimed.reserve(size)
     for i in range(size):
         found = known.newest.find(variable(terms[i].lit))
         entry = -1 if found == known.newest.end() else dereference(found).second

@@ -48,7 +48,8 @@ cdef class Inequalities:
         """A flag for each row: it is one of two from the same source, such as the directions of an equality."""
         cdef size_t i, count = self.sources.size()
         return bytes([
-            (i > 0 and self.sources[i - 1] == self.sources[i]) or (i + 1 < count and self.sources[i + 1] == self.sources[i])
+            (i > 0 and self.sources[i - 1] == self.sources[i])
+            or (i + 1 < count and self.sources[i + 1] == self.sources[i])
             for i in range(count)
         ])
 

@@ -72,7 +72,10 @@ public:
     void binary(std::vector<char>& digits) const {
         digits.clear();
         if (is_small()) {
-            for (int64_t rest = value(); rest; rest >>= 1) digits.push_back(rest & 1);
+            char found[64];
+            int length = 0;
+            for (int64_t rest = value(); rest; rest >>= 1) found[length++] = rest & 1;
+            digits.assign(found, found + length);
             return;
         }
         Gil held;

@@ -27,7 +27,7 @@ cdef int64_t FAR = INT64_MAX // 2  # beyond any budget, with room to add a weigh
 cdef enum:
     MAX_DENSE_SLOTS = 1 << 26
     # A diagram whose estimate is over the limit is abandoned after this many clauses.
-    TRIAL_CLAUSES = 2000000
+    TRIAL_CLAUSES = 1000000
 
 
 cdef struct Node:
@@ -114,10 +114,19 @@ cdef int index_densely(Diagram* diagram, int64_t clauses) except -1 nogil:
     return 0
 
 
+cdef Node search(Diagram* diagram, size_t depth, int64_t budget) noexcept nogil:
+    """The layer's first node that reaches up to the budget; it may begin above it."""
+    cdef map[pair[size_t, int64_t], Node].iterator above = diagram.sparse.lower_bound(
+        pair[size_t, int64_t](depth, budget)
+    )
+    if above == diagram.sparse.end() or dereference(above).first.first != depth:
+        return Node(FAR, FAR, FALSE)
+    return dereference(above).second
+
+
 cdef inline bint find(Diagram* diagram, size_t depth, int64_t budget, Node* node) noexcept nogil:
     cdef Layer* layer = &diagram.layers[depth]
     cdef int32_t index
-    cdef map[pair[size_t, int64_t], Node].iterator above
     if budget < 0:
         node[0] = Node(-FAR, -1, FALSE)
     elif budget >= layer.rest:
@@ -128,17 +137,14 @@ cdef inline bint find(Diagram* diagram, size_t depth, int64_t budget, Node* node
             return False
         node[0] = diagram.nodes[index - 1]
     else:
-        above = diagram.sparse.lower_bound(pair[size_t, int64_t](depth, budget))
-        if above == diagram.sparse.end() or dereference(above).first.first != depth:
-            return False
-        node[0] = dereference(above).second
+        node[0] = search(diagram, depth, budget)
         return node.low <= budget
     return True
 
 
 cdef int store(Diagram* diagram, size_t depth) except -1 nogil:
     cdef Layer* layer = &diagram.layers[depth]
-    cdef int64_t budget
+    cdef int64_t slot
     cdef pair[pair[size_t, int64_t], Node] entry
     if layer.slots < 0:
         entry.first.first, entry.first.second, entry.second = depth, layer.node.high, layer.node
@@ -146,8 +152,9 @@ cdef int store(Diagram* diagram, size_t depth) except -1 nogil:
         return 0
     diagram.nodes.push_back(layer.node)
     cdef int32_t index = diagram.nodes.size()
-    for budget in range(max(layer.node.low, layer.low), min(layer.node.high, layer.high) + 1):
-        diagram.dense[layer.slots + budget - layer.low] = index
+    cdef int32_t* slots = diagram.dense.data() + layer.slots
+    for slot in range(max(layer.node.low, layer.low) - layer.low, min(layer.node.high, layer.high) - layer.low + 1):
+        slots[slot] = index
     return 0
 
 
@@ -156,33 +163,42 @@ cdef inline void enter(Layer* layer, int64_t budget) noexcept nogil:
     layer.node.low, layer.node.high = -FAR, FAR
 
 
-cdef int build(Cnf* cnf, Row* row, Diagram* diagram, int64_t last_count) except -1 nogil:
-    """Depth first, emitting each node once its children exist. Returns 0 on passing `last_count` clauses."""
+cdef inline bint find_children(Diagram* diagram, size_t depth) noexcept nogil:
+    """Go on through the edges of the node being built, up to one whose child does not exist yet."""
+    cdef Layer* layer = &diagram.layers[depth]
+    cdef Edge* edge = diagram.edges.data() + layer.next_edge
+    cdef Edge* end = diagram.edges.data() + layer.end_edge
+    cdef int64_t budget = layer.budget, low = layer.node.low, high = layer.node.high
+    cdef Node child
+    while edge < end and find(diagram, depth + 1, budget - edge.weight, &child):
+        edge.child = child.lit
+        low, high = max(low, child.low + edge.weight), min(high, child.high + edge.weight)
+        edge += 1
+    layer.next_edge, layer.node.low, layer.node.high = edge - diagram.edges.data(), low, high
+    return edge == end
+
+
+cdef int build(Cnf* cnf, Row* row, Diagram* diagram, int64_t clauses) except -1 nogil:
+    """Depth first, emitting each node once its children exist. Returns 0 on passing so many clauses."""
+    cdef int64_t last_count = cnf.count + clauses
+    cdef int64_t nodes_left = 2 * clauses + 4 * row.parts.size() + 50000  # a node may cost memory and no clause
     cdef size_t depth = 0
     cdef int64_t bound = row.bound.value()
     cdef Layer* layer
-    cdef Edge* edge
-    cdef Node child
     enter(&diagram.layers[0], bound)
     while True:
         layer = &diagram.layers[depth]
-        while layer.next_edge < layer.end_edge:
-            edge = &diagram.edges[layer.next_edge]
-            if not find(diagram, depth + 1, layer.budget - edge.weight, &child):
-                depth += 1
-                enter(&diagram.layers[depth], layer.budget - edge.weight)
-                break
-            edge.child = child.lit
-            layer.node.low = max(layer.node.low, child.low + edge.weight)
-            layer.node.high = min(layer.node.high, child.high + edge.weight)
-            layer.next_edge += 1
-        else:
-            layer.node.lit = emit_node(cnf, row, diagram, depth, layer.budget == bound)
-            if cnf.count > last_count or depth == 0:
-                return cnf.count <= last_count
-            store(diagram, depth)
-            spend(cnf, layer.end_edge - layer.first_edge)
-            depth -= 1
+        if not find_children(diagram, depth):
+            depth += 1
+            enter(layer + 1, layer.budget - diagram.edges[layer.next_edge].weight)
+            continue
+        layer.node.lit = emit_node(cnf, row, diagram, depth, layer.budget == bound)
+        nodes_left -= 1
+        if depth == 0 or cnf.count > last_count or nodes_left < 0:
+            return depth == 0
+        store(diagram, depth)
+        spend(cnf, layer.end_edge - layer.first_edge)
+        depth -= 1
 
 
 cdef int32_t emit_node(Cnf* cnf, Row* row, Diagram* diagram, size_t depth, bint required) except? -1 nogil:
@@ -269,7 +285,7 @@ cdef int diagram_within(Cnf* cnf, Row* row, int64_t clauses) except -1 nogil:
     cdef size_t i
     lay_out(&diagram, row)
     index_densely(&diagram, clauses)
-    if build(cnf, row, &diagram, start.count + clauses):
+    if build(cnf, row, &diagram, clauses):
         for i in range(row.parts.size()):
             emit_ladder(
                 cnf, row, &row.parts[i],

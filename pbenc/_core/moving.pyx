@@ -84,7 +84,7 @@ cdef class MovingBound:
         cnf.guard.clear()
 
     def tare(self, level):
-        """Assumptions that fix the tare for an enforced level. They help if no tighter level holds, and mislead if one does."""
+        """Assumptions that fix the tare for an enforced level. They are wrong beside a tighter level."""
         if self.is_adder or level < 0:
             return []
         return [self.bits[bit] if level >> bit & 1 else -self.bits[bit] for bit in range(self.bits.size())]

@@ -16,6 +16,7 @@ cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bo
     """One non-zero coefficient for each variable, in order of id. Constants move into `bound`."""
     cdef size_t i, kept = 0
     merged.clear()
+    merged.reserve(size)
     for i in range(size):
         if terms[i].lit > 0:
             merged.push_back(terms[i])
@@ -41,6 +42,7 @@ cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) 
     row.terms.clear()
     row.parts.clear()
     row.spent.clear()
+    row.terms.reserve(merged.size())
     row.offset = bound
     if negate:
         row.offset = -bound

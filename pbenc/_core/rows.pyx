@@ -8,7 +8,7 @@ from .integer cimport from_python, integer, push_term, variable
 
 from pbenc.errors import InvalidConstraintError
 
-OPERATORS = {
+cdef dict OPERATORS = {
     "<=": LESS | EQUAL, "<": LESS, ">=": GREATER | EQUAL, ">": GREATER, "=": EQUAL, "==": EQUAL, "!=": LESS | GREATER
 }
 cdef dict SYMBOLS = {code: symbol for symbol, code in OPERATORS.items()}

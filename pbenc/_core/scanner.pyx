@@ -61,7 +61,7 @@ cdef class Scanner:
     cdef readonly list names
     cdef readonly list derived  # the rows that define the variables without a name
     cdef readonly int sense  # 1 to minimise, -1 to maximise, 0 for no objective
-    cdef readonly bint is_soft
+    cdef bint is_soft
     cdef readonly object top_cost
 
     cdef bytes text

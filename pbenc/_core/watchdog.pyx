@@ -28,7 +28,8 @@ cdef int64_t split_bound(Integer& bound, size_t top_bit, vector[char]& digits) e
 
 cdef int watchdog_within(Cnf* cnf, Row* row, bint networks, double clauses) except -1 nogil:
     """Encode the row if that is estimated to take at most `clauses`. Otherwise emit nothing and return 0."""
-    if bucket_entries(row) > min(clauses + 64, <double>MAX_ENTRIES):
+    cdef double entries = bucket_entries(row)
+    if entries > min(clauses + 64, <double>MAX_ENTRIES):
         return 0
     cdef Mark start = mark(cnf)
     cdef Buckets buckets
@@ -37,6 +38,7 @@ cdef int watchdog_within(Cnf* cnf, Row* row, bint networks, double clauses) exce
     cdef Unary bucket, total = unary(0)
     cdef size_t bit
     counter.networks = networks
+    counter.mergers.reserve(<size_t>entries)
     fill_buckets(cnf, row, False, &buckets)
     cdef int64_t multiple = split_bound(row.bound, buckets.lits.size() - 1, digits)
     for bit in range(buckets.lits.size()):

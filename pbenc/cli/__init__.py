@@ -20,6 +20,7 @@ def _terminate(number: int, frame: object) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's idle threads cost time and address space
     previous = signal.signal(signal.SIGTERM, _terminate)
     try:
         status: int = importlib.import_module(f"pbenc.cli.{args.command}").run(args)

@@ -16,7 +16,9 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".", allow_abbrev=False)
+        return commands.add_parser(
+            name, help=summary, description=summary[0].upper() + summary[1:] + ".", allow_abbrev=False
+        )
 
     encode = command("encode", "write the problem as DIMACS")
     encode.add_argument("file", metavar="FILE", help=_FILE)
@@ -58,7 +60,10 @@ def _add_encoding_options(parser: argparse.ArgumentParser, choose: bool = True) 
         "--max-clauses", metavar="N", type=_count, default=MAX_CLAUSES, help=f"for one row (default: {MAX_CLAUSES})"
     )
     parser.add_argument(
-        "--no-find-groups", dest="find_groups", action="store_false", help="use only the groups that are written as rows"
+        "--no-find-groups",
+        dest="find_groups",
+        action="store_false",
+        help="use only the groups that are written as rows",
     )
     parser.add_argument(
         "--no-implied-row", dest="implied_row", action="store_false", help="do not use the linear relaxation"

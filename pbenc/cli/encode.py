@@ -18,23 +18,29 @@ from pbenc.translate import Options, write_problem
 def run(args: Namespace) -> int:
     start = time.perf_counter()
     with contextlib.suppress(OSError):
-        if "-" not in (args.file, args.output) and os.path.isfile(args.file) and os.path.samefile(args.file, args.output):
+        if (
+            "-" not in (args.file, args.output)
+            and os.path.isfile(args.file)
+            and os.path.samefile(args.file, args.output)
+        ):
             raise InvalidConstraintError(f"{args.output} is the input file; choose another name for the output")
     problem = read_instance(load(args.file)).problem
     weighted = args.to == "wcnf" or (args.to is None and names_wcnf(args.output))
     if args.objective_bound is not None:
         if problem.objective is None:
             raise InvalidConstraintError(f"{problem.source} has no objective for --objective-bound to constrain")
-        problem = problem.with_objective_bound(args.objective_bound, keep_objective=weighted)
+        problem.bound_objective(problem.objective, args.objective_bound)
 
     destination = sys.stdout.buffer if args.output == "-" else args.output
     sink = WcnfSink(destination, problem) if weighted else DimacsSink(destination, problem.name_comments())
     bar = ProgressBar(len(problem.rows))
     try:
-        write_problem(problem, sink, Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses), bar.update)
+        write_problem(
+            problem, sink, Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses), bar.update
+        )
     finally:
         bar.clear()
-    if problem.objective and not weighted:
+    if problem.objective and not weighted and args.objective_bound is None:
         note("note: the objective is left out of the CNF; use --objective-bound K, --to wcnf, or `pbenc solve`")
     note(
         f"{len(problem.rows):,} rows over {problem.variables:,} variables -> {sink.clauses:,} clauses "

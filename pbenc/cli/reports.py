@@ -40,7 +40,9 @@ class OpbReport:
         if self.best is not None:
             values = zip(self.problem.names, self.best, strict=True)
             names = [name if value else f"-{name}" for name, value in values if name is not None]
-            lines += [" ".join(["v", *names[i : i + _NAMES_PER_LINE]]) for i in range(0, len(names) or 1, _NAMES_PER_LINE)]
+            lines += [
+                " ".join(["v", *names[i : i + _NAMES_PER_LINE]]) for i in range(0, len(names) or 1, _NAMES_PER_LINE)
+            ]
         return "".join(f"{line}\n" for line in lines)
 
     def exit_code(self, status: Status) -> int:

@@ -22,8 +22,12 @@ class _Enough(Exception):
 
 
 def run(args: Namespace) -> int:
-    seconds = min(math.inf if args.time_limit is None else args.time_limit, min(args.milliseconds or math.inf, 1e99) / 1000)
-    return supervise(lambda send: _search(args, send), _nothing_yet(has_flatzinc_name(args.file)), time.monotonic() + seconds)
+    seconds = min(
+        math.inf if args.time_limit is None else args.time_limit, min(args.milliseconds or math.inf, 1e99) / 1000
+    )
+    return supervise(
+        lambda send: _search(args, send), _nothing_yet(has_flatzinc_name(args.file)), time.monotonic() + seconds
+    )
 
 
 def _nothing_yet(flatzinc: bool) -> Update:

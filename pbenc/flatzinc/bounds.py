@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pbenc.flatzinc.syntax import IntSet, Var
-from pbenc.model.functions import division_bounds, product_bounds
+from pbenc.model.arithmetic import division_bounds, product_bounds
 
 Interval = tuple[Any, Any]  # ints, or infinities
 

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 from pbenc.errors import InvalidConstraintError
 from pbenc.flatzinc import bounds
-from pbenc.model import functions
+from pbenc.model import arithmetic, functions
 from pbenc.model.expressions import BoolVar, Comparison, Linear, as_linear
 from pbenc.model.store import Store
 
 
 class Builtin(NamedTuple):
-    """`build` takes the store and the arguments as expressions. A relation returns its truth; others post themselves."""
+    """`build` takes the store and the arguments as expressions. It returns a relation, or posts a function."""
 
     signature: str
     build: Callable[..., Any]
@@ -47,7 +47,9 @@ def _relation(signature: str, build: Callable[..., Any], narrow: Callable[..., N
 
 
 def _is_odd(store: Store, values: list[Linear]) -> Comparison:
-    return Comparison(BoolVar(store, functions.parity(store, [store.literal(value >= 1) for value in values])) - 1, ">=")
+    return Comparison(
+        BoolVar(store, functions.parity(store, [store.literal(value >= 1) for value in values])) - 1, ">="
+    )
 
 
 def _is_member(store: Store, value: Linear, domain: Any) -> Comparison:
@@ -78,7 +80,7 @@ def _power(store: Store, base: Linear, exponent: Linear, result: Linear) -> None
     low, high = exponent.bounds()
     if low != high:
         raise InvalidConstraintError("the exponent must be fixed")
-    functions.power(store, base, low, result)
+    arithmetic.power(store, base, low, result)
 
 
 _PLAIN = {
@@ -90,10 +92,10 @@ _PLAIN = {
     "int_lin_ne": _linear("!=", "CIi"),
     "int_lin_le": _linear("<=", "CIi"),
     "int_plus": _relation("iii", lambda _, a, b, c: a + b == c, lambda a, b, c: bounds.linear("==", [1, 1], [a, b], c)),
-    "int_abs": Builtin("ii", functions.absolute, bounds.absolute),
-    "int_times": Builtin("iii", functions.product, bounds.times),
-    "int_div": Builtin("iii", lambda s, a, b, c: functions.divide(s, 0, a, b, c), bounds.quotient),
-    "int_mod": Builtin("iii", lambda s, a, b, c: functions.divide(s, 1, a, b, c), bounds.remainder),
+    "int_abs": Builtin("ii", arithmetic.absolute, bounds.absolute),
+    "int_times": Builtin("iii", arithmetic.product, bounds.times),
+    "int_div": Builtin("iii", lambda s, a, b, c: arithmetic.divide(s, 0, a, b, c), bounds.quotient),
+    "int_mod": Builtin("iii", lambda s, a, b, c: arithmetic.divide(s, 1, a, b, c), bounds.remainder),
     "int_pow": Builtin("iii", _power, bounds.power),
     "int_pow_fixed": Builtin("iii", _power, bounds.power),
     "int_max": _extreme_of_two(1),

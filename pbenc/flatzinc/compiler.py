@@ -14,7 +14,12 @@ from pbenc.model.store import Store
 from pbenc.problem import Objective, Problem
 
 _ROUNDS_PER_CONSTRAINT = 12  # x < y < x would narrow one step at a time
-_KINDS = {"i": ("int", "an integer"), "c": ("int", "a constant integer"), "b": ("bool", "a Boolean"), "s": ("set", "a set")}
+_KINDS = {
+    "i": ("int", "an integer"),
+    "c": ("int", "a constant integer"),
+    "b": ("bool", "a Boolean"),
+    "s": ("set", "a set"),
+}
 
 
 class Compiler:
@@ -49,7 +54,9 @@ class Compiler:
         for var in program.variables:
             self.expression(var)
         if program.sense:
-            self.store.problem.objective = Objective(*self.store.expand(self.expression(program.objective)), program.sense)
+            self.store.problem.objective = Objective(
+                *self.store.expand(self.expression(program.objective)), program.sense
+            )
         return self.store.problem
 
     def _look_up(self, call: Call) -> Builtin:
@@ -77,7 +84,9 @@ class Compiler:
             raise Infeasible
         if math.inf in (-var.low, var.high):
             side = "upper" if var.high == math.inf else "lower"
-            raise ParseError(self._file, var.line, 0, f"{var.name} is unbounded: it has no {side} bound; give it a domain")
+            raise ParseError(
+                self._file, var.line, 0, f"{var.name} is unbounded: it has no {side} bound; give it a domain"
+            )
 
     def expression(self, value: Any) -> Linear:
         if not isinstance(value, Var):

@@ -157,7 +157,9 @@ class Parser:
         self._program.variables.append(var)
         return var
 
-    def _check_value(self, name: str, line: int, value: Any, kind: str, length: int | None, domain: Domain | None) -> None:
+    def _check_value(
+        self, name: str, line: int, value: Any, kind: str, length: int | None, domain: Domain | None
+    ) -> None:
         if isinstance(value, list) != (length is not None) or (length is not None and len(value) != length):
             self._fail(f"the value of {name} does not have the declared size")
         for item in value if isinstance(value, list) else [value]:
@@ -262,7 +264,9 @@ class Parser:
             self._line += self._text.count("\n", self._position, match.start())
             self._position = match.start()
         if self._kind == "other":
-            self._fail("this comment is never closed" if self._token == "/*" else f"unexpected character {self._token!r}")
+            self._fail(
+                "this comment is never closed" if self._token == "/*" else f"unexpected character {self._token!r}"
+            )
         return passed
 
     def _accept(self, token: str) -> bool:

@@ -36,9 +36,11 @@ def read_opb(source: Source) -> Problem:
     lits, weights = scanner.objective[0][:2]
     if scanner.top_cost is not None:
         scanner.rows.append(lits, weights, "<", scanner.top_cost, line=scanner.objective[0][-1])
-    objective = Objective(lits, weights, 0, scanner.sense) if scanner.sense else None
-    names = [scanner.names[var] for var in order]
-    return Problem(scanner.rows, names, objective, scanner.derived, ids, source.name)
+    problem = Problem(source.name)
+    problem.rows, problem.derived, problem.ids = scanner.rows, scanner.derived, ids
+    problem.names = [scanner.names[var] for var in order]
+    problem.objective = Objective(lits, weights, 0, scanner.sense) if scanner.sense else None
+    return problem
 
 
 def _numbering(names: list[str | None], source: Source) -> tuple[list[int], "array[int] | None"]:
@@ -54,7 +56,9 @@ def _numbering(names: list[str | None], source: Source) -> tuple[list[int], "arr
         name = named[order[-1]]
         found = re.search(rb"(?m)^[^*\n].*?%b|^%b" % (name.encode(), name.encode()), source.text)
         line = source.text.count(b"\n", 0, found.start()) + 1 if found else 0
-        raise ParseError(source.name, line, 0, f"{name[:30]} is too high: ids end at {MAX_VARIABLE}, auxiliaries included")
+        raise ParseError(
+            source.name, line, 0, f"{name[:30]} is too high: ids end at {MAX_VARIABLE}, auxiliaries included"
+        )
     ids = None if highest == len(order) else array("i", [0, *map(numbers.__getitem__, order)])
     return [0, *order, *unnamed], ids
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from pbenc._core.rows import as_integer
@@ -13,11 +12,12 @@ from pbenc.clauses import Clauses
 from pbenc.encodings import kernel_named
 from pbenc.errors import InvalidConstraintError
 from pbenc.formats.wcnf import WcnfSink, names_wcnf
-from pbenc.model import functions
+from pbenc.model import arithmetic, functions
 from pbenc.model.expressions import BoolVar, Comparison, IntVar, Linear, Variable, as_linear, flatten
 from pbenc.model.integers import Domain, as_domain, new_int
 from pbenc.model.results import Result, read_values
 from pbenc.model.store import Store
+from pbenc.model.tables import as_variable
 from pbenc.problem import Objective, Problem
 from pbenc.sinks import PysatFormulaSink, open_sink
 from pbenc.solve.backend import DEFAULT_SOLVER, Clock
@@ -132,7 +132,7 @@ class Model:
 
     def abs(self, expression: Any) -> Linear:
         """The absolute value."""
-        return functions.absolute(self._store, *self._operands([expression], 1))
+        return arithmetic.absolute(self._store, *self._operands([expression], 1))
 
     def min(self, *expressions: Any) -> Linear:
         """The least of the expressions."""
@@ -148,15 +148,15 @@ class Model:
 
     def product(self, a: Any, b: Any) -> Linear:
         """`a * b`."""
-        return functions.product(self._store, *self._operands([a, b], 2))
+        return arithmetic.product(self._store, *self._operands([a, b], 2))
 
     def quotient(self, a: Any, b: Any) -> Linear:
         """`a / b` rounded towards zero, as in C and MiniZinc. Requires `b != 0`."""
-        return functions.divide(self._store, 0, *self._operands([a, b], 2))
+        return arithmetic.divide(self._store, 0, *self._operands([a, b], 2))
 
     def remainder(self, a: Any, b: Any) -> Linear:
         """`a - b * quotient(a, b)`, which has the sign of `a`. Requires `b != 0`."""
-        return functions.divide(self._store, 1, *self._operands([a, b], 2))
+        return arithmetic.divide(self._store, 1, *self._operands([a, b], 2))
 
     def xor(self, *literals: Any) -> BoolVar:
         """A literal that is true exactly if an odd number of the literals are."""
@@ -224,8 +224,9 @@ class Model:
             variables = list(variables)
         shown = flatten(list(variables.values()) if isinstance(variables, dict) else variables)
         # Different terms can give a sum one value, so a sum is told apart through a variable of its own.
-        lits = [lit for each in self._operands(shown) for lit in store.expand(functions.as_variable(store, each))[0]]
-        problem = replace(store.problem, rows=store.problem.rows.copy(), names=[*store.problem.names], objective=None)
+        lits = [lit for each in self._operands(shown) for lit in store.expand(as_variable(store, each))[0]]
+        problem = store.problem.snapshot()
+        problem.objective = None
 
         def generate() -> Iterator[Any]:
             with Session(problem, options, solver, Clock(None)) as session:

@@ -5,7 +5,7 @@ multipliers give a valid row, so a rounding error can cost strength but never a 
 """
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -46,7 +46,9 @@ class Relaxation:
         inequalities, groups = structure.inequalities, len(structure.groups)
         self.weighted = np.r_[np.frombuffer(inequalities.weighted, np.bool_)[self._kept], np.zeros(groups, np.bool_)]
         self.paired = np.r_[np.frombuffer(inequalities.paired, np.bool_)[self._kept], np.zeros(groups, np.bool_)]
-        self._exact = np.array([False] * len(self._kept) + [structure.groups[i][2] == "==" for i in range(groups)], bool)
+        self._exact = np.array(
+            [False] * len(self._kept) + [structure.groups[i][2] == "==" for i in range(groups)], bool
+        )
 
         sizes, lits, weights, bounds = _arrays(export(inequalities.rows))
         keep = np.repeat(np.isin(np.arange(len(sizes)), self._kept), sizes)
@@ -96,11 +98,13 @@ class Relaxation:
         lp.a_matrix_.index_ = np.r_[self._columns, np.full(len(soft_rows), self._variables)][order]
         lp.a_matrix_.value_ = np.r_[self._values, -np.ones(len(soft_rows))][order]
 
-        highs = highspy.Highs()
+        highs: Any = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("solver", "simplex")
         highs.setOptionValue("presolve", "off")  # which leaves no duals for an infeasible or unfinished run
-        highs.setOptionValue("simplex_iteration_limit", min(_MAX_ITERATIONS, _ITERATIONS_TIMES_TERMS // (len(rows) + 1)))
+        highs.setOptionValue(
+            "simplex_iteration_limit", min(_MAX_ITERATIONS, _ITERATIONS_TIMES_TERMS // (len(rows) + 1))
+        )
         highs.passModel(lp)
         highs.run()
         if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
@@ -136,7 +140,8 @@ class Relaxation:
         return Combination(coefficients, total, sources)
 
 
-def _arrays(exported: tuple[bytes, bytes, bytes, bytes]) -> tuple[NDArray[np.int64], NDArray[np.int64], Floats, Floats]:
+def _arrays(exported: tuple[bytes, bytes, bytes, bytes]) -> tuple[Any, Any, Any, Any]:
+    """The size of each row, the literals, their weights, and the bounds."""
     ends, lits, weights, bounds = exported
     return (
         np.diff(np.frombuffer(ends, np.int64), prepend=0),

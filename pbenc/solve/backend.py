@@ -3,7 +3,7 @@
 import signal
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from pbenc.clauses import Clauses
@@ -76,10 +76,7 @@ class Backend(Sink):
         self._top = top
         if len(clauses) > 1:
             self._slice = _FIRST_SLICE  # conflicts may now take far longer
-        for batch in clauses._batches():
-            for clause in batch:
-                add_clause(clause)
-            self._clock.remaining()
+        clauses._feed_all(add_clause, self._clock.remaining)
 
     def discard(self) -> None:
         self._solver.delete()
@@ -125,15 +122,14 @@ class Backend(Sink):
 
     def _run(self, assumptions: Sequence[int], conflicts: int, seconds: float | None) -> bool | None:
         self._solver.conf_budget(min(conflicts, 2**31 - 1))
-        answer: bool | None
+        solve: Callable[..., bool | None] = self._solver.solve_limited
         if seconds is None or not self._has_interrupt:
-            answer = self._solver.solve_limited(assumptions=assumptions)
-            return answer
+            return solve(assumptions=assumptions)
         # Glucose looks at its budget only when it restarts.
         timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self._solver.interrupt)
         timer.start()
         try:
-            answer = self._solver.solve_limited(assumptions=assumptions, expect_interrupt=True)
+            answer = solve(assumptions=assumptions, expect_interrupt=True)
         finally:
             timer.cancel()
             timer.join()

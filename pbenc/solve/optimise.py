@@ -15,12 +15,8 @@ from pbenc.solve.reduced import reduced_costs
 from pbenc.solve.session import Session
 from pbenc.sums import Side
 from pbenc.translate import add_implied
-import os,sys,time
-K=dict(kv.split("=") for kv in os.environ.get("K","").split())
-def log(*a):
-    if "v" in K: print(f"{time.process_time():.2f}",*a,file=sys.stderr)
 
-SHARES = {"linear": float(K.get("l",8)), "probing": float(K.get("p",2)), "cores": float(K.get("c",1))}
+SHARES = {"linear": 8.0, "probing": 2.0, "cores": 1.0}  # of the work
 
 _FIRST_CONFLICTS = 500
 
@@ -47,21 +43,19 @@ class Optimiser:
 
     def run(self) -> None:
         """Returns once the last solution reported is proved best, or there is proved to be none."""
-        searches = {"linear": self._improve}
+        searches = {"linear": self._improve}  # each takes a budget of conflicts, and says whether that sufficed
         if self._backend.has_budgets:
-            if SHARES["cores"]: searches["cores"] = self._follow_cores
-            if self._reduced and SHARES["probing"]:
+            searches["cores"] = self._follow_cores
+            if self._reduced:
                 searches["probing"] = self._probe
         spent = dict.fromkeys(searches, 0.0)
         conflicts = dict.fromkeys(searches, _FIRST_CONFLICTS)
         while self._lower < self._upper:
             name = min(spent, key=spent.__getitem__)
             before = self._backend.work()
-            r= searches[name](conflicts[name])
-            if not r:
+            if not searches[name](conflicts[name]):
                 conflicts[name] += conflicts[name] // 4
             spent[name] += (self._backend.work() - before) / SHARES[name]
-            log(name,r,self._lower,self._upper,self._cores.lower,self._step,int(spent[name]),self._backend._top)
 
     def _improve(self, conflicts: int) -> bool:
         target = self._upper - 1
@@ -71,7 +65,7 @@ class Optimiser:
             for selector in assumptions[:1]:
                 self._session.add_clause([selector])
             # A new row of reduced costs is worth its size only once the gap has shrunk by a good part.
-            if self._reduced and int(K.get("g",2)) * (target - self._reduced.lower) < self._implied_for - self._reduced.lower:
+            if self._reduced and 2 * (target - self._reduced.lower) < self._implied_for - self._reduced.lower:
                 self._implied_for = target
                 with self._session.formula:
                     add_implied(self._session.formula, self._reduced.row(target, []))
@@ -110,5 +104,3 @@ class Optimiser:
         if cost < self._upper:
             self._upper = cost
             self._report(values)
-            if "sg" in K:
-                self._backend.prefer([v if values[v] else -v for v in range(1, len(values))])

@@ -40,7 +40,11 @@ def reduced_costs(structure: Structure, variables: int, costs: dict[int, int]) -
         base += 0 if lit > 0 else PRECISION * cost
     base += sum(min(0, coefficient) for coefficient in coefficients.values())
     return ReducedCosts(
-        {var if coefficient > 0 else -var: abs(coefficient) for var, coefficient in coefficients.items() if coefficient},
+        {
+            var if coefficient > 0 else -var: abs(coefficient)
+            for var, coefficient in coefficients.items()
+            if coefficient
+        },
         base,
         PRECISION,
         [var if value > 0.5 else -var for var, value in enumerate(duals.point.tolist(), 1)],

@@ -1,0 +1,37 @@
+"""Runs the benchmarks and prints their tables: python -m bench [SECTION ...] [--update]"""
+
+import argparse
+import re
+from pathlib import Path
+
+from bench import sizes, solving, speed, tiling
+
+DOCS = Path(__file__).parent.parent / "docs"
+SECTIONS = {
+    "sizes": sizes.run,
+    "speed": speed.run,
+    "libraries": solving.libraries,
+    "presolve": solving.presolve,
+    "choice": solving.choice,
+    "tiling": tiling.run,
+}
+
+parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
+parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)} (default: all)")
+parser.add_argument("--seed", type=int, default=7)
+parser.add_argument("--files", type=Path, nargs="+", help="OPB files to add to the section `choice`")
+parser.add_argument("--update", action="store_true", help="put the tables and plots into docs/benchmarks.md")
+options = parser.parse_args()
+if unknown := set(options.sections) - set(SECTIONS):
+    parser.error(f"no section {unknown.pop()}")
+options.folder = DOCS if options.update else Path("build")
+options.folder.mkdir(exist_ok=True)
+
+for section in options.sections or SECTIONS:
+    for name, text in SECTIONS[section](options).items():
+        print(f"## {name}\n\n{text}", flush=True)
+        if options.update:
+            page = DOCS / "benchmarks.md"
+            page.write_text(
+                re.sub(rf"(?s)(<!-- {name} -->\n).*?(<!-- end -->)", rf"\g<1>{text}\g<2>", page.read_text())
+            )

@@ -1,0 +1,130 @@
+"""Throughput and scaling: solvers, many small rows, the command, threads."""
+
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+
+from pysat.solvers import Solver
+
+import pbenc
+from bench import encoders, instances, sizes
+from bench.tables import best_time, table
+
+# A child's peak memory starts from its parent's, so the command is launched by a small process.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run([sys.executable, "-m", "pbenc", *sys.argv[1:]], check=True, stderr=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
+
+
+def into_solver(name, encoding, seed):
+    """The time of `add` into a solver, over that of `append_formula` on the finished lists."""
+    direct = ready = 0
+    for row, groups, top in sizes.sample(name, seed):
+        clauses = encoders.with_pbenc(encoding, row, groups, top)
+        times = []
+        for _ in range(3):
+            with Solver(name="cadical195") as first, Solver(name="cadical195") as second:
+                encoder = encoders.new_encoder(groups, top, first)
+                start = time.perf_counter()
+                encoder.add(row[0], row[1], "<=", row[2], encoding=encoding)
+                middle = time.perf_counter()
+                second.append_formula(clauses)
+                times.append((middle - start, time.perf_counter() - middle))
+        direct, ready = direct + min(pair[0] for pair in times), ready + min(pair[1] for pair in times)
+    return direct / ready
+
+
+def small_rows(count, variables=1000):
+    rng = random.Random(count)
+    for _ in range(count):
+        weights = rng.choices(range(1, 21), k=rng.randint(3, 10))
+        yield rng.sample(range(1, variables + 1), len(weights)), weights, sum(weights) // 2
+
+
+def add_all(rows, groups=(), top=1000, sink=None):
+    encoder = pbenc.Encoder(sink, top_id=top)
+    for group in groups:
+        encoder.at_most_one(group)
+    for lits, weights, bound in rows:
+        encoder.add(lits, weights, "<=", bound)
+    return encoder
+
+
+def against_pbenc_of_pysat():
+    from pysat.pb import PBEnc
+
+    from pbenc import compat
+
+    rows = list(small_rows(100_000))
+
+    def call_each(library):
+        for row in rows:
+            library.leq(*row, top_id=1000)
+
+    theirs = best_time(lambda: call_each(PBEnc))[0]
+    return theirs / best_time(lambda: add_all(rows))[0], theirs / best_time(lambda: call_each(compat.PBEnc))[0]
+
+
+def command(rows, encoding, folder, seed):
+    """Clauses, seconds and peak megabytes of `pbenc encode` on so many rows of set1."""
+    parts = [instances.knapsack("set1", 50, seed + offset) for offset in range(-(-rows // 10))]
+    source, target = folder / "in.opb", folder / "out.cnf"
+    source.write_text(parts[0]._replace(rows=[row for part in parts for row in part.rows][:rows]).to_opb())
+    launch = [sys.executable, "-c", _LAUNCHER, "encode", source, "-o", target, "--encoding", encoding]
+    seconds, megabytes = min(tuple(map(float, subprocess.check_output(launch).split())) for _ in range(3))
+    with target.open() as cnf:
+        return int(cnf.readline().split()[3]), seconds, megabytes
+
+
+def ratio(first, second):
+    """The best time of the first over that of the second, taking turns."""
+    times = [(best_time(first, 0.5)[0], best_time(second, 0.5)[0]) for _ in range(3)]
+    return min(pair[0] for pair in times) / min(pair[1] for pair in times)
+
+
+def encode_large_rows(seed):
+    for row, groups, top in sizes.sample("set1", seed) * 15:
+        encoders.new_encoder(groups, top).add(row[0], row[1], "<=", row[2], encoding="mdd")
+
+
+def two_workers(executor, seed):
+    with executor(2) as pool:
+        return 2 * ratio(partial(encode_large_rows, seed), lambda: list(pool.map(encode_large_rows, [seed] * 2)))
+
+
+def grouped_job(count):
+    groups = [range(5 * i + 1, 5 * i + 6) for i in range(count)]
+    rows = [(range(5 * i + 1, 5 * i + 16), [3, 1, 4, 5, 9] * 3, 14) for i in range(count - 2)]
+    return partial(add_all, rows, groups, 5 * count)
+
+
+def run(options):
+    lines = []
+    for encoding in ("auto", "mdd", "ggpw", "gmto"):
+        ratios = " / ".join(f"{into_solver(name, encoding, options.seed):.2f}" for name in instances.KNAPSACKS)
+        lines.append([f"`{encoding}` into CaDiCaL, over `append_formula` (set1 / set2 / set3)", ratios])
+    encoder, compat = against_pbenc_of_pysat()
+    lines.append(
+        ["100,000 rows of 3 to 10 terms: times faster than `PBEnc`", f"{encoder:.1f} (`compat`: {compat:.1f})"]
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for rows, encoding in [(34, "mdd"), (160, "mdd"), (4000, "auto")]:
+            clauses, seconds, megabytes = command(rows, encoding, Path(folder), options.seed)
+            label = f"`pbenc encode`, {rows:,} rows of set1, `{encoding}`: {clauses / 1e6:.0f} million clauses"
+            lines.append([label, f"{seconds / clauses * 1e9:.0f} ns a clause, peak {megabytes:.0f} MB"])
+
+    jobs = [partial(add_all, list(small_rows(count))) for count in (100_000, 10_000)]
+    lines.append(["Time for 100,000 rows, over 10,000", f"{ratio(*jobs):.1f}"])
+    jobs = map(grouped_job, (100_000, 10_000))
+    lines.append(["Time for 100,000 groups and as many rows, over 10,000", f"{ratio(*jobs):.1f}"])
+    threads, processes = (two_workers(executor, options.seed) for executor in (ThreadPoolExecutor, ProcessPoolExecutor))
+    lines.append(["Throughput of two threads, over one", f"{threads:.2f} (two processes: {processes:.2f})"])
+    return {"speed": table(["Measure", "Result"], lines)}

@@ -1,0 +1,44 @@
+"""Timing, and the Markdown and plots that the sections produce."""
+
+import gc
+import time
+
+
+def best_time(action, seconds=0.25, setup=tuple):
+    """The fastest of several runs of `action(*setup())`, and the last result. Freeing a result is not timed."""
+    times = []
+    while not times or (sum(times) < seconds and len(times) < 25):
+        result = None
+        arguments = setup()
+        gc.collect(0)
+        start = time.perf_counter()
+        result = action(*arguments)
+        gc.collect(0)  # new lists are scanned once sooner or later, whoever paused the collector
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
+
+
+def solved(times):
+    return sum(seconds is not None for seconds in times)
+
+
+def cactus(path, title, curves):
+    """`curves` maps a label to solving times, with None for an instance that was not solved."""
+    import matplotlib
+
+    matplotlib.use("Agg")
+    from matplotlib import pyplot
+
+    figure, axes = pyplot.subplots(figsize=(6.4, 3.8), layout="constrained")
+    for (label, times), marker in zip(curves.items(), "osD^vP", strict=False):
+        finished = sorted(max(seconds, 1e-3) for seconds in times if seconds is not None)
+        axes.plot(range(1, len(finished) + 1), finished, marker=marker, markersize=3, label=label)
+    axes.set(title=title, xlabel="instances solved", ylabel="solver seconds for each", yscale="log")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(path, dpi=100)

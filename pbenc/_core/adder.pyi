@@ -1,0 +1,3 @@
+from pbenc._core.kernel import Kernel
+
+kernel: Kernel
