@@ -1,6 +1,7 @@
 """Writes files whole or not at all."""
 
 import contextlib
+import importlib
 import io
 import os
 import stat
@@ -50,14 +51,26 @@ def writing(destination: Destination) -> Iterator[Callable[[bytes], object]]:
     partial = os.path.join(os.path.dirname(real), f".pbenc-{os.urandom(6).hex()}.tmp")
     try:
         with errors_name(destination):
-            with open(partial, "xb") as stream:
-                yield stream.write
+            with open(partial, "xb") as stream, _compressed(stream, destination) as packed:
+                yield packed.write
             with contextlib.suppress(FileNotFoundError):
                 os.chmod(partial, stat.S_IMODE(os.stat(real).st_mode))
             os.replace(partial, real)
     finally:
         with contextlib.suppress(OSError):
             os.unlink(partial)
+
+
+def _compressed(stream: IO[bytes], path: Path) -> contextlib.AbstractContextManager[Any]:
+    """The stream, through the compression that the path's name asks for."""
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix == ".gz":
+        import gzip
+
+        return gzip.GzipFile("", "wb", 6, stream, mtime=0)
+    if module := {".bz2": "bz2", ".xz": "lzma"}.get(suffix):
+        return contextlib.closing(importlib.import_module(module).open(stream, "wb"))
+    return contextlib.nullcontext(stream)
 
 
 def _stream_writer(stream: IO[Any]) -> Callable[[bytes], object]:

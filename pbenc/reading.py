@@ -6,6 +6,7 @@ import os
 import re
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
+from pbenc.errors import ParseError
 from pbenc.formats.opb import read_opb
 from pbenc.formats.source import Source, load
 from pbenc.problem import Problem
@@ -25,13 +26,17 @@ def has_flatzinc_name(name: str) -> bool:
 
 
 def is_flatzinc(source: Source) -> bool:
-    """By its name, its first word, or the solve item at its end, which is no OPB statement."""
-    starts_with_item = re.match(rb"(\s|%[^\n]*\n)*(predicate|var|array|constraint|solve)[\s\[]", source.text[: 1 << 16])
-    ending = re.search(rb"(?m)^\s*solve\b[^;]*\b(satisfy|minimize|maximize)\b[^;]*;", source.text[-2000:])
-    return has_flatzinc_name(source.name) or bool(starts_with_item or ending)
+    """By its name, its first item, or the solve item at its end. No OPB statement looks like either."""
+    first = rb"(\s|%[^\n]*\n)*(var\s+\S+\s*:|var\s+set\s|array\s*\[1\.\.|(predicate|constraint)\s+\w+\()"
+    last = rb"(?m)(^|;)[ \t]*solve\b[^;]*\b(satisfy|minimize|maximize)\b[^;]*;"
+    head, tail = source.text[: 1 << 16], source.text[-2000:]
+    return has_flatzinc_name(source.name) or bool(re.match(first, head) or re.search(last, tail))
 
 
 def read_instance(source: Source) -> Instance:
+    if source.name.lower().endswith(".mzn"):
+        cause = "this is a MiniZinc model; run `pbenc minizinc` once, then `minizinc --solver pbenc` on it"
+        raise ParseError(source.name, 0, 0, cause)
     if not is_flatzinc(source):
         return Instance(read_opb(source), None)
     from pbenc.flatzinc.reader import FlatZinc

@@ -1,5 +1,8 @@
 """The `pbenc` command, run as a user runs it."""
 
+import bz2
+import gzip
+import lzma
 import os
 import random
 import re
@@ -42,6 +45,13 @@ def test_encode_writes_the_same_everywhere(file_with, tmp_path):
 def test_objective_bound(file_with, text, bound, models):
     cnf = CNF(from_string=run_pbenc("encode", file_with(text), "--objective-bound", bound).stdout)
     assert projected_models(cnf.clauses, range(1, 5 if text is SMALL else 4)) == models
+
+
+@pytest.mark.parametrize("suffix, module", [("gz", gzip), ("bz2", bz2), ("xz", lzma)])
+def test_output_is_compressed_by_its_name(file_with, tmp_path, suffix, module):
+    path, out = file_with(SMALL), tmp_path / f"out.wcnf.{suffix}"
+    run_pbenc("encode", path, "-o", out)
+    assert module.decompress(out.read_bytes()).decode() == run_pbenc("encode", path, "--to", "wcnf").stdout
 
 
 def test_other_names_are_listed_in_comments(file_with):

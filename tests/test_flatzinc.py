@@ -117,6 +117,7 @@ def read(text):
 @pytest.mark.parametrize("name, arity", BUILTINS)
 def test_builtin(monkeypatch, name, arity, max_direct):
     monkeypatch.setattr(integers, "MAX_DIRECT", max_direct)
+    monkeypatch.setattr(integers, "_VALUES_PER_RUN", 1)
     builtin, rng = BUILTINS[name, arity], random.Random(f"{name}{max_direct}{os.environ.get('PBENC_EXAMPLES')}")
     for _ in range(int(os.environ.get("PBENC_EXAMPLES", 600)) // (15 if builtin.form == "function" else 60)):
         arguments, domains = random_call(rng, name, builtin.signature)
@@ -148,6 +149,7 @@ def test_builtin(monkeypatch, name, arity, max_direct):
         ("int_max(a,1,x)", {1, 2, 3}),
         ("array_int_element(x,[5,0,3],a)", {2, 3}),
         ("set_in(x,{4,90000})", {4, 90000}),
+        ("array_var_int_element(4,[a,a],x)", set()),
     ],
 )
 def test_bounds_are_inferred(constraints, expected):
@@ -237,7 +239,10 @@ def test_minizinc_runs_pbenc(tmp_path, file_with):
 
     def minizinc(text, *flags):
         command = ["minizinc", "--solver", "pbenc", *flags, file_with('include "globals.mzn";' + text, "model.mzn")]
-        return subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
+        return subprocess.check_output(command, env=environment, cwd=tmp_path, text=True)
+
+    file_with("raise SystemExit(3)", "argparse.py")
+    assert minizinc("array [1..3] of var bool: b; constraint iffall(b) \\/ b[1];", "-a").count("----------") == 6
 
     queens = "array [1..6] of var 1..6: q; constraint forall(s in -1..1)(all_different([q[i] + s * i | i in 1..6]));"
     assert minizinc(queens, "-a").count("----------") == 4

@@ -19,6 +19,7 @@ COMPARATORS = [operator.le, operator.lt, operator.ge, operator.gt, operator.eq, 
 def representation(request, monkeypatch):
     if request.param == "bits":
         monkeypatch.setattr(integers, "MAX_DIRECT", 2)
+        monkeypatch.setattr(integers, "_VALUES_PER_RUN", 1)
 
 
 def all_values(model, variables):
@@ -96,6 +97,14 @@ def test_domains_of_62_bits():
     m.maximize(x)
     result = m.solve()
     assert (result.status, result[x], result[y]) == ("OPTIMUM", 2**61 + 22, -5)
+
+
+def test_a_hole_does_not_make_a_large_domain_a_group():
+    m = pbenc.Model()
+    x = m.int_var({*range(100_000)} - {500, 502, 503})
+    assert len(m.encode()) < 200
+    m.add(m.abs(x - 501) <= 3)
+    assert sorted(m.solutions(x)) == [498, 499, 501, 504]
 
 
 def test_long_multiplication():

@@ -25,7 +25,7 @@ from support import (
 import pbenc
 from pbenc.solve import backend, optimise
 
-SOLVERS = ["cadical103", "cadical153", "cadical195", "glucose4", "minisat22", "maplechrono", "lingeling", "kissat404"]
+SOLVERS = ["cadical103", "cadical153", "cadical195", "glucose4", "minisat22", "maplesat", "lingeling", "kissat404"]
 
 
 def check_optimum(seed, **options):
@@ -58,6 +58,7 @@ def test_each_search_finds_the_optimum_by_itself(monkeypatch, search):
 
 @pytest.mark.parametrize("solver", [name for name in SOLVERS if hasattr(SolverNames, name)])
 def test_every_kind_of_solver(solver):
+    assert pbenc.Model().solve(solver=solver).status == "SATISFIABLE"
     for seed in range(20):
         check_optimum(seed, solver=solver)
 

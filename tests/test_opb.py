@@ -73,6 +73,12 @@ def test_products():
     assert projected_models(read("2 x1 ~x2 +1 x2*x3 +x1 x1 +5 x3 ~x3 >= 2;").encode(), [1, 2, 3]) == expected
 
 
+def test_names_that_are_keywords_elsewhere():
+    assert solutions("var[1] + constraint\n+ c >= 3;\nc\t+ st >= 2;") == {
+        frozenset({"var[1]", "constraint", "c", "st"})
+    }
+
+
 def test_free_names():
     assert solutions("1 fancy_{1}^[-42] -1 gr\xf6\xdfe+x[1,2] = 2;") == {frozenset({"fancy_{1}^[-42]", "x[1,2]"})}
 
@@ -84,7 +90,7 @@ def test_empty_sums(text, count):
 
 @pytest.mark.parametrize("top, objective", [("", 2), ("3", 2), ("2", None)])
 def test_the_cost_of_soft_rows_is_strictly_below_the_top(top, objective):
-    assert read(f"soft: {top};\n[2]+1 x1>=1;\n[3] -1 x1 >= 0;").solve().objective == objective
+    assert read(f"soft: {top};\n[2]+1 x1>=1;\n[3] other: -1 x1 >= 0;").solve().objective == objective
 
 
 def test_numbers_longer_than_python_converts():
@@ -107,6 +113,11 @@ def test_numbers_longer_than_python_converts():
         ("1_000 x1 >= 1;", 1, 1, "digits only"),
         ("\xe9 \u2014x2 >= 1;", 1, 3, "unexpected character"),
         ("soft: 5;\n[-1] x1 >= 1;", 2, 4, "negative"),
+        ("x1 >= 0;\nc at least 3 of them\n+1 x1 +1 x2 >= 3;", 2, 1, "reads as words"),
+        ("min: x1;\ns.t.\n+1 x1 >= 1;", 2, 0, "an LP file"),
+        ("+1 x1 +1 x2 * at least one\n>= 2;", 1, 18, "comment cannot begin"),
+        ("x1^2 >= 1;", 1, 3, "found '^2'"),
+        ("x(1+x2+x3>=2;", 1, 2, "found '(1"),
         ("/* open", 1, 1, "never closed"),
         ("9" * 10_001 + " x1 >= 1;", 1, 1, "10,000 digits"),
         ("1e999999999 x1 >= 1;", 1, 1, "10,000 digits"),

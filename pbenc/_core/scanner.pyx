@@ -23,6 +23,8 @@ cdef enum:
 
 cdef dict SENSES = {"min": 1, "minimize": 1, "minimise": 1, "max": -1, "maximize": -1, "maximise": -1}
 
+cdef frozenset HEADINGS = frozenset({"c", "st", "s.t.", "constraints", "bounds", "binary", "end", *SENSES})
+
 
 cdef inline bint is_digit(unsigned char c) noexcept:
     return c"0" <= c <= c"9"
@@ -38,19 +40,23 @@ cdef inline bint starts_name(Text at) noexcept:
 
 
 cdef Text name_end(Text at) noexcept:
+    """A bracket that is never closed, or a power such as ^2, is not part of the name, and so is refused."""
     cdef int depth = 0
+    cdef Text bracket = NULL
     while True:
         if starts_name(at) or is_digit(at[0]):
             pass
-        elif at[0] <= c" ":
-            return at
+        elif at[0] <= c" " or (at[0] == c"^" and is_digit(at[1]) and not depth):
+            break
         elif strchr("[{(", at[0]):
+            bracket = bracket if depth else at
             depth += 1
         elif depth and strchr("]})", at[0]):
             depth -= 1
         elif not strchr(",+-.^$#@'" if depth else ".^$#@'", at[0]):
-            return at
+            break
         at += 1
+    return bracket if depth else at
 
 
 cdef class Scanner:
@@ -149,19 +155,25 @@ cdef class Scanner:
         return 0
 
     cdef int read_statement(self) except -1:
-        cdef Text colon
+        cdef Text end, after
         if starts_name(self.at):
-            colon = name_end(self.at)
-            label = self.at[:colon - self.at]
-            while colon[0] == c" " or colon[0] == c"\t":
-                colon += 1
-            if colon[0] == c":":
-                keyword = label.decode("utf-8", "replace").lower()
-                if keyword in SENSES or keyword == "soft":
-                    return self.read_objective(keyword, colon + 1)
-                self.at = colon + 1
-                self.skip_space()
+            end = name_end(self.at)
+            word, after = self.at[:end - self.at].decode("utf-8", "replace").lower(), skip_blanks(end)
+            if after[0] == c":" and (word in SENSES or word == "soft"):
+                return self.read_objective(word, after + 1)
+            # Words in a row would read as a product, and so slip silently into the row on the next line.
+            if starts_name(after) or word in HEADINGS and (after[0] == c"\n" or is_digit(after[0])):
+                while after[0] and not strchr("\n<>=;", after[0]) and not is_sign(after):
+                    after += 1
+                if after[0] == c"\n":
+                    self.fail("this line reads as words; start a comment with '*', and a product with a coefficient")
         return self.read_row()
+
+    cdef int skip_label(self) except -1:
+        self.skip_space()
+        if starts_name(self.at) and skip_blanks(name_end(self.at))[0] == c":":
+            self.at = skip_blanks(name_end(self.at)) + 1
+        return 0
 
     cdef int read_objective(self, str keyword, Text body) except -1:
         cdef Integer top
@@ -181,6 +193,8 @@ cdef class Scanner:
     cdef int read_row(self) except -1:
         cdef Integer cost, bound
         cdef int32_t holds = 0, line = self.line
+        self.skip_label()
+        self.skip_space()
         if self.at[0] == c"[":
             if self.sense and not self.is_soft:
                 self.fail("a soft row beside min: or max: would be a second objective; only one is supported")
@@ -192,6 +206,7 @@ cdef class Scanner:
             self.expect(c"]")
             holds = self.new_variable(None)
             self.objective.push(-holds, cost)
+            self.skip_label()
         self.read_sum(self.rows)
         cdef size_t end = self.rows.terms.size()
         cdef int op = self.read_comparator()
@@ -297,11 +312,17 @@ cdef class Scanner:
         return True
 
     cdef int32_t read_product(self) except 0:
+        cdef bint starred, first_starred = False
         self.factors.clear()
         while True:
             self.factors.push_back(self.read_literal())
-            if not self.skip_times() and not self.at_literal():
+            starred = self.skip_times()
+            if not starred and not self.at_literal():
                 break
+            if self.factors.size() == 1:
+                first_starred = starred
+            elif starred != first_starred:
+                self.fail("a product has '*' between only some factors; a comment cannot begin inside a statement")
         if self.factors.size() > 1:
             sort(self.factors.begin(), self.factors.end())
             self.factors.erase(unique(self.factors.begin(), self.factors.end()), self.factors.end())
@@ -353,6 +374,12 @@ cdef class Scanner:
             preincrement(product)
         self.derived[:0] = range(first, self.rows.headers.size())  # soft rows may hold products
         return 0
+
+
+cdef inline Text skip_blanks(Text at) noexcept:
+    while at[0] == c" " or at[0] == c"\t":
+        at += 1
+    return at
 
 
 cdef inline Text skip_digits(Text at) noexcept:

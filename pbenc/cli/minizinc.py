@@ -10,6 +10,9 @@ from pbenc import __version__, flatzinc
 from pbenc.cli.messages import note
 from pbenc.output import writing
 
+# Not `-m pbenc`, which would let a script beside the user's model shadow a module.
+_LAUNCHER = "import sys; sys.path[:] = filter(None, sys.path); from pbenc.cli import main; sys.exit(main())"
+
 
 def run(args: Namespace) -> int:
     folder = Path(args.folder or os.path.expanduser("~/.minizinc/solvers"))
@@ -19,7 +22,7 @@ def run(args: Namespace) -> int:
         "description": "Integer models to SAT through pseudo-Boolean rows and at-most-one groups",
         "version": __version__,
         # Through env, because MiniZinc resolves links and would leave a virtual environment.
-        "executable": ["/usr/bin/env", sys.executable, "-m", "pbenc", "solve"],
+        "executable": ["/usr/bin/env", sys.executable, "-c", _LAUNCHER, "solve"],
         "mznlib": str(Path(flatzinc.__file__).resolve().parent / "mznlib"),
         "tags": ["pbenc", "sat", "int"],
         "stdFlags": ["-a", "-n", "-s", "-t", "-f"],

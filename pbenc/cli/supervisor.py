@@ -50,7 +50,7 @@ def supervise(work: Work, latest: Update, deadline: float) -> int:
             try:
                 message = reader.recv()
             except (EOFError, OSError):
-                message = "the solver's process died; it may have run out of memory"
+                message = "the solver's process died: it crashed, was killed or ran out of memory"
             if message is None:
                 break
             if isinstance(message, str):

@@ -39,6 +39,8 @@ def narrow(value: Any, low: Any, high: Any) -> None:
             value.high = min(value.high, high)
         if value.low > value.high:
             raise Infeasible
+    elif not low <= value <= high:
+        raise Infeasible
 
 
 def at_most(weights: Sequence[int], values: Sequence[Any], bound: int) -> None:

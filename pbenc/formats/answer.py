@@ -20,7 +20,7 @@ _LITERAL = re.compile(r"-?[0-9]{1,10}")
 
 
 def read_answer(source: Source) -> tuple[Status, set[int] | None]:
-    """The status, and the true variables of the last model if there is one."""
+    """The status, and the literals of the last model if there is one."""
     status: Status | None = None
     model: list[tuple[int, str]] | None = None  # line and word
     is_ended = False
@@ -41,7 +41,7 @@ def read_answer(source: Source) -> tuple[Status, set[int] | None]:
             raise ParseError(source.name, 0, 0, f"this solver output does not hold {lack}")
         return status or "UNKNOWN", None
     if len(model) == 1 and re.fullmatch("[01]+", model[0][1]):
-        return "SATISFIABLE", {var for var, bit in enumerate(model[0][1], 1) if bit == "1"}
+        return "SATISFIABLE", {var if bit == "1" else -var for var, bit in enumerate(model[0][1], 1)}
     lits: set[int] = set()
     for number, word in model:
         if not _LITERAL.fullmatch(word):
@@ -49,4 +49,4 @@ def read_answer(source: Source) -> tuple[Status, set[int] | None]:
         if int(word) and -int(word) in lits:
             raise ParseError(source.name, number, 0, f"variable {abs(int(word))} is both true and false")
         lits.add(int(word))
-    return "SATISFIABLE", {lit for lit in lits if lit > 0}
+    return "SATISFIABLE", lits

@@ -1,6 +1,7 @@
 """The one place that reads input: from a file as people save it to clean UTF-8 text."""
 
 import codecs
+import importlib
 import io
 import os
 import re
@@ -68,7 +69,7 @@ def _decompress(data: bytes, name: str) -> bytes:
     else:
         return data
     try:
-        with __import__(module).open(io.BytesIO(data)) as stream:
+        with importlib.import_module(module).open(io.BytesIO(data)) as stream:
             return _read_all(stream, name)
     except (ParseError, MemoryError):
         raise

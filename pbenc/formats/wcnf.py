@@ -1,6 +1,7 @@
 """WCNF in the form of the MaxSAT Evaluation 2022: `h` before a hard clause, a cost before a soft one, no header."""
 
 import os
+import re
 
 from pbenc.limits import decimal_text
 from pbenc.output import Destination
@@ -9,7 +10,7 @@ from pbenc.sinks import DimacsSink
 
 
 def names_wcnf(target: object) -> bool:
-    return isinstance(target, str | os.PathLike) and os.fspath(target).lower().endswith(".wcnf")
+    return isinstance(target, str | os.PathLike) and bool(re.search(r"(?i)\.wcnf(\.(gz|bz2|xz))?$", os.fspath(target)))
 
 
 class WcnfSink(DimacsSink):

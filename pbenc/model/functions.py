@@ -35,7 +35,7 @@ def element(store: Store, options: Sequence[Linear], index: Linear, result: Line
         raise InvalidConstraintError("there is no element of an empty list")
     bounds = [option.bounds() for option in options]
     if table_of(store, index) is None:
-        position = new_int(store, list(range(len(options)))).linear()
+        position = new_int(store, range(len(options)), direct=True).linear()
         channel(store, table_of(store, position) or [], position, index)
         index = position
     if all(low == high for low, high in bounds):

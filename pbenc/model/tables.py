@@ -63,7 +63,7 @@ def by_table(
         reached = sorted({value for _, value in cases if value is not None and low <= value <= high})
         if len(reached) > 4 * MAX_DIRECT:
             return None
-        middle = new_int(store, reached or [low]).linear()
+        middle = new_int(store, reached or [low], direct=True).linear()
         outcomes = table_of(store, middle) or []
         channel(store, outcomes, middle, result)
 

@@ -66,6 +66,7 @@ class Backend(Sink):
         self._has_interrupt = kind.startswith(("Glu", "Maple", "Mini", "Merge"))
         self._slice = _FIRST_SLICE  # conflicts between looks at the clock
         self._overhead = self._top = 0
+        self._solver.add_clause([1, -1])  # MapleSAT crashes on a formula with no variable
         if clock.is_limited and not self.has_budgets:
             self.discard()
             raise InvalidConstraintError(f"{name} cannot be stopped in time; drop the time limit or use another solver")
