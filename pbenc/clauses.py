@@ -22,10 +22,11 @@ class Clauses(ClauseBuffer):
     __slots__ = ()
 
     def __iter__(self) -> Iterator[list[int]]:
-        batch, position = self._lists(0, _BATCH_INTS)
-        while batch:
-            yield from batch
+        position, left = 0, len(self)  # an Encoder's clauses may grow meanwhile
+        while left > 0:
             batch, position = self._lists(position, _BATCH_INTS)
+            yield from batch[:left]
+            left -= len(batch) or left
 
     def __repr__(self) -> str:
         return f"<pbenc.Clauses: {len(self)} clauses, nv={self.nv}>"

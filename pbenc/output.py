@@ -74,6 +74,8 @@ def _compressed(stream: IO[bytes], path: Path) -> contextlib.AbstractContextMana
 
 
 def _stream_writer(stream: IO[Any]) -> Callable[[bytes], object]:
+    if not hasattr(stream, "write"):
+        raise TypeError(f"expected a path or an open file, not {type(stream).__name__}")
     if isinstance(stream, io.RawIOBase):
         return lambda data: _write_all(stream, data)
     if isinstance(stream, io.TextIOBase) or getattr(stream, "encoding", None):

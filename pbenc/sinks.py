@@ -4,7 +4,8 @@ import contextlib
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Iterable
 from typing import Any
 
 from pbenc.clauses import Clauses, dimacs_header
@@ -38,13 +39,20 @@ class ListSink(Sink):
 
     def __init__(self, target: list[list[int]]) -> None:
         self._target = target
-        self._top = max((abs(lit) for clause in target for lit in clause), default=0)
+        self._top = self._seen = 0
 
     def top(self) -> int:
+        if len(self._target) != self._seen:  # somebody else has added clauses
+            try:
+                self._top = max([self._top, *(abs(lit) for clause in self._target[self._seen :] for lit in clause)])
+            except TypeError:
+                raise TypeError("a list that is a sink must hold clauses, each a list of literals") from None
+            self._seen = len(self._target)
         return self._top
 
     def deliver(self, clauses: Clauses, top: int) -> None:
         self._target.extend(clauses.tolist())
+        self._seen += len(clauses)
 
 
 class PysatFormulaSink(Sink):
@@ -69,8 +77,12 @@ class CallSink(Sink):
 
     takes_clauses = True
 
-    def __init__(self, add_clause: Callable[[list[int]], object]) -> None:
-        self._add_clause = add_clause
+    def __init__(self, target: Any) -> None:
+        self._target, self._add_clause = target, target.add_clause
+
+    def top(self) -> int:
+        top = getattr(self._target, "top_id", 0)  # an Encoder has one
+        return top if isinstance(top, int) else 0
 
     def deliver(self, clauses: Clauses, top: int) -> None:
         before = clauses._fed
@@ -88,7 +100,7 @@ class SolverSink(CallSink):
         self._solver = solver
         # PySAT's own wrapper only forwards; a subclass may do more.
         is_plain = type(solver).__module__ == "pysat.solvers" and "add_clause" not in vars(solver)
-        super().__init__((self._backend() if is_plain else solver).add_clause)
+        super().__init__(self._backend() if is_plain else solver)
         self._is_kissat = type(self._backend()).__name__.startswith("Kissat")
         self.honours_assumptions = not self._is_kissat
 
@@ -136,6 +148,11 @@ class DimacsSink(Sink):
             with errors_name(self._destination):
                 raise
         self._size, self.variables, self.clauses = size, top, self.clauses + len(clauses)
+
+    def __del__(self) -> None:
+        if getattr(self, "clauses", 0) and not self._spool.closed:
+            warnings.warn("an Encoder's file was never written: use `with`, or call close()", stacklevel=1)
+            self.discard()
 
     def header(self) -> bytes:
         return dimacs_header(self.variables, self.clauses)
@@ -218,7 +235,7 @@ def open_sink(target: Any, comments: Iterable[str] = ()) -> Sink:
         return PysatFormulaSink(target, "hard" if isinstance(target, formulas.WCNF) else "clauses")
     if hasattr(target, "add_clause"):
         is_pysat = any(base.__module__ == "pysat.solvers" for base in type(target).__mro__)
-        return SolverSink(target) if is_pysat else CallSink(target.add_clause)
+        return SolverSink(target) if is_pysat else CallSink(target)
     if isinstance(target, str | os.PathLike) or (hasattr(target, "write") and not isinstance(target, Clauses)):
         return DimacsSink(target, comments)
     raise TypeError(

@@ -34,8 +34,8 @@ class Side:
 class Sum:
     """A weighted sum that is encoded once and bounded many times. `Encoder.sum` makes one.
 
-    Each bound gives a list of assumptions. Any of them may be combined, asked for in any order, used in `when=`
-    or added as unit clauses. A bound that always holds gives an empty list.
+    Each bound gives a list of assumptions. They imply the bound, and do not follow from it. Bounds may be asked
+    for in any order, combined, or kept as unit clauses. A bound that always holds gives an empty list.
     """
 
     def __init__(self, formula: Formula, rows: Rows) -> None:

@@ -31,9 +31,11 @@ class Presolved(NamedTuple):
     implied: Rows | None
 
 
-def presolve(problem: Problem, options: Options) -> Presolved:
+def presolve(problem: Problem, options: Options, seconds: float | None = None) -> Presolved:
     structure = find_structure(problem, options.find_groups)
-    relaxation = relax(structure, problem.variables) if options.implied_row and could_imply(structure) else None
+    relaxation = (
+        relax(structure, problem.variables, seconds) if options.implied_row and could_imply(structure) else None
+    )
     return Presolved(structure, implied_row(relaxation) if relaxation else None)
 
 

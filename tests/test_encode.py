@@ -80,6 +80,8 @@ def test_a_literal_twice_in_a_group_counts_twice():
         (([True], None, "<=", 1), {}, TypeError, "not bool"),
         (([1, 2], [1], "<=", 1), {}, ValueError, "2 literals and 1 weights"),
         (("12", None, "<=", 1), {}, TypeError, "lits must be an iterable"),
+        (([1, 2], {1: 5, 2: 6}, "<=", 3), {}, TypeError, "not dict"),
+        (({1, 2}, [5, 6], "<=", 5), {}, TypeError, "no order"),
         (([1], None, "=<", 1), {}, pbenc.InvalidConstraintError, "op must be one of"),
         (([1], None, "<=", 1.0), {}, TypeError, "bound must be an integer"),
         (ROW, {"encoding": "bdd"}, pbenc.InvalidConstraintError, "one of auto, mdd"),

@@ -56,6 +56,16 @@ def test_ids_start_above_what_the_sink_holds():
         enc = pbenc.Encoder(solver)
         solver.add_clause([50])
         assert enc.new_vars(2) == [51, 52]
+    target = []
+    enc = pbenc.Encoder(target)
+    enc.add(*ROW)
+    target.append([-900])
+    assert pbenc.Encoder(enc).new_var() == enc.new_var() == 901
+
+
+def test_a_file_that_is_never_closed_gives_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="never written"):
+        pbenc.Encoder(tmp_path / "out.cnf").add(*ROW)
 
 
 def test_a_file_is_replaced_only_by_a_complete_formula(tmp_path):

@@ -23,7 +23,12 @@ from support import (
 )
 
 import pbenc
+from pbenc.formats.opb import read_opb
+from pbenc.formats.source import load
 from pbenc.solve import backend, optimise
+from pbenc.solve.search import solve
+from pbenc.solve.session import Session
+from pbenc.translate import Options
 
 SOLVERS = ["cadical103", "cadical153", "cadical195", "glucose4", "minisat22", "maplesat", "lingeling", "kissat404"]
 
@@ -122,6 +127,36 @@ def test_conditions_and_logic():
     assert sorted(m.solutions(a + b + c)) == sorted({sum(each[:3]) for each in expected})
 
 
+def test_conditions_written_after_solving_can_be_read():
+    m = pbenc.Model()
+    x, a = m.bool_vars(3), m.int_var(range(9), "a")
+    m.add([x == [1, 0, 1], a == 4])
+    result, late = m.solve(), m.bool_var()
+    assert result[(a > 2) & (x[1] | x[2]) & (a <= 8)] is True and result[(x[0] ^ x).sum() + (x & x[2]).sum()] == 3
+    with pytest.raises(pbenc.InvalidConstraintError, match="made after"):
+        result[late | x[0]]
+
+
+def test_the_relaxation_leads_to_a_good_solution_at_once():
+    rng = random.Random(1)
+    weights = sorted(rng.randint(1, 10**4) for _ in range(100))
+    text = f"max: {opb_sum(range(1, 101), [w + 1000 for w in weights])};"
+    problem = read_opb(load(io.StringIO(f"{text}{opb_sum(range(1, 101), weights)} <= {sum(weights) // 2};")))
+    greedy = sum(
+        w + 1000 for w, used in zip(weights, itertools.accumulate(weights), strict=True) if 2 * used <= sum(weights)
+    )
+
+    def stop(values):
+        raise StopIteration(problem.objective.value(values))
+
+    with (
+        Session(problem, Options(), "cadical195", backend.Clock(None)) as session,
+        pytest.raises(StopIteration) as first,
+    ):
+        solve(session, stop)
+    assert first.value.value >= greedy
+
+
 def test_solutions_are_lazy():
     m = pbenc.Model()
     x = m.bool_vars(100)
@@ -154,6 +189,8 @@ def test_sums_share_their_terms_and_keep_their_values():
         (lambda m, x, y: m.add(x >= 1, when=[1]), TypeError, "not int"),
         (lambda m, x, y: m.add([x >= 1, pbenc.Model().bool_var() >= 1]), pbenc.InvalidConstraintError, "another model"),
         (lambda m, x, y: m.add([x, y], iff=x), pbenc.InvalidConstraintError, "one constraint"),
+        (lambda m, x, y: m.add([x, y], when=np.array([x, y])), pbenc.InvalidConstraintError, "ambiguous"),
+        (lambda m, x, y: m.add(x == 1 | y), TypeError, "parentheses"),
         (lambda m, x, y: m.bool_var("x"), pbenc.InvalidConstraintError, "already"),
         (lambda m, x, y: m.solve(solver="none"), pbenc.InvalidConstraintError, "no solver 'none'"),
         (lambda m, x, y: m.solve(1, solver="lingeling"), pbenc.InvalidConstraintError, "cannot be stopped"),

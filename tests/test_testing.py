@@ -13,6 +13,9 @@ def test_evaluate():
     constraint = Constraint([1, -2, 1], [2, 3, 2], ">", 4, at_most_one=[[1, 3]], when=[4], iff=-5)
     assert evaluate(constraint, [1, -2, 4]) and evaluate(constraint, [1, 2, 4, 5]) and evaluate(constraint, [2])
     assert not evaluate(constraint, [1, 2, 4]) and not evaluate(constraint, [1, 3])
+    for misread in ({1: False}, [True, False], [0, 1], [1, 1]):
+        with pytest.raises((TypeError, ValueError), match="must list"):
+            evaluate(constraint, misread)
     assert eval(repr(constraint)) == constraint
 
 

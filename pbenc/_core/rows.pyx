@@ -17,7 +17,7 @@ cdef dict SYMBOLS = {code: symbol for symbol, code in OPERATORS.items()}
 cpdef list as_list(values, str name):
     if type(values) is list:
         return values
-    if not isinstance(values, (str, bytes)):
+    if not isinstance(values, (str, bytes, dict)):
         if getattr(values, "ndim", 0) == 1 and hasattr(values, "tolist"):
             return values.tolist()
         try:
@@ -26,7 +26,7 @@ cpdef list as_list(values, str name):
             pass
         else:
             return list(items)
-    raise TypeError(f"{name} must be an iterable, not {type(values).__name__}")
+    raise TypeError(f"{name} must be an iterable such as a list, not {type(values).__name__}")
 
 
 cdef str place(str name, Py_ssize_t position):
@@ -73,6 +73,8 @@ cdef class Rows:
 
     def append(self, lits, weights, op, bound, when=(), iff=None, int32_t line=0):
         """Add a row, or raise and add nothing."""
+        if weights is not None and (isinstance(lits, (set, frozenset)) or isinstance(weights, (set, frozenset))):
+            raise TypeError("a set has no order in which to pair literals with weights; use lists")
         cdef list literals = as_list(lits, "lits")
         cdef list coefficients = None if weights is None else as_list(weights, "weights")
         cdef list conditions = as_list(when, "when") if type(when) is not tuple or when else []

@@ -11,9 +11,9 @@ from pbenc._core.rows import as_list
 from pbenc.variables import as_count
 
 
-def _elementwise(compare: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+def _elementwise(operation: Callable[[Any, Any], Any]) -> Callable[..., Any]:
     def apply(self: "ExprArray", other: Any) -> Any:
-        return map_array(compare, self, other)
+        return map_array(operation, self, other)
 
     return apply
 
@@ -24,6 +24,8 @@ class ExprArray(np.ndarray[Any, np.dtype[Any]]):
     __array_priority__ = 1.0
     __le__, __lt__, __eq__ = _elementwise(operator.le), _elementwise(operator.lt), _elementwise(operator.eq)
     __ge__, __gt__, __ne__ = _elementwise(operator.ge), _elementwise(operator.gt), _elementwise(operator.ne)
+
+    __and__, __or__, __xor__ = _elementwise(operator.and_), _elementwise(operator.or_), _elementwise(operator.xor)
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False, /) -> Any:
         return array[()] if array.ndim == 0 else array.view(ExprArray)

@@ -32,8 +32,7 @@ def _binary(method: Callable[[Linear, Linear], Any], on_elements: Callable[[Any,
     """An operator that takes an expression, an integer or a NumPy array of them."""
 
     def apply(self: Expr, other: Any) -> Any:
-        numpy = sys.modules.get("numpy")
-        if numpy and isinstance(other, numpy.ndarray):
+        if is_array(other):
             from pbenc.model.arrays import map_array
 
             return map_array(lambda element: on_elements(self, element), other)
@@ -46,6 +45,17 @@ def _binary(method: Callable[[Linear, Linear], Any], on_elements: Callable[[Any,
 
 def _comparison(op: str) -> Callable[..., Any]:
     return _binary(lambda a, b: Comparison(a.plus(b.times(-1)), op), COMPARE[op])
+
+
+def _logic(op: str, count: int, on_elements: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    combine = _binary(lambda a, b: Comparison(a.plus(b) - count, op), on_elements)
+
+    def apply(self: Expr, other: Any) -> Any:
+        if not (isinstance(other, Truth) or is_bool(other) or is_array(other)):
+            raise TypeError("&, | and ^ take literals and comparisons; put each comparison in parentheses")
+        return combine(self, other)
+
+    return apply
 
 
 def _product(a: Linear, b: Linear) -> Linear:
@@ -148,16 +158,9 @@ class Truth(Expr):
     def __invert__(self) -> Truth:
         raise NotImplementedError
 
-    def __and__(self, other: Any) -> Any:
-        return self + other == 2 if isinstance(other, Truth | bool) else NotImplemented
-
-    def __or__(self, other: Any) -> Any:
-        return self + other >= 1 if isinstance(other, Truth | bool) else NotImplemented
-
-    def __xor__(self, other: Any) -> Any:
-        return self + other == 1 if isinstance(other, Truth | bool) else NotImplemented
-
-    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+    __and__ = __rand__ = _logic(">=", 2, operator.and_)
+    __or__ = __ror__ = _logic(">=", 1, operator.or_)
+    __xor__ = __rxor__ = _logic("==", 1, operator.xor)
 
 
 class BoolVar(Variable, Truth):
@@ -235,13 +238,18 @@ def is_bool(value: Any) -> bool:
     return isinstance(value, bool) or bool(numpy and isinstance(value, numpy.bool_))
 
 
+def is_array(value: Any) -> bool:
+    numpy = sys.modules.get("numpy")
+    return bool(numpy and isinstance(value, numpy.ndarray))
+
+
 def flatten(values: Any) -> list[Any]:
     """The items of an array or of nested iterables, or a list of the one item."""
     items: list[Any] = []
     pending = [iter([values])]
     while pending:
         for item in pending[-1]:
-            if hasattr(item, "flat") and hasattr(item, "tolist"):
+            if is_array(item):
                 items += list(item.flat)
             elif isinstance(item, Iterable) and not isinstance(item, str | bytes):
                 if isinstance(item, dict):

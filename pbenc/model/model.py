@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, SupportsIndex
+from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
 
 from pbenc._core.rows import as_integer
 from pbenc.clauses import Clauses
@@ -13,7 +13,7 @@ from pbenc.encodings import kernel_named
 from pbenc.errors import InvalidConstraintError
 from pbenc.formats.wcnf import WcnfSink, names_wcnf
 from pbenc.model import arithmetic, functions
-from pbenc.model.expressions import BoolVar, Comparison, IntVar, Linear, Variable, as_linear, flatten
+from pbenc.model.expressions import BoolVar, Comparison, IntVar, Linear, Variable, as_linear, flatten, is_array
 from pbenc.model.integers import Domain, as_domain, new_int
 from pbenc.model.results import Result, read_values
 from pbenc.model.store import Store
@@ -48,6 +48,9 @@ class Model:
         self._named: dict[str, Any] = {}
         self._declared: list[Variable] = []
 
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Model cannot be copied or pickled; write a function that builds it")
+
     @property
     def variables(self) -> dict[str, Any]:
         """The named variables, by name."""
@@ -65,22 +68,22 @@ class Model:
         self._check_name(name)
         return new_array(shape, name, self.bool_var)
 
-    def int_var(self, domain: Any, high: SupportsIndex | None = None, name: str | None = None) -> IntVar:
+    def int_var(self, domain: Any, high: SupportsIndex | str | None = None, name: str | None = None) -> IntVar:
         """A new integer variable: `int_var(range(1, 10))`, `int_var({2, 3, 5})`, or `int_var(1, 9)` with both ends."""
-        return self._int_var(_domain(domain, high), name)
+        return self._int_var(*_domain_and_name(domain, high, name))
 
     def int_vars(
         self,
         shape: SupportsIndex | Iterable[SupportsIndex],
         domain: Any,
-        high: SupportsIndex | None = None,
+        high: SupportsIndex | str | None = None,
         name: str | None = None,
     ) -> ExprArray:
         """A NumPy array of new integer variables over one domain."""
         from pbenc.model.arrays import new_array
 
+        values, name = _domain_and_name(domain, high, name)
         self._check_name(name)
-        values = _domain(domain, high)
         return new_array(shape, name, lambda each: self._int_var(values, each))
 
     def _int_var(self, domain: Domain, name: str | None) -> IntVar:
@@ -108,6 +111,11 @@ class Model:
         parts = [each if isinstance(each, Comparison) else self._as_comparison(each) for each in flatten(constraint)]
         if iff is not None and len(parts) != 1:
             raise InvalidConstraintError(f"iff= goes with one constraint, not {len(parts)}")
+        if len(parts) > 1 and is_array(when):
+            raise InvalidConstraintError(
+                "an array in when= is ambiguous beside several constraints: for each its own condition, "
+                "add them in a loop; for all conditions on each, pass a list"
+            )
         for part in parts[1:]:  # so that an error adds none of them
             store.coefficients(part.difference)
         conditions = [store.literal(condition) for condition in flatten(when)]
@@ -197,7 +205,7 @@ class Model:
             if not isinstance(time_limit, numbers.Real):
                 raise TypeError(f"time_limit must be a number of seconds, not {type(time_limit).__name__}")
             if not time_limit >= 0:
-                raise InvalidConstraintError("time_limit must not be negative")
+                raise InvalidConstraintError("time_limit must be a number of seconds that is not negative")
         clock = Clock(None if time_limit in (None, math.inf) else time_limit)
         best: list[bytearray | None] = [None]
         with Session(self._store.problem, _options(encoding, find_groups, implied_row), solver, clock) as session:
@@ -246,10 +254,10 @@ def model_of(problem: Problem, named: dict[str, Any] | None = None, store: Store
     return model
 
 
-def _domain(domain: Any, high: SupportsIndex | None) -> Domain:
-    if high is None:
-        return as_domain(domain)
-    return as_domain(range(as_integer(domain, "the lower end"), as_integer(high, "the upper end") + 1))
+def _domain_and_name(domain: Any, high: SupportsIndex | str | None, name: str | None) -> tuple[Domain, str | None]:
+    if high is None or (isinstance(high, str) and name is None):
+        return as_domain(domain), name if high is None else high
+    return as_domain(range(as_integer(domain, "the lower end"), as_integer(high, "the upper end") + 1)), name
 
 
 def _options(encoding: str, find_groups: bool, implied_row: bool) -> Options:

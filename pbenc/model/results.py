@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-import sys
+from collections.abc import ValuesView
 from typing import Any
 
 from pbenc.errors import InvalidConstraintError
-from pbenc.model.expressions import COMPARE, Comparison, Expr, Truth, as_linear, is_bool
+from pbenc.model.expressions import COMPARE, Comparison, Truth, as_linear, is_array, is_bool
 from pbenc.model.store import Store
+
+_UNKNOWN = 2
 
 
 class Result:
@@ -36,20 +38,31 @@ class Result:
     __iter__ = None  # or Python would iterate by calling result[0], result[1], ... for ever
 
 
+def _extend(store: Store, values: bytearray) -> None:
+    """Give the next variable its value. Writing `a | (b > 2)` makes variables, also after solving."""
+    try:
+        values.append(read_values(store, values, store.definitions[len(values)]))
+    except (KeyError, InvalidConstraintError):
+        values.append(_UNKNOWN)
+
+
 def read_values(store: Store, values: bytearray, key: Any) -> Any:
     if isinstance(key, Comparison):
         return COMPARE[key.op](read_values(store, values, key.difference), 0)
     if isinstance(key, dict):
         return {name: read_values(store, values, item) for name, item in key.items()}
-    if isinstance(key, list | tuple):
+    if isinstance(key, list | tuple | ValuesView):
         return [read_values(store, values, item) for item in key]
-    numpy = sys.modules.get("numpy")
-    if numpy and not isinstance(key, Expr) and isinstance(key, numpy.ndarray):
+    if is_array(key):
+        import numpy
+
         found = [read_values(store, values, item) for item in key.flat]
         is_wide = any(not -(2**63) <= value < 2**63 for value in found)
         return numpy.array(found, dtype=object if is_wide else numpy.int64).reshape(key.shape)
     lits, weights, value = store.expand(as_linear(key))
-    if any(abs(lit) >= len(values) for lit in lits):
+    while len(values) <= max(map(abs, lits), default=0):
+        _extend(store, values)
+    if any(values[abs(lit)] == _UNKNOWN for lit in lits):
         raise InvalidConstraintError(f"{key!r} has a variable that was made after this solution")
     value += sum(weight for lit, weight in zip(lits, weights, strict=True) if values[abs(lit)] == (lit > 0))
     return bool(value) if isinstance(key, Truth) or is_bool(key) else value

@@ -16,6 +16,7 @@ class Store:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.line = 0  # of the file item that is being posted
+        self.definitions: dict[int, Comparison] = {}  # what each variable made for a comparison means
         self._true = 0
         self._reified: dict[tuple[Any, ...], int] = {}
 
@@ -26,6 +27,7 @@ class Store:
     def constant(self, truth: bool) -> int:
         if not self._true:
             self._true = self.new_lit()
+            self.definitions[self._true] = Comparison(Linear([]), "==")
             self.problem.rows.append([self._true], None, ">=", 1)
         return self._true if truth else -self._true
 
@@ -33,7 +35,7 @@ class Store:
         distinct = dict.fromkeys(lits)
         if self._true not in distinct:
             distinct.pop(-self._true, None)
-            self.problem.rows.append(distinct, None, ">=", 1, line=self.line)
+            self.problem.rows.append(list(distinct), None, ">=", 1, line=self.line)
 
     def coefficients(self, expression: Linear) -> dict[Variable, int]:
         coefficients = expression.coefficients()
@@ -79,6 +81,7 @@ class Store:
         key = (*lits, *weights, condition.op, constant)
         if key not in self._reified:
             self._reified[key] = self.new_lit()
+            self.definitions[self._reified[key]] = condition
             self.post(condition, iff=self._reified[key])
         return self._reified[key]
 

@@ -19,7 +19,7 @@ _MAX_ROWS = 10_000
 PRECISION = 2**60
 
 
-def relax(structure: Structure, variables: int) -> Relaxation | None:
+def relax(structure: Structure, variables: int, seconds: float | None) -> Relaxation | None:
     """The relaxation, unless it is too large to be worth solving or too small to say anything."""
     rows = len(structure.groups) + structure.replaced_inequalities.count(0)
     if not 1 <= rows <= _MAX_ROWS or structure.inequalities.rows.size > _MAX_TERMS or not 0 < variables <= _MAX_TERMS:
@@ -30,7 +30,7 @@ def relax(structure: Structure, variables: int) -> Relaxation | None:
         # Some builds of OR-Tools bring a HiGHS library that clashes with highspy's.
         warnings.warn(f"pbenc goes on without implied rows, since highspy cannot be loaded: {error}", stacklevel=2)
         return None
-    return Relaxation(structure, variables)
+    return Relaxation(structure, variables, seconds)
 
 
 def could_imply(structure: Structure) -> bool:

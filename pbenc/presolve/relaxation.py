@@ -40,8 +40,8 @@ class Duals(NamedTuple):
 class Relaxation:
     """The problem's inequalities and groups over variables in 0..1, each row scaled to length 1."""
 
-    def __init__(self, structure: Structure, variables: int) -> None:
-        self._structure, self._variables = structure, variables
+    def __init__(self, structure: Structure, variables: int, seconds: float | None) -> None:
+        self._structure, self._variables, self._seconds = structure, variables, seconds
         self._kept = np.flatnonzero(~np.frombuffer(structure.replaced_inequalities, np.bool_))
         inequalities, groups = structure.inequalities, len(structure.groups)
         self.weighted = np.r_[np.frombuffer(inequalities.weighted, np.bool_)[self._kept], np.zeros(groups, np.bool_)]
@@ -105,6 +105,8 @@ class Relaxation:
         highs.setOptionValue(
             "simplex_iteration_limit", min(_MAX_ITERATIONS, _ITERATIONS_TIMES_TERMS // (len(rows) + 1))
         )
+        if self._seconds is not None:
+            highs.setOptionValue("time_limit", float(self._seconds))
         highs.passModel(lp)
         highs.run()
         if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:

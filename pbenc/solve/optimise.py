@@ -1,6 +1,7 @@
-"""Closes the gap between a lower and an upper bound on the cost. Three searches share one solver:
+"""Closes the gap between a lower and an upper bound on the cost. Four searches share one solver:
 
 - linear: ask for any better solution. It measures best alone, and gets most of the work.
+- diving: the same near the relaxation's optimum, freeing the cheapest variables first. It finds good solutions early.
 - probing: try a bound just above the lower one, where the reduced costs fix many variables.
 - core-guided: see cores.py.
 
@@ -16,7 +17,7 @@ from pbenc.solve.session import Session
 from pbenc.sums import Side
 from pbenc.translate import add_implied
 
-SHARES = {"linear": 8.0, "probing": 2.0, "cores": 1.0}  # of the work
+SHARES = {"linear": 8.0, "diving": 3.0, "probing": 2.0, "cores": 1.0}  # of the work
 
 _FIRST_CONFLICTS = 500
 
@@ -29,7 +30,7 @@ class Optimiser:
         self._lower, self._upper = 0, sum(costs.values()) + 1  # the upper bound is the cost of the best solution
         self._reduced = None
         if session.options.implied_row:
-            self._reduced = reduced_costs(session.presolved.structure, session.problem.variables, costs)
+            self._reduced = reduced_costs(session, costs)
         if self._reduced:
             self._lower = max(0, self._reduced.lower)
         self._backend.prefer(self._reduced.point if self._reduced else [-lit for lit in costs])
@@ -40,6 +41,10 @@ class Optimiser:
         self._enforced = self._implied_for = self._upper - 1  # the bounds that the solver has for good
         self._probe_target, self._probe_selector = -1, 0
         self._step = 0
+        self._fixed: list[int] = []  # what the dive still assumes, dearest to give up first
+        if self._reduced:
+            penalties = self._reduced.costs
+            self._fixed = sorted(self._reduced.whole, key=lambda lit: -penalties.get(-lit, 0))
 
     def run(self) -> None:
         """Returns once the last solution reported is proved best, or there is proved to be none."""
@@ -47,7 +52,7 @@ class Optimiser:
         if self._backend.has_budgets:
             searches["cores"] = self._follow_cores
             if self._reduced:
-                searches["probing"] = self._probe
+                searches = {"diving": self._dive, **searches, "probing": self._probe}
         spent = dict.fromkeys(searches, 0.0)
         conflicts = dict.fromkeys(searches, _FIRST_CONFLICTS)
         while self._lower < self._upper:
@@ -58,6 +63,23 @@ class Optimiser:
             spent[name] += (self._backend.work() - before) / SHARES[name]
 
     def _improve(self, conflicts: int) -> bool:
+        return self._try(self._upper - 1, self._demand_better(), conflicts) is not None
+
+    def _dive(self, conflicts: int) -> bool:
+        answer = self._backend.solve([*self._demand_better(), *self._fixed], conflicts)
+        if answer:
+            self._take_model()
+        elif answer is False:
+            core = set(self._backend.core())
+            blamed = [lit for lit in self._fixed if lit in core]
+            if not blamed:
+                self._lower = self._upper
+            freed = set(blamed[-1 - len(blamed) // 8 :])
+            self._fixed = [lit for lit in self._fixed if lit not in freed]
+        return answer is not None
+
+    def _demand_better(self) -> list[int]:
+        """Require a cost below the upper bound, and return assumptions that help."""
         target = self._upper - 1
         assumptions = self._sum.at_most(target, alone=True)
         if target < self._enforced:
@@ -69,7 +91,7 @@ class Optimiser:
                 self._implied_for = target
                 with self._session.formula:
                     add_implied(self._session.formula, self._reduced.row(target, []))
-        return self._try(target, assumptions[1:], conflicts) is not None
+        return assumptions[1:]
 
     def _probe(self, conflicts: int) -> bool:
         if not self._lower <= self._probe_target < self._upper and self._reduced:

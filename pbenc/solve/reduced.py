@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from pbenc._core.rows import Rows
-from pbenc.presolve.groups import Structure
 from pbenc.presolve.implied import PRECISION, relax
+from pbenc.solve.session import Session
 
 
 class ReducedCosts(NamedTuple):
@@ -16,6 +16,7 @@ class ReducedCosts(NamedTuple):
     base: int
     scale: int
     point: list[int]  # the relaxation's optimum, rounded to literals
+    whole: list[int]  # those of them that needed no rounding
 
     @property
     def lower(self) -> int:
@@ -28,8 +29,8 @@ class ReducedCosts(NamedTuple):
         return rows
 
 
-def reduced_costs(structure: Structure, variables: int, costs: dict[int, int]) -> ReducedCosts | None:
-    relaxation = relax(structure, variables)
+def reduced_costs(session: Session, costs: dict[int, int]) -> ReducedCosts | None:
+    relaxation = relax(session.presolved.structure, session.problem.variables, session.clock.remaining())
     duals = relaxation and relaxation.minimum(costs)
     if not relaxation or not duals or not duals.multipliers.any() or duals.optimum == float("inf"):
         return None
@@ -48,4 +49,9 @@ def reduced_costs(structure: Structure, variables: int, costs: dict[int, int]) -
         base,
         PRECISION,
         [var if value > 0.5 else -var for var, value in enumerate(duals.point.tolist(), 1)],
+        [
+            var if value > 0.5 else -var
+            for var, value in enumerate(duals.point.tolist(), 1)
+            if not 1e-6 < value < 1 - 1e-6
+        ],
     )

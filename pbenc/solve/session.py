@@ -25,8 +25,7 @@ class Session:
         self.backend.discard()
 
     def load(self) -> None:
-        self.clock.remaining()
-        self.presolved = presolve(self.problem, self.options)
+        self.presolved = presolve(self.problem, self.options, self.clock.remaining())
         self.clock.remaining()
         translate(self.problem, self.presolved, self.formula, self.options, lambda done: None)
 

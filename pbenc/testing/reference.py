@@ -32,6 +32,8 @@ class Constraint:
     iff: int | None = None
 
     def __post_init__(self) -> None:
+        if self.weights is None:
+            object.__setattr__(self, "weights", [1] * len(self.lits))
         if self.op not in COMPARATORS:
             raise InvalidConstraintError(f"op must be one of {', '.join(COMPARATORS)}, not {self.op!r}")
         if len(self.lits) != len(self.weights):
@@ -78,7 +80,12 @@ def groups_hold(constraint: Constraint, true_variables: set[int]) -> bool:
 
 def evaluate(constraint: Constraint, assignment: Iterable[int]) -> bool:
     """Whether the constraint and its groups hold. `assignment` lists literals; a variable not among them is false."""
-    true_variables = {lit for lit in assignment if lit > 0}
+    lits = list(assignment)
+    if isinstance(assignment, dict) or any(isinstance(lit, bool) for lit in lits):
+        raise TypeError("the assignment must list literals, such as [1, -2], not truth values")
+    if 0 in lits or len(set(map(abs, lits))) < len(lits):
+        raise InvalidConstraintError("the assignment must list non-zero literals, each variable at most once")
+    true_variables = {lit for lit in lits if lit > 0}
     if not groups_hold(constraint, true_variables):
         return False
     if not all(is_true(lit, true_variables) for lit in constraint.when):
