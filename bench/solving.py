@@ -46,11 +46,9 @@ def libraries(options):
     for name in instances.KNAPSACKS:
         configurations = {("pbenc", "default, with presolve"): lambda each: whole(each.to_opb())}
         for library in encoders.LIBRARIES:
-            for encoding in ("mdd", "gswc", "rggt", "ggpw", "gmto", "adder"):
-                # On set1 these have millions of clauses, and take longer to load than to time out.
-                if encoders.is_feasible(library, encoding, name) and not (
-                    name == "set1" and encoding in ("mdd", "gswc")
-                ):
+            for encoding in ("mdd", "rggt", "ggpw", "gmto", *["adder"] * (library == "PySAT")):
+                # On set1 a diagram has millions of clauses, and takes longer to load than to time out.
+                if encoders.is_feasible(library, encoding, name) and not (name == "set1" and encoding == "mdd"):
                     configurations[library, encoding] = partial(by_rows, library, encoding)
         results[name] = times_of(configurations, instances.family(name, options.seed))
     rows = [[*key, *(solved(each[key]) if key in each else "" for each in results.values())] for key in results["set3"]]
