@@ -17,7 +17,9 @@ from bench.tables import best_time, table
 
 # A child's peak memory starts from its parent's, so the command is launched by a small process.
 _LAUNCHER = """
-import resource, subprocess, sys, time
+import os, resource, subprocess, sys, time
+if os.path.exists(sys.argv[4]):
+    os.unlink(sys.argv[4])
 start = time.perf_counter()
 subprocess.run([sys.executable, "-m", "pbenc", *sys.argv[1:]], check=True, stderr=subprocess.DEVNULL)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)

@@ -59,7 +59,9 @@ cdef int add_up(Cnf* cnf, Row* row, vector[int32_t]& bits) except -1 nogil:
                 head += 2
             queue.push_back(total)
             buckets.lits[bit + 1].push_back(carry)
-        bits.push_back(0 if queue.empty() else queue[head])
+        # Not a conditional expression, for which Cython would keep a reference to a temporary.
+        queue.resize(head + 1)
+        bits.push_back(queue[head])
         bit += 1
     return 0
 
