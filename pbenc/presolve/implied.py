@@ -27,7 +27,7 @@ def relax(structure: Structure, variables: int, seconds: float | None) -> Relaxa
     try:
         from pbenc.presolve.relaxation import Relaxation
     except ImportError as error:
-        # Some builds of OR-Tools bring a HiGHS library that clashes with highspy's.
+        # The row is optional, and a HiGHS that another package loaded first can keep this one out.
         warnings.warn(f"pbenc goes on without implied rows, since highspy cannot be loaded: {error}", stacklevel=2)
         return None
     return Relaxation(structure, variables, seconds)
