@@ -42,7 +42,7 @@ def test_takuzu():
     assert len(list(takuzu.solutions(".... " * 4))) == sum(len(each.intersection(halves)) == 4 for each in columns)
 
 
-@pytest.mark.parametrize("name, other", itertools.permutations(PUBLISHED))
+@pytest.mark.parametrize("name, other", list(itertools.permutations(PUBLISHED)))
 def test_sudoku(name, other):
     sudoku = example("sudoku")
     least, greatest = sudoku.RULES[name]

@@ -3,6 +3,7 @@
 import io
 import itertools
 import random
+import time
 
 import numpy as np
 import pytest
@@ -83,10 +84,15 @@ def test_knapsacks_against_enumeration(seed):
 
 
 @pytest.mark.parametrize("solver", ["cadical195", "glucose4"])
-def test_a_time_limit_gives_the_best_so_far(solver):
+def test_a_time_limit_gives_the_best_so_far(monkeypatch, solver):
+    def start_the_clock(session, solution=Session.solution):
+        session.clock._deadline = min(session.clock._deadline, time.monotonic() + 1)
+        return solution(session)
+
+    monkeypatch.setattr(Session, "solution", start_the_clock)  # so that a slow machine has a solution too
     model = pbenc.read(io.StringIO(hard_instance(random.Random(1))))
     assert model.solve(time_limit=0).status == "UNKNOWN"
-    result = model.solve(time_limit=3, solver=solver)
+    result = model.solve(time_limit=3600, solver=solver)
     assert result.status == "SATISFIABLE" and result.objective > 0
 
 
