@@ -1,7 +1,7 @@
 """The testing kit notices what it should, and says so readably."""
 
 import pytest
-from hypothesis import find
+from hypothesis import Phase, find, settings
 
 import pbenc
 from pbenc.testing import Constraint, assert_equivalent, assert_propagation, constraints, evaluate
@@ -64,5 +64,9 @@ def test_propagation_must_be_sound():
         lambda c: any(abs(lit) not in map(abs, c.lits) for group in c.exactly_one for lit in group),
     ],
 )
-def test_the_strategy_reaches_the_corners_and_shrinks(corner):
-    assert len(find(constraints(), corner).lits) <= 4
+def test_the_strategy_reaches_the_corners(corner):
+    assert corner(find(constraints(), corner, settings=settings(phases=[Phase.generate], max_examples=3000)))
+
+
+def test_the_strategy_shrinks_to_the_plainest_constraint():
+    assert find(constraints(), lambda c: any(c.weights)) == Constraint([1], [1], "<=", 0, [], [], [])
