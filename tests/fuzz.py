@@ -14,8 +14,8 @@ import atheris
 with atheris.instrument_imports(include=["pbenc"]):
     import pbenc
     import pbenc.flatzinc.reader
+    import pbenc.formats.reading
     import pbenc.model.model
-    import pbenc.reading
 
 SEEDS = {
     "opb": [

@@ -26,10 +26,10 @@ from support import (
 import pbenc
 from pbenc.formats.opb import read_opb
 from pbenc.formats.source import load
+from pbenc.problem.translate import Options
 from pbenc.solve import backend, optimise
 from pbenc.solve.search import solve
 from pbenc.solve.session import Session
-from pbenc.translate import Options
 
 SOLVERS = ["cadical103", "cadical153", "cadical195", "glucose4", "minisat22", "maplesat", "lingeling", "kissat404"]
 

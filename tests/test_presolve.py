@@ -12,7 +12,7 @@ from pysat.solvers import Solver
 from support import knapsack, opb_text, projected_models, random_problem, solutions_of
 
 import pbenc
-from pbenc.presolve import relaxation
+from pbenc.problem import relaxation
 from pbenc.testing import Constraint
 
 

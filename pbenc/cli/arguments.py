@@ -4,7 +4,7 @@ import argparse
 import math
 
 from pbenc import __version__
-from pbenc.encodings import KERNELS
+from pbenc.encoder.encodings import KERNELS
 from pbenc.limits import MAX_CLAUSES, whole_number
 
 _FILE = "an OPB, WBO or FlatZinc file, which may be compressed; - is standard input"

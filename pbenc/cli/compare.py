@@ -3,15 +3,15 @@
 import time
 from argparse import Namespace
 
-from pbenc.clauses import Clauses
-from pbenc.encodings import ENCODINGS, KERNELS
+from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.encodings import ENCODINGS, KERNELS
+from pbenc.encoder.formula import Formula
+from pbenc.encoder.sinks import Sink
 from pbenc.errors import EncodingTooLargeError
+from pbenc.formats.reading import read_instance
 from pbenc.formats.source import load
-from pbenc.formula import Formula
 from pbenc.limits import MAX_CLAUSES
-from pbenc.reading import read_instance
-from pbenc.sinks import Sink
-from pbenc.translate import Options, presolve, translate
+from pbenc.problem.translate import Options, presolve, translate
 
 _LINE = "{:<9} {:>12} {:>13} {:>9}  {}"
 

@@ -6,8 +6,8 @@ from pbenc.cli.messages import note
 from pbenc.cli.reports import report_for, write_out
 from pbenc.errors import InvalidConstraintError
 from pbenc.formats.answer import read_answer
+from pbenc.formats.reading import read_instance
 from pbenc.formats.source import load
-from pbenc.reading import read_instance
 
 
 def run(args: Namespace) -> int:

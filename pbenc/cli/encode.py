@@ -7,12 +7,12 @@ import time
 from argparse import Namespace
 
 from pbenc.cli.messages import ProgressBar, note
+from pbenc.encoder.sinks import DimacsSink
 from pbenc.errors import InvalidConstraintError
+from pbenc.formats.reading import read_instance
 from pbenc.formats.source import load
-from pbenc.formats.wcnf import WcnfSink, names_wcnf
-from pbenc.reading import read_instance
-from pbenc.sinks import DimacsSink
-from pbenc.translate import Options, write_problem
+from pbenc.problem.translate import Options, write_problem
+from pbenc.problem.wcnf import WcnfSink, names_wcnf
 
 
 def run(args: Namespace) -> int:

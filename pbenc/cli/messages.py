@@ -3,8 +3,8 @@
 import sys
 import time
 
+from pbenc.encoder.sinks import one_line
 from pbenc.errors import Error
-from pbenc.sinks import one_line
 
 EXPECTED_ERRORS = (Error, OSError, MemoryError)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pbenc import __version__, flatzinc
 from pbenc.cli.messages import note
-from pbenc.output import writing
+from pbenc.encoder.files import writing
 
 # Not `-m pbenc`, which would let a script beside the user's model shadow a module.
 _LAUNCHER = "import sys; sys.path[:] = filter(None, sys.path); from pbenc.cli import main; sys.exit(main())"

@@ -6,9 +6,9 @@ import sys
 import time
 from typing import TYPE_CHECKING
 
+from pbenc.formats.reading import Instance
 from pbenc.limits import decimal_text
-from pbenc.problem import Problem, Status
-from pbenc.reading import Instance
+from pbenc.problem.problem import Problem, Status
 
 if TYPE_CHECKING:
     from pbenc.flatzinc.reader import FlatZinc

@@ -8,13 +8,13 @@ from collections.abc import Callable
 from pbenc.cli.reports import FlatZincReport, OpbReport, report_for
 from pbenc.cli.supervisor import Update, supervise
 from pbenc.errors import InvalidConstraintError
+from pbenc.formats.reading import has_flatzinc_name, is_flatzinc, read_instance
 from pbenc.formats.source import load
-from pbenc.problem import Problem, Status
-from pbenc.reading import has_flatzinc_name, is_flatzinc, read_instance
+from pbenc.problem.problem import Problem, Status
+from pbenc.problem.translate import Options
 from pbenc.solve.backend import DEFAULT_SOLVER, Clock
 from pbenc.solve.search import all_solutions, solve
 from pbenc.solve.session import Session
-from pbenc.translate import Options
 
 
 class _Enough(Exception):

@@ -11,7 +11,7 @@ from pbenc.flatzinc.syntax import Call, Program, Var, kind_of
 from pbenc.model.expressions import BoolVar, Expr, Linear, as_linear
 from pbenc.model.integers import as_domain, new_int
 from pbenc.model.store import Store
-from pbenc.problem import Objective, Problem
+from pbenc.problem.problem import Objective, Problem
 
 _ROUNDS_PER_CONSTRAINT = 12  # x < y < x would narrow one step at a time
 _KINDS = {

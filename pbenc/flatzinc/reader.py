@@ -4,16 +4,15 @@ from typing import Any
 
 from pbenc.flatzinc.compiler import Compiler
 from pbenc.flatzinc.syntax import Output, Parser, kind_of
-from pbenc.formats.source import Source
 from pbenc.model.expressions import flatten
 from pbenc.model.results import read_values
 
 
 class FlatZinc:
-    def __init__(self, source: Source) -> None:
-        program = Parser(source).parse()
+    def __init__(self, file: str, text: bytes) -> None:
+        program = Parser(file, text).parse()
         self._outputs = program.outputs
-        self._compiler = Compiler(program, source.name)
+        self._compiler = Compiler(program, file)
         self.problem = self._compiler.compile()
         self.store = self._compiler.store
         self.named: dict[str, Any] = {var.name: self._compiler.values[var] for var in program.variables}

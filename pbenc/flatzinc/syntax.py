@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, NoReturn
 
 from pbenc.errors import ParseError
-from pbenc.formats.source import Source
 from pbenc.limits import MAX_NESTING
 from pbenc.model.integers import Domain
 
@@ -66,8 +65,8 @@ class Program:
 
 
 class Parser:
-    def __init__(self, source: Source) -> None:
-        self._file, self._text = source.name, source.text.decode("utf-8", "replace")
+    def __init__(self, file: str, text: bytes) -> None:
+        self._file, self._text = file, text.decode("utf-8", "replace")
         self._tokens = (match for match in _TOKEN.finditer(self._text) if match.lastgroup)
         self._kind = self._token = ""
         self._position, self._line = 0, 1

@@ -1,1 +1,1 @@
-"""File formats: each reads into a `Problem`, or writes what comes of one."""
+"""Reads files: problems of each format, and the answers of solvers. Only `pbenc.read` is public."""

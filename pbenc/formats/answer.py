@@ -4,7 +4,7 @@ import re
 
 from pbenc.errors import ParseError
 from pbenc.formats.source import Source
-from pbenc.problem import Status
+from pbenc.problem.problem import Status
 
 _STATUS: dict[str, Status] = {
     "SAT": "SATISFIABLE",

@@ -7,7 +7,7 @@ from pbenc._core.scanner import Scanner
 from pbenc.errors import ParseError
 from pbenc.formats.source import Source
 from pbenc.limits import MAX_VARIABLE
-from pbenc.problem import Objective, Problem
+from pbenc.problem.problem import Objective, Problem
 
 # Tried only on text that is not OPB.
 _OTHER_FORMATS = {

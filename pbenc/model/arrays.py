@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pbenc._core.rows import as_list
-from pbenc.variables import as_count
+from pbenc.encoder.ids import as_count
 
 
 def _elementwise(operation: Callable[[Any, Any], Any]) -> Callable[..., Any]:

@@ -8,22 +8,22 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
 
 from pbenc._core.rows import as_integer
-from pbenc.clauses import Clauses
-from pbenc.encodings import kernel_named
+from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.encodings import kernel_named
+from pbenc.encoder.sinks import PysatFormulaSink, open_sink
 from pbenc.errors import InvalidConstraintError
-from pbenc.formats.wcnf import WcnfSink, names_wcnf
 from pbenc.model import arithmetic, functions
 from pbenc.model.expressions import BoolVar, Comparison, IntVar, Linear, Variable, as_linear, flatten, is_array
 from pbenc.model.integers import Domain, as_domain, new_int
 from pbenc.model.results import Result, read_values
 from pbenc.model.store import Store
 from pbenc.model.tables import as_variable
-from pbenc.problem import Objective, Problem
-from pbenc.sinks import PysatFormulaSink, open_sink
+from pbenc.problem.problem import Objective, Problem
+from pbenc.problem.translate import Options, write_problem
+from pbenc.problem.wcnf import WcnfSink, names_wcnf
 from pbenc.solve.backend import DEFAULT_SOLVER, Clock
 from pbenc.solve.search import all_solutions, solve
 from pbenc.solve.session import Session
-from pbenc.translate import Options, write_problem
 
 if TYPE_CHECKING:
     from pbenc.model.arrays import ExprArray

@@ -7,7 +7,7 @@ from typing import Any
 
 from pbenc.errors import InvalidConstraintError
 from pbenc.model.expressions import COMPARE, Comparison, Expr, IntVar, Linear, Truth, Variable, is_bool
-from pbenc.problem import Problem
+from pbenc.problem.problem import Problem
 
 _MAX_SUPPORT_PAIRS = 20_000
 

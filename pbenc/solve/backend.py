@@ -6,9 +6,9 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from pbenc.clauses import Clauses
+from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.sinks import Sink
 from pbenc.errors import InvalidConstraintError
-from pbenc.sinks import Sink
 
 DEFAULT_SOLVER = "cadical195"
 

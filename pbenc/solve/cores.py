@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from pbenc._core.rows import Rows
+from pbenc.encoder.sums import Side
 from pbenc.solve.session import Session
-from pbenc.sums import Side
 
 _TRIM_CONFLICTS = 100
 _MAX_TRIMMED = 40

@@ -11,11 +11,11 @@ Turns are measured in the solver's work, not in seconds, so a run without a time
 from collections.abc import Callable
 
 from pbenc._core.rows import Rows
+from pbenc.encoder.sums import Side
+from pbenc.problem.translate import add_implied
 from pbenc.solve.cores import CoreSearch
 from pbenc.solve.reduced import reduced_costs
 from pbenc.solve.session import Session
-from pbenc.sums import Side
-from pbenc.translate import add_implied
 
 SHARES = {"linear": 8.0, "diving": 3.0, "probing": 2.0, "cores": 1.0}  # of the work
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from pbenc._core.rows import Rows
-from pbenc.presolve.implied import PRECISION, relax
+from pbenc.problem.implied import PRECISION, relax
 from pbenc.solve.session import Session
 
 

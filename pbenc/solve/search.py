@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from pbenc.problem import Status
+from pbenc.problem.problem import Status
 from pbenc.solve.backend import OutOfTime
 from pbenc.solve.optimise import Optimiser
 from pbenc.solve.session import Session

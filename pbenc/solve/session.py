@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from pbenc._core.rows import Rows
+from pbenc.encoder.formula import Formula
 from pbenc.errors import Error
-from pbenc.formula import Formula
-from pbenc.problem import Problem
+from pbenc.problem.problem import Problem
+from pbenc.problem.translate import Options, presolve, translate
 from pbenc.solve.backend import Backend, Clock
-from pbenc.translate import Options, presolve, translate
 
 
 class Session:

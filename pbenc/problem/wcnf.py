@@ -3,10 +3,10 @@
 import os
 import re
 
+from pbenc.encoder.files import Destination
+from pbenc.encoder.sinks import DimacsSink
 from pbenc.limits import decimal_text
-from pbenc.output import Destination
-from pbenc.problem import Objective, Problem
-from pbenc.sinks import DimacsSink
+from pbenc.problem.problem import Objective, Problem
 
 
 def names_wcnf(target: object) -> bool:

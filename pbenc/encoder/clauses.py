@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from pbenc._core.buffer import ClauseBuffer
-from pbenc.output import Destination, writing
+from pbenc.encoder.files import Destination, writing
 
 if TYPE_CHECKING:
     import numpy as np

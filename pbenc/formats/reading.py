@@ -9,7 +9,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 from pbenc.errors import ParseError
 from pbenc.formats.opb import read_opb
 from pbenc.formats.source import Source, load
-from pbenc.problem import Problem
+from pbenc.problem.problem import Problem
 
 if TYPE_CHECKING:
     from pbenc.flatzinc.reader import FlatZinc
@@ -41,7 +41,7 @@ def read_instance(source: Source) -> Instance:
         return Instance(read_opb(source), None)
     from pbenc.flatzinc.reader import FlatZinc
 
-    flatzinc = FlatZinc(source)
+    flatzinc = FlatZinc(source.name, source.text)
     return Instance(flatzinc.problem, flatzinc)
 
 

@@ -9,12 +9,12 @@ from pbenc._core.cnf import OverBudget, TooWide
 from pbenc._core.engine import Engine
 from pbenc._core.kernel import Kernel
 from pbenc._core.rows import Rows
-from pbenc.clauses import Clauses
-from pbenc.encodings import KERNELS
+from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.encodings import KERNELS
+from pbenc.encoder.ids import Pool
+from pbenc.encoder.sinks import Sink
 from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
 from pbenc.limits import MAX_CLAUSES, MAX_VARIABLE
-from pbenc.sinks import Sink
-from pbenc.variables import Pool
 
 AUTO = KERNELS["auto"]
 SIZE_REFUSALS = (OverBudget, TooWide)

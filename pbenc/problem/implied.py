@@ -7,10 +7,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from pbenc._core.rows import Rows
-from pbenc.presolve.groups import Structure
+from pbenc.problem.structure import Structure
 
 if TYPE_CHECKING:
-    from pbenc.presolve.relaxation import Relaxation
+    from pbenc.problem.relaxation import Relaxation
 
 RESOLUTION = 200  # an implied row is rounded down to about this bound before it is encoded
 
@@ -25,7 +25,7 @@ def relax(structure: Structure, variables: int, seconds: float | None) -> Relaxa
     if not 1 <= rows <= _MAX_ROWS or structure.inequalities.rows.size > _MAX_TERMS or not 0 < variables <= _MAX_TERMS:
         return None
     try:
-        from pbenc.presolve.relaxation import Relaxation
+        from pbenc.problem.relaxation import Relaxation
     except ImportError as error:
         # The row is optional, and a HiGHS that another package loaded first can keep this one out.
         warnings.warn(f"pbenc goes on without implied rows, since highspy cannot be loaded: {error}", stacklevel=2)

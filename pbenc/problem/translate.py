@@ -5,15 +5,15 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pbenc._core.rows import Rows
-from pbenc.clauses import Clauses
-from pbenc.encodings import KERNELS, kernel_named
+from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.encodings import KERNELS, kernel_named
+from pbenc.encoder.formula import AUTO, SIZE_REFUSALS, UNLIMITED, Formula
+from pbenc.encoder.sinks import BackgroundSink, DimacsSink, Sink
 from pbenc.errors import EncodingTooLargeError
-from pbenc.formula import AUTO, SIZE_REFUSALS, UNLIMITED, Formula
 from pbenc.limits import MAX_CLAUSES
-from pbenc.presolve.groups import Structure, find_structure
-from pbenc.presolve.implied import RESOLUTION, could_imply, implied_row, relax
-from pbenc.problem import Problem
-from pbenc.sinks import BackgroundSink, DimacsSink, Sink
+from pbenc.problem.implied import RESOLUTION, could_imply, implied_row, relax
+from pbenc.problem.problem import Problem
+from pbenc.problem.structure import Structure, find_structure
 
 _CHUNK_INTS = 1 << 18
 _MAX_IMPLIED_DIAGRAM = 100_000

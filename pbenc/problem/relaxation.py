@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pbenc._core.inequalities import export
-from pbenc.presolve.groups import Structure
+from pbenc.problem.structure import Structure
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]

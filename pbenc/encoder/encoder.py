@@ -7,14 +7,14 @@ from types import TracebackType
 from typing import Any, NamedTuple, SupportsIndex
 
 from pbenc._core.rows import Rows, as_list
-from pbenc.clauses import Clauses
-from pbenc.encodings import kernel_named
+from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.encodings import kernel_named
+from pbenc.encoder.formula import Formula
+from pbenc.encoder.ids import Pool, as_count, as_id
+from pbenc.encoder.sinks import DimacsSink, Sink, open_sink
+from pbenc.encoder.sums import Sum
 from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
-from pbenc.formula import Formula
 from pbenc.limits import MAX_CLAUSES, MAX_VARIABLE
-from pbenc.sinks import DimacsSink, Sink, open_sink
-from pbenc.sums import Sum
-from pbenc.variables import Pool, as_count, as_id
 
 Integers = Iterable[SupportsIndex]
 

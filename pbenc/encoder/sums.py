@@ -4,7 +4,7 @@ from typing import SupportsIndex
 
 from pbenc._core.moving import MovingBound
 from pbenc._core.rows import Rows, as_integer
-from pbenc.formula import Formula
+from pbenc.encoder.formula import Formula
 
 
 class Side:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from pbenc._core.rows import as_integer, as_list
-from pbenc.encoder import Integers, encode
+from pbenc.encoder.encoder import Integers, encode
 from pbenc.errors import InvalidConstraintError
 
 __all__ = ["EncType", "NoSuchEncodingError", "PBEnc"]

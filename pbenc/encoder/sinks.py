@@ -8,9 +8,9 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
-from pbenc.clauses import Clauses, dimacs_header
+from pbenc.encoder.clauses import Clauses, dimacs_header
+from pbenc.encoder.files import Destination, errors_name, scratch_file, writing
 from pbenc.errors import InvalidConstraintError
-from pbenc.output import Destination, errors_name, scratch_file, writing
 
 
 class Sink:

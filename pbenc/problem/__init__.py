@@ -1,0 +1,1 @@
+"""A whole instance, its presolve and its translation to clauses. Nothing here is public."""
