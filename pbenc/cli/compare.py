@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import ENCODINGS, KERNELS
-from pbenc.encoder.formula import Formula
+from pbenc.encoder.feed import Feed
 from pbenc.encoder.sinks import Sink
 from pbenc.errors import EncodingTooLargeError
 from pbenc.formats.reading import read_instance
@@ -38,8 +38,8 @@ def run(args: Namespace) -> int:
         counter = _Counter(float("inf") if name == "auto" else max(args.max_clauses, MAX_CLAUSES))
         start = time.perf_counter()
         try:
-            formula = Formula(counter, problem.variables, ids=problem.ids)
-            translate(problem, presolved, formula, options._replace(encoding=name), lambda done: None)
+            feed = Feed(counter, problem.variables, ids=problem.ids)
+            translate(problem, presolved, feed, options._replace(encoding=name), lambda done: None)
             figures = [f"{counter.variables}", f"{counter.clauses}", f"{time.perf_counter() - start:.3f}"]
         except EncodingTooLargeError:
             figures = ["-", "too large", "-"]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, SupportsIndex
 from pbenc._core.rows import Rows, as_list
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import kernel_named
-from pbenc.encoder.formula import Formula
+from pbenc.encoder.feed import Feed
 from pbenc.encoder.ids import Pool, as_count, as_id
 from pbenc.encoder.sinks import DimacsSink, Sink, open_sink
 from pbenc.encoder.sums import Sum
@@ -50,17 +50,17 @@ class Encoder:
     ) -> None:
         self._max_clauses = as_count(max_clauses, "max_clauses")
         top, pool = _numbering(top_id, vpool)
-        self._formula = Formula(open_sink(sink), top, pool)
+        self._feed = Feed(open_sink(sink), top, pool)
 
     @property
     def top_id(self) -> int:
         """The highest variable id in use."""
-        return self._formula.top()
+        return self._feed.top()
 
     @property
     def clauses(self) -> Clauses:
         """The clauses so far if there is no sink; empty otherwise."""
-        return self._formula.clauses
+        return self._feed.clauses
 
     def new_var(self) -> int:
         """A fresh id for the caller's own use."""
@@ -71,13 +71,13 @@ class Encoder:
         count = as_count(n, "n")
         if count > MAX_VARIABLE - self.top_id:
             raise EncodingTooLargeError(f"there are not so many variable ids left: ids end at {MAX_VARIABLE}")
-        with self._formula as engine:
+        with self._feed as engine:
             return engine.new_vars(count)
 
     def add_clause(self, lits: Integers) -> None:
         """Emit one clause as it is."""
         rows = _one_row(lits, None, ">=", 1)
-        with self._formula as engine:
+        with self._feed as engine:
             engine.claim(rows)
             engine.add_clause(rows)
 
@@ -90,7 +90,7 @@ class Encoder:
         return self._add_group(_one_row(lits, None, "==", 1), assume)
 
     def _add_group(self, rows: Rows, assume: bool) -> Added:
-        with self._formula as engine:
+        with self._feed as engine:
             engine.claim(rows)
             engine.add_groups(rows, assume)
             return Added("direct", *engine.added)
@@ -112,18 +112,18 @@ class Encoder:
         limit = self._max_clauses if max_clauses is None else as_count(max_clauses, "max_clauses")
         rows = Rows()
         rows.append(lits, weights, op, bound, when, iff)
-        with self._formula as engine:
+        with self._feed as engine:
             engine.claim(rows)
-            return Added(self._formula.add(rows, kernel, limit), *engine.added)
+            return Added(self._feed.add(rows, kernel, limit), *engine.added)
 
     def sum(self, lits: Integers, weights: Integers | None = None) -> Sum:
         """A sum to bound by assumptions. Its clauses are emitted as the bounds ask for them."""
         rows = _one_row(lits, weights, "<=", 0)
-        if not self._formula.sink.honours_assumptions:
+        if not self._feed.sink.honours_assumptions:
             raise InvalidConstraintError("Kissat ignores assumptions, so a sum cannot be bounded on it; use add()")
-        with self._formula as engine:
+        with self._feed as engine:
             engine.claim(rows)
-        return Sum(self._formula, rows)
+        return Sum(self._feed, rows)
 
     def close(self) -> None:
         """Write the file, if the sink is one. The end of a `with` block does the same."""
@@ -136,9 +136,9 @@ class Encoder:
         self._end(complete=error is None)
 
     def _end(self, complete: bool) -> None:
-        sink = self._formula.sink
-        if isinstance(sink, DimacsSink) and not self._formula.closed:
-            sink.variables, self._formula.closed = self.top_id, True
+        sink = self._feed.sink
+        if isinstance(sink, DimacsSink) and not self._feed.closed:
+            sink.variables, self._feed.closed = self.top_id, True
             if complete:
                 sink.finish()
             else:
@@ -177,13 +177,13 @@ def encode(
     rows.append(lits, weights, op, bound, when, iff)
     _append_groups(groups, exactly_one, "==", "exactly_one")
     _append_groups(groups, at_most_one, "<=", "at_most_one")
-    formula = Formula(Sink(), *_numbering(top_id, vpool))
-    with formula as engine:
+    feed = Feed(Sink(), *_numbering(top_id, vpool))
+    with feed as engine:
         engine.claim(rows)
         engine.claim(groups)
         engine.add_groups(groups, assume_groups)
-        formula.add(rows, kernel, limit)
-    return formula.clauses
+        feed.add(rows, kernel, limit)
+    return feed.clauses
 
 
 def _numbering(top_id: SupportsIndex | None, vpool: Any) -> tuple[int, Pool | None]:

@@ -4,27 +4,27 @@ from typing import SupportsIndex
 
 from pbenc._core.moving import MovingBound
 from pbenc._core.rows import Rows, as_integer
-from pbenc.encoder.formula import Formula
+from pbenc.encoder.feed import Feed
 
 
 class Side:
     """The upper bounds of a sum, or those of its negation."""
 
-    def __init__(self, formula: Formula, rows: Rows, negate: bool) -> None:
-        self._formula, self._rows, self._negate = formula, rows, negate
+    def __init__(self, feed: Feed, rows: Rows, negate: bool) -> None:
+        self._feed, self._rows, self._negate = feed, rows, negate
         self._bound: MovingBound | None = None
         self._selectors: dict[int, int] = {}
 
     def at_most(self, bound: int, alone: bool = False) -> list[int]:
         """Assumptions for the bound. With `alone` they propagate better, and suit no tighter bound beside them."""
         if self._bound is None:
-            self._bound, self._selectors = MovingBound(self._formula.engine, self._rows, self._negate), {}
+            self._bound, self._selectors = MovingBound(self._feed.engine, self._rows, self._negate), {}
         moving, level = self._bound, self._bound.level(bound)
         if level is None:
             return []
         if level not in self._selectors:
             self._bound = None  # if the call fails, the structure names variables that were taken back
-            with self._formula as engine:
+            with self._feed as engine:
                 (selector,) = engine.new_vars(1)
                 moving.enforce(selector, level)
             self._bound, self._selectors[level] = moving, selector
@@ -38,8 +38,8 @@ class Sum:
     for in any order, combined, or kept as unit clauses. A bound that always holds gives an empty list.
     """
 
-    def __init__(self, formula: Formula, rows: Rows) -> None:
-        self._upper, self._lower = Side(formula, rows, False), Side(formula, rows, True)
+    def __init__(self, feed: Feed, rows: Rows) -> None:
+        self._upper, self._lower = Side(feed, rows, False), Side(feed, rows, True)
 
     def at_most(self, k: SupportsIndex) -> list[int]:
         """Assumptions under which the sum is at most `k`."""

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 from pbenc.errors import InvalidConstraintError
 from pbenc.flatzinc import bounds
 from pbenc.model import arithmetic, functions
+from pbenc.model.builder import Builder
 from pbenc.model.expressions import BoolVar, Comparison, Linear, as_linear
-from pbenc.model.store import Store
 
 
 class Builtin(NamedTuple):
-    """`build` takes the store and the arguments as expressions. It returns a relation, or posts a function."""
+    """`build` takes the builder and the arguments as expressions. It returns a relation, or posts a function."""
 
     signature: str
     build: Callable[..., Any]
@@ -36,7 +36,7 @@ def _compare(op: str, signature: str) -> Builtin:
 
 
 def _linear(op: str, signature: str) -> Builtin:
-    def build(_: Store, weights: list[int], values: list[Linear], bound: Linear) -> Comparison:
+    def build(_: Builder, weights: list[int], values: list[Linear], bound: Linear) -> Comparison:
         return Comparison(_total(values, weights) - bound, op)
 
     return Builtin(signature, build, partial(bounds.linear, op), "relation")
@@ -46,14 +46,14 @@ def _relation(signature: str, build: Callable[..., Any], narrow: Callable[..., N
     return Builtin(signature, build, narrow, "relation")
 
 
-def _is_odd(store: Store, values: list[Linear]) -> Comparison:
+def _is_odd(builder: Builder, values: list[Linear]) -> Comparison:
     return Comparison(
-        BoolVar(store, functions.parity(store, [store.literal(value >= 1) for value in values])) - 1, ">="
+        BoolVar(builder, functions.parity(builder, [builder.literal(value >= 1) for value in values])) - 1, ">="
     )
 
 
-def _is_member(store: Store, value: Linear, domain: Any) -> Comparison:
-    return Comparison(BoolVar(store, functions.member(store, value, domain)) - 1, ">=")
+def _is_member(builder: Builder, value: Linear, domain: Any) -> Comparison:
+    return Comparison(BoolVar(builder, functions.member(builder, value, domain)) - 1, ">=")
 
 
 def _extreme(sign: int) -> Builtin:
@@ -67,20 +67,20 @@ def _extreme_of_two(sign: int) -> Builtin:
 
 
 def _element(signature: str) -> Builtin:
-    def build(store: Store, index: Linear, options: list[Linear], result: Linear) -> None:
+    def build(builder: Builder, index: Linear, options: list[Linear], result: Linear) -> None:
         if options:
-            functions.element(store, options, index - 1, result)
+            functions.element(builder, options, index - 1, result)
         else:
-            store.clause([])
+            builder.clause([])
 
     return Builtin(signature, build, bounds.element)
 
 
-def _power(store: Store, base: Linear, exponent: Linear, result: Linear) -> None:
+def _power(builder: Builder, base: Linear, exponent: Linear, result: Linear) -> None:
     low, high = exponent.bounds()
     if low != high:
         raise InvalidConstraintError("the exponent must be fixed")
-    arithmetic.power(store, base, low, result)
+    arithmetic.power(builder, base, low, result)
 
 
 _PLAIN = {

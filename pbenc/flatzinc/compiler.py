@@ -8,9 +8,9 @@ from pbenc.errors import InvalidConstraintError, ParseError
 from pbenc.flatzinc.bounds import Infeasible
 from pbenc.flatzinc.builtins import BUILTINS, Builtin
 from pbenc.flatzinc.syntax import Call, Program, Var, kind_of
+from pbenc.model.builder import Builder
 from pbenc.model.expressions import BoolVar, Expr, Linear, as_linear
 from pbenc.model.integers import as_domain, new_int
-from pbenc.model.store import Store
 from pbenc.problem.problem import Objective, Problem
 
 _ROUNDS_PER_CONSTRAINT = 12  # x < y < x would narrow one step at a time
@@ -27,7 +27,7 @@ class Compiler:
 
     def __init__(self, program: Program, file: str) -> None:
         self._program, self._file = program, file
-        self.store = Store(Problem(source=file))
+        self.builder = Builder(Problem(source=file))
         self.values: dict[Var, Expr] = {}
 
     def compile(self) -> Problem:
@@ -38,14 +38,14 @@ class Compiler:
             for var in program.variables:
                 self._check_domain(var)
         except Infeasible:
-            self.store.clause([])
+            self.builder.clause([])
             self.values = {var: as_linear(0) for var in program.variables}
-            return self.store.problem
+            return self.builder.problem
 
         definition = self._objective_definition()
         calls.sort(key=lambda each: _priority(each[0], definition))
         for call, builtin in calls:
-            self.store.line = call.line
+            self.builder.line = call.line
             try:
                 if call is not definition or not self._substitute_objective(call):
                     self._post(call, builtin)
@@ -54,10 +54,10 @@ class Compiler:
         for var in program.variables:
             self.expression(var)
         if program.sense:
-            self.store.problem.objective = Objective(
-                *self.store.expand(self.expression(program.objective)), program.sense
+            self.builder.problem.objective = Objective(
+                *self.builder.expand(self.expression(program.objective)), program.sense
             )
-        return self.store.problem
+        return self.builder.problem
 
     def _look_up(self, call: Call) -> Builtin:
         builtin = BUILTINS.get((call.name, len(call.arguments)))
@@ -93,12 +93,12 @@ class Compiler:
             return as_linear(value)
         if value not in self.values:
             if value.is_bool and value.low < value.high:
-                self.values[value] = BoolVar(self.store, self.store.new_lit(value.name))
+                self.values[value] = BoolVar(self.builder, self.builder.new_lit(value.name))
             elif value.low == value.high:
                 self.values[value] = as_linear(value.low)
             else:
                 domain = as_domain(value.values or range(value.low, value.high + 1))
-                self.values[value] = new_int(self.store, domain, value.name)
+                self.values[value] = new_int(self.builder, domain, value.name)
         return self.values[value].linear()
 
     def _argument(self, letter: str, value: Any) -> Any:
@@ -110,20 +110,20 @@ class Compiler:
         return isinstance(value, Var) and value not in self.values and (value.low, value.high) == (0, 1)
 
     def _post(self, call: Call, builtin: Builtin) -> None:
-        store, last = self.store, call.arguments[-1]
+        builder, last = self.builder, call.arguments[-1]
         if call.name == "bool2int" and self._is_open_flag(last):
             self.values[last] = self.expression(call.arguments[0])
             return
         count = len(call.arguments) - (builtin.form in ("reif", "imp"))
-        truth = builtin.build(store, *map(self._argument, builtin.signature[:count], call.arguments))
+        truth = builtin.build(builder, *map(self._argument, builtin.signature[:count], call.arguments))
         if builtin.form == "relation":
-            store.post(truth)
+            builder.post(truth)
         elif builtin.form == "imp":
-            store.post(truth, when=[store.literal(self.expression(last) >= 1)])
+            builder.post(truth, when=[builder.literal(self.expression(last) >= 1)])
         elif builtin.form == "reif" and self._is_open_flag(last):
-            self.values[last] = BoolVar(store, store.literal(truth))
+            self.values[last] = BoolVar(builder, builder.literal(truth))
         elif builtin.form == "reif":
-            store.post(truth, iff=store.literal(self.expression(last) >= 1))
+            builder.post(truth, iff=builder.literal(self.expression(last) >= 1))
 
     def _objective_definition(self) -> Call | None:
         """An equation that gives the objective as a sum. The search is far stronger on the sum's own terms."""
@@ -149,8 +149,8 @@ class Compiler:
             else:
                 rest -= weight * self.expression(var)
         self.values[objective] = total = rest.times(sign)
-        self.store.post(total >= objective.low)
-        self.store.post(total <= objective.high)
+        self.builder.post(total >= objective.low)
+        self.builder.post(total <= objective.high)
         return True
 
 

@@ -14,7 +14,7 @@ class FlatZinc:
         self._outputs = program.outputs
         self._compiler = Compiler(program, file)
         self.problem = self._compiler.compile()
-        self.store = self._compiler.store
+        self.builder = self._compiler.builder
         self.named: dict[str, Any] = {var.name: self._compiler.values[var] for var in program.variables}
         for output in self._outputs:
             self.named.setdefault(output.name, self._expressions(output))
@@ -26,11 +26,11 @@ class FlatZinc:
     def shown_variables(self) -> list[int]:
         """The problem's variables that decide what is printed."""
         shown = flatten([self.named[output.name] for output in self._outputs])
-        return sorted({abs(lit) for each in shown for lit in self.store.expand(each.linear())[0]})
+        return sorted({abs(lit) for each in shown for lit in self.builder.expand(each.linear())[0]})
 
     def format(self, values: bytearray) -> str:
         def show(item: Any) -> str:
-            value = read_values(self.store, values, self._compiler.expression(item))
+            value = read_values(self.builder, values, self._compiler.expression(item))
             return ("true" if value else "false") if kind_of(item) == "bool" else str(value)
 
         lines = []

@@ -50,4 +50,4 @@ def read(file: str | os.PathLike[str] | IO[Any]) -> Model:
     from pbenc.model.model import model_of
 
     problem, flatzinc = read_instance(load(file))
-    return model_of(problem, flatzinc.named, flatzinc.store) if flatzinc else model_of(problem)
+    return model_of(problem, flatzinc.named, flatzinc.builder) if flatzinc else model_of(problem)

@@ -11,7 +11,7 @@ from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
 
 if TYPE_CHECKING:
-    from pbenc.model.store import Store
+    from pbenc.model.builder import Builder
 
 NEGATED = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 COMPARE: dict[str, Callable[[Any, Any], Any]] = {
@@ -138,12 +138,12 @@ class Linear(Expr):
 class Variable(Expr):
     """Its value is `offset` plus the weights of its true literals, and lies in `low`..`high`."""
 
-    __slots__ = ("high", "lits", "low", "offset", "store", "weights")
+    __slots__ = ("builder", "high", "lits", "low", "offset", "weights")
 
     def __init__(
-        self, store: Store, low: int, high: int, lits: Sequence[int], weights: Sequence[int], offset: int = 0
+        self, builder: Builder, low: int, high: int, lits: Sequence[int], weights: Sequence[int], offset: int = 0
     ) -> None:
-        self.store, self.low, self.high = store, low, high
+        self.builder, self.low, self.high = builder, low, high
         self.lits, self.weights, self.offset = lits, weights, offset
 
     def linear(self) -> Linear:
@@ -168,21 +168,21 @@ class BoolVar(Variable, Truth):
 
     __slots__ = ()
 
-    def __init__(self, store: Store, lit: int) -> None:
-        super().__init__(store, 0, 1, (lit,), (1,))
+    def __init__(self, builder: Builder, lit: int) -> None:
+        super().__init__(builder, 0, 1, (lit,), (1,))
 
     @property
     def lit(self) -> int:
         """Its literal in the clauses of `Model.encode`."""
-        number = self.store.problem.dimacs_id(abs(self.lits[0]))
+        number = self.builder.problem.dimacs_id(abs(self.lits[0]))
         return number if self.lits[0] > 0 else -number
 
     @property
     def name(self) -> str | None:
-        return self.store.problem.names[abs(self.lits[0])]
+        return self.builder.problem.names[abs(self.lits[0])]
 
     def __invert__(self) -> BoolVar:
-        return BoolVar(self.store, -self.lits[0])
+        return BoolVar(self.builder, -self.lits[0])
 
     def __repr__(self) -> str:
         return ("~" if self.lits[0] < 0 else "") + (self.name or f"_{abs(self.lit)}")
@@ -214,7 +214,7 @@ class Comparison(Truth):
             variable = next(iter(self.difference.coefficients()), None)
             if variable is None:
                 return Linear([], int(COMPARE[self.op](self.difference.constant, 0)))
-            self._literal = BoolVar(variable.store, variable.store.literal(self)).linear()
+            self._literal = BoolVar(variable.builder, variable.builder.literal(self)).linear()
         return self._literal
 
     def __invert__(self) -> Comparison:

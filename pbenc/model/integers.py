@@ -9,8 +9,8 @@ from typing import SupportsIndex
 from pbenc._core.rows import as_integer, as_list
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
+from pbenc.model.builder import Builder
 from pbenc.model.expressions import IntVar
-from pbenc.model.store import Store
 
 MAX_DIRECT = 128  # values
 
@@ -39,34 +39,36 @@ def domain_size(domain: Domain) -> int:
     return len(domain)
 
 
-def new_int(store: Store, domain: Domain, name: str | None = None, direct: bool = False) -> IntVar:
+def new_int(builder: Builder, domain: Domain, name: str | None = None, direct: bool = False) -> IntVar:
     """With `direct`, the variable has a literal for each value, however many."""
     low, high, size = domain[0], domain[-1], domain_size(domain)
 
     def new_lits(labels: Iterable[str]) -> list[int]:
-        return [store.new_lit(None if name is None else name + label) for label in labels]
+        return [builder.new_lit(None if name is None else name + label) for label in labels]
 
     values, spans = None, [] if isinstance(domain, range) else runs(domain)
     if size <= 2:
-        var = IntVar(store, low, high, new_lits([f"={decimal_text(high)}"][: size - 1]), [high - low][: size - 1], low)
+        var = IntVar(
+            builder, low, high, new_lits([f"={decimal_text(high)}"][: size - 1]), [high - low][: size - 1], low
+        )
     elif direct or size <= MAX_DIRECT or size < _VALUES_PER_RUN * len(spans):
         values = list(domain)
-        var = IntVar(store, low, high, new_lits(f"={decimal_text(value)}" for value in values), values)
-        store.problem.rows.append(var.lits, None, "==", 1)
+        var = IntVar(builder, low, high, new_lits(f"={decimal_text(value)}" for value in values), values)
+        builder.problem.rows.append(var.lits, None, "==", 1)
     else:
         # Counting from 0 where that costs no bit lets the bits of different variables line up.
         step = domain.step if isinstance(domain, range) else 1
         offset = 0 if step == 1 and low >= 0 and high.bit_length() == (high - low).bit_length() else low
         bits = ((high - offset) // step).bit_length()
         weights = [step << bit for bit in range(bits)]
-        var = IntVar(store, low, high, new_lits(f".bit{bit}" for bit in range(bits)), weights, offset)
-        store.problem.rows.append(var.lits, weights, "<=", high - offset)
+        var = IntVar(builder, low, high, new_lits(f".bit{bit}" for bit in range(bits)), weights, offset)
+        builder.problem.rows.append(var.lits, weights, "<=", high - offset)
         if offset < low:
-            store.problem.rows.append(var.lits, weights, ">=", low)
+            builder.problem.rows.append(var.lits, weights, ">=", low)
         for (_, below), (above, _) in itertools.pairwise(spans):
-            is_below = store.new_lit()
-            store.problem.rows.append(var.lits, weights, "<=", below - offset, [is_below])
-            store.problem.rows.append(var.lits, weights, ">=", above - offset, [-is_below])
+            is_below = builder.new_lit()
+            builder.problem.rows.append(var.lits, weights, "<=", below - offset, [is_below])
+            builder.problem.rows.append(var.lits, weights, ">=", above - offset, [-is_below])
     var.name, var.values = name, values
     return var
 

@@ -13,10 +13,10 @@ from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.sinks import PysatFormulaSink, open_sink
 from pbenc.errors import InvalidConstraintError
 from pbenc.model import arithmetic, functions
+from pbenc.model.builder import Builder
 from pbenc.model.expressions import BoolVar, Comparison, IntVar, Linear, Variable, as_linear, flatten, is_array
 from pbenc.model.integers import Domain, as_domain, new_int
 from pbenc.model.results import Result, read_values
-from pbenc.model.store import Store
 from pbenc.model.tables import as_variable
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options, write_problem
@@ -44,7 +44,7 @@ class Model:
     """
 
     def __init__(self) -> None:
-        self._store = Store(Problem())
+        self._builder = Builder(Problem())
         self._named: dict[str, Any] = {}
         self._declared: list[Variable] = []
 
@@ -59,7 +59,7 @@ class Model:
     def bool_var(self, name: str | None = None) -> BoolVar:
         """A new Boolean variable. `~x` is its negation."""
         self._check_name(name)
-        return self._declare(name, BoolVar(self._store, self._store.new_lit(name)))  # type: ignore[no-any-return]
+        return self._declare(name, BoolVar(self._builder, self._builder.new_lit(name)))  # type: ignore[no-any-return]
 
     def bool_vars(self, shape: SupportsIndex | Iterable[SupportsIndex], name: str | None = None) -> ExprArray:
         """A NumPy array of new Boolean variables, named `name[i,j]`."""
@@ -88,7 +88,7 @@ class Model:
 
     def _int_var(self, domain: Domain, name: str | None) -> IntVar:
         self._check_name(name)
-        return self._declare(name, new_int(self._store, domain, name))  # type: ignore[no-any-return]
+        return self._declare(name, new_int(self._builder, domain, name))  # type: ignore[no-any-return]
 
     def _check_name(self, name: str | None) -> None:
         if name is not None and not isinstance(name, str):
@@ -107,7 +107,7 @@ class Model:
 
         It holds if all of `when` are true; `iff` is true exactly if it holds. Both take literals and comparisons.
         """
-        store = self._store
+        builder = self._builder
         parts = [each if isinstance(each, Comparison) else self._as_comparison(each) for each in flatten(constraint)]
         if iff is not None and len(parts) != 1:
             raise InvalidConstraintError(f"iff= goes with one constraint, not {len(parts)}")
@@ -117,63 +117,63 @@ class Model:
                 "add them in a loop; for all conditions on each, pass a list"
             )
         for part in parts[1:]:  # so that an error adds none of them
-            store.coefficients(part.difference)
-        conditions = [store.literal(condition) for condition in flatten(when)]
-        reified = None if iff is None else store.literal(iff)
+            builder.coefficients(part.difference)
+        conditions = [builder.literal(condition) for condition in flatten(when)]
+        reified = None if iff is None else builder.literal(iff)
         for part in parts:
-            store.post(part, conditions, reified)
+            builder.post(part, conditions, reified)
 
     def _as_comparison(self, literal: Any) -> Comparison:
-        return Comparison(BoolVar(self._store, self._store.literal(literal)) - 1, ">=")
+        return Comparison(BoolVar(self._builder, self._builder.literal(literal)) - 1, ">=")
 
     def minimize(self, expression: Any) -> None:
         """Set the objective, in place of any earlier one."""
-        self._store.problem.objective = Objective(*self._store.expand(as_linear(expression)), 1)
+        self._builder.problem.objective = Objective(*self._builder.expand(as_linear(expression)), 1)
 
     def maximize(self, expression: Any) -> None:
         """Set the objective, in place of any earlier one."""
-        self._store.problem.objective = Objective(*self._store.expand(as_linear(expression)), -1)
+        self._builder.problem.objective = Objective(*self._builder.expand(as_linear(expression)), -1)
 
     def all_different(self, *expressions: Any) -> None:
         """Require that no two of the expressions are equal."""
-        functions.all_different(self._store, self._operands(expressions))
+        functions.all_different(self._builder, self._operands(expressions))
 
     def abs(self, expression: Any) -> Linear:
         """The absolute value."""
-        return arithmetic.absolute(self._store, *self._operands([expression], 1))
+        return arithmetic.absolute(self._builder, *self._operands([expression], 1))
 
     def min(self, *expressions: Any) -> Linear:
         """The least of the expressions."""
-        return functions.extreme(self._store, -1, self._operands(expressions))
+        return functions.extreme(self._builder, -1, self._operands(expressions))
 
     def max(self, *expressions: Any) -> Linear:
         """The greatest of the expressions."""
-        return functions.extreme(self._store, 1, self._operands(expressions))
+        return functions.extreme(self._builder, 1, self._operands(expressions))
 
     def element(self, options: Any, index: Any) -> Linear:
         """`options[index]`, counting from 0. Requires the index to be in range."""
-        return functions.element(self._store, self._operands(options), *self._operands([index], 1))
+        return functions.element(self._builder, self._operands(options), *self._operands([index], 1))
 
     def product(self, a: Any, b: Any) -> Linear:
         """`a * b`."""
-        return arithmetic.product(self._store, *self._operands([a, b], 2))
+        return arithmetic.product(self._builder, *self._operands([a, b], 2))
 
     def quotient(self, a: Any, b: Any) -> Linear:
         """`a / b` rounded towards zero, as in C and MiniZinc. Requires `b != 0`."""
-        return arithmetic.divide(self._store, 0, *self._operands([a, b], 2))
+        return arithmetic.divide(self._builder, 0, *self._operands([a, b], 2))
 
     def remainder(self, a: Any, b: Any) -> Linear:
         """`a - b * quotient(a, b)`, which has the sign of `a`. Requires `b != 0`."""
-        return arithmetic.divide(self._store, 1, *self._operands([a, b], 2))
+        return arithmetic.divide(self._builder, 1, *self._operands([a, b], 2))
 
     def xor(self, *literals: Any) -> BoolVar:
         """A literal that is true exactly if an odd number of the literals are."""
-        return BoolVar(self._store, functions.parity(self._store, [*map(self._store.literal, flatten(literals))]))
+        return BoolVar(self._builder, functions.parity(self._builder, [*map(self._builder.literal, flatten(literals))]))
 
     def _operands(self, expressions: Any, count: int | None = None) -> list[Linear]:
         operands = [as_linear(each) for each in (expressions if count else flatten(expressions))]
         for operand in operands:
-            self._store.coefficients(operand)
+            self._builder.coefficients(operand)
         return operands
 
     def encode(
@@ -183,7 +183,7 @@ class Model:
 
         A PySAT `WCNF`, or a path that ends in `.wcnf`, also gets the objective, as soft clauses.
         """
-        problem, options = self._store.problem, _options(encoding, find_groups, implied_row)
+        problem, options = self._builder.problem, _options(encoding, find_groups, implied_row)
         target = WcnfSink(sink, problem) if names_wcnf(sink) else open_sink(sink, problem.name_comments())
         clauses = write_problem(problem, target, options)
         if isinstance(target, PysatFormulaSink) and target.takes_soft_clauses:
@@ -208,9 +208,9 @@ class Model:
                 raise InvalidConstraintError("time_limit must be a number of seconds that is not negative")
         clock = Clock(None if time_limit in (None, math.inf) else time_limit)
         best: list[bytearray | None] = [None]
-        with Session(self._store.problem, _options(encoding, find_groups, implied_row), solver, clock) as session:
+        with Session(self._builder.problem, _options(encoding, find_groups, implied_row), solver, clock) as session:
             status = solve(session, lambda values: best.__setitem__(0, values))
-        return Result(self._store, status, best[0])
+        return Result(self._builder, status, best[0])
 
     def solutions(
         self,
@@ -225,31 +225,31 @@ class Model:
 
         `variables` is a variable, or an array, list or dict of them; by default, a list of all that were declared.
         """
-        store, options = self._store, _options(encoding, find_groups, implied_row)
+        builder, options = self._builder, _options(encoding, find_groups, implied_row)
         if variables is None:
             variables = list(self._declared)
         elif isinstance(variables, Iterator):
             variables = list(variables)
         shown = flatten(list(variables.values()) if isinstance(variables, dict) else variables)
         # Different terms can give a sum one value, so a sum is told apart through a variable of its own.
-        lits = [lit for each in self._operands(shown) for lit in store.expand(as_variable(store, each))[0]]
-        problem = store.problem.snapshot()
+        lits = [lit for each in self._operands(shown) for lit in builder.expand(as_variable(builder, each))[0]]
+        problem = builder.problem.snapshot()
         problem.objective = None
 
         def generate() -> Iterator[Any]:
             with Session(problem, options, solver, Clock(None)) as session:
                 for values in all_solutions(session, sorted({abs(lit) for lit in lits})):
-                    yield read_values(store, values, variables)
+                    yield read_values(builder, values, variables)
 
         return generate()
 
 
-def model_of(problem: Problem, named: dict[str, Any] | None = None, store: Store | None = None) -> Model:
+def model_of(problem: Problem, named: dict[str, Any] | None = None, builder: Builder | None = None) -> Model:
     """A model around a problem that was read from a file."""
     model = Model()
-    model._store = store or Store(problem)
+    model._builder = builder or Builder(problem)
     if named is None:
-        named = {name: BoolVar(model._store, var) for var, name in enumerate(problem.names) if name is not None}
+        named = {name: BoolVar(model._builder, var) for var, name in enumerate(problem.names) if name is not None}
     model._named, model._declared = named, flatten(list(named.values()))
     return model
 

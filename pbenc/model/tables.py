@@ -6,21 +6,21 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
+from pbenc.model.builder import Builder, value_literals
 from pbenc.model.expressions import Comparison, Linear, as_linear
 from pbenc.model.integers import MAX_DIRECT, as_domain, new_int
-from pbenc.model.store import Store, value_literals
 
 Table = list[tuple[int, int]]  # (literal, value) pairs of which exactly one is true
 
 _MAX_TABLE_PAIRS = 3000
 
 
-def table_of(store: Store, expression: Linear) -> Table | None:
+def table_of(builder: Builder, expression: Linear) -> Table | None:
     """The values of a constant, or of an expression in one variable that has a literal for each value."""
-    terms = [(var, factor) for var, factor in store.coefficients(expression).items() if var.lits]
+    terms = [(var, factor) for var, factor in builder.coefficients(expression).items() if var.lits]
     low, _ = expression.bounds()
     if not terms:
-        return [(store.constant(True), low)]
+        return [(builder.constant(True), low)]
     choices = value_literals(terms[0][0]) if len(terms) == 1 else None
     if choices is None:
         return None
@@ -29,71 +29,71 @@ def table_of(store: Store, expression: Linear) -> Table | None:
     return [(lit, value + shift) for lit, value in scaled]
 
 
-def between(store: Store, low: int, high: int) -> Linear:
-    return new_int(store, range(low, high + 1)).linear()
+def between(builder: Builder, low: int, high: int) -> Linear:
+    return new_int(builder, range(low, high + 1)).linear()
 
 
-def equal(store: Store, a: Linear | int, b: Linear | int, when: Sequence[int] = ()) -> None:
-    store.post(Comparison(as_linear(a) - b, "=="), when)
+def equal(builder: Builder, a: Linear | int, b: Linear | int, when: Sequence[int] = ()) -> None:
+    builder.post(Comparison(as_linear(a) - b, "=="), when)
 
 
-def as_variable(store: Store, expression: Linear) -> Linear:
+def as_variable(builder: Builder, expression: Linear) -> Linear:
     if len(expression.coefficients()) <= 1:
         return expression
-    variable = between(store, *expression.bounds())
-    equal(store, variable, expression)
+    variable = between(builder, *expression.bounds())
+    equal(builder, variable, expression)
     return variable
 
 
 def by_table(
-    store: Store, function: Callable[..., int | None], operands: Sequence[Linear], result: Linear | None
+    builder: Builder, function: Callable[..., int | None], operands: Sequence[Linear], result: Linear | None
 ) -> Linear | None:
     """Tabulate the function, which gives None where it is undefined. Returns None if that is not worth it."""
-    tables = [table for operand in operands if (table := table_of(store, operand))]
+    tables = [table for operand in operands if (table := table_of(builder, operand))]
     if len(tables) < len(operands) or (len(tables) == 2 and len(tables[0]) * len(tables[1]) > _MAX_TABLE_PAIRS):
         return None
     cases = [([lit for lit, _ in case], function(*[value for _, value in case])) for case in itertools.product(*tables)]
     if result is None:
         values = as_domain({value for _, value in cases if value is not None} or [0])
-        result = new_int(store, values).linear()
-    outcomes = table_of(store, result)
+        result = new_int(builder, values).linear()
+    outcomes = table_of(builder, result)
     if outcomes is None:
         # Go through a variable with just the values that occur.
         low, high = result.bounds()
         reached = sorted({value for _, value in cases if value is not None and low <= value <= high})
         if len(reached) > 4 * MAX_DIRECT:
             return None
-        middle = new_int(store, reached or [low], direct=True).linear()
-        outcomes = table_of(store, middle) or []
-        channel(store, outcomes, middle, result)
+        middle = new_int(builder, reached or [low], direct=True).linear()
+        outcomes = table_of(builder, middle) or []
+        channel(builder, outcomes, middle, result)
 
     literal_of = {value: lit for lit, value in outcomes}
     supports: defaultdict[tuple[int, int], dict[int, None]] = defaultdict(dict)
     for lits, value in cases:
-        store.clause([-lit for lit in lits] + ([literal_of[value]] if value in literal_of else []))
+        builder.clause([-lit for lit in lits] + ([literal_of[value]] if value in literal_of else []))
         for position, lit in enumerate(lits if value is not None else ()):
             supports[value or 0, position][lit] = None
     for outcome, value in outcomes:
         for position, table in enumerate(tables):
             if len(supports[value, position]) < len(table):
-                store.clause([-outcome, *supports[value, position]])
+                builder.clause([-outcome, *supports[value, position]])
     return result
 
 
-def channel(store: Store, table: Table, tabled: Linear, other: Linear) -> None:
+def channel(builder: Builder, table: Table, tabled: Linear, other: Linear) -> None:
     """Make two expressions equal, bit by bit if `other` is one binary number."""
     terms = list(other.coefficients().items())
     if len(terms) != 1 or terms[0][1] != 1 or list(terms[0][0].weights[:1]) != [1]:
-        return equal(store, tabled, other)
+        return equal(builder, tabled, other)
     var = terms[0][0]
     low, high = other.bounds()
     for choice, value in table:
         if not low <= value <= high:
-            store.clause([-choice])
+            builder.clause([-choice])
     for position, bit in enumerate(var.lits):
         is_set = [(value - other.constant - var.offset) >> position & 1 for _, value in table]
         for wanted, lit in ((1, bit), (0, -bit)):
             choices = [choice for (choice, _), has in zip(table, is_set, strict=True) if has == wanted]
-            store.clause([-lit, *choices])
+            builder.clause([-lit, *choices])
             for choice in choices:
-                store.clause([-choice, lit])
+                builder.clause([-choice, lit])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import KERNELS, kernel_named
-from pbenc.encoder.formula import AUTO, SIZE_REFUSALS, UNLIMITED, Formula
+from pbenc.encoder.feed import AUTO, SIZE_REFUSALS, UNLIMITED, Feed
 from pbenc.encoder.sinks import BackgroundSink, DimacsSink, Sink
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_CLAUSES
@@ -42,17 +42,17 @@ def presolve(problem: Problem, options: Options, seconds: float | None = None) -
 def translate(
     problem: Problem,
     presolved: Presolved,
-    formula: Formula,
+    feed: Feed,
     options: Options,
     progress: Callable[[int], None] | None = None,
 ) -> None:
-    """Encode the rows in one call of the formula, which must have the problem's variables reserved.
+    """Encode the rows in one call of the feed, which must have the problem's variables reserved.
 
     With `progress`, the clauses are delivered in chunks, and it is told after each how many rows are done.
     """
     kernel, rows = kernel_named(options.encoding), problem.rows
     cursor = array("q", [0])
-    with formula as engine:
+    with feed as engine:
         engine.add_groups(presolved.structure.groups, False)
         while cursor[0] < len(rows):
             try:
@@ -66,13 +66,13 @@ def translate(
                     _CHUNK_INTS,
                 )
             except SIZE_REFUSALS as refusal:
-                cause = formula.explain(refusal, rows, cursor[0], kernel, options.max_clauses)
+                cause = feed.explain(refusal, rows, cursor[0], kernel, options.max_clauses)
                 raise EncodingTooLargeError(f"{problem.locate(cursor[0])}: {cause}") from None
             if progress:
-                formula.flush()
+                feed.flush()
                 progress(cursor[0])
         if presolved.implied:
-            add_implied(formula, presolved.implied)
+            add_implied(feed, presolved.implied)
 
 
 def write_problem(
@@ -82,17 +82,17 @@ def write_problem(
     if isinstance(sink, DimacsSink):
         sink, progress = BackgroundSink(sink), progress or (lambda done: None)
     try:
-        formula = Formula(sink, problem.variables, ids=problem.ids)
-        translate(problem, presolve(problem, options), formula, options, progress)
+        feed = Feed(sink, problem.variables, ids=problem.ids)
+        translate(problem, presolve(problem, options), feed, options, progress)
         sink.finish()
     finally:
         sink.discard()
-    return formula.clauses
+    return feed.clauses
 
 
-def add_implied(formula: Formula, rows: Rows, resolution: int = RESOLUTION) -> None:
+def add_implied(feed: Feed, rows: Rows, resolution: int = RESOLUTION) -> None:
     """Within a call, encode a weakened form of a redundant row. It is there to propagate, so as an MDD if that fits."""
     try:
-        formula.engine.add(rows, 0, KERNELS["mdd"], _MAX_IMPLIED_DIAGRAM, True, True, resolution)
+        feed.engine.add(rows, 0, KERNELS["mdd"], _MAX_IMPLIED_DIAGRAM, True, True, resolution)
     except SIZE_REFUSALS:
-        formula.engine.add(rows, 0, AUTO, MAX_CLAUSES, False, True, resolution)
+        feed.engine.add(rows, 0, AUTO, MAX_CLAUSES, False, True, resolution)

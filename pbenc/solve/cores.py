@@ -69,7 +69,7 @@ class CoreSearch:
             if len(core) > 1:
                 rows = Rows()
                 rows.append([-lit for lit in core], None, "<=", 0)
-                self._assume(Side(self._session.formula, rows, False), 1, cost)
+                self._assume(Side(self._session.feed, rows, False), 1, cost)
         self._pending.clear()
 
     def _assume(self, count: Side, bound: int, cost: int) -> None:

@@ -36,7 +36,7 @@ class Optimiser:
         self._backend.prefer(self._reduced.point if self._reduced else [-lit for lit in costs])
         rows = Rows()
         rows.append(costs.keys(), costs.values(), "<=", 0)
-        self._sum = Side(session.formula, rows, False)
+        self._sum = Side(session.feed, rows, False)
         self._cores = CoreSearch(session, costs, self._take_model)
         self._enforced = self._implied_for = self._upper - 1  # the bounds that the solver has for good
         self._probe_target, self._probe_selector = -1, 0
@@ -89,8 +89,8 @@ class Optimiser:
             # A new row of reduced costs is worth its size only once the gap has shrunk by a good part.
             if self._reduced and 2 * (target - self._reduced.lower) < self._implied_for - self._reduced.lower:
                 self._implied_for = target
-                with self._session.formula:
-                    add_implied(self._session.formula, self._reduced.row(target, []))
+                with self._session.feed:
+                    add_implied(self._session.feed, self._reduced.row(target, []))
         return assumptions[1:]
 
     def _probe(self, conflicts: int) -> bool:
@@ -100,9 +100,9 @@ class Optimiser:
             gap = self._upper - 1 - self._lower
             self._step = max(2 * self._step + 1, gap // 1000)
             self._probe_target = self._lower + min(self._step, gap // 2)
-            with self._session.formula as engine:
+            with self._session.feed as engine:
                 (self._probe_selector,) = engine.new_vars(1)
-                add_implied(self._session.formula, self._reduced.row(self._probe_target, [self._probe_selector]))
+                add_implied(self._session.feed, self._reduced.row(self._probe_target, [self._probe_selector]))
         assumptions = [self._probe_selector, *self._sum.at_most(self._probe_target, alone=True)]
         return self._try(self._probe_target, assumptions, conflicts) is not None
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from pbenc._core.rows import Rows
-from pbenc.encoder.formula import Formula
+from pbenc.encoder.feed import Feed
 from pbenc.errors import Error
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, presolve, translate
@@ -16,7 +16,7 @@ class Session:
     def __init__(self, problem: Problem, options: Options, solver: str, clock: Clock) -> None:
         self.problem, self.options, self.clock = problem, options, clock
         self.backend = Backend(solver, clock)
-        self.formula = Formula(self.backend, problem.variables)
+        self.feed = Feed(self.backend, problem.variables)
 
     def __enter__(self) -> Session:
         return self
@@ -27,7 +27,7 @@ class Session:
     def load(self) -> None:
         self.presolved = presolve(self.problem, self.options, self.clock.remaining())
         self.clock.remaining()
-        translate(self.problem, self.presolved, self.formula, self.options, lambda done: None)
+        translate(self.problem, self.presolved, self.feed, self.options, lambda done: None)
 
     def solution(self) -> bytearray:
         values = self.backend.values(self.problem.variables)
@@ -38,7 +38,7 @@ class Session:
     def add_clause(self, lits: Iterable[int]) -> None:
         rows = Rows()
         rows.append(lits, None, ">=", 1)
-        with self.formula as engine:
+        with self.feed as engine:
             engine.add_clause(rows)
 
     def exclude(self, values: bytearray, variables: Sequence[int]) -> None:

@@ -12,7 +12,7 @@ from pbenc.problem.problem import Problem
 _MAX_SUPPORT_PAIRS = 20_000
 
 
-class Store:
+class Builder:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.line = 0  # of the file item that is being posted
@@ -40,7 +40,7 @@ class Store:
     def coefficients(self, expression: Linear) -> dict[Variable, int]:
         coefficients = expression.coefficients()
         for var in coefficients:
-            if var.store is not self:
+            if var.builder is not self:
                 raise InvalidConstraintError(f"the variable {var!r} belongs to another model")
         return coefficients
 

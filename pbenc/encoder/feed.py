@@ -1,4 +1,4 @@
-"""A formula under construction: the core's engine, tied to a sink and an id pool in atomic calls."""
+"""Feeds the clauses of an engine to a sink, one atomic call at a time, with ids from a pool."""
 
 from __future__ import annotations
 
@@ -23,8 +23,8 @@ UNLIMITED = 2**50
 _SMALL_TRIAL = 1_000_000
 
 
-class Formula:
-    """Each `with formula:` block is one call: it takes effect whole, or raises and changes nothing.
+class Feed:
+    """Each `with feed:` block is one call: it takes effect whole, or raises and changes nothing.
 
     With `ids`, variable v is delivered as `ids[v]`, and later variables follow the last of them.
     """
