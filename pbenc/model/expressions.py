@@ -5,13 +5,11 @@ from __future__ import annotations
 import operator
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
-
-if TYPE_CHECKING:
-    from pbenc.model.builder import Builder
+from pbenc.problem.problem import Problem
 
 NEGATED = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 COMPARE: dict[str, Callable[[Any, Any], Any]] = {
@@ -26,6 +24,14 @@ _NO_TRUTH_VALUE = (
     "a constraint or expression has no truth value before it is solved; write `1 <= x + y <= 2` as two constraints, "
     "and use `~`, `&`, `|` and the model's methods instead of `not`, `and`, `or`, `in`, `min` and `max`"
 )
+
+
+class Owner(Protocol):
+    """What a variable needs of the model that it belongs to."""
+
+    problem: Problem
+
+    def literal(self, condition: Any) -> int: ...
 
 
 def _binary(method: Callable[[Linear, Linear], Any], on_elements: Callable[[Any, Any], Any]) -> Callable[..., Any]:
@@ -141,7 +147,7 @@ class Variable(Expr):
     __slots__ = ("builder", "high", "lits", "low", "offset", "weights")
 
     def __init__(
-        self, builder: Builder, low: int, high: int, lits: Sequence[int], weights: Sequence[int], offset: int = 0
+        self, builder: Owner, low: int, high: int, lits: Sequence[int], weights: Sequence[int], offset: int = 0
     ) -> None:
         self.builder, self.low, self.high = builder, low, high
         self.lits, self.weights, self.offset = lits, weights, offset
@@ -168,7 +174,7 @@ class BoolVar(Variable, Truth):
 
     __slots__ = ()
 
-    def __init__(self, builder: Builder, lit: int) -> None:
+    def __init__(self, builder: Owner, lit: int) -> None:
         super().__init__(builder, 0, 1, (lit,), (1,))
 
     @property
