@@ -1,4 +1,4 @@
-"""Declares the compiled core: one extension for each .pyx file."""
+"""Declares the compiled core: one extension for each .pyx file, with the .pxi files that it includes."""
 
 import os
 import sys
@@ -24,7 +24,7 @@ else:
 
 extensions = [
     Extension(
-        f"pbenc._core.{source.stem}",
+        ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         language="c++",
         include_dirs=[CORE.as_posix()],
@@ -32,7 +32,7 @@ extensions = [
         extra_compile_args=compile_args,
         extra_link_args=link_args,
     )
-    for source in sorted(CORE.glob("*.pyx"))
+    for source in sorted(CORE.rglob("*.pyx"))
 ]
 directives = {
     "language_level": 3,
@@ -40,6 +40,7 @@ directives = {
     "wraparound": False,
     "cdivision": True,
     "auto_pickle": False,
+    "binding": False,
 }
 setup(
     ext_modules=cythonize(extensions, compiler_directives=directives, build_dir="build/cython"),

@@ -14,4 +14,4 @@ if not _is_built(__path__[0]):
     _installed = list(filter(_is_built, (os.path.join(entry, "pbenc", "_core") for entry in sys.path)))
     if not _installed:
         raise ImportError("the core of pbenc is not compiled for this Python: run `pip install -e .` in the clone")
-    __path__.append(_installed[0])
+    __path__.insert(0, _installed[0])

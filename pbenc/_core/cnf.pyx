@@ -6,6 +6,8 @@ from libc.stdlib cimport realloc
 
 from pbenc.errors import EncodingTooLargeError
 
+include "helpers.pxi"
+
 cdef enum:
     POLL_INTS = 1 << 21
     POLL_STEPS = 1 << 23

@@ -1,11 +1,40 @@
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
-from .buffer cimport ClauseBuffer
 from .cnf cimport Cnf, IdRange, Mark
-from .constraint cimport Task
-from .groups cimport Groups
+from .integer cimport Term
+from .io.buffer cimport ClauseBuffer
+from .normalise cimport Groups, Row
 from .rows cimport Rows
+
+# Encodes `sum <= bound` for a settled row.
+ctypedef int (*Inequality)(Cnf* cnf, Row* row) except -1 nogil
+# Settles and encodes `sum == bound` and returns 1, or returns 0 having done nothing, to ask for two inequalities.
+ctypedef int (*Equality)(Cnf* cnf, Row* row) except -1 nogil
+
+
+cdef struct Method:
+    const char* name
+    Inequality inequality
+    Equality equality  # may be NULL
+
+
+cdef class Kernel:
+    cdef Method method
+
+
+cdef Kernel make_kernel(const char* name, Inequality inequality, Equality equality)
+
+
+cdef cppclass Task:
+    Cnf* cnf
+    Method method
+    bint keep_clauses  # a row that is a clause stays one, even where a group would propagate more
+    int64_t resolution  # if not 0, weaken each inequality to about this bound
+    # Working space, kept to save allocations.
+    Row row
+    vector[Term] merged
+    vector[int32_t] lits
 
 
 cdef class Engine:
@@ -14,6 +43,7 @@ cdef class Engine:
     cdef Groups known
     cdef Task task
     cdef vector[IdRange] issued  # the auxiliary variables, rising
+    cdef readonly size_t cursor  # of `add_rows`
 
     # The state at `begin`.
     cdef Mark start

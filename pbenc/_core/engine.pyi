@@ -1,10 +1,8 @@
-from array import array
 from collections.abc import Iterable, Sequence
 
 from typing_extensions import Self, disjoint_base
 
-from pbenc._core.buffer import ClauseBuffer
-from pbenc._core.kernel import Kernel
+from pbenc._core.io.buffer import ClauseBuffer
 from pbenc._core.rows import Rows
 
 @disjoint_base
@@ -12,6 +10,8 @@ class Engine:
     def __new__(cls, clauses: ClauseBuffer) -> Self: ...
     @property
     def added(self) -> tuple[int, int]: ...
+    @property
+    def cursor(self) -> int: ...
     def begin(self, top: int, occupied: Iterable[Sequence[int]]) -> None: ...
     def claim(self, rows: Rows) -> None: ...
     def new_vars(self, count: int) -> list[int]: ...
@@ -25,6 +25,7 @@ class Engine:
         rows: Rows,
         index: int,
         kernel: Kernel,
+        *,
         max_clauses: int,
         strict: bool,
         keep_clauses: bool = False,
@@ -32,5 +33,11 @@ class Engine:
     ) -> str: ...
     def measure(self, rows: Rows, index: int, kernel: Kernel, max_clauses: int) -> int: ...
     def add_rows(
-        self, rows: Rows, skip: bytes, cursor: array[int], kernel: Kernel, max_clauses: int, strict: bool, room: int
+        self, rows: Rows, skip: bytes, start: int, kernel: Kernel, *, max_clauses: int, strict: bool, room: int
     ) -> None: ...
+
+@disjoint_base
+class Kernel:
+    def __init__(self, *args: object, **kwargs: object) -> None: ...
+    @property
+    def name(self) -> str: ...

@@ -7,19 +7,36 @@ from libc.stdint cimport INT32_MAX, int64_t
 from libc.stdlib cimport realloc
 from libcpp.algorithm cimport sort, upper_bound
 
-from .amo cimport at_most_one
 from .cnf cimport define_all, mark, new_var, refuse_size, roll_back, set_budget
-from .constraint cimport encode_constraint
-from .groups cimport forget, remember
 from .integer cimport variable
-from .kernel cimport Kernel
+from .normalise cimport forget, remember
 from .rows cimport EQUAL, Header
 
 from pbenc.errors import VariableClashError
 
+include "amo.pxi"
+include "constraint.pxi"
+
 cdef enum:
     MIN_TERMS_WITHOUT_GIL = 16  # a shorter row is done sooner than another thread could start
     SPARE_INTS = 1 << 22
+
+
+cdef class Kernel:
+    """The handle by which the table of encodings refers to compiled functions."""
+
+    def __init__(self):
+        raise TypeError("kernels are made by the core")
+
+    @property
+    def name(self):
+        return self.method.name.decode()
+
+
+cdef Kernel make_kernel(const char* name, Inequality inequality, Equality equality):
+    cdef Kernel kernel = Kernel.__new__(Kernel)
+    kernel.method = Method(name, inequality, equality)
+    return kernel
 
 
 cdef class Engine:
@@ -157,7 +174,7 @@ cdef class Engine:
             remember(&self.known, self.task.lits, header.op == EQUAL)
         return 0
 
-    def add(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, int64_t max_clauses, bint strict,
+    def add(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, *, int64_t max_clauses, bint strict,
             bint keep_clauses=False, int64_t resolution=0):
         """Encode one row and return the name of the encoding that ran. Emits nothing if it raises."""
         cdef Header* header = rows.header(index)
@@ -169,26 +186,28 @@ cdef class Engine:
     def measure(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, int64_t max_clauses):
         """The clauses that `add` would emit."""
         cdef Mark before = mark(self.cnf)
-        self.add(rows, index, kernel, max_clauses, True)
+        self.add(rows, index, kernel, max_clauses=max_clauses, strict=True)
         clauses = self.cnf.count - before.count
         roll_back(self.cnf, before)
         return clauses
 
-    def add_rows(self, Rows rows not None, const unsigned char[::1] skip, long long[::1] cursor,
-                 Kernel kernel not None, int64_t max_clauses, bint strict, size_t room):
-        """Encode the rows from `cursor[0]` on, except those to skip, until about `room` ints have been written.
+    def add_rows(self, Rows rows not None, bytes skip not None, size_t start, Kernel kernel not None, *,
+                 int64_t max_clauses, bint strict, size_t room):
+        """Encode the rows from `start` on, except those to skip, until about `room` ints have been written.
 
-        The cursor moves along, so after an error it points at the row that failed.
+        `cursor` is then the next row, or after an error the row that failed.
         """
         cdef size_t end = self.cnf.size + room
-        if <size_t>skip.shape[0] < rows.headers.size():
+        cdef const char* skipped = skip
+        if <size_t>len(skip) < rows.headers.size():
             raise IndexError("there are more rows than flags")
         self.enter()
         self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, True, 0
-        while <size_t>cursor[0] < rows.headers.size() and self.cnf.size < end:
-            if not skip[cursor[0]]:
-                add_row(self, rows, &rows.headers[cursor[0]], max_clauses, strict)
-            cursor[0] += 1
+        self.cursor = start
+        while self.cursor < rows.headers.size() and self.cnf.size < end:
+            if not skipped[self.cursor]:
+                add_row(self, rows, &rows.headers[self.cursor], max_clauses, strict)
+            self.cursor += 1
 
 
 cdef int add_row(Engine engine, Rows rows, Header* header, int64_t max_clauses, bint strict) except -1:

@@ -1,7 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
-
 cdef extern from "integer.h" namespace "pbenc" nogil:
     cppclass Integer:
         Integer()

@@ -6,10 +6,10 @@
 from libcpp.algorithm cimport binary_search, sort
 from libcpp.pair cimport pair
 
-from .cnf cimport define, define_all, refuse_width, require
-from .groups cimport Share, group_size, partition, worth_listing
-from .helpers cimport COVERS, DOWN, EXCLUDES, UP, any_of, helper
+from .cnf cimport COVERS, DOWN, EXCLUDES, UP, any_of, define, define_all, helper, refuse_width, require
 from .integer cimport integer, push_term, sort_by_variable, sort_by_weight
+
+include "groups.pxi"
 
 
 cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bound) except -1 nogil:

@@ -33,3 +33,6 @@ cdef class Rows:
     cdef Header* header(self, Py_ssize_t index) except NULL
     cdef int evaluate(self, Header* row, const unsigned char* values, Integer* total) except -1 nogil
     cdef int accepts(self, Header* row, const unsigned char* values) except -1 nogil
+
+
+cdef const int32_t* id_table(table) except NULL

@@ -6,6 +6,8 @@ from libc.stdint cimport INT32_MAX
 
 from .integer cimport from_python, integer, push_term, variable
 
+from array import array
+
 from pbenc.errors import InvalidConstraintError
 
 cdef dict OPERATORS = {
@@ -152,9 +154,10 @@ cdef class Rows:
         other.top, other.has_large = self.top, self.has_large
         return other
 
-    def relabel(self, const int32_t[::1] ids):
+    def relabel(self, table):
         """Give each variable v the id `ids[v]`."""
-        cover(ids.shape[0], self.top)
+        cover(len(table), self.top)
+        cdef const int32_t* ids = id_table(table)
         cdef size_t i
         cdef int32_t lit
         self.top = 0
@@ -181,30 +184,39 @@ cdef class Rows:
         self.evaluate(row, values, &total)
         return row.op & (LESS if total < row.bound else EQUAL if total == row.bound else GREATER) != 0
 
-    def first_violated(self, const unsigned char[::1] values):
+    def first_violated(self, bytearray assignment not None):
         """The index of the first row that the assignment breaks, or None."""
-        cover(values.shape[0], self.top)
+        cover(len(assignment), self.top)
+        cdef unsigned char* values = assignment
         cdef size_t index, i
         cdef Header* row
         for index in range(self.headers.size()):
             row = &self.headers[index]
             for i in range(row.conditions, row.end):
-                if not is_true(&values[0], self.terms[i].lit):
+                if not is_true(values, self.terms[i].lit):
                     break
             else:
-                if self.accepts(row, &values[0]) != (row.iff == 0 or is_true(&values[0], row.iff)):
+                if self.accepts(row, values) != (row.iff == 0 or is_true(values, row.iff)):
                     return index
         return None
 
-    def derive(self, unsigned char[::1] values, indices):
+    def derive(self, bytearray assignment not None, indices):
         """For each of these rows, set its `iff` literal, or else its last condition, to the comparison's truth."""
-        cover(values.shape[0], self.top)
+        cover(len(assignment), self.top)
+        cdef unsigned char* values = assignment
         cdef Header* row
         cdef int32_t lit
         for index in indices:
             row = self.header(index)
             lit = row.iff or self.terms[row.end - 1].lit
-            values[variable(lit)] = self.accepts(row, &values[0]) == (lit > 0)
+            values[variable(lit)] = self.accepts(row, values) == (lit > 0)
+
+
+cdef const int32_t* id_table(table) except NULL:
+    """The items of an `array("i")`. A typed memoryview would add 20,000 lines to each extension that has one."""
+    if not isinstance(table, array) or table.typecode != "i" or not table:
+        raise TypeError("expected an array of int that is not empty")
+    return <const int32_t*><size_t>table.buffer_info()[0]
 
 
 cdef int cover(Py_ssize_t length, int32_t top) except -1:

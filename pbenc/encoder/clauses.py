@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from pbenc._core.buffer import ClauseBuffer
+from pbenc._core.io.buffer import ClauseBuffer
 from pbenc.encoder.files import Destination, writing
 
 if TYPE_CHECKING:

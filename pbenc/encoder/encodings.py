@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Literal, NamedTuple
 
-from pbenc._core import adder, auto, ggt, glpw, gmto, gswc, mdd, rggt, watchdog
-from pbenc._core.kernel import Kernel
+from pbenc._core.encodings import kernels
+from pbenc._core.engine import Kernel
 from pbenc.errors import InvalidConstraintError
 
 Propagation = Literal["gac", "conflict", "none"]
@@ -19,22 +19,20 @@ class Encoding(NamedTuple):
     description: str
 
 
-_TABLE: list[tuple[Kernel, Propagation, str]] = [
-    (mdd.kernel, "gac", "multi-valued decision diagram"),
-    (gswc.kernel, "gac", "generalised sequential weight counter"),
-    (ggt.kernel, "gac", "generalised generalised totalizer"),
-    (rggt.kernel, "gac", "reduced generalised generalised totalizer"),
-    (watchdog.totalizer_kernel, "conflict", "generalised global polynomial watchdog"),
-    (watchdog.network_kernel, "conflict", "generalised binary merger"),
-    (glpw.kernel, "gac", "generalised local polynomial watchdog"),
-    (gmto.kernel, "none", "generalised mixed-radix totalizer"),
-    (adder.kernel, "none", "adder network"),
+_TABLE = [
+    Encoding("mdd", "gac", "multi-valued decision diagram"),
+    Encoding("gswc", "gac", "generalised sequential weight counter"),
+    Encoding("ggt", "gac", "generalised generalised totalizer"),
+    Encoding("rggt", "gac", "reduced generalised generalised totalizer"),
+    Encoding("ggpw", "conflict", "generalised global polynomial watchdog"),
+    Encoding("gbm", "conflict", "generalised binary merger"),
+    Encoding("glpw", "gac", "generalised local polynomial watchdog"),
+    Encoding("gmto", "none", "generalised mixed-radix totalizer"),
+    Encoding("adder", "none", "adder network"),
 ]
 
-ENCODINGS: Mapping[str, Encoding] = MappingProxyType(
-    {kernel.name: Encoding(kernel.name, propagation, description) for kernel, propagation, description in _TABLE}
-)
-KERNELS = {"auto": auto.kernel} | {kernel.name: kernel for kernel, _, _ in _TABLE}
+ENCODINGS: Mapping[str, Encoding] = MappingProxyType({encoding.name: encoding for encoding in _TABLE})
+KERNELS = {name: kernels.KERNELS[name] for name in ("auto", *ENCODINGS)}
 
 
 def kernel_named(encoding: str) -> Kernel:

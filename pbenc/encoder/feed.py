@@ -6,8 +6,7 @@ from array import array
 from types import TracebackType
 
 from pbenc._core.cnf import OverBudget, TooWide
-from pbenc._core.engine import Engine
-from pbenc._core.kernel import Kernel
+from pbenc._core.engine import Engine, Kernel
 from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import KERNELS
@@ -36,7 +35,7 @@ class Feed:
         self._ids = ids
         self._shift = ids[-1] - (len(ids) - 1) if ids else 0
         self.engine.begin(max(top, self.top()), ())
-        self.engine.commit(True)
+        self.engine.commit(keep_clauses=True)
 
     def top(self) -> int:
         return max(self.clauses.nv, self.sink.top() - self._shift, self.pool.top if self.pool else 0)
@@ -53,11 +52,11 @@ class Feed:
         try:
             if error is None:
                 self._deliver()
-                self.engine.commit(not self.sink.takes_clauses)
+                self.engine.commit(keep_clauses=not self.sink.takes_clauses)
                 committed = True
         finally:
             if not committed:
-                self.engine.undo(self.sink.irrevocable)
+                self.engine.undo(keep_ids=self.sink.irrevocable)
             if self.pool and (committed or self.sink.irrevocable):
                 self.pool.advance(self.clauses.nv)
 
@@ -72,13 +71,13 @@ class Feed:
         if self._ids:
             if top > MAX_VARIABLE:
                 raise EncodingTooLargeError(f"no variable id is left: ids end at {MAX_VARIABLE}, auxiliaries included")
-            self.clauses._relabel(self._ids, not self.sink.takes_clauses)
+            self.clauses._relabel(self._ids, for_good=not self.sink.takes_clauses)
         self.sink.deliver(self.clauses, top)
 
     def add(self, rows: Rows, kernel: Kernel, max_clauses: int = MAX_CLAUSES) -> str:
         """Within a call, encode the first row and return the name of the encoding that ran."""
         try:
-            return self.engine.add(rows, 0, kernel, min(max_clauses, UNLIMITED), kernel is not AUTO)
+            return self.engine.add(rows, 0, kernel, max_clauses=min(max_clauses, UNLIMITED), strict=kernel is not AUTO)
         except SIZE_REFUSALS as refusal:
             raise EncodingTooLargeError(self.explain(refusal, rows, 0, kernel, max_clauses)) from None
 

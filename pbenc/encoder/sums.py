@@ -2,7 +2,7 @@
 
 from typing import SupportsIndex
 
-from pbenc._core.moving import MovingBound
+from pbenc._core.encodings.kernels import MovingBound
 from pbenc._core.rows import Rows, as_integer
 from pbenc.encoder.feed import Feed
 

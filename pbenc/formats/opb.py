@@ -3,7 +3,7 @@
 import re
 from array import array
 
-from pbenc._core.scanner import Scanner
+from pbenc._core.io.scanner import Scanner
 from pbenc.errors import ParseError
 from pbenc.formats.source import Source
 from pbenc.limits import MAX_VARIABLE

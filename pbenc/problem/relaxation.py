@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from pbenc._core.inequalities import export
+from pbenc._core.presolve.structure import export
 from pbenc.problem.structure import Structure
 
 Floats = NDArray[np.float64]

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from pbenc._core.cliques import GroupFinder
-from pbenc._core.inequalities import Inequalities
+from pbenc._core.presolve.structure import GroupFinder, Inequalities
 from pbenc._core.rows import Rows
 from pbenc.problem.problem import Problem
 

@@ -1,6 +1,6 @@
 """From a whole problem to clauses: presolve, the groups, each row, and the implied row."""
 
-from array import array
+import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -51,26 +51,20 @@ def translate(
     With `progress`, the clauses are delivered in chunks, and it is told after each how many rows are done.
     """
     kernel, rows = kernel_named(options.encoding), problem.rows
-    cursor = array("q", [0])
+    limit, strict = min(options.max_clauses, UNLIMITED), kernel is not AUTO
+    skip, done = presolved.structure.replaced_rows, 0
     with feed as engine:
-        engine.add_groups(presolved.structure.groups, False)
-        while cursor[0] < len(rows):
+        engine.add_groups(presolved.structure.groups, assume=False)
+        while done < len(rows):
             try:
-                engine.add_rows(
-                    rows,
-                    presolved.structure.replaced_rows,
-                    cursor,
-                    kernel,
-                    min(options.max_clauses, UNLIMITED),
-                    kernel is not AUTO,
-                    _CHUNK_INTS,
-                )
+                engine.add_rows(rows, skip, done, kernel, max_clauses=limit, strict=strict, room=_CHUNK_INTS)
             except SIZE_REFUSALS as refusal:
-                cause = feed.explain(refusal, rows, cursor[0], kernel, options.max_clauses)
-                raise EncodingTooLargeError(f"{problem.locate(cursor[0])}: {cause}") from None
+                cause = feed.explain(refusal, rows, engine.cursor, kernel, options.max_clauses)
+                raise EncodingTooLargeError(f"{problem.locate(engine.cursor)}: {cause}") from None
+            done = engine.cursor
             if progress:
                 feed.flush()
-                progress(cursor[0])
+                progress(done)
         if presolved.implied:
             add_implied(feed, presolved.implied)
 
@@ -92,7 +86,8 @@ def write_problem(
 
 def add_implied(feed: Feed, rows: Rows, resolution: int = RESOLUTION) -> None:
     """Within a call, encode a weakened form of a redundant row. It is there to propagate, so as an MDD if that fits."""
+    add = functools.partial(feed.engine.add, rows, 0, keep_clauses=True, resolution=resolution)
     try:
-        feed.engine.add(rows, 0, KERNELS["mdd"], _MAX_IMPLIED_DIAGRAM, True, True, resolution)
+        add(KERNELS["mdd"], max_clauses=_MAX_IMPLIED_DIAGRAM, strict=True)
     except SIZE_REFUSALS:
-        feed.engine.add(rows, 0, AUTO, MAX_CLAUSES, False, True, resolution)
+        add(AUTO, max_clauses=MAX_CLAUSES, strict=False)

@@ -1,0 +1,169 @@
+"""From a constraint as written to the inequalities that encodings take: comparators, conditions, trivial cases."""
+
+from libc.stdint cimport int32_t, int64_t
+from libcpp.vector cimport vector
+
+from .cnf cimport Cnf, define_all, new_var, require, require_all
+from .integer cimport Integer, Term, integer
+from .normalise cimport (
+    Row, coarsen, group_size, is_cardinality, is_impossible, merge_terms, normalise, partition, settle, some_term,
+    tighten,
+)
+from .rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header
+
+cdef enum:
+    MAX_GUARD = 3
+
+
+cdef int encode_constraint(Task* task, Term* terms, Header* header) except -1 nogil:
+    cdef Cnf* cnf = task.cnf
+    cdef Integer bound = header.bound
+    cdef size_t i
+    cdef int32_t active
+    merge_terms(terms + header.first, header.conditions - header.first, task.merged, &bound)
+    cnf.method = "direct"
+    cnf.guard.clear()
+    for i in range(header.conditions, header.end):
+        cnf.guard.push_back(-terms[i].lit)
+    if cnf.guard.size() > MAX_GUARD and task.merged.size() > MAX_GUARD:
+        active = new_var(cnf)
+        cnf.guard.push_back(active)
+        define_all(cnf, cnf.guard)
+        cnf.guard.assign(1, -active)
+    if header.iff:
+        encode_when(task, header.iff, header.op, bound)
+        encode_when(task, -header.iff, ANY_ORDER ^ header.op, bound)
+    else:
+        encode_comparison(task, header.op, bound)
+    cnf.guard.clear()
+    return 0
+
+
+cdef int encode_when(Task* task, int32_t condition, int op, Integer& bound) except -1 nogil:
+    task.cnf.guard.push_back(-condition)
+    encode_comparison(task, op, bound)
+    task.cnf.guard.pop_back()
+    return 0
+
+
+cdef int encode_comparison(Task* task, int op, Integer& bound) except -1 nogil:
+    cdef Integer limit = bound
+    if op == EQUAL:
+        return encode_equality(task, bound)
+    if op == LESS | GREATER:
+        return encode_difference(task, bound)
+    if not op & EQUAL:
+        limit = bound + integer(1 if op == GREATER else -1)
+    return encode_inequality(task, op & GREATER != 0, limit)
+
+
+cdef int can_equal(Task* task, Integer& bound) except -1 nogil:
+    """A cheap necessary condition. Leaves the `<=` direction in `task.row`."""
+    normalise(&task.row, task.merged, True, bound)
+    if task.row.can_equal:
+        normalise(&task.row, task.merged, False, bound)
+    return task.row.can_equal
+
+
+cdef int encode_equality(Task* task, Integer& bound) except -1 nogil:
+    cdef Row* row = &task.row
+    cdef const char* earlier = task.cnf.method
+    if not can_equal(task, bound):
+        return require(task.cnf, 0, 0, 0)
+    if task.method.equality != NULL and row.parts.size() > 2 and row.bound < row.total and not row.bound.is_one():
+        task.cnf.method = task.method.name
+        if task.method.equality(task.cnf, row):
+            return 0
+        task.cnf.method = earlier
+    encode_inequality(task, False, bound)
+    return encode_inequality(task, True, bound)
+
+
+cdef int encode_difference(Task* task, Integer& bound) except -1 nogil:
+    if not can_equal(task, bound):
+        return 0
+    if task.row.bound.is_zero():
+        return encode_comparison(task, GREATER, bound)
+    normalise(&task.row, task.merged, True, bound)
+    if task.row.bound.is_zero():
+        return encode_comparison(task, LESS, bound)
+    cdef int32_t below = new_var(task.cnf)
+    encode_when(task, below, LESS, bound)
+    return encode_when(task, -below, GREATER, bound)
+
+
+cdef int encode_inequality(Task* task, bint negate, Integer& bound) except -1 nogil:
+    cdef Cnf* cnf = task.cnf
+    cdef Row* row = &task.row
+    cdef size_t part
+    if as_clause(task, negate, bound):
+        return require_all(cnf, task.lits)
+    normalise(row, task.merged, negate, bound)
+    if is_impossible(row):
+        return require(cnf, 0, 0, 0)
+    tighten(row)
+    if task.resolution:
+        coarsen(row, task.resolution)
+    settle(cnf, row, False)
+    if row.parts.empty():
+        return 0
+
+    cdef bint not_all = is_cardinality(row) and <size_t>row.bound.value() + 1 == row.parts.size()
+    if not_all or excludes_every_pair(row):
+        task.lits.clear()
+        for part in range(row.parts.size()):
+            task.lits.push_back(some_term(cnf, row, &row.parts[part], False) * (-1 if not_all else 1))
+        return require_all(cnf, task.lits) if not_all else at_most_one(cnf, task.lits)
+    cnf.method = task.method.name
+    return task.method.inequality(cnf, row)
+
+
+cdef int excludes_every_pair(Row* row) except -1 nogil:
+    cdef Integer* least = &row.terms[row.parts[0].first].weight
+    cdef Integer* second = NULL
+    cdef Integer* weight
+    cdef size_t part
+    for part in range(1, row.parts.size()):
+        weight = &row.terms[row.parts[part].first].weight
+        if weight[0] < least[0]:
+            least, weight = weight, least
+        if second == NULL or weight[0] < second[0]:
+            second = weight
+    return row.bound < least[0] + second[0]
+
+
+cdef int as_clause(Task* task, bint negate, Integer& bound) except -1 nogil:
+    """Whether to emit the inequality as the one clause that this leaves in `task.lits`."""
+    cdef Integer excess = bound
+    cdef Integer size, least, zero
+    cdef size_t i
+    cdef bint raises
+    if not negate:
+        excess = -bound
+    task.lits.clear()
+    for i in range(task.merged.size()):
+        size = task.merged[i].weight
+        raises = size.is_negative() == negate
+        if size.is_negative():
+            size = -size
+        if raises:
+            excess = excess + size
+        if i == 0 or size < least:
+            least = size
+        task.lits.push_back(-task.merged[i].lit if raises else task.merged[i].lit)
+    return zero < excess and excess <= least and (task.keep_clauses or groups_add_nothing(task))
+
+
+cdef int groups_add_nothing(Task* task) except -1 nogil:
+    """Whether the clause propagates all that it and the groups imply: each group that it meets twice is inside it."""
+    cdef size_t i
+    partition(task.row.known, task.merged.data(), task.merged.size())
+    for i in range(task.row.known.shares.size()):
+        if task.row.known.shares[i].end - task.row.known.shares[i].first != group_size(
+            task.row.known, task.row.known.shares[i].group
+        ):
+            return False
+    for i in range(task.row.known.claimed.size()):
+        if task.row.known.claimed[i].lit != task.lits[task.row.known.claimed[i].term]:
+            return False
+    return True

@@ -1,0 +1,1 @@
+"""One file for each encoding, and what they share."""

@@ -1,0 +1,352 @@
+"""Unary counters whose outputs exist only on demand, for the watchdogs and cardinality constraints.
+
+A merger adds two unary numbers A and B; its output O_j means "A + B >= j". It merges directly, as in a totalizer,
+
+    A_a and B_b -> O_(a+b)            and, downwards,  O_(a+b+1) -> A_(a+1) or B_(b+1)
+
+or as in Batcher's odd-even network, where D merges the odd digits and E the even ones:
+
+    O_1 = D_1        O_(2i) = D_(i+1) or E_i        O_(2i+1) = D_(i+1) and E_i
+
+Build the mergers first. For a fixed bound, then call `forbid` or `demand`, `plan` and `enforce`.
+For bounds that come later, call `plan_every_output`, and `reaches` as often as needed.
+"""
+
+from libc.stdint cimport int32_t, int64_t
+from libcpp.vector cimport vector
+
+from ..cnf cimport Cnf, define, new_var, require, spend
+
+cdef enum:
+    UPWARDS = 1
+    DOWNWARDS = 2
+    STEPS_PER_MERGER = 48
+
+
+# A number in unary: its digit j, from 1, is output first + (j - 1) * step of a merger.
+# With step 0 it has at most one digit, and `node` is that literal.
+cdef struct Unary:
+    int32_t node
+    int32_t first
+    int32_t step
+    int32_t size
+
+
+cdef struct Merger:
+    Unary left
+    Unary right
+    int32_t low  # only outputs low..high are asked for,
+    int32_t high
+    int32_t stride  # and among them only each stride-th
+    int32_t too_many  # a sum that it must not reach, or 0
+    int32_t enough  # a sum that it must reach, or 0
+    int32_t halves  # the first of its two odd-even sub-mergers, or -1 if it merges directly
+    int64_t slots  # where its outputs start in Counter.outputs; -1 until one is asked for
+
+
+cdef struct Job:
+    int32_t node
+    int32_t output
+    int direction
+
+
+cdef cppclass Counter:
+    bint networks  # use odd-even merging where that is smaller
+    vector[Merger] mergers
+    vector[int32_t] outputs
+    vector[char] defined  # by output: the directions emitted or queued
+    vector[Job] jobs
+
+
+cdef inline Unary unary(int32_t lit) noexcept nogil:
+    """The count of one literal, or the constant 0 for the literal 0."""
+    return Unary(lit, 1, 0, lit != 0)
+
+
+cdef inline Unary half(Unary number, bint plus_one) noexcept nogil:
+    """(number + plus_one) // 2, which only renumbers digits."""
+    cdef int32_t size = (number.size + plus_one) // 2
+    if size <= 1 and number.step:
+        # Repeated halving must not overflow the step.
+        return Unary(number.node, number.first + (0 if plus_one or size == 0 else number.step), 1, size)
+    return Unary(number.node, number.first + (0 if plus_one else number.step), 2 * number.step, size)
+
+
+cdef int32_t add_merger(Counter* counter, Unary a, Unary b) except -1 nogil:
+    counter.mergers.push_back(Merger(a, b, a.size + b.size + 1, 0, 1, 0, 0, -1, -1))
+    return counter.mergers.size() - 1
+
+
+cdef int merge(Counter* counter, Unary a, Unary b, Unary* total) except -1 nogil:
+    if a.size == 0 or b.size == 0:
+        total[0] = b if a.size == 0 else a
+    else:
+        total[0] = Unary(add_merger(counter, a, b), 1, 1, a.size + b.size)
+    return 0
+
+
+cdef int count(Counter* counter, const int32_t* lits, size_t size, Unary* total) except -1 nogil:
+    cdef Unary a, b
+    if size <= 1:
+        total[0] = unary(lits[0] if size else 0)
+        return 0
+    count(counter, lits, size // 2, &a)
+    count(counter, lits + size // 2, size - size // 2, &b)
+    return merge(counter, a, b, total)
+
+
+cdef inline int32_t position(Unary number, int32_t digit) noexcept nogil:
+    return number.first + (digit - 1) * number.step
+
+
+cdef int forbid(Cnf* cnf, Counter* counter, Unary number, int64_t value) except -1 nogil:
+    """Require number < value, for a positive value."""
+    if value <= number.size:
+        if number.step == 0:
+            require(cnf, -number.node, 0, 0)
+        else:
+            counter.mergers[number.node].too_many = position(number, value)
+    return 0
+
+
+cdef int demand(Cnf* cnf, Counter* counter, Unary number, int64_t value) except -1 nogil:
+    """Require number >= value, for a value that it can reach."""
+    if value > 0:
+        if number.step == 0:
+            require(cnf, number.node, 0, 0)
+        else:
+            counter.mergers[number.node].enough = position(number, value)
+    return 0
+
+
+cdef void expect(Counter* counter, Unary number, int32_t low, int32_t high) noexcept nogil:
+    """Note that digits low..high of the number may be asked for."""
+    cdef Merger* merger
+    low, high = max(low, 1), min(high, number.size)
+    if number.step and low <= high:
+        merger = &counter.mergers[number.node]
+        merger.low = min(merger.low, position(number, low))
+        merger.high = max(merger.high, position(number, high))
+        merger.stride = number.step
+
+
+cdef inline int32_t trim(Merger* merger, Unary* a, Unary* b) noexcept nogil:
+    """The digits of the operands that the expected outputs depend on. Returns how many low digits were cut."""
+    a[0], b[0] = merger.left, merger.right
+    cdef int32_t cut_a = max(0, merger.low - min(b.size, merger.high) - 1)
+    cdef int32_t cut_b = max(0, merger.low - min(a.size, merger.high) - 1)
+    cdef int32_t high = merger.high - cut_a - cut_b
+    a.first, a.size = position(a[0], cut_a + 1), min(a.size - cut_a, high)
+    b.first, b.size = position(b[0], cut_b + 1), min(b.size - cut_b, high)
+    return cut_a + cut_b
+
+
+cdef inline double triangle(double side) noexcept nogil:
+    return (side + 1) * (side + 2) / 2 if side >= 0 else 0
+
+
+cdef inline double pairs_up_to(double a, double b, double total) noexcept nogil:
+    return triangle(total) - triangle(total - a - 1) - triangle(total - b - 1) + triangle(total - a - b - 2)
+
+
+cdef inline double direct_cost(int32_t a, int32_t b, int32_t low, int32_t high) noexcept nogil:
+    return pairs_up_to(a, b, high) - pairs_up_to(a, b, low - 1)
+
+
+cdef double network_cost(int32_t a, int32_t b, int32_t low, int32_t high, int32_t stride) noexcept nogil:
+    if min(a, b) < 3:
+        return 1e18
+    cdef int32_t odd_a = (a + 1) // 2, odd_b = (b + 1) // 2, first = max(1, low // 2), last = high // 2 + 1
+    cdef double halves = min(
+        direct_cost(odd_a, odd_b, first + (low > 1), last) + direct_cost(a // 2, b // 2, first, last - 1),
+        2 * network_cost(odd_a, b // 2, first, last, 1),
+    )
+    return halves + 1.5 * (high - low + 1) / stride - 1.5 * (low == 1)
+
+
+cdef double cost(Counter* counter, Merger* merger, bint* split) noexcept nogil:
+    cdef Unary a, b
+    cdef int32_t cut = trim(merger, &a, &b)
+    cdef int32_t low = merger.low - cut, high = merger.high - cut
+    cdef double direct = direct_cost(a.size, b.size, low, high) / merger.stride
+    cdef double network = network_cost(a.size, b.size, low, high, merger.stride) if counter.networks else direct
+    split[0] = network < direct
+    return min(direct, network)
+
+
+cdef double plan(Cnf* cnf, Counter* counter) except -1 nogil:
+    """Pass the bounds down a tree of mergers, and estimate its clauses."""
+    cdef size_t node
+    cdef Merger* merger
+    cdef Unary a, b
+    cdef bint split
+    cdef double clauses = 0
+    for node in reversed(range(counter.mergers.size())):
+        merger = &counter.mergers[node]
+        a, b = merger.left, merger.right
+        if merger.too_many:
+            forbid(cnf, counter, a, merger.too_many)
+            forbid(cnf, counter, b, merger.too_many)
+            expect(counter, a, merger.too_many - b.size, merger.too_many - 1)
+            expect(counter, b, merger.too_many - a.size, merger.too_many - 1)
+            clauses += min(a.size, b.size, merger.too_many)
+        if merger.enough:
+            demand(cnf, counter, a, merger.enough - b.size)
+            demand(cnf, counter, b, merger.enough - a.size)
+            expect(counter, a, merger.enough - b.size + 1, merger.enough)
+            expect(counter, b, merger.enough - a.size + 1, merger.enough)
+        if merger.low <= merger.high:
+            trim(merger, &a, &b)
+            expect(counter, a, 1, a.size)
+            expect(counter, b, 1, b.size)
+            clauses += cost(counter, merger, &split)
+    return clauses
+
+
+cdef double plan_every_output(Counter* counter, size_t first_merger) noexcept nogil:
+    """Let any output of the mergers from `first_merger` on be asked for, and estimate their clauses if all are."""
+    cdef size_t node
+    cdef Merger* merger
+    cdef bint split
+    cdef double clauses = 0
+    for node in range(first_merger, counter.mergers.size()):
+        merger = &counter.mergers[node]
+        merger.low, merger.high = 1, merger.left.size + merger.right.size
+        clauses += cost(counter, merger, &split)
+    return clauses
+
+
+cdef int enforce(Cnf* cnf, Counter* counter) except -1 nogil:
+    """Emit the planned bounds, and all that they depend on."""
+    cdef size_t node
+    cdef int32_t i, x
+    cdef Merger merger
+    for node in reversed(range(counter.mergers.size())):
+        merger = counter.mergers[node]
+        for i in range(max(1, merger.too_many - merger.right.size), min(merger.left.size, merger.too_many - 1) + 1):
+            x = digit(cnf, counter, merger.left, i, UPWARDS)
+            require(cnf, -x, -digit(cnf, counter, merger.right, merger.too_many - i, UPWARDS), 0)
+        for i in range(max(1, merger.enough - merger.right.size + 1), min(merger.left.size, merger.enough) + 1):
+            x = digit(cnf, counter, merger.left, i, DOWNWARDS)
+            require(cnf, x, digit(cnf, counter, merger.right, merger.enough + 1 - i, DOWNWARDS), 0)
+    return run_jobs(cnf, counter)
+
+
+cdef int32_t reaches(Cnf* cnf, Counter* counter, Unary number, int32_t value) except 0 nogil:
+    """A literal that is true if number >= value, for a value in 1..size."""
+    cdef int32_t lit = digit(cnf, counter, number, value, UPWARDS)
+    run_jobs(cnf, counter)
+    return lit
+
+
+cdef inline int32_t digit(Cnf* cnf, Counter* counter, Unary number, int32_t j, int direction) except 0 nogil:
+    if number.step == 0:
+        return number.node
+    cdef Merger* merger = &counter.mergers[number.node]
+    cdef int32_t output = position(number, j)
+    if merger.slots >= 0 and counter.defined[merger.slots + output - merger.low] & direction:
+        return counter.outputs[merger.slots + output - merger.low]
+    return request(cnf, counter, number.node, output, direction)
+
+
+cdef int32_t request(Cnf* cnf, Counter* counter, int32_t node, int32_t output, int direction) except 0 nogil:
+    """Give the output a variable and queue its clauses; a queue, because the mergers may be deep."""
+    if counter.mergers[node].slots < 0:
+        open_merger(cnf, counter, node)
+    cdef size_t slot = counter.mergers[node].slots + output - counter.mergers[node].low
+    cdef int32_t lit = counter.outputs[slot], j
+    cdef Unary a, b, odd, even
+    counter.defined[slot] |= direction
+    if counter.mergers[node].halves >= 0:
+        j = output - trim(&counter.mergers[node], &a, &b)
+        sub_mergers(counter, node, &odd, &even)
+        if j == 1 or j // 2 > even.size or j // 2 + 1 > odd.size:
+            # The first and last outputs pass through no comparator.
+            if j // 2 + 1 <= odd.size:
+                lit = digit(cnf, counter, odd, j // 2 + 1, direction)
+            else:
+                lit = digit(cnf, counter, even, j // 2, direction)
+            counter.outputs[slot] = lit
+            return lit
+    if lit == 0:
+        lit = counter.outputs[slot] = new_var(cnf)
+    counter.jobs.push_back(Job(node, output, direction))
+    return lit
+
+
+cdef int open_merger(Cnf* cnf, Counter* counter, int32_t node) except -1 nogil:
+    cdef Merger* merger = &counter.mergers[node]
+    cdef Unary a, b, odd, even
+    cdef bint split = False
+    spend(cnf, STEPS_PER_MERGER + merger.high - merger.low)
+    merger.slots = counter.outputs.size()
+    counter.outputs.resize(merger.slots + merger.high - merger.low + 1)
+    counter.defined.resize(counter.outputs.size())
+    if counter.networks:
+        cost(counter, merger, &split)
+    if not split:
+        return 0
+    cdef int32_t cut = trim(merger, &a, &b)
+    cdef int32_t low = merger.low - cut, high = merger.high - cut
+    merger.halves = counter.mergers.size()
+    add_merger(counter, half(a, True), half(b, True))
+    add_merger(counter, half(a, False), half(b, False))
+    sub_mergers(counter, node, &odd, &even)
+    expect(counter, odd, low // 2 + 1, high // 2 + 1)
+    expect(counter, even, low // 2, high // 2)
+    return 0
+
+
+cdef inline void sub_mergers(Counter* counter, int32_t node, Unary* odd, Unary* even) noexcept nogil:
+    cdef int32_t first = counter.mergers[node].halves
+    odd[0] = Unary(first, 1, 1, counter.mergers[first].left.size + counter.mergers[first].right.size)
+    even[0] = Unary(first + 1, 1, 1, counter.mergers[first + 1].left.size + counter.mergers[first + 1].right.size)
+
+
+cdef int run_jobs(Cnf* cnf, Counter* counter) except -1 nogil:
+    cdef Job job
+    cdef Merger* merger
+    cdef Unary a, b
+    cdef int32_t j, out
+    while not counter.jobs.empty():
+        job = counter.jobs.back()
+        counter.jobs.pop_back()
+        merger = &counter.mergers[job.node]
+        out = counter.outputs[merger.slots + job.output - merger.low]
+        j = job.output - trim(merger, &a, &b)
+        if merger.halves >= 0:
+            sub_mergers(counter, job.node, &a, &b)
+            emit_comparator(cnf, counter, a, b, j, out, job.direction)
+        else:
+            emit_direct(cnf, counter, a, b, j, out, job.direction)
+    return 0
+
+
+cdef inline int emit_direct(
+    Cnf* cnf, Counter* counter, Unary a, Unary b, int32_t j, int32_t out, int direction
+) except -1 nogil:
+    cdef int32_t i, x, y
+    if direction == UPWARDS:
+        for i in range(max(0, j - b.size), min(a.size, j) + 1):
+            x = digit(cnf, counter, a, i, UPWARDS) if i else 0
+            y = digit(cnf, counter, b, j - i, UPWARDS) if i < j else 0
+            define(cnf, -x, -y, out)
+    else:
+        for i in range(max(0, j - 1 - b.size), min(a.size, j - 1) + 1):
+            x = digit(cnf, counter, a, i + 1, DOWNWARDS) if i < a.size else 0
+            y = digit(cnf, counter, b, j - i, DOWNWARDS) if j - i <= b.size else 0
+            define(cnf, -out, x, y)
+    return 0
+
+
+cdef inline int emit_comparator(
+    Cnf* cnf, Counter* counter, Unary odd, Unary even, int32_t j, int32_t out, int direction
+) except -1 nogil:
+    # Downwards is upwards with every literal negated, which swaps "and" with "or".
+    cdef int32_t sign = 1 if direction == UPWARDS else -1
+    cdef int32_t d = sign * digit(cnf, counter, odd, j // 2 + 1, direction)
+    cdef int32_t e = sign * digit(cnf, counter, even, j // 2, direction)
+    if (j % 2 == 1) == (direction == UPWARDS):
+        return define(cnf, -d, -e, sign * out)
+    define(cnf, -d, sign * out, 0)
+    return define(cnf, -e, sign * out, 0)

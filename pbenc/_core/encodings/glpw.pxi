@@ -1,0 +1,111 @@
+"""GLPW: the generalised local polynomial watchdog (Bofill, Coll, Nightingale, Suy, Ulrich-Oltean and Villaret, 2022).
+
+For each literal x of weight q, a watchdog (see watchdog.pxi) over the other parts:  x -> not "they exceed K - q".
+The watchdogs share their bucket counts, and their carries as far as the low bits of K - q agree.
+Size: O(n N^2 log q). Arc consistent for positive weights and at-most-one groups.
+"""
+
+from libc.stdint cimport int32_t, int64_t
+from libcpp.vector cimport vector
+
+from ..cnf cimport Cnf, require, spend
+from ..integer cimport Integer
+from ..normalise cimport Row, run_end, run_literal
+
+cdef enum:
+    STEPS_PER_ENTRY = 400  # so that the budget of work also bounds the memory of the mergers
+    STEPS_PER_CARRY = 100
+
+
+# The count of one bucket with its carry, for the tare bits on the way to it.
+cdef struct Stage:
+    Unary total
+    size_t[2] following  # by the next tare bit; 0 if not built
+
+
+cdef int count_spans(
+    Counter* counter, const int32_t* lits, size_t size, vector[Unary]& spans, size_t span
+) except -1 nogil:
+    """Count a balanced tree of spans of the literals. The halves of span s are 2s and 2s + 1."""
+    if size <= 1:
+        spans[span] = unary(lits[0] if size else 0)
+        return 0
+    count_spans(counter, lits, size // 2, spans, 2 * span)
+    count_spans(counter, lits + size // 2, size - size // 2, spans, 2 * span + 1)
+    return merge(counter, spans[2 * span], spans[2 * span + 1], &spans[span])
+
+
+cdef int count_others(
+    Counter* counter, vector[Unary]& spans, size_t span, size_t size, Unary outside, vector[Unary]& others
+) except -1 nogil:
+    """Append, for each literal of the span, the count of all the other literals."""
+    cdef Unary around
+    if size <= 1:
+        others.push_back(outside)
+        return 0
+    merge(counter, outside, spans[2 * span + 1], &around)
+    count_others(counter, spans, 2 * span, size // 2, around, others)
+    merge(counter, outside, spans[2 * span], &around)
+    return count_others(counter, spans, 2 * span + 1, size - size // 2, around, others)
+
+
+cdef int watch_part(Cnf* cnf, Row* row, size_t part, Counter* counter, vector[Unary]& counts) except -1 nogil:
+    cdef vector[Stage] stages
+    cdef vector[char] digits
+    cdef Stage added
+    cdef Integer allowed
+    cdef size_t end, bit, stage, planned, term = row.parts[part].first
+    cdef int64_t multiple
+    cdef int32_t x
+    added.total, added.following[0], added.following[1] = counts[0], 0, 0
+    stages.push_back(added)
+    while term < row.parts[part].end:
+        end = run_end(row, term, row.parts[part].end)
+        allowed = row.bound - row.terms[term].weight
+        multiple = split_bound(allowed, counts.size() - 1, digits)
+        stage, planned = 0, counter.mergers.size()
+        spend(cnf, STEPS_PER_CARRY * counts.size())
+        for bit in range(digits.size()):
+            if stages[stage].following[<int>digits[bit]] == 0:
+                merge(counter, counts[bit + 1], half(stages[stage].total, not digits[bit]), &added.total)
+                stages[stage].following[<int>digits[bit]] = stages.size()
+                stages.push_back(added)
+            stage = stages[stage].following[<int>digits[bit]]
+        plan_every_output(counter, planned)
+        if multiple <= stages[stage].total.size:
+            x = run_literal(cnf, row, term, end)
+            require(cnf, -x, -reaches(cnf, counter, stages[stage].total, multiple), 0)
+        term = end
+    return 0
+
+
+cdef int encode_glpw(Cnf* cnf, Row* row) except -1 nogil:
+    cdef Buckets buckets
+    cdef Counter counter
+    cdef vector[vector[Unary]] others  # by bucket: the count without each literal, then the whole count
+    cdef vector[Unary] spans, counts
+    cdef vector[size_t] seen
+    cdef size_t bit, part, size
+    spend(cnf, <int64_t>(STEPS_PER_ENTRY * bucket_entries(row)))
+    counter.networks = False
+    fill_buckets(cnf, row, False, &buckets)
+    others.resize(buckets.lits.size())
+    for bit in range(others.size()):
+        size = buckets.lits[bit].size()
+        spans.resize(4 * size + 2)
+        count_spans(&counter, buckets.lits[bit].data(), size, spans, 1)
+        count_others(&counter, spans, 1, size, unary(0), others[bit])
+        others[bit].push_back(spans[1])
+    plan_every_output(&counter, 0)
+
+    seen.resize(others.size())
+    counts.resize(others.size())
+    for part in range(row.parts.size()):
+        for bit in range(others.size()):
+            if seen[bit] < buckets.parts[bit].size() and buckets.parts[bit][seen[bit]] == part:
+                counts[bit] = others[bit][seen[bit]]
+                seen[bit] += 1
+            else:
+                counts[bit] = others[bit].back()
+        watch_part(cnf, row, part, &counter, counts)
+    return 0

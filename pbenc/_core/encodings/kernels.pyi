@@ -1,0 +1,13 @@
+from typing_extensions import Self, disjoint_base
+
+from pbenc._core.engine import Engine, Kernel
+from pbenc._core.rows import Rows
+
+KERNELS: dict[str, Kernel]
+
+@disjoint_base
+class MovingBound:
+    def __new__(cls, engine: Engine, rows: Rows, negate: bool) -> Self: ...
+    def level(self, bound: int) -> int | None: ...
+    def enforce(self, selector: int, level: int) -> None: ...
+    def tare(self, level: int) -> list[int]: ...

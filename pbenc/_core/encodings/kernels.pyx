@@ -1,0 +1,37 @@
+"""The encodings as one extension. A file uses only those that are included before it."""
+
+from ..engine cimport make_kernel
+
+include "sumset.pxi"
+include "totalizer.pxi"
+include "counter.pxi"
+include "buckets.pxi"
+
+include "mdd.pxi"
+include "gswc.pxi"
+include "ggt.pxi"
+include "rggt.pxi"
+include "watchdog.pxi"
+include "glpw.pxi"
+include "gmto.pxi"
+include "adder.pxi"
+include "cardinality.pxi"
+
+include "auto.pxi"
+include "moving.pxi"
+
+KERNELS = {
+    kernel.name: kernel
+    for kernel in [
+        make_kernel("auto", choose, choose_for_equality),
+        make_kernel("mdd", encode_mdd, NULL),
+        make_kernel("gswc", encode_gswc, NULL),
+        make_kernel("ggt", encode_ggt, NULL),
+        make_kernel("rggt", encode_rggt, NULL),
+        make_kernel("ggpw", encode_ggpw, NULL),
+        make_kernel("gbm", encode_gbm, NULL),
+        make_kernel("glpw", encode_glpw, NULL),
+        make_kernel("gmto", encode_gmto, NULL),
+        make_kernel("adder", adder_at_most, encode_adder_equality),
+    ]
+}

@@ -1,0 +1,69 @@
+"""GGPW and GBM: the generalised global polynomial watchdog (Bofill, Coll, Suy and Villaret, 2019).
+
+Bucket r counts in unary the parts whose weight has bit r, and takes half of the count below it as a carry.
+A constant tare T makes K + 1 + T a multiple m of the top bit; then "the top bucket reaches m" is forbidden.
+GGPW counts with totalizers, O(N^2 log q) clauses. GBM, the binary merger of Manthey, Philipp and Steinke, uses
+odd-even networks where they are smaller, O(N log^2 N log q). Both detect a conflict by unit propagation.
+"""
+
+from libc.stdint cimport INT32_MAX, int64_t
+from libcpp.vector cimport vector
+
+from ..cnf cimport Cnf, Mark, mark, refuse_size, roll_back
+from ..integer cimport Integer, integer
+from ..normalise cimport Row
+
+cdef enum:
+    MAX_ENTRIES = 12000000  # the mergers of a larger watchdog alone would take a gigabyte
+
+
+cdef int64_t split_bound(Integer& bound, size_t top_bit, vector[char]& digits) except -1 nogil:
+    """Return m, and put the bound's bits below the top one in `digits`. The tare is their complement."""
+    cdef Integer multiple = bound.shifted_right(top_bit)
+    bound.binary(digits)
+    digits.resize(top_bit)
+    return multiple.value() + 1 if multiple < integer(INT32_MAX) else INT32_MAX
+
+
+cdef int watchdog_within(Cnf* cnf, Row* row, bint networks, double clauses) except -1 nogil:
+    """Encode the row if that is estimated to take at most `clauses`. Otherwise emit nothing and return 0."""
+    cdef double entries = bucket_entries(row)
+    if entries > min(clauses + 64, <double>MAX_ENTRIES):
+        return 0
+    cdef Mark start = mark(cnf)
+    cdef Buckets buckets
+    cdef Counter counter
+    cdef vector[char] digits
+    cdef Unary bucket, total = unary(0)
+    cdef size_t bit
+    counter.networks = networks
+    counter.mergers.reserve(<size_t>entries)
+    fill_buckets(cnf, row, False, &buckets)
+    cdef int64_t multiple = split_bound(row.bound, buckets.lits.size() - 1, digits)
+    for bit in range(buckets.lits.size()):
+        if bit:
+            total = half(total, not digits[bit - 1])
+        count(&counter, buckets.lits[bit].data(), buckets.lits[bit].size(), &bucket)
+        merge(&counter, bucket, total, &total)
+    forbid(cnf, &counter, total, multiple)
+    if plan(cnf, &counter) + (cnf.count - start.count) > clauses:
+        roll_back(cnf, start)
+        return 0
+    enforce(cnf, &counter)
+    return 1
+
+
+cdef int encode_watchdog(Cnf* cnf, Row* row, bint networks) except -1 nogil:
+    # The margin leaves close cases to the exact count.
+    cdef double allowed = cnf.preferred_count - cnf.count
+    if not watchdog_within(cnf, row, networks, allowed + min(allowed, 5e6) + 1e5):
+        refuse_size()
+    return 0
+
+
+cdef int encode_ggpw(Cnf* cnf, Row* row) except -1 nogil:
+    return encode_watchdog(cnf, row, False)
+
+
+cdef int encode_gbm(Cnf* cnf, Row* row) except -1 nogil:
+    return encode_watchdog(cnf, row, True)

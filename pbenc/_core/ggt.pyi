@@ -1,3 +1,0 @@
-from pbenc._core.kernel import Kernel
-
-kernel: Kernel

@@ -1,0 +1,1 @@
+"""The ways into the core and out of it: scanners and writers."""

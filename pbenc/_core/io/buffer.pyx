@@ -1,0 +1,212 @@
+"""The owner of the flat clause buffer, and the ways out of it: Python lists, a NumPy view and DIMACS text."""
+
+cimport cython
+from cpython.buffer cimport PyBuffer_FillInfo
+from cpython.list cimport PyList_New, PyList_SET_ITEM
+from cpython.ref cimport PyObject, Py_INCREF, Py_XDECREF
+from libc.stdint cimport INT32_MAX, int32_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
+
+from ..cnf cimport make_room, set_budget
+from ..integer cimport variable
+from ..rows cimport id_table
+
+include "dimacs.pxi"
+
+cdef extern from "Python.h":
+    int PyGC_Disable()
+    int PyGC_Enable()
+    void PyObject_GC_UnTrack(PyObject*)
+
+cdef struct SharedInt:
+    int32_t lit
+    PyObject* number
+
+
+@cython.final
+cdef class ListMaker:
+    """Makes lists of int in which equal literals mostly share one object."""
+
+    cdef vector[SharedInt] cache
+
+    def __cinit__(self, size_t ints):
+        cdef size_t slots = 16
+        while slots < 1 << 15 and 2 * slots < ints:
+            slots *= 2
+        self.cache.resize(slots)
+
+    def __dealloc__(self):
+        cdef size_t i
+        for i in range(self.cache.size()):
+            Py_XDECREF(self.cache[i].number)
+
+    cdef inline list clause_at(self, const int32_t* data, size_t* position):
+        cdef const int32_t* lits = data + position[0]
+        cdef Py_ssize_t i, size = 0
+        cdef SharedInt* slot
+        while lits[size]:
+            size += 1
+        cdef list clause = PyList_New(size)
+        for i in range(size):
+            slot = &self.cache[(2 * <size_t>variable(lits[i]) + (lits[i] < 0)) & (self.cache.size() - 1)]
+            if slot.lit != lits[i]:
+                number = <object>lits[i]
+                Py_INCREF(number)
+                Py_XDECREF(slot.number)
+                slot.lit, slot.number = lits[i], <PyObject*>number
+            Py_INCREF(<object>slot.number)
+            PyList_SET_ITEM(clause, i, <object>slot.number)
+        # A list of ints is in no cycle, so the collector need never scan it.
+        PyObject_GC_UnTrack(<PyObject*>clause)
+        position[0] += size + 1
+        return clause
+
+
+cdef class Block:
+    """Memory that outlives its buffer's growth for as long as somebody views it."""
+
+    def __getbuffer__(self, Py_buffer* view, int flags):
+        PyBuffer_FillInfo(view, self, self.data, self.length, True, flags)
+        self.views += 1
+
+    def __releasebuffer__(self, Py_buffer* view):
+        self.views -= 1
+
+    def __dealloc__(self):
+        free(self.data)
+
+
+cdef class ClauseBuffer:
+    def __cinit__(self):
+        self.cnf = new Cnf()
+        self.cnf.data = NULL
+        self.cnf.size = self.cnf.capacity = self.cnf.checkpoint = 0
+        self.cnf.count = self.cnf.top = self.cnf.last_free = 0
+        set_budget(self.cnf, 0, False)
+        make_room(self.cnf, 1)
+
+    def __dealloc__(self):
+        if self.cnf != NULL and self.cnf.data != NULL and not self.is_lent:
+            free(self.cnf.data)
+        del self.cnf
+
+    cdef int check_idle(self) except -1:
+        if self.busy:
+            raise RuntimeError("this Encoder is in the middle of a call; give each thread its own")
+        return 0
+
+    cdef int own_data(self) except -1:
+        """Make the memory ours to move and overwrite, copying it if a view of it is alive."""
+        cdef void* copy
+        if not self.is_lent:
+            return 0
+        if self.lent.views:
+            copy = malloc(self.cnf.capacity * sizeof(int32_t) + 1)
+            if copy == NULL:
+                raise MemoryError
+            self.cnf.data = <int32_t*>memcpy(copy, self.cnf.data, self.cnf.size * sizeof(int32_t))
+        else:
+            self.lent.data, self.lent.length = NULL, 0
+        self.lent, self.is_lent = None, False
+        return 0
+
+    def __len__(self):
+        return self.cnf.count
+
+    @property
+    def nv(self):
+        """The highest variable id in use."""
+        return self.cnf.top
+
+    def _view(self):
+        """The literals as read-only bytes, not copied."""
+        self.check_idle()
+        if not self.is_lent:
+            self.lent = Block.__new__(Block)
+            self.lent.data, self.lent.length = self.cnf.data, self.cnf.size * sizeof(int32_t)
+            self.is_lent = True
+        return memoryview(self.lent)
+
+    def _load(self, bytes data, int32_t top):
+        """Append zero-terminated clauses from `_view`."""
+        cdef size_t i, size = len(data) // sizeof(int32_t)
+        self.check_idle()
+        self.own_data()
+        make_room(self.cnf, size + 1)
+        memcpy(self.cnf.data + self.cnf.size, <char*>data, size * sizeof(int32_t))
+        if size and self.cnf.data[self.cnf.size + size - 1]:
+            raise ValueError("the last clause has no end")
+        for i in range(self.cnf.size, self.cnf.size + size):
+            self.cnf.count += self.cnf.data[i] == 0
+        self.cnf.size += size
+        self.cnf.top = max(top, self.cnf.top)
+
+    def _swap(self, ClauseBuffer other not None):
+        """Exchange clauses with another buffer, without copying."""
+        cdef ClauseBuffer each
+        for each in (self, other):
+            each.check_idle()
+            each.own_data()
+            each.cnf.checkpoint = 0
+        cdef Cnf* a = self.cnf
+        cdef Cnf* b = other.cnf
+        a.data, a.size, a.capacity, a.count, b.data, b.size, b.capacity, b.count = (
+            b.data, b.size, b.capacity, b.count, a.data, a.size, a.capacity, a.count
+        )
+
+    def _relabel(self, table, bint for_good):
+        """Give variable v the id `ids[v]`; those beyond the table follow its last id. `for_good` moves `nv` too."""
+        cdef const int32_t* ids = id_table(table)
+        cdef int32_t var, last = len(table) - 1
+        cdef int32_t shift = ids[last] - last
+        cdef size_t i
+        self.check_idle()
+        self.own_data()
+        if self.cnf.top > INT32_MAX - shift:
+            raise OverflowError
+        for i in range(self.cnf.size):
+            var = variable(self.cnf.data[i])
+            var = ids[var] if var <= last else var + shift
+            self.cnf.data[i] = var if self.cnf.data[i] > 0 else -var
+        if for_good:
+            self.cnf.top += shift
+
+    def _lists(self, size_t start, size_t room):
+        """The clauses that begin in the `room` ints from `start`, as lists, and the position after them."""
+        self.check_idle()
+        cdef size_t end = min(self.cnf.size, start + room)
+        cdef ListMaker maker = ListMaker(end - start if end > start else 0)
+        cdef list clauses = []
+        # Collections triggered by so many new lists would take longer than making them.
+        cdef bint collecting = PyGC_Disable()
+        try:
+            while start < end:
+                clauses.append(maker.clause_at(self.cnf.data, &start))
+        finally:
+            if collecting:
+                PyGC_Enable()
+        return clauses, start
+
+    def _feed(self, add_clause, size_t start, size_t room):
+        """Pass those clauses to `add_clause` one by one, counting them in `_fed`. Returns the position after them."""
+        cdef size_t end = min(self.cnf.size, start + room)
+        cdef ListMaker maker = ListMaker(end - start if end > start else 0)
+        while start < min(end, self.cnf.size):
+            self.check_idle()
+            add_clause(maker.clause_at(self.cnf.data, &start))
+            self._fed += 1
+        return start
+
+    def _text(self, size_t start, size_t room, bytes prefix=b""):
+        """As `_lists`, in DIMACS lines that each begin with `prefix`."""
+        self.check_idle()
+        cdef size_t end = min(self.cnf.size, start + room)
+        if start >= end:
+            return b"", start
+        while self.cnf.data[end - 1]:
+            end += 1
+        view = self._view()  # keeps the memory in place while the GIL is released
+        with view:
+            return dimacs_lines(self.cnf.data + start, end - start, prefix), end

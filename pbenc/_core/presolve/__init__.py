@@ -1,0 +1,1 @@
+"""Recovers structure from plain rows."""
