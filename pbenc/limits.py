@@ -5,6 +5,7 @@ MAX_CLAUSES = 50_000_000
 MAX_DIGITS = 10_000
 MAX_FILE_BYTES = 2**30
 MAX_NESTING = 100
+MAX_FLATZINC_INTEGER = 2**128
 
 
 def decimal_text(number: int) -> str:

@@ -14,8 +14,8 @@ import pytest
 from support import run_pbenc
 
 import pbenc
+from pbenc._core import tuning
 from pbenc.flatzinc.builtins import BUILTINS
-from pbenc.model import integers
 
 DOMAINS = [range(-3, 4), range(0, 4), range(1, 5), range(-4, 0), [-3, 0, 2, 3], [0, 1], [-1, 2], [2], range(-9, 10, 3)]
 
@@ -113,11 +113,11 @@ def read(text):
     return pbenc.read(io.StringIO(text))
 
 
-@pytest.mark.parametrize("max_direct", [integers.MAX_DIRECT, 2], ids=["groups", "bits"])
+@pytest.mark.parametrize("max_direct", [tuning.MAX_DIRECT, 2], ids=["groups", "bits"])
 @pytest.mark.parametrize("name, arity", BUILTINS)
 def test_builtin(monkeypatch, name, arity, max_direct):
-    monkeypatch.setattr(integers, "MAX_DIRECT", max_direct)
-    monkeypatch.setattr(integers, "_VALUES_PER_RUN", 1)
+    monkeypatch.setattr(tuning, "MAX_DIRECT", max_direct)
+    monkeypatch.setattr(tuning, "VALUES_PER_RUN", 1)
     builtin, rng = BUILTINS[name, arity], random.Random(f"{name}{max_direct}{os.environ.get('PBENC_EXAMPLES')}")
     for _ in range(int(os.environ.get("PBENC_EXAMPLES", 600)) // (15 if builtin.form == "function" else 60)):
         arguments, domains = random_call(rng, name, builtin.signature)

@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 
 import pbenc
-from pbenc.model import integers
+from pbenc._core import tuning
 
 DOMAINS = [range(-3, 4), range(0, 6), range(2, 7), range(-7, -2), range(-4, 9, 4), [-5, -1, 0, 4], [0, 1], [-2, 3], [2]]
 COMPARATORS = [operator.le, operator.lt, operator.ge, operator.gt, operator.eq, operator.ne]
@@ -18,8 +18,8 @@ COMPARATORS = [operator.le, operator.lt, operator.ge, operator.gt, operator.eq, 
 @pytest.fixture(params=["groups", "bits"], autouse=True)
 def representation(request, monkeypatch):
     if request.param == "bits":
-        monkeypatch.setattr(integers, "MAX_DIRECT", 2)
-        monkeypatch.setattr(integers, "_VALUES_PER_RUN", 1)
+        monkeypatch.setattr(tuning, "MAX_DIRECT", 2)
+        monkeypatch.setattr(tuning, "VALUES_PER_RUN", 1)
 
 
 def all_values(model, variables):

@@ -10,9 +10,10 @@ from libcpp.vector cimport vector
 
 from .cnf cimport Cnf, define, new_var, require
 
-cdef enum:
-    MAX_PAIRWISE = 5
-    MAX_COMMANDER = 32
+from pbenc._core import tuning
+
+cdef size_t MAX_PAIRWISE = tuning.MAX_PAIRWISE
+cdef size_t MAX_COMMANDER = tuning.MAX_COMMANDER
 
 
 cdef int at_most_one(Cnf* cnf, vector[int32_t]& lits) except -1 nogil:

@@ -4,15 +4,15 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT32_MAX, INT64_MAX
 from libc.stdlib cimport realloc
 
+from pbenc._core import tuning
 from pbenc.errors import EncodingTooLargeError
 
-include "helpers.pxi"
+cdef int64_t FREE_STEPS = tuning.FREE_STEPS
+cdef int64_t STEPS_PER_CLAUSE = tuning.STEPS_PER_CLAUSE
+cdef int64_t POLL_STEPS = tuning.POLL_STEPS
+cdef size_t POLL_INTS = tuning.POLL_INTS
 
-cdef enum:
-    POLL_INTS = 1 << 21
-    POLL_STEPS = 1 << 23
-    FREE_STEPS = 1 << 27  # work that any encoding may do, however small its allowance of clauses
-    STEPS_PER_CLAUSE = 12
+include "helpers.pxi"
 
 
 class OverBudget(Exception):

@@ -11,8 +11,9 @@ from .normalise cimport (
 )
 from .rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header
 
-cdef enum:
-    MAX_GUARD = 3
+from pbenc._core import tuning
+
+cdef size_t MAX_GUARD = tuning.MAX_GUARD
 
 
 cdef int encode_constraint(Task* task, Term* terms, Header* header) except -1 nogil:

@@ -12,14 +12,14 @@ from .integer cimport variable
 from .normalise cimport forget, remember
 from .rows cimport EQUAL, Header
 
+from pbenc._core import tuning
 from pbenc.errors import VariableClashError
+
+cdef size_t SPARE_INTS = tuning.SPARE_INTS
+cdef size_t MIN_TERMS_WITHOUT_GIL = tuning.MIN_TERMS_WITHOUT_GIL
 
 include "amo.pxi"
 include "constraint.pxi"
-
-cdef enum:
-    MIN_TERMS_WITHOUT_GIL = 16  # a shorter row is done sooner than another thread could start
-    SPARE_INTS = 1 << 22
 
 
 cdef class Kernel:

@@ -5,9 +5,11 @@ from libcpp.algorithm cimport pop_heap, push_heap, sort
 
 from .integer cimport variable
 
-cdef enum:
-    # Only a variable's newest groups are considered, which keeps the cost of a row linear.
-    GROUPS_PER_VARIABLE = 64
+from pbenc._core import tuning
+
+cdef int64_t GROUPS_PER_VARIABLE = tuning.GROUPS_PER_VARIABLE
+cdef size_t LISTED_LITERALS = tuning.LISTED_LITERALS
+cdef size_t LISTED_PER_TERM = tuning.LISTED_PER_TERM
 
 
 cdef int remember(Groups* known, vector[int32_t]& lits, bint exact) except -1 nogil:
@@ -112,3 +114,8 @@ cdef inline int enqueue(Groups* known, int32_t group) except -1 nogil:
         known.queue.push_back(pair[int64_t, int32_t](merit(known, group), -group))
         push_heap(known.queue.begin(), known.queue.end())
     return 0
+
+
+cdef inline bint worth_listing(Groups* known, int32_t group, size_t in_row) noexcept nogil:
+    """Whether a row may name the group's other literals. A huge group would make many short rows quadratic."""
+    return group_size(known, group) <= LISTED_LITERALS + LISTED_PER_TERM * in_row

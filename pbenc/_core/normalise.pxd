@@ -60,11 +60,6 @@ cdef inline size_t group_size(Groups* known, int32_t group) noexcept nogil:
     return known.groups[group].end - known.groups[group].first
 
 
-cdef inline bint worth_listing(Groups* known, int32_t group, size_t in_row) noexcept nogil:
-    """Whether a row may name the group's other literals. A huge group would make many short rows quadratic."""
-    return group_size(known, group) <= 64 + 8 * in_row
-
-
 # normalise.pyx
 
 # One group's share of a row. Row.terms[begin:stop] rise in weight: zero up to `first`, positive up to `end`,

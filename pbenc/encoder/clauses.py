@@ -6,14 +6,13 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from pbenc._core import tuning
 from pbenc._core.io.buffer import ClauseBuffer
 from pbenc.encoder.files import Destination, writing
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
-
-_BATCH_INTS = 1 << 15
 
 
 class Clauses(ClauseBuffer):
@@ -24,7 +23,7 @@ class Clauses(ClauseBuffer):
     def __iter__(self) -> Iterator[list[int]]:
         position, left = 0, len(self)  # an Encoder's clauses may grow meanwhile
         while left > 0:
-            batch, position = self._lists(position, _BATCH_INTS)
+            batch, position = self._lists(position, tuning.BATCH_INTS)
             yield from batch[:left]
             left -= len(batch) or left
 
@@ -68,16 +67,16 @@ class Clauses(ClauseBuffer):
 
     def _feed_all(self, add_clause: Callable[[list[int]], object], between: Callable[[], object] | None = None) -> None:
         start = 0
-        while (end := self._feed(add_clause, start, _BATCH_INTS)) > start:
+        while (end := self._feed(add_clause, start, tuning.BATCH_INTS)) > start:
             start = end
             if between:
                 between()
 
     def _lines(self, prefix: bytes = b"") -> Iterator[bytes]:
-        lines, position = self._text(0, _BATCH_INTS, prefix)
+        lines, position = self._text(0, tuning.BATCH_INTS, prefix)
         while lines:
             yield lines
-            lines, position = self._text(position, _BATCH_INTS, prefix)
+            lines, position = self._text(position, tuning.BATCH_INTS, prefix)
 
 
 def dimacs_header(variables: int, clauses: int) -> bytes:

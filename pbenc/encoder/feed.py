@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from types import TracebackType
 
+from pbenc._core import tuning
 from pbenc._core.cnf import OverBudget, TooWide
 from pbenc._core.engine import Engine, Kernel
 from pbenc._core.rows import Rows
@@ -19,7 +20,6 @@ AUTO = KERNELS["auto"]
 SIZE_REFUSALS = (OverBudget, TooWide)
 
 UNLIMITED = 2**50
-_SMALL_TRIAL = 1_000_000
 
 
 class Feed:
@@ -91,7 +91,7 @@ class Feed:
         for name in dict.fromkeys(["ggpw", "gbm", "adder", *KERNELS]):
             if KERNELS[name] not in (kernel, AUTO):
                 try:
-                    limit = min(max_clauses, UNLIMITED if name == "adder" else _SMALL_TRIAL)
+                    limit = min(max_clauses, UNLIMITED if name == "adder" else tuning.SUGGESTION_CLAUSES)
                     clauses = self.engine.measure(rows, index, KERNELS[name], limit)
                 except SIZE_REFUSALS:
                     continue

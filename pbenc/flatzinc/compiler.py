@@ -4,6 +4,7 @@ import math
 from collections import deque
 from typing import Any
 
+from pbenc._core import tuning
 from pbenc.errors import InvalidConstraintError, ParseError
 from pbenc.flatzinc.bounds import Infeasible
 from pbenc.flatzinc.builtins import BUILTINS, Builtin
@@ -13,7 +14,6 @@ from pbenc.model.expressions import BoolVar, Expr, Linear, as_linear
 from pbenc.model.integers import as_domain, new_int
 from pbenc.problem.problem import Objective, Problem
 
-_ROUNDS_PER_CONSTRAINT = 12  # x < y < x would narrow one step at a time
 _KINDS = {
     "i": ("int", "an integer"),
     "c": ("int", "a constant integer"),
@@ -184,6 +184,6 @@ def _narrow(calls: list[tuple[Call, Builtin]]) -> None:
             # A first bound always spreads, however long the chain that it came down.
             is_first = (low == -math.inf and var.low != low) or (high == math.inf and var.high != high)
             for user in users[var] if (low, high) != (var.low, var.high) else ():
-                if not is_queued[user] and (is_first or rounds[user] < _ROUNDS_PER_CONSTRAINT):
+                if not is_queued[user] and (is_first or rounds[user] < tuning.NARROWING_ROUNDS):
                     is_queued[user] = True
                     queue.append(user)

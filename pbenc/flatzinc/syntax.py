@@ -8,10 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, NoReturn
 
 from pbenc.errors import ParseError
-from pbenc.limits import MAX_NESTING
+from pbenc.limits import MAX_FLATZINC_INTEGER, MAX_NESTING
 from pbenc.model.integers import Domain
-
-MAX_LITERAL = 2**128
 
 _TOKEN = re.compile(
     r"""(?:\s+|%[^\n]*|/\*[\s\S]*?\*/)
@@ -247,8 +245,8 @@ class Parser:
         if self._kind != "int":
             self._expected("an integer")
         text = self._token
-        value = int(text, 0 if "x" in text or "o" in text else 10) if len(text) < 100 else MAX_LITERAL
-        if abs(value) >= MAX_LITERAL:
+        value = int(text, 0 if "x" in text or "o" in text else 10) if len(text) < 100 else MAX_FLATZINC_INTEGER
+        if abs(value) >= MAX_FLATZINC_INTEGER:
             self._fail("an integer has more than 128 bits")
         self._advance()
         return value

@@ -7,12 +7,10 @@ from __future__ import annotations
 
 import itertools
 
+from pbenc._core import tuning
 from pbenc.model.builder import Builder
 from pbenc.model.expressions import BoolVar, Linear, as_linear
-from pbenc.model.integers import MAX_DIRECT
 from pbenc.model.tables import as_variable, between, by_table, channel, equal, table_of
-
-_MAX_CASES = 32
 
 
 def absolute(builder: Builder, operand: Linear, result: Linear | None = None) -> Linear:
@@ -45,7 +43,7 @@ def product(builder: Builder, a: Linear, b: Linear, result: Linear | None = None
         return tabled
     result = between(builder, *product_bounds(a.bounds(), b.bounds())) if result is None else result
     for cases, other in ((table_of(builder, a), b), (table_of(builder, b), a)):
-        if cases and len(cases) <= _MAX_CASES:
+        if cases and len(cases) <= tuning.MAX_CASES:
             for lit, value in cases:
                 equal(builder, result, value * other, [lit])
             return result
@@ -66,7 +64,7 @@ def _in_bits(builder: Builder, operand: Linear) -> Linear:
         return operand
     low, high = operand.bounds()
     # The range is widened past the size at which a domain becomes bits.
-    binary = between(builder, low, max(high, low + MAX_DIRECT))
+    binary = between(builder, low, max(high, low + tuning.MAX_DIRECT))
     channel(builder, table, operand, binary)
     return binary
 

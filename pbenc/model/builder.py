@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from pbenc._core import tuning
 from pbenc.errors import InvalidConstraintError
 from pbenc.model.expressions import COMPARE, Comparison, Expr, IntVar, Linear, Truth, Variable, is_bool
 from pbenc.problem.problem import Problem
-
-_MAX_SUPPORT_PAIRS = 20_000
 
 
 class Builder:
@@ -123,7 +122,7 @@ class Builder:
         # Rows over Booleans stay rows, which the relaxation reads better.
         if all(len(table) == 2 for table in tables):
             return len(tables) == 2 and op == "!="
-        return op in ("==", "!=") and (len(tables) == 1 or len(tables[0]) * len(tables[1]) <= _MAX_SUPPORT_PAIRS)
+        return op in ("==", "!=") and (len(tables) == 1 or len(tables[0]) * len(tables[1]) <= tuning.MAX_SUPPORT_PAIRS)
 
     def _post_clauses(self, tables: list[list[tuple[int, int]]], op: str, base: int, guard: list[int]) -> None:
         """An equality or difference, value by value, which propagates holes where a row would propagate bounds."""

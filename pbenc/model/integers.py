@@ -6,15 +6,12 @@ import itertools
 from collections.abc import Iterable, Sequence
 from typing import SupportsIndex
 
+from pbenc._core import tuning
 from pbenc._core.rows import as_integer, as_list
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
 from pbenc.model.builder import Builder
 from pbenc.model.expressions import IntVar
-
-MAX_DIRECT = 128  # values
-
-_VALUES_PER_RUN = 32  # a larger set is still a group if its runs are shorter than this: each gap costs two rows
 
 Domain = Sequence[int]  # a rising range, or a rising list
 
@@ -51,7 +48,7 @@ def new_int(builder: Builder, domain: Domain, name: str | None = None, direct: b
         var = IntVar(
             builder, low, high, new_lits([f"={decimal_text(high)}"][: size - 1]), [high - low][: size - 1], low
         )
-    elif direct or size <= MAX_DIRECT or size < _VALUES_PER_RUN * len(spans):
+    elif direct or size <= tuning.MAX_DIRECT or size < tuning.VALUES_PER_RUN * len(spans):
         values = list(domain)
         var = IntVar(builder, low, high, new_lits(f"={decimal_text(value)}" for value in values), values)
         builder.problem.rows.append(var.lits, None, "==", 1)

@@ -6,13 +6,12 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
+from pbenc._core import tuning
 from pbenc.model.builder import Builder, value_literals
 from pbenc.model.expressions import Comparison, Linear, as_linear
-from pbenc.model.integers import MAX_DIRECT, as_domain, new_int
+from pbenc.model.integers import as_domain, new_int
 
 Table = list[tuple[int, int]]  # (literal, value) pairs of which exactly one is true
-
-_MAX_TABLE_PAIRS = 3000
 
 
 def table_of(builder: Builder, expression: Linear) -> Table | None:
@@ -50,7 +49,7 @@ def by_table(
 ) -> Linear | None:
     """Tabulate the function, which gives None where it is undefined. Returns None if that is not worth it."""
     tables = [table for operand in operands if (table := table_of(builder, operand))]
-    if len(tables) < len(operands) or (len(tables) == 2 and len(tables[0]) * len(tables[1]) > _MAX_TABLE_PAIRS):
+    if len(tables) < len(operands) or (len(tables) == 2 and len(tables[0]) * len(tables[1]) > tuning.MAX_TABLE_PAIRS):
         return None
     cases = [([lit for lit, _ in case], function(*[value for _, value in case])) for case in itertools.product(*tables)]
     if result is None:
@@ -61,7 +60,7 @@ def by_table(
         # Go through a variable with just the values that occur.
         low, high = result.bounds()
         reached = sorted({value for _, value in cases if value is not None and low <= value <= high})
-        if len(reached) > 4 * MAX_DIRECT:
+        if len(reached) > 4 * tuning.MAX_DIRECT:
             return None
         middle = new_int(builder, reached or [low], direct=True).linear()
         outcomes = table_of(builder, middle) or []

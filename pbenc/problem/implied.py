@@ -6,23 +6,22 @@ import warnings
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from pbenc._core import tuning
 from pbenc._core.rows import Rows
 from pbenc.problem.structure import Structure
 
 if TYPE_CHECKING:
     from pbenc.problem.relaxation import Relaxation
 
-RESOLUTION = 200  # an implied row is rounded down to about this bound before it is encoded
 
-_MAX_TERMS = 250_000
-_MAX_ROWS = 10_000
 PRECISION = 2**60
 
 
 def relax(structure: Structure, variables: int, seconds: float | None) -> Relaxation | None:
     """The relaxation, unless it is too large to be worth solving or too small to say anything."""
     rows = len(structure.groups) + structure.replaced_inequalities.count(0)
-    if not 1 <= rows <= _MAX_ROWS or structure.inequalities.rows.size > _MAX_TERMS or not 0 < variables <= _MAX_TERMS:
+    terms, most = structure.inequalities.rows.size, tuning.MAX_RELAXED_TERMS
+    if not 1 <= rows <= tuning.MAX_RELAXED_ROWS or terms > most or not 0 < variables <= most:
         return None
     try:
         from pbenc.problem.relaxation import Relaxation

@@ -11,6 +11,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from pbenc._core import tuning
 from pbenc._core.presolve.structure import export
 from pbenc.problem.structure import Structure
 
@@ -18,8 +19,6 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 # A limit on iterations, unlike one on time, gives the same clauses on every run.
-_ITERATIONS_TIMES_TERMS = 600_000_000
-_MAX_ITERATIONS = 10_000
 _NEGLIGIBLE = 1e-9
 
 
@@ -103,7 +102,7 @@ class Relaxation:
         highs.setOptionValue("solver", "simplex")
         highs.setOptionValue("presolve", "off")  # which leaves no duals for an infeasible or unfinished run
         highs.setOptionValue(
-            "simplex_iteration_limit", min(_MAX_ITERATIONS, _ITERATIONS_TIMES_TERMS // (len(rows) + 1))
+            "simplex_iteration_limit", min(tuning.MAX_ITERATIONS, tuning.ITERATIONS_TIMES_TERMS // (len(rows) + 1))
         )
         if self._seconds is not None:
             highs.setOptionValue("time_limit", float(self._seconds))

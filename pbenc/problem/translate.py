@@ -4,6 +4,7 @@ import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
+from pbenc._core import tuning
 from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import KERNELS, kernel_named
@@ -11,12 +12,9 @@ from pbenc.encoder.feed import AUTO, SIZE_REFUSALS, UNLIMITED, Feed
 from pbenc.encoder.sinks import BackgroundSink, DimacsSink, Sink
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_CLAUSES
-from pbenc.problem.implied import RESOLUTION, could_imply, implied_row, relax
+from pbenc.problem.implied import could_imply, implied_row, relax
 from pbenc.problem.problem import Problem
 from pbenc.problem.structure import Structure, find_structure
-
-_CHUNK_INTS = 1 << 18
-_MAX_IMPLIED_DIAGRAM = 100_000
 
 
 class Options(NamedTuple):
@@ -57,7 +55,7 @@ def translate(
         engine.add_groups(presolved.structure.groups, assume=False)
         while done < len(rows):
             try:
-                engine.add_rows(rows, skip, done, kernel, max_clauses=limit, strict=strict, room=_CHUNK_INTS)
+                engine.add_rows(rows, skip, done, kernel, max_clauses=limit, strict=strict, room=tuning.CHUNK_INTS)
             except SIZE_REFUSALS as refusal:
                 cause = feed.explain(refusal, rows, engine.cursor, kernel, options.max_clauses)
                 raise EncodingTooLargeError(f"{problem.locate(engine.cursor)}: {cause}") from None
@@ -84,10 +82,10 @@ def write_problem(
     return feed.clauses
 
 
-def add_implied(feed: Feed, rows: Rows, resolution: int = RESOLUTION) -> None:
+def add_implied(feed: Feed, rows: Rows) -> None:
     """Within a call, encode a weakened form of a redundant row. It is there to propagate, so as an MDD if that fits."""
-    add = functools.partial(feed.engine.add, rows, 0, keep_clauses=True, resolution=resolution)
+    add = functools.partial(feed.engine.add, rows, 0, keep_clauses=True, resolution=tuning.IMPLIED_RESOLUTION)
     try:
-        add(KERNELS["mdd"], max_clauses=_MAX_IMPLIED_DIAGRAM, strict=True)
+        add(KERNELS["mdd"], max_clauses=tuning.MAX_IMPLIED_DIAGRAM, strict=True)
     except SIZE_REFUSALS:
         add(AUTO, max_clauses=MAX_CLAUSES, strict=False)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from pbenc._core import tuning
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.sinks import Sink
 from pbenc.errors import InvalidConstraintError
@@ -14,7 +15,6 @@ DEFAULT_SOLVER = "cadical195"
 
 _SLICE_SECONDS = 0.2
 _FIRST_SLICE = 50
-_WORK_PER_CLAUSE = 5  # in propagations
 
 
 class OutOfTime(Exception):
@@ -73,7 +73,7 @@ class Backend(Sink):
 
     def deliver(self, clauses: Clauses, top: int) -> None:
         add_clause = self._solver.solver.add_clause if self._record is None else self._record.append
-        self._overhead += _WORK_PER_CLAUSE * len(clauses)
+        self._overhead += tuning.WORK_PER_CLAUSE * len(clauses)
         self._top = top
         if len(clauses) > 1:
             self._slice = _FIRST_SLICE  # conflicts may now take far longer

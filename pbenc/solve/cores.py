@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 
+from pbenc._core import tuning
 from pbenc._core.rows import Rows
 from pbenc.encoder.sums import Side
 from pbenc.solve.session import Session
-
-_TRIM_CONFLICTS = 100
-_MAX_TRIMMED = 40
 
 
 class CoreSearch:
@@ -39,10 +37,10 @@ class CoreSearch:
 
     def _shrink(self, core: list[int]) -> list[int]:
         backend = self._session.backend
-        if 1 < len(core) <= _MAX_TRIMMED:
+        if 1 < len(core) <= tuning.MAX_TRIMMED:
             for lit in sorted(core, key=self._costs.__getitem__):
                 rest = [other for other in core if other != lit]
-                if 0 < len(rest) < len(core) and backend.solve(rest, _TRIM_CONFLICTS) is False:
+                if 0 < len(rest) < len(core) and backend.solve(rest, tuning.TRIM_CONFLICTS) is False:
                     core = backend.core()
         return core
 

@@ -10,6 +10,7 @@ Turns are measured in the solver's work, not in seconds, so a run without a time
 
 from collections.abc import Callable
 
+from pbenc._core import tuning
 from pbenc._core.rows import Rows
 from pbenc.encoder.sums import Side
 from pbenc.problem.translate import add_implied
@@ -17,9 +18,12 @@ from pbenc.solve.cores import CoreSearch
 from pbenc.solve.reduced import reduced_costs
 from pbenc.solve.session import Session
 
-SHARES = {"linear": 8.0, "diving": 3.0, "probing": 2.0, "cores": 1.0}  # of the work
-
-_FIRST_CONFLICTS = 500
+SHARES = {
+    "linear": tuning.LINEAR_SHARE,
+    "diving": tuning.DIVING_SHARE,
+    "probing": tuning.PROBING_SHARE,
+    "cores": tuning.CORES_SHARE,
+}
 
 
 class Optimiser:
@@ -54,7 +58,7 @@ class Optimiser:
             if self._reduced:
                 searches = {"diving": self._dive, **searches, "probing": self._probe}
         spent = dict.fromkeys(searches, 0.0)
-        conflicts = dict.fromkeys(searches, _FIRST_CONFLICTS)
+        conflicts = dict.fromkeys(searches, tuning.FIRST_CONFLICTS)
         while self._lower < self._upper:
             name = min(spent, key=spent.__getitem__)
             before = self._backend.work()

@@ -10,8 +10,9 @@ from libcpp.vector cimport vector
 from ..cnf cimport Cnf, define, define4, define_all, new_var, require, require_all
 from ..normalise cimport Row, settle
 
-cdef enum:
-    MAX_PREFIX = 8
+from pbenc._core import tuning
+
+cdef size_t MAX_PREFIX = tuning.MAX_PREFIX
 
 
 cdef int add_three(Cnf* cnf, int32_t a, int32_t b, int32_t c, int32_t total, int32_t carry) except -1 nogil:

@@ -5,15 +5,16 @@ from libc.stdint cimport int64_t
 from ..cnf cimport Cnf, Mark, mark, roll_back
 from ..normalise cimport Row, is_cardinality, is_narrow, settle
 
-# Each encoding is tried up to so many clauses for each bit of the row's weights.
-cdef double SMALL_DIAGRAM = 1000  # always affordable
-cdef double DIAGRAM_PER_BIT = 60
-cdef double TRIAL_PER_BIT = 12
-cdef double MAX_TRIAL = 5e4
-cdef double TOTALIZERS_PER_BIT = 60
-cdef double NETWORKS_PER_BIT = 300
-cdef double MAX_WATCHDOG = 3e6
-cdef double MAX_CARDINALITY = 2e7
+from pbenc._core import tuning
+
+cdef double SMALL_DIAGRAM = tuning.SMALL_DIAGRAM
+cdef double DIAGRAM_PER_BIT = tuning.DIAGRAM_PER_BIT
+cdef double TRIAL_PER_BIT = tuning.TRIAL_PER_BIT
+cdef double MAX_TRIAL = tuning.MAX_TRIAL
+cdef double TOTALIZERS_PER_BIT = tuning.TOTALIZERS_PER_BIT
+cdef double NETWORKS_PER_BIT = tuning.NETWORKS_PER_BIT
+cdef double MAX_WATCHDOG = tuning.MAX_WATCHDOG
+cdef double MAX_CARDINALITY = tuning.MAX_CARDINALITY
 
 
 cdef inline double allowance(Cnf* cnf, double clauses) noexcept nogil:

@@ -6,8 +6,11 @@ from libcpp.vector cimport vector
 from ..cnf cimport DOWN, UP, Cnf, helper, spend
 from ..normalise cimport Row
 
+from pbenc._core import tuning
+
+cdef int64_t STEPS_PER_BIT = tuning.STEPS_PER_BIT
+
 cdef enum:
-    STEPS_PER_BIT = 4
     TYPICAL_SIZE = 16
 
 

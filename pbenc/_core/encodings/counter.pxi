@@ -17,10 +17,13 @@ from libcpp.vector cimport vector
 
 from ..cnf cimport Cnf, define, new_var, require, spend
 
+from pbenc._core import tuning
+
+cdef int64_t STEPS_PER_MERGER = tuning.STEPS_PER_MERGER
+
 cdef enum:
     UPWARDS = 1
     DOWNWARDS = 2
-    STEPS_PER_MERGER = 48
 
 
 # A number in unary: its digit j, from 1, is output first + (j - 1) * step of a merger.

@@ -12,9 +12,10 @@ from ..cnf cimport Cnf, require, spend
 from ..integer cimport Integer
 from ..normalise cimport Row, run_end, run_literal
 
-cdef enum:
-    STEPS_PER_ENTRY = 400  # so that the budget of work also bounds the memory of the mergers
-    STEPS_PER_CARRY = 100
+from pbenc._core import tuning
+
+cdef int64_t STEPS_PER_ENTRY = tuning.STEPS_PER_ENTRY
+cdef int64_t STEPS_PER_CARRY = tuning.STEPS_PER_CARRY
 
 
 # The count of one bucket with its carry, for the tare bits on the way to it.

@@ -15,9 +15,10 @@ from libcpp.vector cimport vector
 from ..cnf cimport Cnf, any_of, define4, new_var, require, require_all, spend, write_clause
 from ..normalise cimport Row, require_narrow, sort_parts, weight
 
-cdef enum:
-    MAX_RADIX = 64  # a position takes about radix^2 clauses
-    MAX_TALLIED = 4096
+from pbenc._core import tuning
+
+cdef int64_t MAX_RADIX = tuning.MAX_RADIX
+cdef int64_t MAX_TALLIED = tuning.MAX_TALLIED
 
 
 cdef struct Position:
@@ -48,7 +49,7 @@ cdef int32_t best_radix(Cnf* cnf, vector[int64_t]& weights, int64_t bound) excep
         tally.resize(most + 1)
         for i in range(weights.size()):
             tally[weights[i]] += 1
-    for radix in range(2, min(<int64_t>MAX_RADIX, bound, most) + 1):
+    for radix in range(2, min(MAX_RADIX, bound, most) + 1):
         divided = 0
         if tally.empty():
             spend(cnf, weights.size())

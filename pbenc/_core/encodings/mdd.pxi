@@ -19,14 +19,14 @@ from ..cnf cimport Cnf, Mark, define, define_all, mark, new_var, refuse_size, re
 from ..integer cimport integer
 from ..normalise cimport Part, Row, largest, narrow_total, require_narrow, run_end, sort_parts, weight
 
+from pbenc._core import tuning
+
+cdef int64_t MAX_DENSE_SLOTS = tuning.MAX_DENSE_SLOTS
+cdef int64_t MDD_TRIAL_CLAUSES = tuning.MDD_TRIAL_CLAUSES
+
 cdef int32_t FALSE = 0
 cdef int32_t TRUE = INT32_MIN
 cdef int64_t FAR = INT64_MAX // 2  # beyond any budget, with room to add a weight
-
-cdef enum:
-    MAX_DENSE_SLOTS = 1 << 26
-    # A diagram whose estimate is over the limit is abandoned after this many clauses.
-    TRIAL_CLAUSES = 1000000
 
 
 cdef struct Node:
@@ -100,7 +100,7 @@ cdef double lay_out(Diagram* diagram, Row* row) except -1 nogil:
 
 cdef int index_densely(Diagram* diagram, int64_t clauses) except -1 nogil:
     cdef size_t i
-    cdef int64_t span, slots = 0, allowed = min(<int64_t>MAX_DENSE_SLOTS, 8 * clauses + 4096)
+    cdef int64_t span, slots = 0, allowed = min(MAX_DENSE_SLOTS, 8 * clauses + 4096)
     cdef Layer* layer
     for i in range(diagram.layers.size() - 1):
         layer = &diagram.layers[i]
@@ -300,7 +300,7 @@ cdef int encode_mdd(Cnf* cnf, Row* row) except -1 nogil:
     require_narrow(row)
     cdef int64_t allowed = cnf.preferred_count - cnf.count
     if diagram_size(row) > allowed:
-        allowed = min(allowed, <int64_t>TRIAL_CLAUSES)
+        allowed = min(allowed, MDD_TRIAL_CLAUSES)
     if not diagram_within(cnf, row, allowed):
         refuse_size()
     return 0

@@ -18,9 +18,11 @@ from ..integer cimport Integer, Term, from_python
 from ..normalise cimport Row, merge_terms, normalise, settle
 from ..rows cimport Header, Rows
 
-cdef double SMALL_TOTALIZERS = 2e5
-cdef double MAX_MOVING_WATCHDOG = 1e7
-cdef double MAX_MOVING_ENTRIES = 5e5
+from pbenc._core import tuning
+
+cdef double MOVING_TOTALIZERS = tuning.MOVING_TOTALIZERS
+cdef double MOVING_NETWORKS = tuning.MOVING_NETWORKS
+cdef double MOVING_ENTRIES = tuning.MOVING_ENTRIES
 
 
 cdef class MovingBound:
@@ -87,7 +89,7 @@ cdef class MovingBound:
 
     cdef int build(self, Cnf* cnf) except -1:
         settle(cnf, &self.row, False)
-        self.is_adder = bucket_entries(&self.row) > MAX_MOVING_ENTRIES or not self.build_watchdog(cnf)
+        self.is_adder = bucket_entries(&self.row) > MOVING_ENTRIES or not self.build_watchdog(cnf)
         if self.is_adder:
             add_up(cnf, &self.row, self.bits)
         self.is_built = True
@@ -107,10 +109,10 @@ cdef class MovingBound:
             count(&self.counter, buckets.lits[bit].data(), buckets.lits[bit].size(), &bucket)
             merge(&self.counter, bucket, half(self.top_bucket, False), &self.top_bucket)
         self.counter.networks = False
-        if plan_every_output(&self.counter, 0) <= SMALL_TOTALIZERS:
+        if plan_every_output(&self.counter, 0) <= MOVING_TOTALIZERS:
             return 1
         self.counter.networks = True
-        if plan_every_output(&self.counter, 0) <= MAX_MOVING_WATCHDOG:
+        if plan_every_output(&self.counter, 0) <= MOVING_NETWORKS:
             return 1
         roll_back(cnf, start)
         self.bits.clear()

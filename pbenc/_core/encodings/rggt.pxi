@@ -13,10 +13,12 @@ from ..cnf cimport Cnf, spend
 from ..integer cimport integer
 from ..normalise cimport Row, narrow_total, require_narrow, sort_parts, tighten, weight
 
-cdef enum:
-    MAX_RATED_PARTS = 256  # minRatio rates every pair of roots; above this the tree is balanced
-    RATING_STEPS = 20000000  # after so much work the size of a sum is estimated, not counted
-    MAX_ROUNDS = 4
+from pbenc._core import tuning
+
+cdef size_t MAX_RATED_PARTS = tuning.MAX_RATED_PARTS
+cdef int64_t RATING_STEPS = tuning.RATING_STEPS
+cdef int64_t MAX_REDUCTIONS = tuning.MAX_REDUCTIONS
+
 
 ctypedef pair[double, pair[int64_t, int64_t]] Candidate
 
@@ -135,6 +137,6 @@ cdef int encode_rggt(Cnf* cnf, Row* row) except -1 nogil:
             fill_values(cnf, row, tree)
         reduce(cnf, row, tree)
         rounds += 1
-        if rounds == MAX_ROUNDS or not lower_weights(row, tree):
+        if rounds == MAX_REDUCTIONS or not lower_weights(row, tree):
             return emit_tree(cnf, row, tree)
         tighten(row)

@@ -7,10 +7,11 @@ from libcpp.vector cimport vector
 from ..cnf cimport Cnf, spend
 from ..normalise cimport Row, weight
 
-cdef enum:
-    MAX_DENSE_SPAN = 1 << 27
-    STEPS_PER_SORTED = 48
-    STEPS_PER_KEPT = 12  # so that the budget of work also bounds the memory
+from pbenc._core import tuning
+
+cdef int64_t MAX_DENSE_SPAN = tuning.MAX_DENSE_SPAN
+cdef int64_t STEPS_PER_SORTED = tuning.STEPS_PER_SORTED
+cdef int64_t STEPS_PER_KEPT = tuning.STEPS_PER_KEPT
 
 
 ctypedef vector[int64_t] Values  # rising, without repeats
@@ -33,7 +34,7 @@ cdef int sumset(Cnf* cnf, Values& a, Values& b, int64_t low, int64_t high, Value
     low, high = max(low, 1), min(high, a.back() + b.back())
     if low > high:
         return 0
-    if high - low < min(<int64_t>MAX_DENSE_SPAN, <int64_t>(16 * a.size() * b.size())):
+    if high - low < min(MAX_DENSE_SPAN, <int64_t>(16 * a.size() * b.size())):
         by_flags(cnf, a, b, low, high, sums)
     else:
         by_sorting(cnf, a, b, low, high, sums)

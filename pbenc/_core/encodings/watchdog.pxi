@@ -13,8 +13,9 @@ from ..cnf cimport Cnf, Mark, mark, refuse_size, roll_back
 from ..integer cimport Integer, integer
 from ..normalise cimport Row
 
-cdef enum:
-    MAX_ENTRIES = 12000000  # the mergers of a larger watchdog alone would take a gigabyte
+from pbenc._core import tuning
+
+cdef double MAX_BUCKET_ENTRIES = tuning.MAX_BUCKET_ENTRIES
 
 
 cdef int64_t split_bound(Integer& bound, size_t top_bit, vector[char]& digits) except -1 nogil:
@@ -28,7 +29,7 @@ cdef int64_t split_bound(Integer& bound, size_t top_bit, vector[char]& digits) e
 cdef int watchdog_within(Cnf* cnf, Row* row, bint networks, double clauses) except -1 nogil:
     """Encode the row if that is estimated to take at most `clauses`. Otherwise emit nothing and return 0."""
     cdef double entries = bucket_entries(row)
-    if entries > min(clauses + 64, <double>MAX_ENTRIES):
+    if entries > min(clauses + 64, <double>MAX_BUCKET_ENTRIES):
         return 0
     cdef Mark start = mark(cnf)
     cdef Buckets buckets

@@ -16,10 +16,12 @@ from ..integer cimport Integer, integer, variable
 from ..normalise cimport Groups, partition, remember
 from ..rows cimport EQUAL, LESS, Header, Rows
 
-cdef enum:
-    FREE_STEPS = 2000000
-    STEPS_PER_TERM = 12
-    GROUPS_PER_PAIR = 64
+from pbenc._core import tuning
+
+cdef int64_t SEARCH_STEPS = tuning.SEARCH_STEPS
+cdef int64_t SEARCH_STEPS_PER_TERM = tuning.SEARCH_STEPS_PER_TERM
+cdef int64_t GROUPS_PER_PAIR = tuning.GROUPS_PER_PAIR
+
 
 ctypedef vector[int32_t] Clique
 
@@ -118,7 +120,7 @@ cdef class GroupFinder:
 
     cdef int search(self, bint probing) except -1:
         cdef size_t row
-        self.graph.start(probing, FREE_STEPS + STEPS_PER_TERM * <int64_t>self.problem.rows.terms.size())
+        self.graph.start(probing, SEARCH_STEPS + SEARCH_STEPS_PER_TERM * <int64_t>self.problem.rows.terms.size())
         # Clauses first: one that is a clique is an exactly-one group, which greedy growth could split.
         for row in range(self.problem.shapes.size()):
             if self.problem.shapes[row] == CLAUSE and self.graph.budget >= 0:

@@ -11,8 +11,9 @@ from libcpp.vector cimport vector
 from ..integer cimport Term, variable
 from ..rows cimport Header
 
-cdef enum:
-    STEPS_PER_PROBE = 20000
+from pbenc._core import tuning
+
+cdef int64_t STEPS_PER_PROBE = tuning.STEPS_PER_PROBE
 
 
 cdef struct Occurrence:

@@ -1,0 +1,119 @@
+"""The one table of thresholds and budgets: for each its value, its range and its meaning.
+
+No value in range changes the solutions, only size and speed. For experiments and tests, the environment variable
+PBENC_TUNING takes `NAME=VALUE,...`, or `lowest` for the low end of every range. The core reads the table once.
+"""
+
+import os
+
+
+class _Knob(int):
+    least: int
+    most: int
+    meaning: str
+
+
+def _knob(value: int, least: int, most: int, meaning: str) -> int:
+    knob = _Knob(value)
+    knob.least, knob.most, knob.meaning = least, most, meaning
+    return knob
+
+
+# Rows and groups
+MAX_GUARD = _knob(3, 1, 100, "conditions written into each clause; more share one variable")
+GROUPS_PER_VARIABLE = _knob(64, 1, 10**4, "newest groups of a variable that a row considers")
+LISTED_LITERALS = _knob(64, 0, 10**6, "literals of a group that any row may name beside its own")
+LISTED_PER_TERM = _knob(8, 1, 100, "and more for each of its own terms in the group")
+MAX_PAIRWISE = _knob(5, 2, 100, "literals of an at-most-one that is written pair by pair")
+MAX_COMMANDER = _knob(32, 2, 10**4, "literals of one with commanders; a larger one is a product")
+
+# The choice of `auto`, in clauses. A bit is one of the row's weights.
+SMALL_DIAGRAM = _knob(1000, 0, 10**8, "an MDD that any row can afford")
+DIAGRAM_PER_BIT = _knob(60, 0, 10**4, "and more for each bit")
+TRIAL_PER_BIT = _knob(12, 0, 10**4, "a trial of an MDD whose estimate is too high, for each bit")
+MAX_TRIAL = _knob(50_000, 0, 10**8, "and at most")
+TOTALIZERS_PER_BIT = _knob(60, 0, 10**4, "a watchdog of totalizers, for each bit")
+NETWORKS_PER_BIT = _knob(300, 0, 10**4, "a watchdog of networks, for each bit")
+MAX_WATCHDOG = _knob(3 * 10**6, 0, 10**9, "either watchdog at most")
+MAX_CARDINALITY = _knob(2 * 10**7, 0, 10**9, "a counter of equal weights")
+
+# The encodings
+MAX_DENSE_SLOTS = _knob(2**26, 0, 2**30, "budgets that an MDD indexes in arrays, not in a tree")
+MDD_TRIAL_CLAUSES = _knob(10**6, 10**4, 10**9, "clauses tried when the estimate is over the limit")
+MAX_DENSE_SPAN = _knob(2**27, 0, 2**31, "range of partial sums kept as flags; a wider one is sorted")
+MAX_RATED_PARTS = _knob(256, 0, 10**4, "parts of an RGGT tree that rates every pair of roots")
+RATING_STEPS = _knob(2 * 10**7, 0, 10**10, "work after which those ratings are estimates")
+MAX_REDUCTIONS = _knob(4, 1, 100, "rounds in which RGGT lowers its weights")
+MAX_RADIX = _knob(64, 2, 1000, "of GMTO, where a position takes about radix^2 clauses")
+MAX_TALLIED = _knob(4096, 0, 10**7, "weight up to which GMTO rates radices from a tally")
+MAX_BUCKET_ENTRIES = _knob(12 * 10**6, 10**4, 10**8, "of a watchdog; more would take a gigabyte of mergers")
+MAX_PREFIX = _knob(8, 1, 100, "matching high bits in a clause of a binary comparison")
+MOVING_TOTALIZERS = _knob(200_000, 0, 10**8, "clauses of a moving bound made of totalizers")
+MOVING_NETWORKS = _knob(10**7, 0, 10**9, "and of one made of networks; a larger one is an adder")
+MOVING_ENTRIES = _knob(500_000, 0, 10**7, "bucket entries above which neither is tried")
+
+# Work, in steps of about a nanosecond. It bounds the time and memory of an encoding that ends in a refusal.
+FREE_STEPS = _knob(2**27, 2**24, 2**40, "that any encoding may take")
+STEPS_PER_CLAUSE = _knob(12, 1, 10**4, "and more for each clause that it is allowed")
+STEPS_PER_BIT = _knob(4, 1, 10**3, "charged for a bit of a weight")
+STEPS_PER_MERGER = _knob(48, 1, 10**3, "charged for a merger of a counter")
+STEPS_PER_ENTRY = _knob(400, 1, 10**4, "charged for a bucket entry of GLPW")
+STEPS_PER_CARRY = _knob(100, 1, 10**4, "charged for a carry of GLPW")
+STEPS_PER_SORTED = _knob(48, 1, 10**3, "charged for a partial sum that is sorted")
+STEPS_PER_KEPT = _knob(12, 1, 10**3, "charged for one that is kept")
+POLL_STEPS = _knob(2**23, 2**6, 2**30, "between looks at the limits and at Ctrl-C")
+SUGGESTION_CLAUSES = _knob(10**6, 10**4, 10**8, "tried for each encoding that a refusal might suggest")
+
+# Buffers and threads
+POLL_INTS = _knob(2**21, 2**4, 2**30, "ints written between looks at the limits and at Ctrl-C")
+SPARE_INTS = _knob(2**22, 1, 2**30, "room that a buffer keeps when it shrinks")
+BATCH_INTS = _knob(2**15, 1, 2**24, "turned into lists or text at a time")
+CHUNK_INTS = _knob(2**18, 1, 2**28, "of a problem that are encoded before a sink gets them")
+MIN_TERMS_WITHOUT_GIL = _knob(16, 0, 10**6, "a shorter row ends before a thread could start")
+
+# Presolve
+SEARCH_STEPS = _knob(2 * 10**6, 0, 10**10, "work that the search for groups may take on any problem")
+SEARCH_STEPS_PER_TERM = _knob(12, 0, 10**4, "and more for each term")
+STEPS_PER_PROBE = _knob(20_000, 1, 10**9, "work for the consequences of one literal")
+GROUPS_PER_PAIR = _knob(64, 0, 10**4, "groups searched for one that implies a binary clause")
+MAX_RELAXED_ROWS = _knob(10_000, 0, 10**7, "of a problem whose relaxation is solved")
+MAX_RELAXED_TERMS = _knob(250_000, 0, 10**8, "and its terms")
+MAX_ITERATIONS = _knob(10_000, 0, 10**7, "of the simplex method")
+ITERATIONS_TIMES_TERMS = _knob(6 * 10**8, 0, 10**12, "which lowers that for a large matrix")
+IMPLIED_RESOLUTION = _knob(200, 1, 10**6, "the bound that an implied row is rounded down to")
+MAX_IMPLIED_DIAGRAM = _knob(100_000, 0, 10**8, "clauses of an implied row as an MDD")
+
+# Integers
+MAX_DIRECT = _knob(128, 2, 10**5, "values of an integer that is a group")
+VALUES_PER_RUN = _knob(32, 1, 10**4, "a larger set is still a group if its runs are shorter")
+MAX_CASES = _knob(32, 0, 10**3, "values of a factor by which a product is split")
+MAX_TABLE_PAIRS = _knob(3000, 0, 10**6, "of a function of two integers that is tabulated")
+MAX_SUPPORT_PAIRS = _knob(20_000, 0, 10**7, "of `==` or `!=` that is written value by value")
+NARROWING_ROUNDS = _knob(12, 1, 10**4, "for each constraint, since x < y < x narrows a step at a time")
+
+# Optimisation. Work is in propagations.
+FIRST_CONFLICTS = _knob(500, 4, 10**6, "of a search's first turn")
+LINEAR_SHARE = _knob(8, 1, 10**9, "of the work, for linear search")
+DIVING_SHARE = _knob(3, 1, 10**9, "for diving")
+PROBING_SHARE = _knob(2, 1, 10**9, "for probing")
+CORES_SHARE = _knob(1, 1, 10**9, "for core-guided search")
+WORK_PER_CLAUSE = _knob(5, 0, 10**3, "charged for loading a clause")
+MAX_TRIMMED = _knob(40, 0, 10**4, "assumptions of a core that is made smaller")
+TRIM_CONFLICTS = _knob(100, 1, 10**6, "for each attempt to drop one")
+
+
+def _override(request: str) -> None:
+    knobs = {name: knob for name, knob in globals().items() if isinstance(knob, _Knob)}
+    for setting in filter(None, request.split(",")):
+        name, _, text = setting.partition("=")
+        if setting == "lowest":
+            globals().update({name: knob.least for name, knob in knobs.items()})
+        elif name not in knobs:
+            raise ValueError(f"PBENC_TUNING: {name!r} is not in {__file__}")
+        elif not text.isdecimal() or not knobs[name].least <= int(text) <= knobs[name].most:
+            raise ValueError(f"PBENC_TUNING: {name} takes a number from {knobs[name].least} to {knobs[name].most}")
+        else:
+            globals()[name] = int(text)
+
+
+_override(os.environ.get("PBENC_TUNING", ""))
