@@ -1,6 +1,6 @@
 from array import array
 from collections.abc import Iterable
-from typing import Any, SupportsIndex, TypeVar
+from typing import Any, NamedTuple, SupportsIndex, TypeVar
 
 from typing_extensions import disjoint_base
 
@@ -9,6 +9,15 @@ _T = TypeVar("_T")
 def as_list(values: Iterable[_T], name: str) -> list[_T]: ...
 def as_integer(value: Any, name: str, position: int = -1) -> int: ...
 
+class WrittenRow(NamedTuple):
+    lits: list[int]
+    weights: list[int]
+    op: str
+    bound: int
+    when: list[int]
+    iff: int | None
+    line: int
+
 @disjoint_base
 class Rows:
     @property
@@ -16,7 +25,7 @@ class Rows:
     @property
     def size(self) -> int: ...
     def __len__(self) -> int: ...
-    def __getitem__(self, index: int, /) -> tuple[list[int], list[int], str, int, list[int], int | None, int]: ...
+    def __getitem__(self, index: int, /) -> WrittenRow: ...
     def append(
         self,
         lits: Iterable[SupportsIndex],
@@ -31,3 +40,12 @@ class Rows:
     def relabel(self, ids: array[int]) -> None: ...
     def first_violated(self, values: bytearray) -> int | None: ...
     def derive(self, values: bytearray, indices: Iterable[int]) -> None: ...
+
+def one_row(
+    lits: Iterable[SupportsIndex],
+    weights: Iterable[SupportsIndex] | None,
+    op: str,
+    bound: SupportsIndex,
+    when: Iterable[SupportsIndex] = (),
+    iff: SupportsIndex | None = None,
+) -> Rows: ...

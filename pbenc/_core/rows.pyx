@@ -7,6 +7,7 @@ from libc.stdint cimport INT32_MAX
 from .integer cimport from_python, integer, push_term, variable
 
 from array import array
+from collections import namedtuple
 
 from pbenc.errors import InvalidConstraintError
 
@@ -14,6 +15,8 @@ cdef dict OPERATORS = {
     "<=": LESS | EQUAL, "<": LESS, ">=": GREATER | EQUAL, ">": GREATER, "=": EQUAL, "==": EQUAL, "!=": LESS | GREATER
 }
 cdef dict SYMBOLS = {code: symbol for symbol, code in OPERATORS.items()}
+
+WrittenRow = namedtuple("WrittenRow", ["lits", "weights", "op", "bound", "when", "iff", "line"])
 
 
 cpdef list as_list(values, str name):
@@ -137,7 +140,7 @@ cdef class Rows:
         """The row as the arguments of `append`."""
         cdef Header* row = self.header(index)
         cdef size_t i
-        return (
+        return WrittenRow(
             [self.terms[i].lit for i in range(row.first, row.conditions)],
             [self.terms[i].weight.to_python() for i in range(row.first, row.conditions)],
             SYMBOLS[row.op],
@@ -210,6 +213,12 @@ cdef class Rows:
             row = self.header(index)
             lit = row.iff or self.terms[row.end - 1].lit
             values[variable(lit)] = self.accepts(row, values) == (lit > 0)
+
+
+def one_row(lits, weights, op, bound, when=(), iff=None):
+    rows = Rows()
+    rows.append(lits, weights, op, bound, when, iff)
+    return rows
 
 
 cdef const int32_t* id_table(table) except NULL:

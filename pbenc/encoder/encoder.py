@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from types import TracebackType
 from typing import Any, NamedTuple, SupportsIndex
 
-from pbenc._core.rows import Rows, as_list
+from pbenc._core.rows import Rows, as_list, one_row
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.feed import Feed
@@ -76,18 +76,18 @@ class Encoder:
 
     def add_clause(self, lits: Integers) -> None:
         """Emit one clause as it is."""
-        rows = _one_row(lits, None, ">=", 1)
+        rows = one_row(lits, None, ">=", 1)
         with self._feed as engine:
             engine.claim(rows)
             engine.add_clause(rows)
 
     def at_most_one(self, lits: Integers, *, assume: bool = False) -> Added:
         """Emit and remember a group. With `assume`, only remember it: the caller's formula must imply it."""
-        return self._add_group(_one_row(lits, None, "<=", 1), assume)
+        return self._add_group(one_row(lits, None, "<=", 1), assume)
 
     def exactly_one(self, lits: Integers, *, assume: bool = False) -> Added:
         """As `at_most_one`, and one of the literals is true."""
-        return self._add_group(_one_row(lits, None, "==", 1), assume)
+        return self._add_group(one_row(lits, None, "==", 1), assume)
 
     def _add_group(self, rows: Rows, assume: bool) -> Added:
         with self._feed as engine:
@@ -110,15 +110,14 @@ class Encoder:
         """Encode `sum(weights * lits) op bound` with the remembered groups. The arguments are those of `encode`."""
         kernel = kernel_named(encoding)
         limit = self._max_clauses if max_clauses is None else as_count(max_clauses, "max_clauses")
-        rows = Rows()
-        rows.append(lits, weights, op, bound, when, iff)
+        rows = one_row(lits, weights, op, bound, when, iff)
         with self._feed as engine:
             engine.claim(rows)
             return Added(self._feed.add(rows, kernel, limit), *engine.added)
 
     def sum(self, lits: Integers, weights: Integers | None = None) -> Sum:
         """A sum to bound by assumptions. Its clauses are emitted as the bounds ask for them."""
-        rows = _one_row(lits, weights, "<=", 0)
+        rows = one_row(lits, weights, "<=", 0)
         if not self._feed.sink.honours_assumptions:
             raise InvalidConstraintError("Kissat ignores assumptions, so a sum cannot be bounded on it; use add()")
         with self._feed as engine:
@@ -173,8 +172,7 @@ def encode(
     [[-1, -2], [-1, -3], [-2, -3]]
     """
     kernel, limit = kernel_named(encoding), as_count(max_clauses, "max_clauses")
-    rows, groups = Rows(), Rows()
-    rows.append(lits, weights, op, bound, when, iff)
+    rows, groups = one_row(lits, weights, op, bound, when, iff), Rows()
     _append_groups(groups, exactly_one, "==", "exactly_one")
     _append_groups(groups, at_most_one, "<=", "at_most_one")
     feed = Feed(Sink(), *_numbering(top_id, vpool))
@@ -188,12 +186,6 @@ def encode(
 
 def _numbering(top_id: SupportsIndex | None, vpool: Any) -> tuple[int, Pool | None]:
     return 0 if top_id is None else as_id(top_id, "top_id"), None if vpool is None else Pool(vpool)
-
-
-def _one_row(lits: Integers, weights: Integers | None, op: str, bound: int) -> Rows:
-    rows = Rows()
-    rows.append(lits, weights, op, bound)
-    return rows
 
 
 def _append_groups(rows: Rows, groups: Iterable[Integers], op: str, name: str) -> None:

@@ -39,7 +39,7 @@ class Sum:
     """
 
     def __init__(self, feed: Feed, rows: Rows) -> None:
-        self._upper, self._lower = Side(feed, rows, False), Side(feed, rows, True)
+        self._upper, self._lower = Side(feed, rows, negate=False), Side(feed, rows, negate=True)
 
     def at_most(self, k: SupportsIndex) -> list[int]:
         """Assumptions under which the sum is at most `k`."""

@@ -33,13 +33,13 @@ def read_opb(source: Source) -> Problem:
             places[var] = place
         scanner.rows.relabel(places)
         scanner.objective.relabel(places)
-    lits, weights = scanner.objective[0][:2]
+    objective = scanner.objective[0]
     if scanner.top_cost is not None:
-        scanner.rows.append(lits, weights, "<", scanner.top_cost, line=scanner.objective[0][-1])
+        scanner.rows.append(objective.lits, objective.weights, "<", scanner.top_cost, line=objective.line)
     problem = Problem(source.name)
     problem.rows, problem.derived, problem.ids = scanner.rows, scanner.derived, ids
     problem.names = [scanner.names[var] for var in order]
-    problem.objective = Objective(lits, weights, 0, scanner.sense) if scanner.sense else None
+    problem.objective = Objective(objective.lits, objective.weights, 0, scanner.sense) if scanner.sense else None
     return problem
 
 

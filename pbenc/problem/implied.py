@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from pbenc._core import tuning
-from pbenc._core.rows import Rows
+from pbenc._core.rows import Rows, one_row
 from pbenc.problem.structure import Structure
 
 if TYPE_CHECKING:
@@ -50,6 +50,4 @@ def implied_row(relaxation: Relaxation) -> Rows | None:
     combination = relaxation.combine(duals.multipliers, scale, whole=refutes)
     if combination.sources < 2 and not refutes:
         return None
-    rows = Rows()
-    rows.append(combination.coefficients.keys(), combination.coefficients.values(), "<=", combination.bound)
-    return rows
+    return one_row(combination.coefficients.keys(), combination.coefficients.values(), "<=", combination.bound)

@@ -75,7 +75,7 @@ class Problem:
         return [(cost, self.dimacs_id(abs(lit)) * (-1 if lit > 0 else 1)) for lit, cost in costs.items()]
 
     def locate(self, row: int) -> str:
-        line = self.rows[row][-1]
+        line = self.rows[row].line
         return f"{self.source}:{line}" if line else f"{self.source}{': ' if self.source else ''}row {row + 1}"
 
     def fault(self, values: bytearray) -> str | None:

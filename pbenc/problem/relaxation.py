@@ -46,7 +46,7 @@ class Relaxation:
         self.weighted = np.r_[np.frombuffer(inequalities.weighted, np.bool_)[self._kept], np.zeros(groups, np.bool_)]
         self.paired = np.r_[np.frombuffer(inequalities.paired, np.bool_)[self._kept], np.zeros(groups, np.bool_)]
         self._exact = np.array(
-            [False] * len(self._kept) + [structure.groups[i][2] == "==" for i in range(groups)], bool
+            [False] * len(self._kept) + [structure.groups[i].op == "==" for i in range(groups)], bool
         )
 
         sizes, lits, weights, bounds = _arrays(export(inequalities.rows))

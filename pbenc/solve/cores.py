@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from pbenc._core import tuning
-from pbenc._core.rows import Rows
+from pbenc._core.rows import one_row
 from pbenc.encoder.sums import Side
 from pbenc.solve.session import Session
 
@@ -65,9 +65,8 @@ class CoreSearch:
                     count, bound = self._counts[lit]
                     self._assume(count, bound + 1, cost)
             if len(core) > 1:
-                rows = Rows()
-                rows.append([-lit for lit in core], None, "<=", 0)
-                self._assume(Side(self._session.feed, rows, False), 1, cost)
+                rows = one_row([-lit for lit in core], None, "<=", 0)
+                self._assume(Side(self._session.feed, rows, negate=False), 1, cost)
         self._pending.clear()
 
     def _assume(self, count: Side, bound: int, cost: int) -> None:

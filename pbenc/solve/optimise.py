@@ -11,7 +11,7 @@ Turns are measured in the solver's work, not in seconds, so a run without a time
 from collections.abc import Callable
 
 from pbenc._core import tuning
-from pbenc._core.rows import Rows
+from pbenc._core.rows import one_row
 from pbenc.encoder.sums import Side
 from pbenc.problem.translate import add_implied
 from pbenc.solve.cores import CoreSearch
@@ -38,8 +38,7 @@ class Optimiser:
         if self._reduced:
             self._lower = max(0, self._reduced.lower)
         self._backend.prefer(self._reduced.point if self._reduced else [-lit for lit in costs])
-        rows = Rows()
-        rows.append(costs.keys(), costs.values(), "<=", 0)
+        rows = one_row(costs.keys(), costs.values(), "<=", 0)
         self._sum = Side(session.feed, rows, False)
         self._cores = CoreSearch(session, costs, self._take_model)
         self._enforced = self._implied_for = self._upper - 1  # the bounds that the solver has for good

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from pbenc._core.rows import Rows
+from pbenc._core.rows import Rows, one_row
 from pbenc.problem.implied import PRECISION, relax
 from pbenc.solve.session import Session
 
@@ -24,9 +24,7 @@ class ReducedCosts(NamedTuple):
 
     def row(self, objective: int, when: list[int]) -> Rows:
         """What follows from an objective of at most this, under these conditions."""
-        rows = Rows()
-        rows.append(self.costs.keys(), self.costs.values(), "<=", self.scale * objective - self.base, when)
-        return rows
+        return one_row(self.costs.keys(), self.costs.values(), "<=", self.scale * objective - self.base, when)
 
 
 def reduced_costs(session: Session, costs: dict[int, int]) -> ReducedCosts | None:

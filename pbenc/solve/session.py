@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from pbenc._core.rows import Rows
+from pbenc._core.rows import one_row
 from pbenc.encoder.feed import Feed
 from pbenc.errors import Error
 from pbenc.problem.problem import Problem
@@ -36,10 +36,8 @@ class Session:
         return values
 
     def add_clause(self, lits: Iterable[int]) -> None:
-        rows = Rows()
-        rows.append(lits, None, ">=", 1)
         with self.feed as engine:
-            engine.add_clause(rows)
+            engine.add_clause(one_row(lits, None, ">=", 1))
 
     def exclude(self, values: bytearray, variables: Sequence[int]) -> None:
         """Forbid this assignment of these variables."""
