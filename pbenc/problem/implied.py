@@ -47,7 +47,7 @@ def implied_row(relaxation: Relaxation) -> Rows | None:
         return None
     refutes = duals.optimum > 0
     scale = round(PRECISION / Fraction(abs(duals.multipliers).max())) + 1
-    combination = relaxation.combine(duals.multipliers, scale, whole=refutes)
-    if combination.sources < 2 and not refutes:
+    excess, sources = relaxation.combine(duals.multipliers, scale, whole=refutes)
+    if sources < 2 and not refutes:
         return None
-    return one_row(combination.coefficients.keys(), combination.coefficients.values(), "<=", combination.bound)
+    return one_row(excess.coefficients.keys(), excess.coefficients.values(), "<=", -excess.constant)

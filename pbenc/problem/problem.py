@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from pbenc._core.rows import Rows
+from pbenc.problem.signed import Costs, SignedSum
 
 Status = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
 
@@ -24,16 +25,11 @@ class Objective(NamedTuple):
         terms = zip(self.lits, self.weights, strict=True)
         return self.constant + sum(weight for lit, weight in terms if values[abs(lit)] == (lit > 0))
 
-    def costs(self) -> tuple[dict[int, int], int]:
-        """Positive costs of literals over distinct variables, and an offset. Their sum is `sense * value`."""
-        coefficients: dict[int, int] = {}
-        offset = self.sense * self.constant
-        for lit, weight in zip(self.lits, self.weights, strict=True):
-            cost = self.sense * weight
-            coefficients[abs(lit)] = coefficients.get(abs(lit), 0) + (cost if lit > 0 else -cost)
-            offset += 0 if lit > 0 else cost
-        offset += sum(cost for cost in coefficients.values() if cost < 0)
-        return {var if cost > 0 else -var: abs(cost) for var, cost in coefficients.items() if cost}, offset
+    def costs(self) -> Costs:
+        """`sense * value`, the amount to minimise."""
+        total = SignedSum(self.sense * self.constant)
+        total.add(self.lits, self.weights, self.sense)
+        return total.costs()
 
 
 class Problem:
@@ -69,10 +65,13 @@ class Problem:
             return []
         return [f"var {number} {name}" for number, name in named]
 
+    def costs(self) -> dict[int, int]:
+        """What each true literal adds to the amount to minimise."""
+        return self.objective.costs().by_literal if self.objective else {}
+
     def soft_clauses(self) -> list[tuple[int, int]]:
         """The objective for a MaxSAT solver: (cost, DIMACS literal), where the cost is paid if the literal is false."""
-        costs = self.objective.costs()[0] if self.objective else {}
-        return [(cost, self.dimacs_id(abs(lit)) * (-1 if lit > 0 else 1)) for lit, cost in costs.items()]
+        return [(cost, self.dimacs_id(abs(lit)) * (-1 if lit > 0 else 1)) for lit, cost in self.costs().items()]
 
     def locate(self, row: int) -> str:
         line = self.rows[row].line

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from pbenc._core import tuning
 from pbenc._core.presolve.structure import export
+from pbenc.problem.signed import SignedSum
 from pbenc.problem.structure import Structure
 
 Floats = NDArray[np.float64]
@@ -23,10 +24,9 @@ _NEGLIGIBLE = 1e-9
 
 
 class Combination(NamedTuple):
-    """The implied row `sum(coefficients[v] * v) <= bound`, from `sources` weighted rows and any others."""
+    """The implied row `excess <= 0`, from `sources` weighted rows and any others."""
 
-    coefficients: dict[int, int]
-    bound: int
+    excess: SignedSum
     sources: int
 
 
@@ -125,20 +125,15 @@ class Relaxation:
 
     def combine(self, multipliers: Floats, scale: int, whole: bool = False) -> Combination:
         """Add up the rows, each times `round(scale * multiplier)`. Unless `whole`, lone groups are left out."""
-        coefficients: dict[int, int] = {}
-        total = sources = 0
-        for row in np.flatnonzero((multipliers != 0) & (whole | ~self._left_to_normaliser)).tolist():
-            factor = round(Fraction(multipliers[row]) * scale)
-            if row < len(self._kept):
-                lits, weights, _, bound, *_ = self._structure.inequalities.rows[self._kept[row]]
-            else:
-                lits, weights, _, bound, *_ = self._structure.groups[row - len(self._kept)]
-            sources += bool(self.weighted[row])
-            for lit, weight in zip(lits, weights, strict=True):
-                coefficients[abs(lit)] = coefficients.get(abs(lit), 0) + factor * (weight if lit > 0 else -weight)
-                bound -= 0 if lit > 0 else weight
-            total += factor * bound
-        return Combination(coefficients, total, sources)
+        excess, sources = SignedSum(), 0
+        inequalities, groups = self._structure.inequalities.rows, self._structure.groups
+        for index in np.flatnonzero((multipliers != 0) & (whole | ~self._left_to_normaliser)).tolist():
+            factor = round(Fraction(multipliers[index]) * scale)
+            row = inequalities[self._kept[index]] if index < len(self._kept) else groups[index - len(self._kept)]
+            excess.add(row.lits, row.weights, factor)
+            excess.constant -= factor * row.bound
+            sources += bool(self.weighted[index])
+        return Combination(excess, sources)
 
 
 def _arrays(exported: tuple[bytes, bytes, bytes, bytes]) -> tuple[Any, Any, Any, Any]:

@@ -18,7 +18,7 @@ class WcnfSink(DimacsSink):
 
     def __init__(self, destination: Destination, problem: Problem) -> None:
         objective = problem.objective or Objective([], [])
-        _, offset = objective.costs()
+        offset = objective.costs().offset
         self._soft = problem.soft_clauses()
         formula = f"objective = {decimal_text(objective.sense * offset)} {'+' if objective.sense > 0 else '-'} cost"
         super().__init__(destination, [formula, *problem.name_comments()])
