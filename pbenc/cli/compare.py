@@ -11,13 +11,13 @@ from pbenc.errors import EncodingTooLargeError
 from pbenc.formats.reading import read_instance
 from pbenc.formats.source import load
 from pbenc.limits import MAX_CLAUSES
-from pbenc.problem.translate import Options, presolve, translate
+from pbenc.problem.translate import Options, Presolved, translate
 
 _LINE = "{:<9} {:>12} {:>13} {:>9}  {}"
 
 
 class _Counter(Sink):
-    takes_clauses = True
+    takes_clauses = streams = True
 
     def __init__(self, limit: float) -> None:
         self.variables = self.clauses = 0
@@ -32,14 +32,14 @@ class _Counter(Sink):
 def run(args: Namespace) -> int:
     problem = read_instance(load(args.file)).problem
     options = Options("auto", args.find_groups, args.implied_row, args.max_clauses)
-    presolved = presolve(problem, options)
+    presolved = Presolved(problem, options)
     print(_LINE.format("encoding", "variables", "clauses", "seconds", "propagation"))
     for name in KERNELS:
         counter = _Counter(float("inf") if name == "auto" else max(args.max_clauses, MAX_CLAUSES))
         start = time.perf_counter()
         try:
             feed = Feed(counter, problem.variables, ids=problem.ids)
-            translate(problem, presolved, feed, options._replace(encoding=name), lambda done: None)
+            translate(problem, presolved, feed, options._replace(encoding=name))
             figures = [f"{counter.variables}", f"{counter.clauses}", f"{time.perf_counter() - start:.3f}"]
         except EncodingTooLargeError:
             figures = ["-", "too large", "-"]

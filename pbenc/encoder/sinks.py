@@ -17,6 +17,7 @@ class Sink:
     """The base of all sinks, and itself the sink that leaves the clauses in the buffer."""
 
     takes_clauses = False
+    streams = False  # it takes a whole problem in chunks, and is of no use after an error
     honours_assumptions = True
     irrevocable = False  # the current call has handed over clauses that cannot be taken back
 
@@ -180,7 +181,7 @@ class DimacsSink(Sink):
 class BackgroundSink(Sink):
     """Lets a second thread deliver each chunk while the next is encoded. Errors come late, so calls are not atomic."""
 
-    takes_clauses = True
+    takes_clauses = streams = True
 
     def __init__(self, sink: Sink) -> None:
         self._sink, self._chunk = sink, Clauses()

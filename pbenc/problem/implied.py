@@ -19,9 +19,8 @@ PRECISION = 2**60
 
 def relax(structure: Structure, variables: int, seconds: float | None) -> Relaxation | None:
     """The relaxation, unless it is too large to be worth solving or too small to say anything."""
-    rows = len(structure.groups) + structure.replaced_inequalities.count(0)
     terms, most = structure.inequalities.rows.size, tuning.MAX_RELAXED_TERMS
-    if not 1 <= rows <= tuning.MAX_RELAXED_ROWS or terms > most or not 0 < variables <= most:
+    if not 1 <= structure.row_count <= tuning.MAX_RELAXED_ROWS or terms > most or not 0 < variables <= most:
         return None
     try:
         from pbenc.problem.relaxation import Relaxation
@@ -35,8 +34,7 @@ def relax(structure: Structure, variables: int, seconds: float | None) -> Relaxa
 def could_imply(structure: Structure) -> bool:
     """Whether adding rows could say something new. Clauses alone are all satisfied by the point 1/2."""
     weighted = structure.inequalities.weighted.count(1)
-    rows = len(structure.groups) + structure.replaced_inequalities.count(0)
-    return rows > 1 and weighted + len(structure.groups) > 0
+    return structure.row_count > 1 and weighted + len(structure.groups) > 0
 
 
 def implied_row(relaxation: Relaxation) -> Rows | None:

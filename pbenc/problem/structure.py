@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from pbenc._core.presolve.structure import GroupFinder, Inequalities
-from pbenc._core.rows import Rows
-from pbenc.problem.problem import Problem
+from pbenc._core.rows import Rows, one_row
 
 
 class Structure(NamedTuple):
@@ -13,13 +12,14 @@ class Structure(NamedTuple):
     inequalities: Inequalities
     replaced_inequalities: bytes
 
+    @property
+    def row_count(self) -> int:
+        """The groups, and the inequalities that they do not replace."""
+        return len(self.groups) + self.replaced_inequalities.count(0)
 
-def find_structure(problem: Problem, search: bool) -> Structure:
+
+def find_structure(rows: Rows, costs: dict[int, int], search: bool) -> Structure:
     """Rows that are groups always count. With `search`, so do cliques from binary clauses and from probing."""
-    objective = Rows()
-    if problem.objective:
-        costs, _ = problem.objective.costs()
-        objective.append(costs.keys(), costs.values(), "<=", 0)
-    inequalities = Inequalities(problem.rows)
-    finder = GroupFinder(inequalities, Inequalities(objective), search)
+    inequalities = Inequalities(rows)
+    finder = GroupFinder(inequalities, Inequalities(one_row(costs.keys(), costs.values(), "<=", 0)), search)
     return Structure(finder.groups(), finder.replaced_rows(), inequalities, finder.replaced_inequalities())

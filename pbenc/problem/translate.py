@@ -1,8 +1,10 @@
 """From a whole problem to clauses: presolve, the groups, each row, and the implied row."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pbenc._core import tuning
 from pbenc._core.rows import Rows
@@ -14,7 +16,10 @@ from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_CLAUSES
 from pbenc.problem.implied import could_imply, implied_row, relax
 from pbenc.problem.problem import Problem
-from pbenc.problem.structure import Structure, find_structure
+from pbenc.problem.structure import find_structure
+
+if TYPE_CHECKING:
+    from pbenc.problem.relaxation import Relaxation
 
 
 class Options(NamedTuple):
@@ -24,17 +29,18 @@ class Options(NamedTuple):
     max_clauses: int = MAX_CLAUSES
 
 
-class Presolved(NamedTuple):
-    structure: Structure
-    implied: Rows | None
+class Presolved:
+    """What is worked out about a problem before it is encoded. None of it changes the solutions."""
 
+    def __init__(self, problem: Problem, options: Options, seconds: float | None = None) -> None:
+        self._variables, self._options, self._seconds = problem.variables, options, seconds
+        self.costs = problem.costs()
+        self.structure = find_structure(problem.rows, self.costs, options.find_groups)
+        self.implied = implied_row(self.relaxation) if could_imply(self.structure) and self.relaxation else None
 
-def presolve(problem: Problem, options: Options, seconds: float | None = None) -> Presolved:
-    structure = find_structure(problem, options.find_groups)
-    relaxation = (
-        relax(structure, problem.variables, seconds) if options.implied_row and could_imply(structure) else None
-    )
-    return Presolved(structure, implied_row(relaxation) if relaxation else None)
+    @functools.cached_property
+    def relaxation(self) -> Relaxation | None:
+        return relax(self.structure, self._variables, self._seconds) if self._options.implied_row else None
 
 
 def translate(
@@ -46,7 +52,7 @@ def translate(
 ) -> None:
     """Encode the rows in one call of the feed, which must have the problem's variables reserved.
 
-    With `progress`, the clauses are delivered in chunks, and it is told after each how many rows are done.
+    `progress` is told now and then how many rows are done.
     """
     kernel, rows = kernel_named(options.encoding), problem.rows
     limit, strict = min(options.max_clauses, UNLIMITED), kernel is not AUTO
@@ -60,8 +66,9 @@ def translate(
                 cause = feed.explain(refusal, rows, engine.cursor, kernel, options.max_clauses)
                 raise EncodingTooLargeError(f"{problem.locate(engine.cursor)}: {cause}") from None
             done = engine.cursor
-            if progress:
+            if feed.sink.streams:
                 feed.flush()
+            if progress:
                 progress(done)
         if presolved.implied:
             add_implied(feed, presolved.implied)
@@ -72,10 +79,10 @@ def write_problem(
 ) -> Clauses:
     """Presolve and encode into the sink, and finish it. A file is streamed; any other sink gets all or nothing."""
     if isinstance(sink, DimacsSink):
-        sink, progress = BackgroundSink(sink), progress or (lambda done: None)
+        sink = BackgroundSink(sink)
     try:
         feed = Feed(sink, problem.variables, ids=problem.ids)
-        translate(problem, presolve(problem, options), feed, options, progress)
+        translate(problem, Presolved(problem, options), feed, options, progress)
         sink.finish()
     finally:
         sink.discard()

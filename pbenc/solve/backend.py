@@ -54,7 +54,7 @@ def new_solver(name: str) -> Any:
 class Backend(Sink):
     """A sink that can solve. Kissat takes neither assumptions nor later clauses, so each call gets a new one."""
 
-    takes_clauses = True
+    takes_clauses = streams = True
 
     def __init__(self, name: str, clock: Clock) -> None:
         self._name, self._clock = name, clock

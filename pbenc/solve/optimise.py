@@ -32,9 +32,7 @@ class Optimiser:
     def __init__(self, session: Session, costs: dict[int, int], report: Callable[[bytearray], None]) -> None:
         self._session, self._backend, self._costs, self._report = session, session.backend, costs, report
         self._lower, self._upper = 0, sum(costs.values()) + 1  # the upper bound is the cost of the best solution
-        self._reduced = None
-        if session.options.implied_row:
-            self._reduced = reduced_costs(session, costs)
+        self._reduced = reduced_costs(session, costs)
         if self._reduced:
             self._lower = max(0, self._reduced.lower)
         self._backend.prefer(self._reduced.point if self._reduced else [-lit for lit in costs])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from pbenc._core.rows import Rows, one_row
-from pbenc.problem.implied import PRECISION, relax
+from pbenc.problem.implied import PRECISION
 from pbenc.solve.session import Session
 
 
@@ -27,7 +27,7 @@ class ReducedCosts(NamedTuple):
 
 
 def reduced_costs(session: Session, costs: dict[int, int]) -> ReducedCosts | None:
-    relaxation = relax(session.presolved.structure, session.problem.variables, session.clock.remaining())
+    relaxation = session.presolved.relaxation
     duals = relaxation and relaxation.minimum(costs)
     if not relaxation or not duals or not duals.multipliers.any() or duals.optimum == float("inf"):
         return None

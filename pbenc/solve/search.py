@@ -20,7 +20,7 @@ def solve(session: Session, report: Callable[[bytearray], None]) -> Status:
 
     try:
         session.load()
-        if objective and (costs := objective.costs()[0]):
+        if costs := session.presolved.costs:
             Optimiser(session, costs, note).run()
         elif session.backend.solve():
             note(session.solution())

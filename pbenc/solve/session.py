@@ -8,7 +8,7 @@ from pbenc._core.rows import one_row
 from pbenc.encoder.feed import Feed
 from pbenc.errors import Error
 from pbenc.problem.problem import Problem
-from pbenc.problem.translate import Options, presolve, translate
+from pbenc.problem.translate import Options, Presolved, translate
 from pbenc.solve.backend import Backend, Clock
 
 
@@ -25,9 +25,9 @@ class Session:
         self.backend.discard()
 
     def load(self) -> None:
-        self.presolved = presolve(self.problem, self.options, self.clock.remaining())
+        self.presolved = Presolved(self.problem, self.options, self.clock.remaining())
         self.clock.remaining()
-        translate(self.problem, self.presolved, self.feed, self.options, lambda done: None)
+        translate(self.problem, self.presolved, self.feed, self.options)
 
     def solution(self) -> bytearray:
         values = self.backend.values(self.problem.variables)
