@@ -3,6 +3,7 @@
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.number cimport PyNumber_Index
 from libc.stdint cimport INT32_MAX
+from libc.string cimport memcpy
 
 from .integer cimport from_python, integer, push_term, variable
 
@@ -149,6 +150,28 @@ cdef class Rows:
             row.iff or None,
             row.line,
         )
+
+    def __reduce__(self):
+        """For a child process on the same build. Small numbers own nothing, so their bytes can be copied."""
+        if self.has_large or self.terms.empty():
+            return Rows, (), [tuple(self[index]) for index in range(len(self))]
+        return Rows, (), (
+            (<char*>self.terms.data())[:self.terms.size() * sizeof(Term)],
+            (<char*>self.headers.data())[:self.headers.size() * sizeof(Header)],
+            self.top,
+        )
+
+    def __setstate__(self, state):
+        cdef bytes terms, headers
+        if type(state) is list:
+            for row in state:
+                self.append(*row)
+            return
+        terms, headers, self.top = state
+        self.terms.resize(len(terms) // sizeof(Term))
+        self.headers.resize(len(headers) // sizeof(Header))
+        memcpy(<void*>self.terms.data(), <char*>terms, self.terms.size() * sizeof(Term))
+        memcpy(<void*>self.headers.data(), <char*>headers, self.headers.size() * sizeof(Header))
 
     def copy(self):
         cdef Rows other = Rows()

@@ -1,24 +1,16 @@
-"""Runs a search in a child process, so that a time limit or a signal ends it at once, whatever it is doing.
-
-Neither HiGHS nor most of PySAT's solvers can be interrupted from Python.
-"""
+"""Prints what a search in a child process finds, until it ends, its time is up or a signal comes."""
 
 import contextlib
-import os
 import signal
-import sys
 import time
-from collections.abc import Callable
-from multiprocessing.connection import Connection, Pipe
-from typing import NamedTuple, NoReturn
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-from pbenc.cli.messages import EXPECTED_ERRORS, describe
+from pbenc.cli.messages import EXPECTED_ERRORS
 from pbenc.cli.reports import write_out
-from pbenc.errors import Error
+from pbenc.solve.child import Child, OutOfTime
 
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _POLL_SECONDS = 0.05
-_PR_SET_PDEATHSIG = 1
 
 
 class Update(NamedTuple):
@@ -28,63 +20,32 @@ class Update(NamedTuple):
     has_solution: bool = False
 
 
-Work = Callable[[Callable[[Update], None]], None]
-
-
-def supervise(work: Work, latest: Update, deadline: float) -> int:
-    """Print the updates that `work` sends until it returns, the deadline passes or a signal comes."""
-    if not hasattr(os, "fork"):
-        raise Error("`pbenc solve` needs a system with fork(); use pbenc.read(FILE).solve() instead")
-    stopped: list[int] = []
-    handlers = {number: signal.signal(number, lambda number, _: stopped.append(number)) for number in _STOP_SIGNALS}
-    reader, writer = Pipe(duplex=False)
-    parent = os.getpid()
-    if not (child := os.fork()):
-        reader.close()
-        _be_child(work, writer, parent)
-    writer.close()
-    try:
-        while not stopped and (seconds := deadline - time.monotonic()) > 0:
-            if not reader.poll(min(seconds, _POLL_SECONDS)):
-                continue
+def supervise(search: Callable[[], Iterator[Update]], latest: Update, deadline: float) -> int:
+    with _noting_signals() as signals, Child(search) as child:
+        while not signals and (now := time.monotonic()) < deadline:
             try:
-                message = reader.recv()
-            except (EOFError, OSError):
-                message = "the solver's process died: it crashed, was killed or ran out of memory"
-            if message is None:
+                for update in child.items(min(deadline, now + _POLL_SECONDS)):
+                    latest = update
+                    write_out(latest.text)
                 break
-            if isinstance(message, str):
+            except OutOfTime:
+                continue
+            except EXPECTED_ERRORS:
                 if latest.has_solution:
                     write_out(latest.ending)
-                raise Error(message)
-            latest = message
-            write_out(latest.text)
+                raise
         write_out(latest.ending)
-        return latest.exit_code
+    return latest.exit_code
+
+
+@contextlib.contextmanager
+def _noting_signals() -> Iterator[list[int]]:
+    """An exception from a handler could come in the middle of a printed line."""
+    signals: list[int] = []
+    stops = (signal.SIGINT, signal.SIGTERM)
+    handlers = {number: signal.signal(number, lambda number, _: signals.append(number)) for number in stops}
+    try:
+        yield signals
     finally:
-        os.kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)
-        reader.close()
         for number, handler in handlers.items():
             signal.signal(number, handler)
-
-
-def _be_child(work: Work, writer: Connection, parent: int) -> NoReturn:
-    try:
-        signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)  # a terminal sends them to both processes
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # some solvers print
-        if sys.platform == "linux":
-            with contextlib.suppress(ImportError, OSError):
-                import ctypes
-
-                ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        if os.getppid() == parent:
-            work(writer.send)
-            writer.send(None)
-    except EXPECTED_ERRORS as error:
-        with contextlib.suppress(OSError):
-            writer.send(describe(error))
-    except BaseException as error:
-        sys.excepthook(type(error), error, error.__traceback__)
-    finally:
-        os._exit(0)

@@ -65,12 +65,10 @@ class Clauses(ClauseBuffer):
             for lines in self._lines():
                 write(lines)
 
-    def _feed_all(self, add_clause: Callable[[list[int]], object], between: Callable[[], object] | None = None) -> None:
+    def _feed_all(self, add_clause: Callable[[list[int]], object]) -> None:
         start = 0
         while (end := self._feed(add_clause, start, tuning.BATCH_INTS)) > start:
             start = end
-            if between:
-                between()
 
     def _lines(self, prefix: bytes = b"") -> Iterator[bytes]:
         lines, position = self._text(0, tuning.BATCH_INTS, prefix)

@@ -118,7 +118,7 @@ class Encoder:
     def sum(self, lits: Integers, weights: Integers | None = None) -> Sum:
         """A sum to bound by assumptions. Its clauses are emitted as the bounds ask for them."""
         rows = one_row(lits, weights, "<=", 0)
-        if not self._feed.sink.honours_assumptions:
+        if not self._feed.sink.is_incremental:
             raise InvalidConstraintError("Kissat ignores assumptions, so a sum cannot be bounded on it; use add()")
         with self._feed as engine:
             engine.claim(rows)

@@ -10,6 +10,7 @@ from typing import Any
 
 from pbenc.encoder.clauses import Clauses, dimacs_header
 from pbenc.encoder.files import Destination, errors_name, scratch_file, writing
+from pbenc.encoder.solvers import abilities_of
 from pbenc.errors import InvalidConstraintError
 
 
@@ -18,7 +19,7 @@ class Sink:
 
     takes_clauses = False
     streams = False  # it takes a whole problem in chunks, and is of no use after an error
-    honours_assumptions = True
+    is_incremental = True
     irrevocable = False  # the current call has handed over clauses that cannot be taken back
 
     def top(self) -> int:
@@ -102,8 +103,7 @@ class SolverSink(CallSink):
         # PySAT's own wrapper only forwards; a subclass may do more.
         is_plain = type(solver).__module__ == "pysat.solvers" and "add_clause" not in vars(solver)
         super().__init__(self._backend() if is_plain else solver)
-        self._is_kissat = type(self._backend()).__name__.startswith("Kissat")
-        self.honours_assumptions = not self._is_kissat
+        self.is_incremental = abilities_of(self._backend()).incremental
 
     def _backend(self) -> Any:
         backend = getattr(self._solver, "solver", self._solver)
@@ -118,7 +118,7 @@ class SolverSink(CallSink):
             return 0
 
     def deliver(self, clauses: Clauses, top: int) -> None:
-        if self._is_kissat and len(clauses) and self._backend().status is not None:
+        if not self.is_incremental and len(clauses) and self._backend().status is not None:
             raise InvalidConstraintError("Kissat cannot take clauses after solve(); use an incremental solver")
         super().deliver(clauses, top)
 

@@ -33,11 +33,11 @@ def is_flatzinc(source: Source) -> bool:
     return has_flatzinc_name(source.name) or bool(re.match(first, head) or re.search(last, tail))
 
 
-def read_instance(source: Source) -> Instance:
+def read_instance(source: Source, as_flatzinc: bool | None = None) -> Instance:
     if source.name.lower().endswith(".mzn"):
         cause = "this is a MiniZinc model; run `pbenc minizinc` once, then `minizinc --solver pbenc` on it"
         raise ParseError(source.name, 0, 0, cause)
-    if not is_flatzinc(source):
+    if not (is_flatzinc(source) if as_flatzinc is None else as_flatzinc):
         return Instance(read_opb(source), None)
     from pbenc.flatzinc.reader import FlatZinc
 

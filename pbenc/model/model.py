@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import numbers
+import time
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
 
 from pbenc._core.rows import as_integer
@@ -21,9 +24,10 @@ from pbenc.model.tables import as_variable
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options, write_problem
 from pbenc.problem.wcnf import WcnfSink, names_wcnf
-from pbenc.solve.backend import DEFAULT_SOLVER, Clock
-from pbenc.solve.search import all_solutions, solve
-from pbenc.solve.session import Session
+from pbenc.solve.backend import DEFAULT_SOLVER
+from pbenc.solve.child import OutOfTime
+from pbenc.solve.running import run
+from pbenc.solve.search import all_solutions, better_solutions, status_of
 
 if TYPE_CHECKING:
     from pbenc.model.arrays import ExprArray
@@ -206,11 +210,15 @@ class Model:
                 raise TypeError(f"time_limit must be a number of seconds, not {type(time_limit).__name__}")
             if not time_limit >= 0:
                 raise InvalidConstraintError("time_limit must be a number of seconds that is not negative")
-        clock = Clock(None if time_limit in (None, math.inf) else time_limit)
-        best: list[bytearray | None] = [None]
-        with Session(self._builder.problem, _options(encoding, find_groups, implied_row), solver, clock) as session:
-            status = solve(session, lambda values: best.__setitem__(0, values))
-        return Result(self._builder, status, best[0])
+        deadline = math.inf if time_limit is None or time_limit > 1e99 else time.monotonic() + time_limit
+        problem, options = self._builder.problem, _options(encoding, find_groups, implied_row)
+        best, finished = None, False
+        search = run(partial(better_solutions, problem, options, solver), options, solver, deadline)
+        with contextlib.closing(search), contextlib.suppress(OutOfTime):
+            for values in search:
+                best = values
+            finished = True
+        return Result(self._builder, status_of(problem, best is not None, finished), best)
 
     def solutions(
         self,
@@ -235,13 +243,8 @@ class Model:
         lits = [lit for each in self._operands(shown) for lit in builder.expand(as_variable(builder, each))[0]]
         problem = builder.problem.snapshot()
         problem.objective = None
-
-        def generate() -> Iterator[Any]:
-            with Session(problem, options, solver, Clock(None)) as session:
-                for values in all_solutions(session, sorted({abs(lit) for lit in lits})):
-                    yield read_values(builder, values, variables)
-
-        return generate()
+        search = partial(all_solutions, problem, options, solver, sorted({abs(lit) for lit in lits}))
+        return (read_values(builder, values, variables) for values in run(search, options, solver))
 
 
 def model_of(problem: Problem, named: dict[str, Any] | None = None, builder: Builder | None = None) -> Model:

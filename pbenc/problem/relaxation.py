@@ -4,6 +4,8 @@ Floating point only picks multipliers. The rows are then added up in exact integ
 multipliers give a valid row, so a rounding error can cost strength but never a solution.
 """
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -39,8 +41,8 @@ class Duals(NamedTuple):
 class Relaxation:
     """The problem's inequalities and groups over variables in 0..1, each row scaled to length 1."""
 
-    def __init__(self, structure: Structure, variables: int, seconds: float | None) -> None:
-        self._structure, self._variables, self._seconds = structure, variables, seconds
+    def __init__(self, structure: Structure, variables: int) -> None:
+        self._structure, self._variables = structure, variables
         self._kept = np.flatnonzero(~np.frombuffer(structure.replaced_inequalities, np.bool_))
         inequalities, groups = structure.inequalities, len(structure.groups)
         self.weighted = np.r_[np.frombuffer(inequalities.weighted, np.bool_)[self._kept], np.zeros(groups, np.bool_)]
@@ -99,14 +101,16 @@ class Relaxation:
 
         highs: Any = highspy.Highs()
         highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", 1)
         highs.setOptionValue("solver", "simplex")
         highs.setOptionValue("presolve", "off")  # which leaves no duals for an infeasible or unfinished run
         highs.setOptionValue(
             "simplex_iteration_limit", min(tuning.MAX_ITERATIONS, tuning.ITERATIONS_TIMES_TERMS // (len(rows) + 1))
         )
-        if self._seconds is not None:
-            highs.setOptionValue("time_limit", float(self._seconds))
         highs.passModel(lp)
+        return _apart(highs, lambda: self._run(highs))
+
+    def _run(self, highs: Any) -> Duals | None:
         highs.run()
         if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
             _, found, ray = highs.getDualRay()
@@ -134,6 +138,21 @@ class Relaxation:
             excess.constant -= factor * row.bound
             sources += bool(self.weighted[index])
         return Combination(excess, sources)
+
+
+def _apart(highs: Any, run: Callable[[], Duals | None]) -> Duals | None:
+    """Run HiGHS in a thread of its own, and stop it on Ctrl-C.
+
+    HiGHS keeps a scheduler for each thread that has run it, and later runs there cannot ask for other `threads`.
+    """
+    highs.HandleUserInterrupt = True
+    pool = ThreadPoolExecutor(1)
+    try:
+        return pool.submit(run).result()
+    finally:
+        highs.cancelSolve()
+        pool.shutdown()
+        highs.HandleUserInterrupt = False  # its callback refers back to it
 
 
 def _arrays(exported: tuple[bytes, bytes, bytes, bytes]) -> tuple[Any, Any, Any, Any]:

@@ -32,15 +32,15 @@ class Options(NamedTuple):
 class Presolved:
     """What is worked out about a problem before it is encoded. None of it changes the solutions."""
 
-    def __init__(self, problem: Problem, options: Options, seconds: float | None = None) -> None:
-        self._variables, self._options, self._seconds = problem.variables, options, seconds
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self._variables, self._options = problem.variables, options
         self.costs = problem.costs()
         self.structure = find_structure(problem.rows, self.costs, options.find_groups)
         self.implied = implied_row(self.relaxation) if could_imply(self.structure) and self.relaxation else None
 
     @functools.cached_property
     def relaxation(self) -> Relaxation | None:
-        return relax(self.structure, self._variables, self._seconds) if self._options.implied_row else None
+        return relax(self.structure, self._variables) if self._options.implied_row else None
 
 
 def translate(

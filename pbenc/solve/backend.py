@@ -1,41 +1,16 @@
-"""One interface over PySAT's solvers, whose abilities differ: budgets, assumptions, interruption."""
+"""One interface over PySAT's solvers, whose abilities differ."""
 
 import signal
-import threading
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from pbenc._core import tuning
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.sinks import Sink
+from pbenc.encoder.solvers import abilities_of
 from pbenc.errors import InvalidConstraintError
 
 DEFAULT_SOLVER = "cadical195"
-
-_SLICE_SECONDS = 0.2
-_FIRST_SLICE = 50
-
-
-class OutOfTime(Exception):
-    """The time limit has passed."""
-
-
-class Clock:
-    def __init__(self, time_limit: float | None) -> None:
-        self._deadline = None if time_limit is None else time.monotonic() + time_limit
-
-    @property
-    def is_limited(self) -> bool:
-        return self._deadline is not None
-
-    def remaining(self) -> float | None:
-        """The seconds left, or None for no limit. Raises `OutOfTime` if there are none."""
-        if self._deadline is None:
-            return None
-        if (seconds := self._deadline - time.monotonic()) <= 0:
-            raise OutOfTime
-        return seconds
 
 
 def new_solver(name: str) -> Any:
@@ -52,94 +27,64 @@ def new_solver(name: str) -> Any:
 
 
 class Backend(Sink):
-    """A sink that can solve. Kissat takes neither assumptions nor later clauses, so each call gets a new one."""
+    """A sink that can solve. A solver that is not incremental is started afresh for each call."""
 
     takes_clauses = streams = True
 
-    def __init__(self, name: str, clock: Clock) -> None:
-        self._name, self._clock = name, clock
-        self._solver = new_solver(name)
-        kind = type(self._solver.solver).__name__
-        self._record: list[list[int]] | None = [] if kind.startswith("Kissat") else None
-        self.has_budgets = self._record is None and kind != "Lingeling"
-        self._has_phases = self.has_budgets and kind != "Cadical103"
-        self._has_interrupt = kind.startswith(("Glu", "Maple", "Mini", "Merge"))
-        self._slice = _FIRST_SLICE  # conflicts between looks at the clock
-        self._overhead = self._top = 0
-        self._solver.add_clause([1, -1])  # MapleSAT crashes on a formula with no variable
-        if clock.is_limited and not self.has_budgets:
-            self.discard()
-            raise InvalidConstraintError(f"{name} cannot be stopped in time; drop the time limit or use another solver")
+    def __init__(self, name: str) -> None:
+        self._name, self._solver = name, new_solver(name)
+        self.abilities = abilities_of(self._solver)
+        self._record: list[list[int]] = []
+        self._add_clause = self._solver.solver.add_clause if self.abilities.incremental else self._record.append
+        self._overhead = self._top = self._declared = 0
+        self._declare(1)  # MapleSAT crashes on a formula with no variable
+
+    def _declare(self, var: int) -> None:
+        if var > self._declared:
+            self._add_clause([var, -var])
+            self._declared = var
 
     def deliver(self, clauses: Clauses, top: int) -> None:
-        add_clause = self._solver.solver.add_clause if self._record is None else self._record.append
         self._overhead += tuning.WORK_PER_CLAUSE * len(clauses)
         self._top = top
-        if len(clauses) > 1:
-            self._slice = _FIRST_SLICE  # conflicts may now take far longer
-        clauses._feed_all(add_clause, self._clock.remaining)
-
-    def discard(self) -> None:
-        self._solver.delete()
+        clauses._feed_all(self._add_clause)
 
     def prefer(self, lits: list[int]) -> None:
-        if self._has_phases:
+        if self.abilities.phases:
             self._solver.set_phases(lits)
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
-        """None if the conflicts ran out first."""
+        """None if the conflicts ran out first. A solver without budgets ignores them."""
         import pysolvers
 
-        self._clock.remaining()
+        answer: bool | None
         self._overhead += 1 + self._top + len(assumptions)
+        self._declare(self._top)  # CryptoMiniSat refuses to assume a variable that it has not seen
         try:
-            if self._record is not None:
-                self._solver.delete()
-                self._solver = new_solver(self._name)
-                self._solver.append_formula([*self._record, *([lit] for lit in assumptions)])
-                return bool(self._solver.solve())
-            if not self.has_budgets or (conflicts is None and not self._clock.is_limited):
-                return bool(self._solver.solve(assumptions=assumptions))
-            return self._solve_limited(assumptions, conflicts)
+            if conflicts is not None and self.abilities.budgets:
+                self._solver.conf_budget(min(conflicts, 2**31 - 1))
+                answer = self._solver.solve_limited(assumptions=assumptions)
+                return answer
+            answer = self._solver.solve(assumptions) if self.abilities.incremental else self._afresh(assumptions)
         except pysolvers.error:
             # PySAT jumps out of its own SIGINT handler, leaving that installed and the signal blocked.
             signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
             if hasattr(signal, "pthread_sigmask"):
                 signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
             raise KeyboardInterrupt from None
-
-    def _solve_limited(self, assumptions: Sequence[int], conflicts: int | None) -> bool | None:
-        while conflicts is None or conflicts > 0:
-            seconds = self._clock.remaining()
-            budget = conflicts if seconds is None and conflicts else min(self._slice, conflicts or self._slice)
-            start = time.monotonic()
-            answer = self._run(assumptions, budget, seconds)
-            if answer is not None:
-                return answer
-            affordable = int(budget * _SLICE_SECONDS / (time.monotonic() - start + 1e-4))
-            self._slice = max(10, min(2 * self._slice, affordable))
-            conflicts = conflicts and conflicts - budget
-        return None
-
-    def _run(self, assumptions: Sequence[int], conflicts: int, seconds: float | None) -> bool | None:
-        self._solver.conf_budget(min(conflicts, 2**31 - 1))
-        solve: Callable[..., bool | None] = self._solver.solve_limited
-        if seconds is None or not self._has_interrupt:
-            return solve(assumptions=assumptions)
-        # Glucose looks at its budget only when it restarts.
-        timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self._solver.interrupt)
-        timer.start()
-        try:
-            answer = solve(assumptions=assumptions, expect_interrupt=True)
-        finally:
-            timer.cancel()
-            timer.join()
-        self._solver.clear_interrupt()
+        if answer is None:  # with no budget, only Ctrl-C ends a solve without an answer
+            raise KeyboardInterrupt
         return answer
+
+    def _afresh(self, assumptions: Sequence[int]) -> Any:
+        self._solver.delete()
+        self._solver = new_solver(self._name)
+        self._solver.append_formula([*self._record, *([lit] for lit in assumptions)])
+        return self._solver.solve()
 
     def work(self) -> int:
         """A repeatable stand-in for the time spent so far, in propagations."""
-        return self._overhead + (self._solver.accum_stats()["propagations"] if self.has_budgets else 0)
+        return self._overhead + (self._solver.accum_stats()["propagations"] if self.abilities.budgets else 0)
 
     def values(self, variables: int) -> bytearray:
         """The last model. It ends at the highest variable that the solver has seen; the rest are free."""

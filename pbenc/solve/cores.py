@@ -1,24 +1,21 @@
 """Core-guided search (OLL, with stratification): raises the lower bound one unsatisfiable core at a time."""
 
-from collections.abc import Callable
-
 from pbenc._core import tuning
 from pbenc._core.rows import one_row
 from pbenc.encoder.sums import Side
-from pbenc.solve.session import Session
+from pbenc.solve.gap import Gap
 
 
 class CoreSearch:
-    """`lower` plus the costs of the broken assumptions is at most the cost of any solution."""
+    """What is paid plus the costs of the broken assumptions is at most the cost of any solution."""
 
-    def __init__(self, session: Session, costs: dict[int, int], on_model: Callable[[], None]) -> None:
-        self._session, self._on_model = session, on_model
-        self.lower = 0
+    def __init__(self, gap: Gap) -> None:
+        self._gap, self._session, costs = gap, gap.session, gap.costs
+        self._paid = 0
         self._costs = {-lit: cost for lit, cost in costs.items()}  # by assumption
         self._counts: dict[int, tuple[Side, int]] = {}  # assumption -> the count that it bounds, and the bound
         self._pending: list[tuple[list[int], int]] = []  # cores that are paid for and not yet counted
         self._threshold = max(costs.values())
-        self.is_refuted = False
 
     def step(self, conflicts: int) -> bool:
         """One call of the solver. Returns False if that ran out of conflicts."""
@@ -26,7 +23,7 @@ class CoreSearch:
         assumptions = [lit for lit, cost in self._costs.items() if cost >= self._threshold]
         answer = backend.solve(assumptions, conflicts)
         if answer:
-            self._on_model()
+            self._gap.take_model()
             if not self._pending:
                 cheaper = [cost for cost in self._costs.values() if cost < self._threshold]
                 self._threshold = (max(cheaper, default=0) + 1) // 2
@@ -46,10 +43,11 @@ class CoreSearch:
 
     def _pay_for(self, core: list[int]) -> None:
         if not core:
-            self.is_refuted = True
+            self._gap.raise_lower(self._gap.upper)
             return
         least = min(self._costs[lit] for lit in core)
-        self.lower += least
+        self._paid += least
+        self._gap.raise_lower(self._paid)
         self._session.add_clause([-lit for lit in core])
         self._pending.append((core, least))
         for lit in core:

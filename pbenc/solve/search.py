@@ -1,38 +1,34 @@
 """Finds a solution, a best one, or all of them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from pbenc.problem.problem import Status
-from pbenc.solve.backend import OutOfTime
-from pbenc.solve.optimise import Optimiser
+from pbenc.problem.problem import Problem, Status
+from pbenc.problem.translate import Options
+from pbenc.solve.gap import Gap
+from pbenc.solve.optimise import optimise
 from pbenc.solve.session import Session
 
 
-def solve(session: Session, report: Callable[[bytearray], None]) -> Status:
-    """Report a solution, or with an objective each better one, and return what is known at the end."""
-    objective = session.problem.objective
-    found = False
-
-    def note(values: bytearray) -> None:
-        nonlocal found
-        found = True
-        report(values)
-
-    try:
-        session.load()
-        if costs := session.presolved.costs:
-            Optimiser(session, costs, note).run()
-        elif session.backend.solve():
-            note(session.solution())
-    except OutOfTime:
-        return "SATISFIABLE" if found else "UNKNOWN"
-    return "UNSATISFIABLE" if not found else "OPTIMUM" if objective else "SATISFIABLE"
+def better_solutions(problem: Problem, options: Options, solver: str) -> Iterator[bytearray]:
+    """A solution, or with an objective each better one."""
+    session = Session(problem, options, solver)
+    if session.presolved.costs:
+        yield from optimise(Gap(session))
+    elif session.backend.solve():
+        yield session.solution()
 
 
-def all_solutions(session: Session, variables: Sequence[int]) -> Iterator[bytearray]:
+def all_solutions(problem: Problem, options: Options, solver: str, variables: Sequence[int]) -> Iterator[bytearray]:
     """One solution for each assignment of the variables that has any."""
-    session.load()
+    session = Session(problem, options, solver)
     while session.backend.solve():
         values = session.solution()
         yield values
         session.exclude(values, variables)
+
+
+def status_of(problem: Problem, found: bool, finished: bool) -> Status:
+    """What is known after some of `better_solutions`, or all if `finished`."""
+    if not found:
+        return "UNSATISFIABLE" if finished else "UNKNOWN"
+    return "OPTIMUM" if finished and problem.objective else "SATISFIABLE"

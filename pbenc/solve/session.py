@@ -1,7 +1,5 @@
 """A problem loaded into a solver, whose every model is checked against the problem's own rows."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 from pbenc._core.rows import one_row
@@ -9,25 +7,15 @@ from pbenc.encoder.feed import Feed
 from pbenc.errors import Error
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, Presolved, translate
-from pbenc.solve.backend import Backend, Clock
+from pbenc.solve.backend import Backend
 
 
 class Session:
-    def __init__(self, problem: Problem, options: Options, solver: str, clock: Clock) -> None:
-        self.problem, self.options, self.clock = problem, options, clock
-        self.backend = Backend(solver, clock)
+    def __init__(self, problem: Problem, options: Options, solver: str) -> None:
+        self.problem, self.backend = problem, Backend(solver)
         self.feed = Feed(self.backend, problem.variables)
-
-    def __enter__(self) -> Session:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.backend.discard()
-
-    def load(self) -> None:
-        self.presolved = Presolved(self.problem, self.options, self.clock.remaining())
-        self.clock.remaining()
-        translate(self.problem, self.presolved, self.feed, self.options)
+        self.presolved = Presolved(problem, options)
+        translate(problem, self.presolved, self.feed, options)
 
     def solution(self) -> bytearray:
         values = self.backend.values(self.problem.variables)

@@ -1,0 +1,43 @@
+"""The one table of what PySAT's solvers can do. tests/test_solvers.py tries each claim on every installed one."""
+
+from typing import Any, NamedTuple
+
+
+class Abilities(NamedTuple):
+    incremental: bool = True  # it takes assumptions, and clauses after a solve
+    budgets: bool = True  # a solve can be limited in conflicts, and it counts its work
+    phases: bool = True  # it takes preferred values
+    tidy: bool = True  # it leaves the process's signals and alarms alone, and lets Ctrl-C through
+
+
+# By PySAT's class, since a solver has many names.
+SOLVERS = {
+    "Cadical103": Abilities(phases=False),
+    "Cadical153": Abilities(),
+    "Cadical195": Abilities(),
+    "Cadical300": Abilities(),
+    "CryptoMinisat": Abilities(budgets=False, phases=False, tidy=False),
+    "Ergo": Abilities(),
+    "Gluecard3": Abilities(),
+    "Gluecard4": Abilities(),
+    "Glucose3": Abilities(),
+    "Glucose4": Abilities(),
+    "Glucose42": Abilities(),
+    "Kissat404": Abilities(incremental=False, budgets=False, phases=False),
+    "Lingeling": Abilities(budgets=False),
+    "MapleChrono": Abilities(tidy=False),
+    "MapleCM": Abilities(tidy=False),
+    "Maplesat": Abilities(),
+    "Mergesat3": Abilities(),
+    "Minicard": Abilities(),
+    "Minisat22": Abilities(),
+    "MinisatEP": Abilities(),
+    "MinisatGH": Abilities(),
+}
+_UNLISTED = Abilities(budgets=False, phases=False, tidy=False)
+
+
+def abilities_of(solver: Any) -> Abilities:
+    """For a `pysat.solvers.Solver`, or one of the classes that it wraps."""
+    classes = type(getattr(solver, "solver", solver)).__mro__
+    return next((SOLVERS[each.__name__] for each in classes if each.__name__ in SOLVERS), _UNLISTED)
