@@ -7,7 +7,7 @@ import time
 from argparse import Namespace
 
 from pbenc.cli.messages import ProgressBar, note
-from pbenc.encoder.sinks import DimacsSink
+from pbenc.encoder.dimacs import DimacsSink
 from pbenc.errors import InvalidConstraintError
 from pbenc.formats.reading import read_instance
 from pbenc.formats.source import load

@@ -3,7 +3,7 @@
 import sys
 import time
 
-from pbenc.encoder.sinks import one_line
+from pbenc.encoder.dimacs import one_line
 from pbenc.errors import Error
 
 EXPECTED_ERRORS = (Error, OSError, MemoryError)

@@ -8,11 +8,13 @@ from typing import Any, NamedTuple, SupportsIndex
 
 from pbenc._core.rows import Rows, as_list, one_row
 from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.feed import Feed
 from pbenc.encoder.ids import Pool, as_count, as_id
-from pbenc.encoder.sinks import DimacsSink, Sink, open_sink
+from pbenc.encoder.sinks import Sink
 from pbenc.encoder.sums import Sum
+from pbenc.encoder.targets import open_sink
 from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
 from pbenc.limits import MAX_CLAUSES, MAX_VARIABLE
 

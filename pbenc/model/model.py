@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
 from pbenc._core.rows import as_integer
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import kernel_named
-from pbenc.encoder.sinks import PysatFormulaSink, open_sink
+from pbenc.encoder.targets import PysatFormulaSink, open_sink
 from pbenc.errors import InvalidConstraintError
 from pbenc.model import arithmetic, functions
 from pbenc.model.builder import Builder

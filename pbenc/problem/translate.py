@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from pbenc._core import tuning
 from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.dimacs import BackgroundSink, DimacsSink
 from pbenc.encoder.encodings import KERNELS, kernel_named
 from pbenc.encoder.feed import AUTO, SIZE_REFUSALS, UNLIMITED, Feed
-from pbenc.encoder.sinks import BackgroundSink, DimacsSink, Sink
+from pbenc.encoder.sinks import Sink
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_CLAUSES
 from pbenc.problem.implied import could_imply, implied_row, relax

@@ -3,8 +3,8 @@
 import os
 import re
 
+from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.files import Destination
-from pbenc.encoder.sinks import DimacsSink
 from pbenc.limits import decimal_text
 from pbenc.problem.problem import Objective, Problem
 

@@ -1,0 +1,113 @@
+"""The sinks that write DIMACS."""
+
+import contextlib
+import os
+import threading
+import warnings
+from collections.abc import Iterable
+
+from pbenc.encoder.clauses import Clauses, dimacs_header
+from pbenc.encoder.files import Destination, errors_name, scratch_file, writing
+from pbenc.encoder.sinks import Sink
+
+
+class DimacsSink(Sink):
+    """Spools the clauses to disk, because the header that comes before them needs their number."""
+
+    takes_clauses = True
+    line_prefix = b""
+
+    def __init__(self, destination: Destination, comments: Iterable[str] = ()) -> None:
+        self._destination = os.path.abspath(destination) if isinstance(destination, str | os.PathLike) else destination
+        self._comments = comments
+        self._spool = scratch_file(destination)
+        self._size = self.variables = self.clauses = 0
+
+    def deliver(self, clauses: Clauses, top: int) -> None:
+        size = self._size
+        try:
+            for lines in clauses._lines(self.line_prefix):
+                size += self._spool.write(lines)
+        except BaseException:
+            try:
+                self._spool.seek(self._size)
+                self._spool.truncate()
+            except OSError:
+                self.discard()
+            with errors_name(self._destination):
+                raise
+        self._size, self.variables, self.clauses = size, top, self.clauses + len(clauses)
+
+    def __del__(self) -> None:
+        if getattr(self, "clauses", 0) and not self._spool.closed:
+            warnings.warn("an Encoder's file was never written: use `with`, or call close()", stacklevel=1)
+            self.discard()
+
+    def header(self) -> bytes:
+        return dimacs_header(self.variables, self.clauses)
+
+    def footer(self) -> bytes:
+        return b""
+
+    def finish(self) -> None:
+        try:
+            with writing(self._destination) as write:
+                self._spool.seek(0)
+                write("".join(f"c {one_line(comment)}\n" for comment in self._comments).encode())
+                write(self.header())
+                while block := self._spool.read(1 << 17):
+                    write(block)
+                write(self.footer())
+        finally:
+            self.discard()
+
+    def discard(self) -> None:
+        with contextlib.suppress(OSError):  # closing flushes, which fails on a full disk
+            self._spool.close()
+
+
+class BackgroundSink(Sink):
+    """Lets a second thread deliver each chunk while the next is encoded. Errors come late, so calls are not atomic."""
+
+    takes_clauses = streams = True
+
+    def __init__(self, sink: Sink) -> None:
+        self._sink, self._chunk = sink, Clauses()
+        self._thread: threading.Thread | None = None
+        self._errors: list[BaseException] = []
+
+    def deliver(self, clauses: Clauses, top: int) -> None:
+        self._wait()
+        clauses._swap(self._chunk)
+        self._thread = threading.Thread(target=self._run, args=(top,))
+        try:
+            self._thread.start()
+        except RuntimeError:  # no thread is to be had
+            self._thread = None
+            self._run(top)
+
+    def _run(self, top: int) -> None:
+        try:
+            self._sink.deliver(self._chunk, top)
+        except BaseException as error:
+            self._errors.append(error)
+
+    def _wait(self) -> None:
+        if self._thread:
+            self._thread.join()
+        if self._errors:
+            raise self._errors[0]
+
+    def finish(self) -> None:
+        self._wait()
+        self._sink.finish()
+
+    def discard(self) -> None:
+        self._sink.discard()  # a delivery under way fails at its next write
+        if self._thread and self._thread.is_alive():
+            self._thread.join()
+
+
+def one_line(text: str) -> str:
+    """Escapes all that a reader could take for the end of a line."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
