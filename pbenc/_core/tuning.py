@@ -69,6 +69,7 @@ POLL_INTS = _knob(2**21, 2**4, 2**30, "ints written between looks at the limits 
 SPARE_INTS = _knob(2**22, 1, 2**30, "room that a buffer keeps when it shrinks")
 BATCH_INTS = _knob(2**15, 1, 2**24, "turned into lists or text at a time")
 CHUNK_INTS = _knob(2**18, 1, 2**28, "of a problem that are encoded before a sink gets them")
+REREAD_CLAUSES = _knob(1000, 1000, 10**6, "a list of no more clauses is read in full at each call, for its ids")
 MIN_TERMS_WITHOUT_GIL = _knob(16, 0, 10**6, "a shorter row ends before a thread could start")
 
 # Presolve

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 from types import TracebackType
 from typing import Any, NamedTuple, SupportsIndex
@@ -53,6 +54,9 @@ class Encoder:
         self._max_clauses = as_count(max_clauses, "max_clauses")
         top, pool = _numbering(top_id, vpool)
         self._feed = Feed(open_sink(sink), top, pool)
+        if top_id is None and vpool is None and not self._feed.sink.tells_top:
+            advice = "so auxiliaries could take them; give top_id= (0 if it is empty) or vpool="
+            warnings.warn(f"pbenc cannot tell which ids this {type(sink).__name__} uses, {advice}", stacklevel=2)
 
     @property
     def top_id(self) -> int:

@@ -9,6 +9,7 @@ class Sink:
     takes_clauses = False
     streams = False  # it takes a whole problem in chunks, and is of no use after an error
     is_incremental = True
+    tells_top = True  # `top` covers every id that its owner uses
     irrevocable = False  # the current call has handed over clauses that cannot be taken back
 
     def top(self) -> int:

@@ -1,10 +1,13 @@
 """Turns what the caller gives as a sink into one: a solver, a PySAT formula, a list or a file."""
 
+import itertools
 import os
 import sys
 from collections.abc import Iterable
 from typing import Any
 
+from pbenc._core import tuning
+from pbenc._core.io.buffer import highest_variable
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.sinks import Sink
@@ -12,25 +15,46 @@ from pbenc.encoder.solvers import abilities_of
 from pbenc.errors import InvalidConstraintError
 
 
+class _Watch:
+    """The highest variable of a list of clauses that others can change too.
+
+    Reading it all at each call would be quadratic, so a long list is read again only if it is shorter, or its first
+    or last known clause is another. Otherwise only the new clauses are.
+    """
+
+    def __init__(self) -> None:
+        self._top = self._seen = 0
+        self._ends: list[list[int]] = []
+
+    def top(self, clauses: list[list[int]]) -> int:
+        seen = self._seen
+        is_same = tuning.REREAD_CLAUSES < seen <= len(clauses) and self._ends == _ends(clauses, seen)
+        self._top = max(self._top, highest_variable(clauses, seen if is_same else 0))
+        self.skip(clauses)
+        return self._top
+
+    def skip(self, clauses: list[list[int]]) -> None:
+        self._seen = len(clauses)
+        if self._seen > tuning.REREAD_CLAUSES:
+            self._ends = _ends(clauses, self._seen)
+
+
+def _ends(clauses: list[list[int]], count: int) -> list[list[int]]:
+    return [list(clauses[0]), list(clauses[count - 1])]
+
+
 class ListSink(Sink):
     takes_clauses = True
 
     def __init__(self, target: list[list[int]]) -> None:
-        self._target = target
-        self._top = self._seen = 0
+        self._target, self._watch = target, _Watch()
 
     def top(self) -> int:
-        if len(self._target) != self._seen:  # somebody else has added clauses
-            try:
-                self._top = max([self._top, *(abs(lit) for clause in self._target[self._seen :] for lit in clause)])
-            except TypeError:
-                raise TypeError("a list that is a sink must hold clauses, each a list of literals") from None
-            self._seen = len(self._target)
-        return self._top
+        return self._watch.top(self._target)
 
     def deliver(self, clauses: Clauses, top: int) -> None:
         self._target.extend(clauses.tolist())
-        self._seen += len(clauses)
+        self._watch.skip(self._target)
 
 
 class PysatFormulaSink(Sink):
@@ -41,12 +65,17 @@ class PysatFormulaSink(Sink):
     def __init__(self, formula: Any, field: str) -> None:
         self._formula, self._field = formula, field
         self.takes_soft_clauses = field == "hard"
+        self._watches = {name: _Watch() for name in (["hard", "soft"] if self.takes_soft_clauses else [field])}
 
     def top(self) -> int:
-        return int(self._formula.nv)
+        # `nv` misses what was put straight into the lists.
+        tops = [watch.top(getattr(self._formula, name)) for name, watch in self._watches.items()]
+        return max(int(self._formula.nv), *tops)
 
     def deliver(self, clauses: Clauses, top: int) -> None:
-        getattr(self._formula, self._field).extend(clauses.tolist())
+        target = getattr(self._formula, self._field)
+        target.extend(clauses.tolist())
+        self._watches[self._field].skip(target)
         self._formula.nv = max(self._formula.nv, top)
 
 
@@ -57,10 +86,10 @@ class CallSink(Sink):
 
     def __init__(self, target: Any) -> None:
         self._target, self._add_clause = target, target.add_clause
+        self.tells_top = isinstance(getattr(target, "top_id", None), int)  # as an Encoder does
 
     def top(self) -> int:
-        top = getattr(self._target, "top_id", 0)  # an Encoder has one
-        return top if isinstance(top, int) else 0
+        return int(self._target.top_id) if self.tells_top else 0
 
     def deliver(self, clauses: Clauses, top: int) -> None:
         before = clauses._fed
@@ -73,6 +102,21 @@ class CallSink(Sink):
             self.irrevocable |= clauses._fed > before
 
 
+class MappingSink(CallSink):
+    """RC2, LBX, MCSls and their like, which keep their own variables apart by mapping the caller's."""
+
+    def __init__(self, target: Any) -> None:
+        super().__init__(target)
+        self.tells_top = True
+        self._top = self._seen = 0
+
+    def top(self) -> int:
+        mapped = self._target.vmap.e2i
+        newest = itertools.islice(reversed(mapped), max(len(mapped) - self._seen, 0))
+        self._top, self._seen = max(self._top, max(newest, default=0)), len(mapped)
+        return self._top
+
+
 class SolverSink(CallSink):
     def __init__(self, solver: Any) -> None:
         self._solver = solver
@@ -80,6 +124,7 @@ class SolverSink(CallSink):
         is_plain = type(solver).__module__ == "pysat.solvers" and "add_clause" not in vars(solver)
         super().__init__(self._backend() if is_plain else solver)
         self.is_incremental = abilities_of(self._backend()).incremental
+        self.tells_top = True
 
     def _backend(self) -> Any:
         backend = getattr(self._solver, "solver", self._solver)
@@ -88,10 +133,9 @@ class SolverSink(CallSink):
         return backend
 
     def top(self) -> int:
-        try:
-            return max(self._backend().nof_vars() or 0, 0)
-        except NotImplementedError:
-            return 0
+        backend = self._backend()
+        pool = getattr(backend, "sync_with", None)  # CaDiCaL 3 can share an IDPool
+        return max(backend.nof_vars() or 0, pool.top if pool else 0, 0)
 
     def deliver(self, clauses: Clauses, top: int) -> None:
         if not self.is_incremental and len(clauses) and self._backend().status is not None:
@@ -110,7 +154,11 @@ def open_sink(target: Any, comments: Iterable[str] = ()) -> Sink:
         return PysatFormulaSink(target, "hard" if isinstance(target, formulas.WCNF) else "clauses")
     if hasattr(target, "add_clause"):
         is_pysat = any(base.__module__ == "pysat.solvers" for base in type(target).__mro__)
-        return SolverSink(target) if is_pysat else CallSink(target)
+        if is_pysat:
+            return SolverSink(target)
+        return MappingSink(target) if hasattr(getattr(target, "vmap", None), "e2i") else CallSink(target)
+    if type(target).__module__.startswith("pysat.examples."):
+        raise TypeError(f"{type(target).__name__} takes no more clauses; encode into its formula before you make it")
     if isinstance(target, str | os.PathLike) or (hasattr(target, "write") and not isinstance(target, Clauses)):
         return DimacsSink(target, comments)
     raise TypeError(

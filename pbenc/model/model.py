@@ -14,7 +14,7 @@ from pbenc._core.rows import as_integer
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.targets import PysatFormulaSink, open_sink
-from pbenc.errors import InvalidConstraintError
+from pbenc.errors import InvalidConstraintError, VariableClashError
 from pbenc.model import arithmetic, functions
 from pbenc.model.builder import Builder
 from pbenc.model.expressions import BoolVar, Comparison, IntVar, Linear, Variable, as_linear, flatten, is_array
@@ -51,6 +51,7 @@ class Model:
         self._builder = Builder(Problem())
         self._named: dict[str, Any] = {}
         self._declared: list[Variable] = []
+        self._auxiliaries: dict[int, tuple[float, int]] = {}  # by id() of a sink: the first and last that it got
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Model cannot be copied or pickled; write a function that builds it")
@@ -189,7 +190,13 @@ class Model:
         """
         problem, options = self._builder.problem, _options(encoding, find_groups, implied_row)
         target = WcnfSink(sink, problem) if names_wcnf(sink) else open_sink(sink, problem.name_comments())
+        first, last = self._auxiliaries.get(id(sink), (math.inf, 0))
+        if problem.dimacs_id(problem.variables) >= first and target.top() >= last:
+            raise VariableClashError(f"this sink has variable {first} as an auxiliary of an earlier encode()")
+        start = max(problem.dimacs_id(problem.variables), target.top())
         clauses = write_problem(problem, target, options)
+        if target.top() > start:
+            self._auxiliaries[id(sink)] = min(first, start + 1), target.top()
         if isinstance(target, PysatFormulaSink) and target.takes_soft_clauses:
             for cost, lit in problem.soft_clauses():
                 sink.append([lit], weight=cost)

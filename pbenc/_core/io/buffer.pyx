@@ -3,6 +3,7 @@
 cimport cython
 from cpython.buffer cimport PyBuffer_FillInfo
 from cpython.list cimport PyList_New, PyList_SET_ITEM
+from cpython.number cimport PyNumber_Index
 from cpython.ref cimport PyObject, Py_INCREF, Py_XDECREF
 from libc.stdint cimport INT32_MAX, int32_t
 from libc.stdlib cimport free, malloc
@@ -210,3 +211,16 @@ cdef class ClauseBuffer:
         view = self._view()  # keeps the memory in place while the GIL is released
         with view:
             return dimacs_lines(self.cnf.data + start, end - start, prefix), end
+
+
+def highest_variable(clauses, Py_ssize_t start):
+    """In a caller's list of clauses, from `start` on."""
+    cdef long long lit, top = 0
+    try:
+        for clause in clauses[start:]:
+            for item in clause:
+                lit = PyNumber_Index(item)
+                top = max(top, lit, -max(lit, -INT32_MAX))
+    except (TypeError, OverflowError):
+        raise TypeError("a list that is a sink must hold clauses, each a list of literals") from None
+    return min(top, INT32_MAX)
