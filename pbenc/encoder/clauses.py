@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pbenc._core import tuning
 from pbenc._core.io.buffer import ClauseBuffer
-from pbenc.encoder.files import Destination, writing
+from pbenc.encoder.files import Destination, check_holds_no_formula, writing
 
 if TYPE_CHECKING:
     import numpy as np
@@ -60,6 +60,7 @@ class Clauses(ClauseBuffer):
 
     def write(self, path: Destination) -> None:
         """Write DIMACS to a path, which is replaced whole or not at all, or to an open file."""
+        check_holds_no_formula(path)
         with writing(path) as write:
             write(dimacs_header(self.nv, len(self)))
             for lines in self._lines():

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable
 
 from pbenc.encoder.clauses import Clauses, dimacs_header
-from pbenc.encoder.files import Destination, errors_name, scratch_file, writing
+from pbenc.encoder.files import Destination, check_holds_no_formula, errors_name, scratch_file, writing
 from pbenc.encoder.sinks import Sink
 
 
@@ -20,6 +20,7 @@ class DimacsSink(Sink):
     def __init__(self, destination: Destination, comments: Iterable[str] = ()) -> None:
         self._destination = os.path.abspath(destination) if isinstance(destination, str | os.PathLike) else destination
         self._comments = comments
+        check_holds_no_formula(destination)
         self._spool = scratch_file(destination)
         self._size = self.variables = self.clauses = 0
 
@@ -51,6 +52,7 @@ class DimacsSink(Sink):
 
     def finish(self) -> None:
         try:
+            check_holds_no_formula(self._destination)
             with writing(self._destination) as write:
                 self._spool.seek(0)
                 write("".join(f"c {one_line(comment)}\n" for comment in self._comments).encode())

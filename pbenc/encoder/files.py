@@ -4,22 +4,60 @@ import contextlib
 import importlib
 import io
 import os
+import re
 import stat
 from collections.abc import Callable, Iterator
 from typing import IO, Any, TypeAlias
 
+from pbenc.errors import InvalidConstraintError
+
 Path: TypeAlias = "str | os.PathLike[str]"
 Destination: TypeAlias = "Path | IO[Any]"
+
+_MAX_LINKS = 40
+
+
+def _descriptor(path: Path) -> int | None:
+    """The open file that a path such as /dev/stdout stands for. Opening it anew would erase what it holds."""
+    name = os.path.abspath(path)
+    for _ in range(_MAX_LINKS):
+        folder, base = os.path.split(name)
+        if base.isdecimal() and os.path.realpath(folder) in ("/dev/fd", f"/proc/{os.getpid()}/fd"):
+            return int(base)
+        if not os.path.islink(name):
+            break
+        name = os.path.join(os.path.realpath(folder), os.readlink(name))
+    return None
 
 
 def _replaceable(path: Path) -> str | None:
     """The real path of a regular or missing file. A device or pipe gives None, since it must not be replaced."""
+    if _descriptor(path) is not None:
+        return None
     try:
         if not stat.S_ISREG(os.stat(path).st_mode):
             return None
     except FileNotFoundError:
         pass
     return os.path.realpath(path)
+
+
+def check_holds_no_formula(destination: Destination) -> None:
+    """Refuse an open file that has more than comments before its position, as one opened to append may."""
+    name = getattr(destination, "name", None)
+    if isinstance(destination, str | os.PathLike) or not isinstance(name, str | bytes) or not os.path.isfile(name):
+        return
+    try:
+        destination.flush()
+        position = os.lseek(destination.fileno(), 0, os.SEEK_CUR)
+        with open(name, "rb") as earlier:
+            first = next((line for line in earlier if line.strip() and not line.startswith(b"c")), b"")
+            holds_formula = earlier.tell() - len(first) < position and re.match(rb"\s*(p |h |-?\d)", first)
+    except (AttributeError, OSError):
+        return
+    if holds_formula:
+        advice = "open it with 'w', or read it into a CNF and add to that"
+        raise InvalidConstraintError(f"{os.fsdecode(name)} holds a formula, and cannot take a second header; {advice}")
 
 
 def scratch_file(destination: Destination) -> IO[bytes]:
@@ -45,7 +83,9 @@ def writing(destination: Destination) -> Iterator[Callable[[bytes], object]]:
         return
     real = _replaceable(destination)
     if real is None:
-        with errors_name(destination), open(destination, "wb") as stream:
+        descriptor = _descriptor(destination)
+        target = destination if descriptor is None else descriptor
+        with errors_name(destination), open(target, "wb", closefd=descriptor is None) as stream:
             yield stream.write
         return
     partial = os.path.join(os.path.dirname(real), f".pbenc-{os.urandom(6).hex()}.tmp")
