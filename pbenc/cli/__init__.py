@@ -4,6 +4,7 @@ import importlib
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 
 from pbenc.cli.arguments import build_parser
@@ -27,7 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's idle threads cost time and address space
     previous = signal.signal(signal.SIGTERM, _terminate)
     try:
-        status: int = importlib.import_module(f"pbenc.cli.{args.command}").run(args)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+            status: int = importlib.import_module(f"pbenc.cli.{args.command}").run(args)
         sys.stdout.flush()
         return status
     except BrokenPipeError:
@@ -51,4 +54,5 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _drop_output() -> None:
     """Python flushes standard output once more at exit, which would fail again."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), sys.stdout.fileno())

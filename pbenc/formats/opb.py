@@ -1,6 +1,7 @@
 """OPB and WBO files."""
 
 import re
+import warnings
 from array import array
 
 from pbenc._core.io.scanner import Scanner
@@ -20,6 +21,8 @@ _SNIFFED_BYTES = 1 << 20
 
 
 def read_opb(source: Source) -> Problem:
+    if not source.text or source.text.isspace():
+        warnings.warn(f"{source.name} is empty, so it has no constraints", stacklevel=4)
     scanner = Scanner(source.text, source.name)
     try:
         scanner.read()

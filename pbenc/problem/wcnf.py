@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.files import Destination
@@ -20,6 +21,10 @@ class WcnfSink(DimacsSink):
         objective = problem.objective or Objective([], [])
         offset = objective.costs().offset
         self._soft = problem.soft_clauses()
+        costs = [cost for cost, _ in self._soft]
+        if max(costs, default=0) >= 2**63 or sum(costs) >= 2**64 - 1:
+            limits = "each weight below 2^63 and their sum below 2^64 - 1"
+            warnings.warn(f"MaxSAT solvers cannot read this WCNF: they need {limits}", stacklevel=3)
         formula = f"objective = {decimal_text(objective.sense * offset)} {'+' if objective.sense > 0 else '-'} cost"
         super().__init__(destination, [formula, *problem.name_comments()])
 
