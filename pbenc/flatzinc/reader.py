@@ -4,6 +4,7 @@ from typing import Any
 
 from pbenc.flatzinc.compiler import Compiler
 from pbenc.flatzinc.syntax import Output, Parser, kind_of
+from pbenc.limits import decimal_text
 from pbenc.model.expressions import flatten
 from pbenc.model.results import read_values
 
@@ -31,7 +32,7 @@ class FlatZinc:
     def format(self, values: bytearray) -> str:
         def show(item: Any) -> str:
             value = read_values(self.builder, values, self._compiler.expression(item))
-            return ("true" if value else "false") if kind_of(item) == "bool" else str(value)
+            return ("true" if value else "false") if kind_of(item) == "bool" else decimal_text(value)
 
         lines = []
         for name, value, ranges in self._outputs:

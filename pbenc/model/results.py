@@ -6,6 +6,7 @@ from collections.abc import ValuesView
 from typing import Any
 
 from pbenc.errors import InvalidConstraintError
+from pbenc.limits import decimal_text
 from pbenc.model.builder import Builder
 from pbenc.model.expressions import COMPARE, Comparison, Truth, as_linear, is_array, is_bool
 
@@ -28,7 +29,8 @@ class Result:
         return self._values is not None
 
     def __repr__(self) -> str:
-        return f"Result(status={self.status!r}, objective={self.objective})"
+        objective = None if self.objective is None else decimal_text(self.objective)
+        return f"Result(status={self.status!r}, objective={objective})"
 
     def __getitem__(self, key: Any) -> Any:
         if self._values is None:

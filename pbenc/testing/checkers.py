@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from pbenc.errors import InvalidConstraintError
+from pbenc.limits import decimal_text
 from pbenc.testing.reference import Constraint, evaluate, groups_hold, total
 
 MAX_ENUMERATED = 20
@@ -34,7 +35,8 @@ def assert_equivalent(constraint: Constraint, clauses: Iterable[Iterable[int]], 
             expected = evaluate(constraint, assignment)
             if solver.solve(assumptions=renamed(assignment)) != expected:
                 fault = "reject a solution" if expected else "accept an assignment that is no solution"
-                detail = f"the sum is {total(constraint, true_variables)}" + ("" if grouped else "; a group is broken")
+                detail = f"the sum is {decimal_text(total(constraint, true_variables))}"
+                detail += "" if grouped else "; a group is broken"
                 raise AssertionError(f"the clauses {fault} of {constraint}: with {_show(assignment)}, {detail}")
 
 

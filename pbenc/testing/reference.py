@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from pbenc.errors import InvalidConstraintError
+from pbenc.limits import decimal_text
 
 COMPARATORS: dict[str, Callable[[int, int], bool]] = {
     "<=": operator.le,
@@ -58,8 +59,15 @@ class Constraint:
 
     def __repr__(self) -> str:
         values = list(self.arguments().items())
-        optional = [f"{name}={value!r}" for name, value in values[4:] if value]
-        return f"Constraint({', '.join([repr(value) for _, value in values[:4]] + optional)})"
+        optional = [f"{name}={_show(value)}" for name, value in values[4:] if value]
+        return f"Constraint({', '.join([_show(value) for _, value in values[:4]] + optional)})"
+
+
+def _show(value: Any) -> str:
+    try:
+        return repr(value)
+    except ValueError:  # an integer too long for `repr`
+        return decimal_text(value) if isinstance(value, int) else f"[{', '.join(map(_show, value))}]"
 
 
 def is_true(lit: int, true_variables: set[int]) -> bool:
