@@ -14,6 +14,13 @@ from pbenc.encoder.files import writing
 _LAUNCHER = "import sys; sys.path[:] = filter(None, sys.path); from pbenc.cli import main; sys.exit(main())"
 
 
+def _relay() -> list[str]:
+    """MiniZinc resolves a link, and so would leave a virtual environment. This starts Python again through the link."""
+    if os.path.realpath(sys.executable) == sys.executable:
+        return []
+    return [sys.executable, "-I", "-S", "-c", "import os, sys; os.execv(sys.argv[1], sys.argv[1:])"]
+
+
 def run(args: Namespace) -> int:
     folder = Path(args.folder or os.path.expanduser("~/.minizinc/solvers"))
     configuration = {
@@ -21,8 +28,7 @@ def run(args: Namespace) -> int:
         "name": "pbenc",
         "description": "Integer models to SAT through pseudo-Boolean rows and at-most-one groups",
         "version": __version__,
-        # Through env, because MiniZinc resolves links and would leave a virtual environment.
-        "executable": ["/usr/bin/env", sys.executable, "-c", _LAUNCHER, "solve"],
+        "executable": [*_relay(), sys.executable, "-c", _LAUNCHER, "solve"],
         "mznlib": str(Path(flatzinc.__file__).resolve().parent / "mznlib"),
         "tags": ["pbenc", "sat", "int"],
         "stdFlags": ["-a", "-n", "-s", "-t", "-f"],
