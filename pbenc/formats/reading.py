@@ -7,6 +7,7 @@ import re
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from pbenc.errors import ParseError
+from pbenc.formats import foreign
 from pbenc.formats.opb import read_opb
 from pbenc.formats.source import Source, load
 from pbenc.problem.problem import Problem
@@ -22,7 +23,7 @@ class Instance(NamedTuple):
 
 
 def has_flatzinc_name(name: str) -> bool:
-    return bool(re.search(r"(?i)\.fzn(\.(gz|bz2|xz))?$", name))
+    return Source(name, b"").stem.endswith(".fzn")
 
 
 def is_flatzinc(source: Source) -> bool:
@@ -34,14 +35,15 @@ def is_flatzinc(source: Source) -> bool:
 
 
 def read_instance(source: Source, as_flatzinc: bool | None = None) -> Instance:
-    if source.name.lower().endswith(".mzn"):
-        cause = "this is a MiniZinc model; run `pbenc minizinc` once, then `minizinc --solver pbenc` on it"
-        raise ParseError(source.name, 0, 0, cause)
-    if not (is_flatzinc(source) if as_flatzinc is None else as_flatzinc):
-        return Instance(read_opb(source), None)
-    from pbenc.flatzinc.reader import FlatZinc
+    foreign.refuse_by_name(source)
+    try:
+        if not (is_flatzinc(source) if as_flatzinc is None else as_flatzinc):
+            return Instance(read_opb(source), None)
+        from pbenc.flatzinc.reader import FlatZinc
 
-    flatzinc = FlatZinc(source.name, source.text)
+        flatzinc = FlatZinc(source.name, source.text)
+    except ParseError as error:
+        raise foreign.by_content(source) or error from None
     return Instance(flatzinc.problem, flatzinc)
 
 

@@ -28,6 +28,11 @@ class Source(NamedTuple):
     name: str
     text: bytes
 
+    @property
+    def stem(self) -> str:
+        """The name in lower case, without the suffix of a compression."""
+        return re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())
+
 
 def load(file: "str | os.PathLike[str] | IO[Any]") -> Source:
     """Read a path, `-` for standard input, or an open file."""
