@@ -4,31 +4,17 @@ import re
 import warnings
 from array import array
 
-from pbenc._core.io.scanner import Scanner
 from pbenc.errors import ParseError
+from pbenc.formats.hyphens import scan
 from pbenc.formats.source import Source
 from pbenc.limits import MAX_VARIABLE
 from pbenc.problem.problem import Objective, Problem
-
-# Tried only on text that is not OPB.
-_OTHER_FORMATS = {
-    rb"^[ \t]*p[ \t]+[wk]?(cnf|nf)\b|^h( -?\d+)* 0[ \t]*$": "a DIMACS CNF or WCNF file",
-    rb"(?i)^[ \t]*(subject to|such that|s\.t\.|st|bounds|binary|binaries|generals?)[ \t]*:?[ \t]*$": "an LP file",
-    rb"(?i)^[ \t]*(int|bin)[ \t]+\w+([ \t]*,[ \t]*\w+)*[ \t]*;": "an LP file",
-    rb"^(ROWS|COLUMNS)[ \t]*$": "an MPS file",
-}
-_SNIFFED_BYTES = 1 << 20
 
 
 def read_opb(source: Source) -> Problem:
     if not source.text or source.text.isspace():
         warnings.warn(f"{source.name} is empty, so it has no constraints", stacklevel=4)
-    scanner = Scanner(source.text, source.name)
-    try:
-        scanner.read()
-    except ParseError as error:
-        raise _name_other_format(source) or error from None
-
+    scanner = scan(source)
     order, ids = _numbering(scanner.names, source)
     if order != list(range(len(order))):
         places = array("i", order)
@@ -64,11 +50,3 @@ def _numbering(names: list[str | None], source: Source) -> tuple[list[int], "arr
         )
     ids = None if highest == len(order) else array("i", [0, *map(numbers.__getitem__, order)])
     return [0, *order, *unnamed], ids
-
-
-def _name_other_format(source: Source) -> ParseError | None:
-    for pattern, kind in _OTHER_FORMATS.items():
-        if found := re.search(pattern, source.text[:_SNIFFED_BYTES], re.MULTILINE):
-            line = source.text.count(b"\n", 0, found.start()) + 1
-            return ParseError(source.name, line, 0, f"this looks like {kind}; pbenc reads OPB, WBO and FlatZinc")
-    return None

@@ -57,14 +57,13 @@ class Backend(Sink):
         """None if the conflicts ran out first. A solver without budgets ignores them."""
         import pysolvers
 
-        answer: bool | None
         self._overhead += 1 + self._top + len(assumptions)
         self._declare(self._top)  # CryptoMiniSat refuses to assume a variable that it has not seen
         try:
             if conflicts is not None and self.abilities.budgets:
                 self._solver.conf_budget(min(conflicts, 2**31 - 1))
                 answer = self._solver.solve_limited(assumptions=assumptions)
-                return answer
+                return None if answer is None else bool(answer)
             answer = self._solver.solve(assumptions) if self.abilities.incremental else self._afresh(assumptions)
         except pysolvers.error:
             # PySAT jumps out of its own SIGINT handler, leaving that installed and the signal blocked.
@@ -74,7 +73,7 @@ class Backend(Sink):
             raise KeyboardInterrupt from None
         if answer is None:  # with no budget, only Ctrl-C ends a solve without an answer
             raise KeyboardInterrupt
-        return answer
+        return bool(answer)
 
     def _afresh(self, assumptions: Sequence[int]) -> Any:
         self._solver.delete()

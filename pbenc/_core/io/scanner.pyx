@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport strchr
 from libcpp.algorithm cimport sort, unique
 from libcpp.map cimport map
-from libcpp.string cimport string
+from libcpp.string cimport npos, string
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
@@ -39,12 +39,17 @@ cdef inline bint starts_name(Text at) noexcept:
     return c"a" <= at[0] | 32 <= c"z" or at[0] == c"_" or at[0] >= 0x80 and not is_sign(at)
 
 
-cdef Text name_end(Text at) noexcept:
+cdef inline bint at_hyphen(Text at) noexcept:
+    """Just after a name, this could go on with it."""
+    return at[0] == c"-" and (starts_name(at + 1) or is_digit(at[1]))
+
+
+cdef Text name_end(Text at, bint hyphens_join) noexcept:
     """A bracket that is never closed, or a power such as ^2, is not part of the name, and so is refused."""
     cdef int depth = 0
     cdef Text bracket = NULL
     while True:
-        if starts_name(at) or is_digit(at[0]):
+        if starts_name(at) or is_digit(at[0]) or hyphens_join and at_hyphen(at):
             pass
         elif at[0] <= c" " or (at[0] == c"^" and is_digit(at[1]) and not depth):
             break
@@ -59,6 +64,14 @@ cdef Text name_end(Text at) noexcept:
     return bracket if depth else at
 
 
+# How the file writes its terms, which is the evidence on what a hyphen means.
+cdef struct Style:
+    bint has_spaced_term  # "2 a", or "a +b"
+    bint has_glued_term  # "2a", "a>=1", or "a-2 b"
+    bint has_glued_plus  # "a+b"
+    bint has_bare_term  # no coefficient
+
+
 cdef class Scanner:
     """Variables are numbered by first appearance. `names[v]` is None for one that the scanner made itself."""
 
@@ -69,6 +82,10 @@ cdef class Scanner:
     cdef readonly int sense  # 1 to minimise, -1 to maximise, 0 for no objective
     cdef bint is_soft
     cdef readonly object top_cost
+    cdef readonly Style style
+    cdef readonly object first_hyphen  # the line and column of the first that touches a name on both sides
+    cdef bint hyphens_join
+    cdef dict exponents  # "e1" in a coefficient such as 2e1, which is also 2 times a variable: its first place
 
     cdef bytes text
     cdef str file
@@ -79,8 +96,8 @@ cdef class Scanner:
     cdef vector[int32_t] factors
     cdef Integer one
 
-    def __cinit__(self, bytes text not None, str file):
-        self.text, self.file = text, file
+    def __cinit__(self, bytes text not None, str file, bint hyphens_join):
+        self.text, self.file, self.hyphens_join, self.exponents = text, file, hyphens_join, {}
         self.at = self.line_start = <Text><char*>text  # bytes end in a NUL, which stops every look-ahead
         self.end = self.at + len(text)
         self.line = 1
@@ -102,10 +119,16 @@ cdef class Scanner:
                 PyErr_CheckSignals()
         self.objective.close(self.objective.terms.size(), LESS | EQUAL, zero, 0, self.objective_line)
         self.define_products()
+        for name, place in self.exponents.items():
+            if self.ids.count(name):
+                cause = f"{name.decode()} is a variable and could also be an exponent; add a blank, or use digits"
+                raise ParseError(self.file, *place, cause)
+
+    cdef tuple place(self):
+        return self.line, len(self.line_start[:self.at - self.line_start].decode("utf-8", "replace")) + 1
 
     cdef int fail(self, str cause) except -1:
-        column = len(self.line_start[:self.at - self.line_start].decode("utf-8", "replace")) + 1
-        raise ParseError(self.file, self.line, column, cause)
+        raise ParseError(self.file, *self.place(), cause)
 
     cdef int expected(self, str what) except -1:
         if self.at == self.end:
@@ -157,7 +180,7 @@ cdef class Scanner:
     cdef int read_statement(self) except -1:
         cdef Text end, after
         if starts_name(self.at):
-            end = name_end(self.at)
+            end = name_end(self.at, True)
             word, after = self.at[:end - self.at].decode("utf-8", "replace").lower(), skip_blanks(end)
             if after[0] == c":" and (word in SENSES or word == "soft"):
                 return self.read_objective(word, after + 1)
@@ -171,8 +194,8 @@ cdef class Scanner:
 
     cdef int skip_label(self) except -1:
         self.skip_space()
-        if starts_name(self.at) and skip_blanks(name_end(self.at))[0] == c":":
-            self.at = skip_blanks(name_end(self.at)) + 1
+        if starts_name(self.at) and skip_blanks(name_end(self.at, True))[0] == c":":
+            self.at = skip_blanks(name_end(self.at, True)) + 1
         return 0
 
     cdef int read_objective(self, str keyword, Text body) except -1:
@@ -253,9 +276,9 @@ cdef class Scanner:
         cdef int sign = self.read_signs()
         if not self.at_number():
             self.expected(what)
-        return self.read_number(value, sign)
+        return self.read_number(value, sign, False)
 
-    cdef int read_number(self, Integer* value, int sign) except -1:
+    cdef int read_number(self, Integer* value, int sign, bint is_coefficient) except -1:
         cdef Text end = self.at, exponent
         cdef int64_t number = 0
         while is_digit(end[0]) and end - self.at < MAX_FAST_DIGITS:
@@ -267,6 +290,9 @@ cdef class Scanner:
         if end[0] | 32 == c"e":
             exponent = end + 1 + (end[1] == c"+" or end[1] == c"-")
             if is_digit(exponent[0]) and not starts_name(skip_digits(exponent)):
+                name = end[:(skip_digits(exponent) if exponent == end + 1 else end + 1) - end]
+                if is_coefficient and name not in self.exponents:
+                    self.exponents[name] = self.place()
                 end = skip_digits(exponent)
         if (end[0] == c"_" or end[0] == c"," or end[0] == c"'") and is_digit(end[1]):
             self.fail(f"a number has {chr(end[0])!r} in it; write whole numbers with digits only")
@@ -289,10 +315,13 @@ cdef class Scanner:
         while True:
             sign = self.read_signs()
             if self.at_number():
-                self.read_number(&weight, sign)
+                self.read_number(&weight, sign, True)
+                self.style.has_spaced_term |= self.at[0] <= c" "
+                self.style.has_glued_term |= self.at[0] > c" "
                 self.skip_times()
             elif sign or self.at_literal():
                 weight = integer(sign or 1)
+                self.style.has_bare_term = True
             else:
                 return 0
             target.push(self.read_product(), weight)
@@ -340,7 +369,7 @@ cdef class Scanner:
             self.skip_space()
         if not starts_name(self.at):
             self.expected("a variable")
-        cdef Text end = name_end(self.at)
+        cdef Text end = name_end(self.at, self.hyphens_join)
         cdef string key = string(<const char*>self.at, end - self.at)
         cdef unordered_map[string, int32_t].iterator found = self.ids.find(key)
         cdef int32_t var
@@ -355,7 +384,20 @@ cdef class Scanner:
                         self.fail(f"unexpected character {symbol!r}")
             var = self.ids[key] = self.new_variable(name)
         self.at = end
+        if self.hyphens_join:
+            self.note_style(key.rfind(b"-") != npos)
+        elif self.first_hyphen is None and at_hyphen(end):
+            self.first_hyphen = self.place()
         return sign * var
+
+    cdef void note_style(self, bint after_hyphenated) noexcept:
+        cdef Text after = skip_blanks(self.at)
+        if after == self.at:
+            self.style.has_glued_plus |= after[0] == c"+"
+            self.style.has_glued_term |= c"<" <= after[0] <= c">" or after[0] == c"!" or is_sign(after)
+        else:
+            self.style.has_spaced_term |= after[0] == c"+" or after[0] == c"-"
+            self.style.has_glued_term |= after_hyphenated and is_digit((self.at - 1)[0]) and starts_name(after)
 
     cdef int32_t new_variable(self, name) except 0:
         self.names.append(name)
