@@ -29,6 +29,7 @@ extensions = [
         language="c++",
         include_dirs=[CORE.as_posix()],
         depends=[header.as_posix() for header in CORE.glob("*.h")],
+        define_macros=[] if CHECKED else [("CYTHON_WITHOUT_ASSERTIONS", None)],
         extra_compile_args=compile_args,
         extra_link_args=link_args,
     )

@@ -116,6 +116,7 @@ cdef int encode_inequality(Task* task, bint negate, Integer& bound) except -1 no
             task.lits.push_back(some_term(cnf, row, &row.parts[part], False) * (-1 if not_all else 1))
         return require_all(cnf, task.lits) if not_all else at_most_one(cnf, task.lits)
     cnf.method = task.method.name
+    assert is_settled(row)
     return task.method.inequality(cnf, row)
 
 

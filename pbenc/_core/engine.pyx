@@ -18,6 +18,7 @@ from pbenc.errors import VariableClashError
 cdef size_t SPARE_INTS = tuning.SPARE_INTS
 cdef size_t MIN_TERMS_WITHOUT_GIL = tuning.MIN_TERMS_WITHOUT_GIL
 
+include "checks.pxi"
 include "amo.pxi"
 include "constraint.pxi"
 
@@ -96,6 +97,7 @@ cdef class Engine:
         return variables, self.cnf.count - self.start.count
 
     def commit(self, bint keep_clauses):
+        assert self.in_call and self.cnf.guard.empty()
         self.record_auxiliaries()
         if not keep_clauses:
             self.clear()
@@ -221,6 +223,7 @@ cdef int add_row(Engine engine, Rows rows, Header* header, int64_t max_clauses, 
         else:
             with nogil:
                 encode_constraint(&engine.task, rows.terms.data(), header)
+        assert are_well_formed(cnf, before)
         if cnf.count > cnf.max_count:
             refuse_size()
     except BaseException:

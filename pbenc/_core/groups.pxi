@@ -66,6 +66,7 @@ cdef int partition(Groups* known, Term* terms, size_t size) except -1 nogil:
             enqueue(known, group)
             continue
         for i in range(first, known.claimed.size()):
+            assert not known.taken[known.claimed[i].term]
             known.taken[known.claimed[i].term] = True
         known.shares.push_back(Share(group, first, known.claimed.size()))
     return 0

@@ -1,5 +1,10 @@
 """Adder: a network of full adders gives the sum in binary, which is compared with the bound (Een and Sorensson).
 
+Three literals a, b, c of one bit position give a sum s there and a carry k in the next, until one is left:
+
+    k <-> at least two of a, b, c   (6 clauses)            s <-> a xor b xor c   (8 clauses)
+
+With S_r the bits of the sum, for each bit r that K lacks:  not (S_r and every higher S whose bit K has).
 The adders are defined in both directions, so a full assignment of the inputs propagates to the result, and an
 equality needs one network. Size: 14 clauses for each bit set in a weight. No guarantee on partial assignments.
 """

@@ -8,6 +8,17 @@ or as in Batcher's odd-even network, where D merges the odd digits and E the eve
 
     O_1 = D_1        O_(2i) = D_(i+1) or E_i        O_(2i+1) = D_(i+1) and E_i
 
+The arithmetic, for operands of a and b digits and outputs low..high:
+
+- O_j needs A_i only if B can make up the rest, j - i <= b. So the lowest low - b - 1 digits of A matter to no output,
+  nor do digits above `high`. `trim` cuts them from both operands and numbers the outputs down by as many.
+- A direct merger has a clause for each pair 0 <= i <= a, 0 <= k <= b with low <= i + k <= high. There are
+  (t + 1)(t + 2) / 2 pairs with i + k <= t. `pairs_up_to` takes away those with i > a and those with k > b, each a
+  smaller triangle, and puts back those with both.
+- In a network, O_j reads D_(j/2 + 1) and E_(j/2), so the halves need about low/2..high/2 + 1. An "or" takes two
+  clauses and an "and" one: 1.5 for each output but the first.
+- Digit j of (N + t) / 2, for t of 0 or 1, is digit 2j - t of N. So `half` only doubles the step.
+
 Build the mergers first. For a fixed bound, then call `forbid` or `demand`, `plan` and `enforce`.
 For bounds that come later, call `plan_every_output`, and `reaches` as often as needed.
 """
@@ -254,6 +265,7 @@ cdef inline int32_t digit(Cnf* cnf, Counter* counter, Unary number, int32_t j, i
 
 cdef int32_t request(Cnf* cnf, Counter* counter, int32_t node, int32_t output, int direction) except 0 nogil:
     """Give the output a variable and queue its clauses; a queue, because the mergers may be deep."""
+    assert counter.mergers[node].low <= output <= counter.mergers[node].high  # it was planned for
     if counter.mergers[node].slots < 0:
         open_merger(cnf, counter, node)
     cdef size_t slot = counter.mergers[node].slots + output - counter.mergers[node].low

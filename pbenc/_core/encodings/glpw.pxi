@@ -1,6 +1,10 @@
 """GLPW: the generalised local polynomial watchdog (Bofill, Coll, Nightingale, Suy, Ulrich-Oltean and Villaret, 2022).
 
-For each literal x of weight q, a watchdog (see watchdog.pxi) over the other parts:  x -> not "they exceed K - q".
+For each literal x of weight q, a watchdog (see watchdog.pxi) over the other parts, with K - q + 1 + T = m * 2^p:
+
+    A_a and B_b -> O_(a+b), in each merger            x -> not O_m, of that watchdog's top bucket
+
+A bucket's count without one part merges the sibling subtrees along that part's path.
 The watchdogs share their bucket counts, and their carries as far as the low bits of K - q agree.
 Size: O(n N^2 log q). Arc consistent for positive weights and at-most-one groups.
 """

@@ -192,6 +192,7 @@ cdef int build_diagram(Cnf* cnf, Row* row, Diagram* diagram, int64_t clauses) ex
             enter_layer(layer + 1, layer.budget - diagram.edges[layer.next_edge].weight)
             continue
         layer.node.lit = emit_node(cnf, row, diagram, depth, layer.budget == bound)
+        assert layer.node.low <= layer.budget <= layer.node.high
         nodes_left -= 1
         if depth == 0 or cnf.count > last_count or nodes_left < 0:
             return depth == 0

@@ -2,6 +2,10 @@
 
 Bucket r counts in unary the parts whose weight has bit r, and takes half of the count below it as a carry.
 A constant tare T makes K + 1 + T a multiple m of the top bit; then "the top bucket reaches m" is forbidden.
+With y_r a part's entry in bucket r, A the count of those entries, C the carry and O their sum (see counter.pxi):
+
+    x -> y_r, if x's weight has bit r        A_a and C_c -> O_(a+c)        C_c of bucket r+1 is O_(2c - T_r)
+
 GGPW counts with totalizers, O(N^2 log q) clauses. GBM, the binary merger of Manthey, Philipp and Steinke, uses
 odd-even networks where they are smaller, O(N log^2 N log q). Both detect a conflict by unit propagation.
 """
