@@ -1,14 +1,19 @@
 """Oracles and generators that several test files use. None of them calls an encoding."""
 
+import io
 import itertools
 import os
+import random
+import shutil
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
 from pysat.solvers import Solver
 
+import pbenc
 from pbenc.testing import Constraint, evaluate
 
 ROOT = Path(__file__).parent.parent
@@ -18,6 +23,24 @@ COMMAND = [sys.executable, "-m", "pbenc"]
 posix_limits = pytest.mark.skipif(
     sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""), reason="needs a limit on the address space"
 )
+
+
+def need_tool(name):
+    """CI installs every tool, so there a missing one is a failure."""
+    if not shutil.which(name):
+        (pytest.fail if os.environ.get("PBENC_ALL_TOOLS") else pytest.skip)(f"{name} is not installed")
+
+
+def run_python(program, *args, **options):
+    """The output of a program that must succeed."""
+    command = [sys.executable, "-c", textwrap.dedent(program), *map(str, args)]
+    run = subprocess.run(command, capture_output=True, text=True, **{"timeout": 120, **options})
+    assert run.returncode == 0, run.stderr
+    return run.stdout
+
+
+def read(text):
+    return pbenc.read(io.BytesIO(text.encode() if isinstance(text, str) else text))
 
 
 def run_pbenc(*args, stdin=None, **options):
@@ -96,3 +119,31 @@ def hard_instance(rng):
         slack = " ".join(f"+{2**bit} s{row}_{bit}" for bit in range(12))
         text += f"{opb_sum(lits, weights)} {slack} = {sum(weights) // 2};\n"
     return text
+
+
+def pigeonhole(holes):
+    """OPB text that is unsatisfiable, and without the implied row out of reach for more than a dozen holes."""
+    pigeons = [range(holes * i + 1, holes * (i + 1) + 1) for i in range(holes + 1)]
+    rows = [Constraint(each, [1] * holes, ">=", 1) for each in pigeons]
+    return opb_text(rows + [Constraint(each, [1] * (holes + 1), "<=", 1) for each in zip(*pigeons, strict=True)])
+
+
+def random_optimisation(seed, count=8):
+    """OPB text, the objective of each solution, and the best of them or None."""
+    rng = random.Random(seed)
+    rows, variables = random_problem(rng, count), range(1, count + 1)
+    lits = [var * rng.choice([1, -1]) for var in variables]
+    largest = rng.choice([1, 3, 100, 10**30])
+    weights = [rng.randint(-largest, largest) for _ in lits]
+    pick = rng.choice([min, max])
+    values = {each: weight_of(lits, weights, each) for each in solutions_of(rows, variables)}
+    return f"{pick.__name__}: {opb_sum(lits, weights)};\n{opb_text(rows)}", values, pick(values.values(), default=None)
+
+
+def check_optimum(seed, **options):
+    text, values, best = random_optimisation(seed)
+    model = read(text)
+    result = model.solve(**options)
+    assert (result.status, result.objective) == ("OPTIMUM" if values else "UNSATISFIABLE", best)
+    if values:
+        assert values[tuple(var if result[model.variables[f"x{var}"]] else -var for var in range(1, 9))] == best

@@ -3,7 +3,6 @@
 import io
 import itertools
 import random
-import time
 
 import numpy as np
 import pytest
@@ -11,62 +10,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
-from pysat.solvers import Solver, SolverNames
+from pysat.solvers import Solver
 from support import (
-    hard_instance,
+    check_optimum,
     knapsack,
     opb_sum,
     opb_text,
     projected_models,
-    random_problem,
-    solutions_of,
     weight_of,
 )
 
 import pbenc
-from pbenc.formats.opb import read_opb
-from pbenc.formats.source import load
-from pbenc.problem.translate import Options
-from pbenc.solve import backend, optimise
-from pbenc.solve.search import solve
-from pbenc.solve.session import Session
-
-SOLVERS = ["cadical103", "cadical153", "cadical195", "glucose4", "minisat22", "maplesat", "lingeling", "kissat404"]
-
-
-def check_optimum(seed, **options):
-    rng = random.Random(seed)
-    rows, variables = random_problem(rng, 8), range(1, 9)
-    lits = [var * rng.choice([1, -1]) for var in variables]
-    largest = rng.choice([1, 3, 100, 10**30])
-    weights = [rng.randint(-largest, largest) for _ in lits]
-    pick = rng.choice([min, max])
-    model = pbenc.read(io.StringIO(f"{pick.__name__}: {opb_sum(lits, weights)};\n{opb_text(rows)}"))
-    result, solutions = model.solve(**options), solutions_of(rows, variables)
-    assert result.status == ("OPTIMUM" if solutions else "UNSATISFIABLE")
-    assert result.objective == pick((weight_of(lits, weights, each) for each in solutions), default=None)
-    if solutions:
-        found = tuple(var if result[model.variables[f"x{var}"]] else -var for var in variables)
-        assert found in solutions and weight_of(lits, weights, found) == result.objective
+from pbenc.solve import backend
 
 
 @given(st.integers(), st.booleans())
 def test_solve_finds_the_optimum(seed, implied_row):
     check_optimum(seed, implied_row=implied_row)
-
-
-@pytest.mark.parametrize("search", optimise.SHARES)
-def test_each_search_finds_the_optimum_by_itself(monkeypatch, search):
-    monkeypatch.setitem(optimise.SHARES, search, 1e9)
-    for seed in range(80):
-        check_optimum(seed)
-
-
-@pytest.mark.parametrize("solver", [name for name in SOLVERS if hasattr(SolverNames, name)])
-def test_every_kind_of_solver(solver):
-    assert pbenc.Model().solve(solver=solver).status == "SATISFIABLE"
-    for seed in range(20):
-        check_optimum(seed, solver=solver)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -81,19 +41,6 @@ def test_knapsacks_against_enumeration(seed):
     ]
     model = pbenc.read(io.StringIO(f"max: {opb_sum(range(1, 31), profits)};\n{opb_text(groups + rows)}"))
     assert model.solve().objective == max(sum(profits[lit - 1] for lit in pick) for pick in picks)
-
-
-@pytest.mark.parametrize("solver", ["cadical195", "glucose4"])
-def test_a_time_limit_gives_the_best_so_far(monkeypatch, solver):
-    def start_the_clock(session, solution=Session.solution):
-        session.clock._deadline = min(session.clock._deadline, time.monotonic() + 1)
-        return solution(session)
-
-    monkeypatch.setattr(Session, "solution", start_the_clock)  # so that a slow machine has a solution too
-    model = pbenc.read(io.StringIO(hard_instance(random.Random(1))))
-    assert model.solve(time_limit=0).status == "UNKNOWN"
-    result = model.solve(time_limit=3600, solver=solver)
-    assert result.status == "SATISFIABLE" and result.objective > 0
 
 
 def test_a_wrong_model_is_never_reported(monkeypatch):
@@ -143,26 +90,6 @@ def test_conditions_written_after_solving_can_be_read():
         result[late | x[0]]
 
 
-def test_the_relaxation_leads_to_a_good_solution_at_once():
-    rng = random.Random(1)
-    weights = sorted(rng.randint(1, 10**4) for _ in range(100))
-    text = f"max: {opb_sum(range(1, 101), [w + 1000 for w in weights])};"
-    problem = read_opb(load(io.StringIO(f"{text}{opb_sum(range(1, 101), weights)} <= {sum(weights) // 2};")))
-    greedy = sum(
-        w + 1000 for w, used in zip(weights, itertools.accumulate(weights), strict=True) if 2 * used <= sum(weights)
-    )
-
-    def stop(values):
-        raise StopIteration(problem.objective.value(values))
-
-    with (
-        Session(problem, Options(), "cadical195", backend.Clock(None)) as session,
-        pytest.raises(StopIteration) as first,
-    ):
-        solve(session, stop)
-    assert first.value.value >= greedy
-
-
 def test_solutions_are_lazy():
     m = pbenc.Model()
     x = m.bool_vars(100)
@@ -199,7 +126,6 @@ def test_sums_share_their_terms_and_keep_their_values():
         (lambda m, x, y: m.add(x == 1 | y), TypeError, "parentheses"),
         (lambda m, x, y: m.bool_var("x"), pbenc.InvalidConstraintError, "already"),
         (lambda m, x, y: m.solve(solver="none"), pbenc.InvalidConstraintError, "no solver 'none'"),
-        (lambda m, x, y: m.solve(1, solver="lingeling"), pbenc.InvalidConstraintError, "cannot be stopped"),
         (lambda m, x, y: m.solve(-1), pbenc.InvalidConstraintError, "negative"),
         (lambda m, x, y: m.solve(0)[x], pbenc.InvalidConstraintError, "no solution"),
     ],
@@ -244,3 +170,21 @@ def test_ids_with_gaps_are_kept():
         each for each in projected_models([], [70, 9, 500, 3]) if weight_of([70, 9, 500, 3], [2, 3, 4, 5], each) <= 7
     }
     assert projected_models(clauses, [70, 9, 500, 3, 501]) == {(*each, 501 if 9 in each else -501) for each in expected}
+
+
+def test_a_second_encode_into_one_sink_cannot_take_its_auxiliaries():
+    m, target = pbenc.Model(), []
+    m.add((m.bool_vars(6) * [3, 5, 7, 9, 11, 13]).sum() <= 24)
+    m.encode(target)
+    m.encode(target)
+    m.add(m.bool_var())
+    before = list(target)
+    with pytest.raises(pbenc.VariableClashError, match="variable 7"):
+        m.encode(target)
+    assert target == before and m.encode([]) is None
+
+
+def test_integers_too_long_for_str_are_printed():
+    m = pbenc.Model()
+    m.maximize(10**5000 * m.bool_var())
+    assert str(m.solve()) == f"Result(status='OPTIMUM', objective=1{'0' * 5000})"

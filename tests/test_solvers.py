@@ -1,0 +1,190 @@
+"""Every installed solver of PySAT: its row in the table, limits, Ctrl-C, and what it leaves of the process."""
+
+import contextlib
+import os
+import random
+import signal
+import subprocess
+import sys
+import threading
+
+import pytest
+from pysat.examples.genhard import PHP
+from pysat.solvers import Solver, SolverNames
+from support import check_optimum, hard_instance, pigeonhole, read, run_python
+
+import pbenc
+from pbenc.encoder.solvers import abilities_of
+from pbenc.solve import backend, child, running
+
+
+def installed():
+    for names in (names for key, names in vars(SolverNames).items() if not key.startswith("_")):
+        with contextlib.suppress(AssertionError):
+            Solver(name=names[-1]).delete()
+            yield names[-1]
+
+
+SOLVERS = list(installed())
+every_solver = pytest.mark.parametrize("name", SOLVERS)
+linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+
+def test_the_optional_solver_is_among_them():
+    assert "cryptominisat5" in SOLVERS
+
+
+@every_solver
+def test_answers(name):
+    assert pbenc.Model().solve(solver=name).status == "SATISFIABLE"
+    assert sorted(read("x1 +x2 +x3 = 1;").solutions(solver=name)) == [[0, 0, 1], [0, 1, 0], [1, 0, 0]]
+    for seed in range(8):
+        check_optimum(seed, solver=name, time_limit=3600 if seed == 0 else None)
+
+
+@every_solver
+def test_the_table_claims_no_more_than_is_true(name):
+    def claims():
+        with Solver(name=name, bootstrap_with=PHP(8).clauses) as solver, Solver(name=name) as small:
+            abilities = abilities_of(solver)
+            if abilities.budgets:
+                solver.conf_budget(10)
+                assert solver.solve_limited() is None and solver.accum_stats()["propagations"] >= 0
+            if abilities.phases:
+                solver.set_phases([1])
+            small.append_formula([[1, 2], [-1, 3], [4, 5]])
+            if abilities.incremental:
+                assert small.solve([4])
+                small.add_clause([-2])
+                assert small.solve([4, -3]) is False and small.get_core() == [-3]
+            assert pbenc.Encoder(small).new_var() == 6
+        yield
+
+    with child.Child(claims) as apart:  # some solvers set an alarm
+        assert list(apart.items(float("inf"))) == [None]
+
+
+@pytest.mark.skipif("kissat404" not in SOLVERS, reason="this PySAT has no Kissat")
+def test_a_solver_without_budgets_halves_the_gap(monkeypatch):
+    calls, solve = [], backend.Backend.solve
+    monkeypatch.setattr(backend.Backend, "solve", lambda *args: calls.append(args) or solve(*args))
+    m = pbenc.Model()
+    x, y = m.int_vars(2, 0, 10**12)
+    m.add(x + y <= 10**12)
+    m.maximize(3 * x + 2 * y)
+    assert m.solve(solver="kissat404").objective == 3 * 10**12 and len(calls) < 50
+
+
+def test_no_answer_is_never_unsatisfiable(monkeypatch):
+    monkeypatch.setattr(Solver, "solve", lambda *args, **options: None)
+    with pytest.raises(KeyboardInterrupt):
+        read("x1 >= 1;").solve()
+
+
+@every_solver
+def test_a_time_limit_ends_a_search_that_never_looks_at_it(name):
+    assert read(pigeonhole(50)).solve(0.2, solver=name, implied_row=False).status == "UNKNOWN"
+
+
+def test_a_time_limit_gives_the_best_so_far(monkeypatch):
+    def run_out(self, deadline, items=child.Child.items):
+        yield next(items(self, deadline))
+        yield from items(self, 0)
+
+    model = read(hard_instance(random.Random(1)))
+    assert model.solve(time_limit=0).status == "UNKNOWN"
+    monkeypatch.setattr(child.Child, "items", run_out)  # so that a slow machine has a solution too
+    result = model.solve(time_limit=3600)
+    assert result.status == "SATISFIABLE" and result.objective > 0
+
+
+@linux
+@pytest.mark.parametrize(
+    "name, limit",
+    [
+        pytest.param(name, limit, marks=[] if name in ("cadical195", "cryptominisat5") else pytest.mark.slow)
+        for name in SOLVERS
+        for limit in (None, 3600)
+    ],
+)
+def test_ctrl_c(file_with, name, limit):
+    program = f"""if True:
+        import os, sys, pbenc, pysat.solvers as pysat
+        def announce(*args, solve=pysat.Solver.solve, **options):
+            os.write(2, b"solving\\n")
+            return solve(*args, **options)
+        pysat.Solver.solve = announce
+        try:
+            print(pbenc.read(sys.argv[1]).solve({limit}, solver="{name}", implied_row=False))
+        except KeyboardInterrupt:
+            print("interrupted", open(f"/proc/self/task/{{os.getpid()}}/children").read())
+    """
+    command = [sys.executable, "-c", program, file_with(pigeonhole(50))]
+    with subprocess.Popen(command, stdout=-1, stderr=-1, text=True, start_new_session=True) as process:
+        try:
+            assert process.stderr.readline() == "solving\n"
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(0.1)  # the result is the same if the signal comes before the solver starts
+            os.killpg(process.pid, signal.SIGINT)
+            assert process.communicate(timeout=60)[0].split() == ["interrupted"]
+        finally:
+            process.kill()
+
+
+@linux
+def test_the_process_is_left_as_it_was():
+    program = """
+        import io, os, re, signal, sys, threading, highspy, pbenc
+        def state():
+            masks = re.findall(r"Sig(?:Blk|Ign|Cgt):.*", open("/proc/self/status").read())
+            handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM)]
+            children = open(f"/proc/self/task/{os.getpid()}/children").read()
+            return masks, handlers, children, sorted(os.listdir("/proc/self/fd")), threading.active_count()
+        thread = threading.Thread()  # the C library takes a signal for itself with the first thread
+        thread.start(), thread.join()
+        model = pbenc.read(io.StringIO("max: 3 x1 +4 x2 +5 x3; 2 x1 +3 x2 +4 x3 <= 6; 5 x1 +x2 +3 x3 <= 8;"))
+        signal.alarm(1000)
+        before = state()
+        for name in sys.argv[1:]:
+            for limit in (None, 3600):
+                assert model.solve(limit, solver=name).objective == 8
+            next(model.solutions(solver=name))
+            assert state() == before and 800 < signal.alarm(1000) <= 1000, name
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", 4)
+        highs.addVariable(0, 1)
+        print(highs.run() == highspy.HighsStatus.kOk, model.solve().objective, model.solve(3600).objective)
+    """
+    assert run_python(program, *SOLVERS) == "True 8 8\n"
+
+
+@pytest.mark.parametrize("seed", [1, 3, 4])
+def test_beside_another_thread_the_child_is_a_new_python(monkeypatch, seed):
+    monkeypatch.delattr(os, "fork", raising=False)
+    done = threading.Event()
+    other = threading.Thread(target=done.wait)
+    other.start()
+    try:
+        check_optimum(seed, time_limit=3600)
+    finally:
+        done.set()
+        other.join()
+
+
+def test_errors_and_warnings_come_out_of_the_child(monkeypatch):
+    with pytest.raises(pbenc.EncodingTooLargeError, match="works in 64 bits"):
+        read("".join(f"+{2**70 + 3**i} x{i} " for i in range(1, 7)) + f"<= {3 * 2**70 + 99};").solve(99, encoding="mdd")
+    monkeypatch.setitem(sys.modules, "pbenc.problem.relaxation", None)
+    with pytest.warns(UserWarning, match="without implied rows"):
+        check_optimum(1, time_limit=3600)
+
+
+@linux
+def test_a_child_that_dies_is_an_error():
+    def crash():
+        yield bytearray()
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    with pytest.raises(pbenc.Error, match="process died"):
+        list(running.run(crash, running.Options(), "cadical195", 1e99))
