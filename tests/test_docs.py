@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT
+from support import ROOT, need_tool
 
 import pbenc
 
@@ -46,8 +46,8 @@ def test_shell_examples(page, clone, tmp_path):
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
     environment = {**os.environ, "HOME": str(tmp_path), "PATH": path}
     for _, text in blocks(page, "console"):
-        if not all(map(shutil.which, re.findall(r"(?m)^\$ (cadical|minizinc)\b", text))):
-            continue
+        for tool in re.findall(r"(?m)^\$ (cadical|minizinc)\b", text):
+            need_tool(tool)
         for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:[^$].*\n)*)", text):
             run = subprocess.run(command, shell=True, env=environment, stdout=-1, stderr=subprocess.STDOUT, text=True)
             assert doctest.OutputChecker().check_output(shown, run.stdout, FLAGS), run.stdout

@@ -17,13 +17,17 @@ groups = st.lists(st.sampled_from([*VARIABLES, -1, -2, -3]), min_size=2, max_siz
 encodings = st.sampled_from(["auto", *pbenc.ENCODINGS])
 
 
+class Refused(Exception):
+    pass
+
+
 class Sink:
     def __init__(self):
         self.clauses, self.is_broken = [], False
 
     def add_clause(self, clause):
         if self.is_broken:
-            raise OSError("the sink refuses")
+            raise Refused
         self.clauses.append(clause)
 
 
@@ -35,20 +39,25 @@ class Calls(RuleBasedStateMachine):
         self.accepted, self.sums, self.foreign = [], [], {*range(9, 12), *range(30, 41)}
 
     @contextlib.contextmanager
-    def attempt(self, broken=False):
+    def attempt(self, broken=False, refusal=()):
+        """The call may fail only through a broken sink or with `refusal`, and then changes nothing."""
+
         def state():
             return list(self.sink.clauses), self.pool.top, list(self.pool._occupied), self.encoder.top_id
 
         before, self.sink.is_broken = state(), broken
         try:
             yield
-        except (pbenc.Error, OSError, TypeError):
+        except Refused:
+            assert broken and state() == before
+        except refusal:
             assert state() == before
         self.sink.is_broken = False
 
     @rule(row=rows, encoding=encodings, limit=st.sampled_from([None, None, 2, 10]), broken=st.booleans())
     def add(self, row, encoding, limit, broken):
-        with self.attempt(broken):
+        may_be_too_large = encoding != "auto" and (limit or sum(map(abs, row.weights)) > 2**61)
+        with self.attempt(broken, pbenc.EncodingTooLargeError if may_be_too_large else ()):
             arguments = {"when": row.when, "iff": row.iff, "encoding": encoding, "max_clauses": limit}
             self.encoder.add(row.lits, row.weights, row.op, row.bound, **arguments)
             self.accepted.append(row)
@@ -61,7 +70,7 @@ class Calls(RuleBasedStateMachine):
 
     @rule(row=rows, bad=st.sampled_from([0, 2**31, 1.5, None]))
     def add_bad_literal(self, row, bad):
-        with self.attempt():
+        with self.attempt(refusal=pbenc.InvalidConstraintError if isinstance(bad, int) else TypeError):
             self.encoder.add([*row.lits, 500, bad], [*row.weights, 1, 1], row.op, row.bound)
             raise AssertionError("a bad literal was accepted")
 

@@ -3,16 +3,15 @@
 import errno
 import os
 import random
-import subprocess
-import sys
 import textwrap
 
 import pytest
-from support import knapsack, opb_text, posix_limits, run_pbenc
+from support import knapsack, opb_text, posix_limits, run_pbenc, run_python
 
 import pbenc
 
 pytestmark = posix_limits
+slow = pytest.mark.slow
 
 
 def limited(name, size):
@@ -22,10 +21,8 @@ def limited(name, size):
 
 
 def run_capped(program, megabytes):
-    command = [sys.executable, "-c", "import pbenc, random\nrng = random.Random(1)\n" + textwrap.dedent(program)]
-    run = subprocess.run(command, preexec_fn=limited("RLIMIT_AS", megabytes << 20), capture_output=True, text=True)
-    assert run.returncode == 0, run.stderr
-    return run.stdout
+    program = "import pbenc, random\nrng = random.Random(1)\n" + textwrap.dedent(program)
+    return run_python(program, preexec_fn=limited("RLIMIT_AS", megabytes << 20))
 
 
 @pytest.mark.parametrize("command", ["encode", "solve"])
@@ -35,12 +32,14 @@ def test_a_high_id_allocates_nothing(file_with, command):
     assert " x2000000000\n" in run.stdout if command == "solve" else int(run.stdout.split()[2]) >= 2_000_000_000
 
 
+@slow
 @pytest.mark.parametrize("encoding, weights, bound", [("auto", "None", 500_000), ("mdd", "[2, 3] * 500_000", 5)])
 def test_a_row_of_a_million_terms(encoding, weights, bound):
     program = f"print(len(pbenc.encode(range(1, 10**6 + 1), {weights}, '<=', {bound}, encoding='{encoding}')))"
     assert 10**6 < int(run_capped(program, 2000)) < 20 * 10**6
 
 
+@slow
 @pytest.mark.parametrize("encoding", ["mdd", "gswc", "ggt", "rggt", "glpw", "ggpw"])
 def test_an_oversized_encoding_is_refused_within_2_gb(encoding):
     program = f"""
@@ -53,6 +52,7 @@ def test_an_oversized_encoding_is_refused_within_2_gb(encoding):
     assert "fits" in run_capped(program, 2000)
 
 
+@slow
 @pytest.mark.parametrize("encoding", ["mdd", "gswc", "ggpw", "adder"])
 def test_running_out_of_memory_is_an_error_that_changes_nothing(encoding):
     program = f"""
@@ -68,12 +68,16 @@ def test_running_out_of_memory_is_an_error_that_changes_nothing(encoding):
 
 
 def test_a_signal_reaches_a_long_encoding():
-    """Left alone, this row would run into the memory cap."""
+    """Left alone, this row would run into the memory cap. The handler waits until the core is at work."""
     program = """
         import signal
-        signal.signal(signal.SIGALRM, signal.default_int_handler)
         enc, weights = pbenc.Encoder(max_clauses=10**12), [rng.getrandbits(16) for _ in range(2000)]
-        signal.setitimer(signal.ITIMER_REAL, 0.1)
+        def interrupt(number, frame):
+            if len(enc.clauses):
+                signal.setitimer(signal.ITIMER_REAL, 0)
+                raise KeyboardInterrupt
+        signal.signal(signal.SIGALRM, interrupt)
+        signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
         try:
             enc.add(range(1, 2001), weights, "<=", sum(weights) // 2, encoding="mdd")
         except KeyboardInterrupt:
