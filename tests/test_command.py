@@ -6,7 +6,6 @@ import lzma
 import os
 import random
 import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -14,7 +13,7 @@ import sys
 import pytest
 from pysat.examples.rc2 import RC2
 from pysat.formula import CNF, WCNF
-from support import COMMAND, hard_instance, knapsack, opb_text, projected_models, run_pbenc
+from support import COMMAND, hard_instance, knapsack, need_tool, opb_text, projected_models, run_pbenc
 
 import pbenc
 
@@ -70,7 +69,6 @@ def test_wcnf_with_rc2(file_with, tmp_path, text, best):
     assert run_pbenc("decode", path, "-", stdin=f"s OPTIMUM FOUND\nv {bits}\n").stdout.startswith(f"o {best}\n")
 
 
-@pytest.mark.skipif(not shutil.which("cadical"), reason="CaDiCaL is not installed")
 @pytest.mark.parametrize(
     "text, decoded",
     [
@@ -81,6 +79,7 @@ def test_wcnf_with_rc2(file_with, tmp_path, text, best):
     ],
 )
 def test_round_trip_through_cadical(file_with, text, decoded):
+    need_tool("cadical")
     path = file_with(text)
     cnf = run_pbenc("encode", path).stdout
     answer = subprocess.run(["cadical", "--strict"], input=cnf, capture_output=True, text=True)
@@ -95,11 +94,49 @@ def test_round_trip_through_cadical(file_with, text, decoded):
         ("s SATISFIABLE\n", "does not hold a model"),
         ("v 1 x2 0", "<stdin>:1: expected a DIMACS literal"),
         ("SAT\n1 -1 0", "both true and false"),
+        ("c why\ns UNSUPPORTED\n", "<stdin>:2: the solver gave no answer: it said 's UNSUPPORTED'"),
+        ("v 1 2 -3 0\ns UNSATISFIABLE\n", "both a model and UNSATISFIABLE"),
+        ("v 11\nv 0\n", "both as literals and as a string"),
+        ("v 1 01 0\n", "found '01'"),
     ],
 )
 def test_decode_refuses_a_bad_answer(file_with, answer, message):
     run = run_pbenc("decode", file_with(NAMED), "-", stdin=answer)
     assert (run.returncode, run.stdout) == (1, "") and message in run.stderr
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        "v 00\nv 01",
+        "v 0\nv 0\nv 0\nv 1",
+        "o 3\nv 11\nv 11\no 1\ns OPTIMUM FOUND\nv 000\nv 1",
+        "v 1 2 3 4 0\nv -1 -2\nv -3 4\nv 0",
+    ],
+)
+def test_decode_joins_the_lines_of_the_last_model(file_with, answer):
+    run = run_pbenc("decode", file_with("x1 +x2 +x3 +x4 >= 1;"), "-", stdin=answer)
+    assert (run.stdout, run.stderr) == ("s SATISFIABLE\nv -x1 -x2 -x3 x4\n", "")
+
+
+@pytest.mark.parametrize("path", ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"])
+def test_output_to_a_descriptor_appends(file_with, path):
+    log = file_with("earlier\n", "log")
+    with log.open("a") as stream:
+        subprocess.run([*COMMAND, "encode", file_with("x1 >= 1;"), "-o", path], stdout=stream, stderr=-1, check=True)
+    assert log.read_text() == "earlier\np cnf 1 1\n1 0\n"
+
+
+@pytest.mark.parametrize("weights, warns", [([2**63 - 1] * 2, False), ([2**63], True), ([2**63 - 1] * 2 + [1], True)])
+def test_weights_that_maxsat_solvers_cannot_read_give_a_warning(weights, warns):
+    text = "min: " + " ".join(f"+{weight} x{var}" for var, weight in enumerate(weights, 1)) + ";"
+    run = run_pbenc("encode", "-", "--to", "wcnf", stdin=text)
+    assert run.returncode == 0 and ("pbenc: warning: MaxSAT solvers cannot read" in run.stderr) == warns
+
+
+def test_an_empty_file_is_solved_with_a_note(file_with):
+    run = run_pbenc("solve", file_with(""))
+    assert run.stdout == "s SATISFIABLE\nv\n" and run.stderr.count("\n") == 1 and "problem.opb is empty" in run.stderr
 
 
 @pytest.mark.parametrize(

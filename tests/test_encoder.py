@@ -7,6 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pysat.examples.fm import FM
+from pysat.examples.lbx import LBX
+from pysat.examples.lsu import LSU
+from pysat.examples.mcsls import MCSls
+from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import CNF, WCNF, IDPool
 from pysat.solvers import Solver, SolverNames
 from support import assignments, knapsack, projected_models, weight_of
@@ -61,6 +66,63 @@ def test_ids_start_above_what_the_sink_holds():
     enc.add(*ROW)
     target.append([-900])
     assert pbenc.Encoder(enc).new_var() == enc.new_var() == 901
+
+
+@pytest.mark.parametrize("length", [1, 5000])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda c: c.__setitem__(slice(None), [[7], [8]]),
+        lambda c: c.__setitem__(slice(None), [[7, 8]] * len(c)),
+        lambda c: c[-1].append(8),
+        lambda c: c.insert(0, [8]),
+        lambda c: c.extend([[-8], [1]]),
+    ],
+)
+def test_a_list_that_others_change_is_read_again(change, length):
+    for wrap in (lambda clauses: clauses, lambda clauses: CNF(from_clauses=clauses, by_ref=True)):
+        sink = wrap([[1, 2] for _ in range(length)])
+        enc = pbenc.Encoder(sink)
+        enc.add_clause([3])
+        change(getattr(sink, "clauses", sink))
+        assert enc.new_var() == 9
+
+
+def seven_soft_variables():
+    wcnf = WCNF()
+    for var in range(1, 8):
+        wcnf.append([var], weight=var)
+    return wcnf
+
+
+@pytest.mark.parametrize("kind", [RC2, RC2Stratified, LBX, MCSls])
+def test_the_ids_of_pysats_programs_are_read(kind):
+    with kind(seven_soft_variables()) as owner:
+        enc = pbenc.Encoder(owner)
+        assert enc.add([1, 2, 3, 4], [2, 3, 4, 7], "<=", 8, encoding="adder").variables and enc.top_id > 7
+        owner.add_clause([900])
+        assert enc.new_var() == 901
+        if kind is RC2:
+            assert owner.compute()[:7] == [-1, 2, 3, -4, 5, 6, 7] and owner.cost == 5
+
+
+def test_a_sink_whose_ids_cannot_be_read():
+    with pytest.warns(UserWarning, match="which ids this Recorder uses"):
+        pbenc.Encoder(Recorder())
+    for kind in (FM, LSU):
+        with pytest.raises(TypeError, match="encode into its formula"):
+            pbenc.Encoder(kind(seven_soft_variables(), verbose=0))
+
+
+def test_an_open_file_never_gets_a_second_header(file_with):
+    path = file_with("c only a comment\n", "out.cnf")
+    with path.open("a") as stream:
+        expected = "c only a comment\n" + fill(None).clauses.to_dimacs()
+        fill(stream)
+    for write in (pbenc.Encoder, pbenc.encode(*ROW).write, pbenc.Model().encode):
+        with path.open("a") as stream, pytest.raises(pbenc.InvalidConstraintError, match="second header"):
+            write(stream)
+    assert path.read_text() == expected
 
 
 def test_a_file_that_is_never_closed_gives_a_warning(tmp_path):
@@ -209,7 +271,11 @@ def groups_of(constraint):
     return type(constraint)([], [], "<=", 0, constraint.at_most_one, constraint.exactly_one)
 
 
-@pytest.mark.parametrize("terms, bits", [(40, 10), (400, 8), (1500, 62)], ids=["totalizers", "networks", "adder"])
+@pytest.mark.parametrize(
+    "terms, bits",
+    [(40, 10), (400, 8), pytest.param(1500, 62, marks=pytest.mark.slow)],
+    ids=["totalizers", "networks", "adder"],
+)
 def test_a_new_bound_reuses_the_sum(terms, bits):
     rng = random.Random(terms)
     lits = list(range(1, terms + 1))

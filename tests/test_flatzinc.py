@@ -1,17 +1,16 @@
 """FlatZinc: every builtin against brute force, the reader's refusals, the output, and MiniZinc itself."""
 
-import io
 import itertools
 import math
 import operator
 import os
 import random
-import shutil
 import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
-from support import run_pbenc
+from support import EXAMPLES, need_tool, read, run_pbenc
 
 import pbenc
 from pbenc._core import tuning
@@ -107,10 +106,6 @@ def substitute(argument, values):
     if isinstance(argument, list):
         return [substitute(item, values) for item in argument]
     return values[argument] if isinstance(argument, str) else argument
-
-
-def read(text):
-    return pbenc.read(io.StringIO(text))
 
 
 @pytest.mark.parametrize("max_direct", [tuning.MAX_DIRECT, 2], ids=["groups", "bits"])
@@ -232,8 +227,8 @@ def test_encode_and_decode(file_with):
     assert run_pbenc("decode", path, "-", stdin=answer).stdout == solution(1, 1)
 
 
-@pytest.mark.skipif(not shutil.which("minizinc"), reason="MiniZinc is not installed")
 def test_minizinc_runs_pbenc(tmp_path, file_with):
+    need_tool("minizinc")
     environment = {**os.environ, "HOME": str(tmp_path)}
     assert run_pbenc("minizinc", env=environment).returncode == 0
 
@@ -248,3 +243,14 @@ def test_minizinc_runs_pbenc(tmp_path, file_with):
     assert minizinc(queens, "-a").count("----------") == 4
     best = minizinc("var 1..9: x; var 1..9: y; constraint x + 2 * y <= 12; solve maximize x * y;", "-t", "60000")
     assert best == "x = 6;\ny = 3;\n----------\n==========\n"
+
+
+def test_minizinc_finds_a_python_whose_path_has_an_equals_sign(tmp_path):
+    need_tool("minizinc")
+    link = tmp_path / "a=b"
+    link.symlink_to(sys.prefix)
+    python = link / os.path.relpath(sys.executable, sys.prefix)
+    subprocess.run([python, "-m", "pbenc", "minizinc", "--folder", tmp_path], check=True, capture_output=True)
+    assert "a=b" in (tmp_path / "pbenc.msc").read_text()
+    command = ["minizinc", "--solver", "pbenc", EXAMPLES / "coins.mzn"]
+    assert b"quarters = 3" in subprocess.check_output(command, env={**os.environ, "MZN_SOLVER_PATH": str(tmp_path)})

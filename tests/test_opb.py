@@ -2,23 +2,18 @@
 
 import bz2
 import gzip
-import io
 import lzma
 import random
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import assignments, opb_text, projected_models, random_problem, solutions_of
+from support import assignments, opb_text, projected_models, random_problem, read, solutions_of
 
 import pbenc
 from pbenc.formats import source
 
 CLEAN = "* caf\nmin: +1 x1 -2 x3 ;\n+3 x1 -2 x2 +5 x3 +4 ~x4 >= 4 ;\n+1 x1 +1 x2 +1 x3 <= 2 ;\n+2 x2 +3 x4 != 3 ;\n"
-
-
-def read(content):
-    return pbenc.read(io.BytesIO(content.encode() if isinstance(content, str) else content))
 
 
 def solutions(content):
@@ -83,7 +78,35 @@ def test_free_names():
     assert solutions("1 fancy_{1}^[-42] -1 gr\xf6\xdfe+x[1,2] = 2;") == {frozenset({"fancy_{1}^[-42]", "x[1,2]"})}
 
 
-@pytest.mark.parametrize("text, count", [("", 1), ("min: ;\n>= 0;", 1), (">= 1;", 0), ("* only a comment", 1)])
+@pytest.mark.parametrize(
+    "text, names",
+    [
+        ("1 left-arm >= 1 ;\n1 left-leg >= 1 ;", "left-arm left-leg"),
+        ("+2 age_ge-1 +1 t[-1]-x >= 2;", "age_ge-1 t[-1]-x"),
+        ("row-1: in-a + out-b >= 1;", "in-a out-b"),
+        ("x1-x2>=0;", "x1 x2"),
+        ("+1 x1-1 x2 >= 0;", "x1 x2"),
+        ("a-b>=0;", "a b"),
+        ("2a-3b>=0;", "a b"),
+        ("3 a-b+c >= 0;", "a b c"),
+        ("a-b >= 0; a + b >= 1;", "a b"),
+    ],
+)
+def test_a_hyphen_is_read_as_the_whole_file_suggests(text, names):
+    assert list(read(text).variables) == names.split()
+
+
+def test_an_empty_file_has_one_solution_and_a_warning():
+    with pytest.warns(UserWarning, match="is empty"):
+        assert len(solutions("")) == 1
+
+
+def test_a_file_named_as_lp_is_not_taken_for_opb(file_with):
+    with pytest.raises(pbenc.ParseError, match="an LP file"):
+        pbenc.read(file_with("max: 3x + 2y;\nc1: x + y <= 4;", "plan.LP"))
+
+
+@pytest.mark.parametrize("text, count", [("min: ;\n>= 0;", 1), (">= 1;", 0), ("* only a comment", 1)])
 def test_empty_sums(text, count):
     assert len(solutions(text)) == count
 
@@ -116,6 +139,16 @@ def test_numbers_longer_than_python_converts():
         ("x1 >= 0;\nc at least 3 of them\n+1 x1 +1 x2 >= 3;", 2, 1, "reads as words"),
         ("min: x1;\ns.t.\n+1 x1 >= 1;", 2, 0, "an LP file"),
         ("+1 x1 +1 x2 * at least one\n>= 2;", 1, 18, "comment cannot begin"),
+        ("1 a >= 0;\n1 b >= 0;\n1 a-b >= 1;", 3, 4, "could be a minus or part of a name"),
+        ("1 door >= 1;\n1 front-door >= 1;", 2, 8, "could be a minus"),
+        ("a-b >= 0;", 1, 2, "could be a minus"),
+        ("2 a-3 b >= 0;", 1, 4, "could be a minus"),
+        ("x1-3 >= 0;", 1, 6, "expected a variable"),
+        ("1 a-1 1 a-2 >= 1;\n1 a-3 >= ;", 2, 10, "the bound"),
+        ("e1 >= 0;\n2e1 x >= 1;", 2, 1, "could also be an exponent"),
+        ("2e+3 x >= 1; e >= 0;", 1, 1, "could also be an exponent"),
+        ("NAME t\nROWS\n N cost\nCOLUMNS\n x cost 1\nBOUNDS\n BV b x\nENDATA\n", 2, 0, "an MPS file"),
+        ('{\n "variables": {},\n "solve": {"method": "satisfy"}}', 1, 0, "JSON"),
         ("x1^2 >= 1;", 1, 3, "found '^2'"),
         ("x(1+x2+x3>=2;", 1, 2, "found '(1"),
         ("/* open", 1, 1, "never closed"),
@@ -144,6 +177,7 @@ def test_the_decompressed_size_is_limited(monkeypatch):
         read(gzip.compress(b" " * (2**20 + 1)))
 
 
+@pytest.mark.filterwarnings("ignore:.* is empty")
 @given(st.lists(st.sampled_from([*"+-~*;:[]\n 1.e=<", "x1", "y", ">=", "min:", "soft:", "/*", "\u2264"]), max_size=14))
 def test_any_text_is_read_or_refused_with_a_place(pieces):
     text = "".join(pieces)

@@ -17,6 +17,7 @@ def test_evaluate():
         with pytest.raises((TypeError, ValueError), match="must list"):
             evaluate(constraint, misread)
     assert eval(repr(constraint)) == constraint
+    assert repr(Constraint([1], [10**5000], "<=", 0)).count("0") == 5001
 
 
 @pytest.mark.parametrize(
