@@ -1,0 +1,69 @@
+"""Imports run one way, as docs/architecture.md shows, and every tuning value is safe at the end of its range."""
+
+import ast
+import graphlib
+import os
+import pickle
+import re
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+
+import pbenc
+from pbenc._core import tuning
+
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "pbenc").rglob("*.py")
+}
+
+
+def imports_of(module):
+    """Those inside functions and under TYPE_CHECKING too."""
+    for node in ast.walk(ast.parse(SOURCES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "pbenc":
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+            yield from (name if name in SOURCES else node.module for name in names)
+
+
+def test_no_modules_import_each_other():
+    assert len(list(graphlib.TopologicalSorter({each: imports_of(each) for each in SOURCES}).static_order())) > 50
+
+
+def test_the_manual_shows_the_imports_between_folders():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\| `(\w+)/` \|.*\|(.*)\|$", page)
+    shown = {folder: set(re.findall(r"`(\w+)`", used)) for folder, used in rows}
+    found = {path.parent.name: set() for path in (ROOT / "pbenc").glob("*/__init__.py")}
+    for module in SOURCES:
+        if (folder := f"{module}.".split(".")[1]) in found:
+            found[folder] |= {f"{each}.".split(".")[1] for each in imports_of(module)} & (found.keys() - {folder})
+    assert shown == found
+    assert all(shown[folder] <= set(list(shown)[:place]) for place, folder in enumerate(shown))
+
+
+def test_clauses_pickled_by_the_first_release_open():
+    stored = b"cpbenc.clauses\nClauses\n)R(C\x08\x02\0\0\0\0\0\0\0K\x03tb."
+    assert (pickle.loads(stored).tolist(), pickle.loads(stored).nv) == ([[2]], 3)
+    assert isinstance(pickle.loads(stored), pbenc.Clauses)
+
+
+def test_every_knob_is_in_its_range_and_in_use():
+    paths = [*SOURCES.values(), *(ROOT / "pbenc").rglob("*.pyx"), *(ROOT / "pbenc").rglob("*.pxi")]
+    code = "".join(path.read_text(encoding="utf-8") for path in paths)
+    knobs = {name: knob for name, knob in vars(tuning).items() if name.isupper()}
+    assert len(knobs) > 50
+    for name, knob in knobs.items():
+        assert knob.least <= knob <= knob.most and re.search(rf"tuning\.{name}\b", code), name
+
+
+@pytest.mark.slow
+def test_the_lowest_tuning_keeps_the_solutions():
+    """Small rows then take the paths of large ones, where brute force can check them."""
+    chosen = "test_solutions or keeps_the_solutions or finds_the_optimum or any_order or TestCalls or test_functions"
+    command = [sys.executable, "-m", "pytest", "-n", "0", "-x", "-k", chosen]
+    environment = {**os.environ, "PBENC_TUNING": "lowest"}
+    run = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout[-3000:]
