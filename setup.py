@@ -20,7 +20,7 @@ elif CHECKED:
         SANITIZERS,
     )
 else:
-    compile_args, link_args = ["-std=c++17", "-O2", "-ftree-vectorize", "-g0"], []
+    compile_args, link_args = ["-std=c++17", "-O2", "-ftree-vectorize", "-g0", "-Wno-unused"], []
 
 extensions = [
     Extension(

@@ -1,4 +1,4 @@
-"""pytest-benchmark: one row of each knapsack set, by each library and encoding. Run `pytest bench`."""
+"""pytest-benchmark: one row of each knapsack set, by each library and encoding. Run `pytest bench -n 0`."""
 
 import pytest
 

@@ -5,7 +5,7 @@ import itertools
 import random
 
 import pytest
-from hypothesis import given
+from hypothesis import given, note
 from pysat.solvers import Solver
 from support import weight_of
 
@@ -42,22 +42,27 @@ def tight_constraints(
         yield Constraint(lits, weights, rng.choice(ops), weight_of(lits, weights, chosen), *groups)
 
 
-@every_encoding
-@given(constraint=constraints())
-def test_solutions(encoding, constraint):
-    try:
-        clauses = encode(constraint, encoding)
-    except pbenc.EncodingTooLargeError:
-        assert encoding not in ANY_WIDTH
-        assert sum(map(abs, constraint.weights)) > 2**61
-    else:
-        assert_equivalent(constraint, clauses)
+# Drawing a constraint takes longer than checking it, so each one serves every encoding.
 
 
-@every_encoding
-@given(constraint=constraints(max_weight=1000))
-def test_solutions_when_groups_are_assumed(encoding, constraint):
-    assert_equivalent(constraint, encode(constraint, encoding, assume_groups=True), assume_groups=True)
+@given(constraints())
+def test_solutions(constraint):
+    for encoding in ALL:
+        note(encoding)
+        try:
+            clauses = encode(constraint, encoding)
+        except pbenc.EncodingTooLargeError:
+            assert encoding not in ANY_WIDTH
+            assert sum(map(abs, constraint.weights)) > 2**61
+        else:
+            assert_equivalent(constraint, clauses)
+
+
+@given(constraints(max_weight=1000))
+def test_solutions_when_groups_are_assumed(constraint):
+    for encoding in ALL:
+        note(encoding)
+        assert_equivalent(constraint, encode(constraint, encoding, assume_groups=True), assume_groups=True)
 
 
 @every_encoding
@@ -69,7 +74,9 @@ def test_solutions_of_tight_rows(encoding):
         assert_equivalent(constraint, encode(constraint, encoding))
 
 
-@every_encoding
+@pytest.mark.parametrize(
+    "encoding", [pytest.param(name, marks=pytest.mark.slow) if name in ("ggt", "glpw") else name for name in ALL]
+)
 def test_long_rows_at_their_bound(encoding):
     """Beyond brute force: assignments whose sum is on either side of the bound. Only long rows use networks."""
     rng = random.Random(2)
@@ -82,10 +89,11 @@ def test_long_rows_at_their_bound(encoding):
                 assert solver.solve(assumptions=assignment) == evaluate(constraint, assignment), constraint
 
 
-@pytest.mark.parametrize("encoding", pbenc.ENCODINGS)
-@given(constraint=constraints(ops=["<="], negative_weights=False, exactly_one=False, max_weight=10**6, **DISJOINT))
-def test_claimed_propagation(encoding, constraint):
-    assert_propagation(constraint, encode(constraint, encoding), pbenc.ENCODINGS[encoding].propagation)
+@given(constraints(ops=["<="], negative_weights=False, exactly_one=False, max_weight=10**6, **DISJOINT))
+def test_claimed_propagation(constraint):
+    for encoding in pbenc.ENCODINGS.values():
+        note(encoding.name)
+        assert_propagation(constraint, encode(constraint, encoding.name), encoding.propagation)
 
 
 @pytest.mark.parametrize("encoding", pbenc.ENCODINGS)
@@ -113,6 +121,7 @@ def test_the_weaker_claims_are_not_modesty():
                 assert_propagation(constraint, encode(constraint, name), stronger)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["auto", "ggpw", "gbm", "adder"])
 def test_200_weights_of_200_bits(encoding):
     rng = random.Random(5)

@@ -40,7 +40,7 @@ def test_groups_shrink_a_row_whatever_its_signs(encoding, op):
     assert 2 * sizes[0] < sizes[1]
 
 
-@pytest.mark.parametrize("n", [10, 11, 16, 23, 32, 50, 128, 500, 2000])
+@pytest.mark.parametrize("n", [10, 11, 16, 23, 32, 50, 128, 500, pytest.param(2000, marks=pytest.mark.slow)])
 def test_cardinality_is_no_larger_than_pysats_best(n):
     lits = list(range(1, n + 1))
     for k in range(1, n) if n <= 32 else [1, 2, 3, 7, n // 4, n // 2, n - 3]:
