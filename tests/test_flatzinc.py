@@ -10,7 +10,9 @@ import sys
 from fractions import Fraction
 
 import pytest
-from support import EXAMPLES, need_tool, read, run_pbenc
+from pysat.formula import CNF
+from pysat.solvers import Solver
+from support import EXAMPLES, need_tool, projected_models, read, run_pbenc
 
 import pbenc
 from pbenc._core import tuning
@@ -217,9 +219,6 @@ def test_output(file_with):
 
 
 def test_encode_and_decode(file_with):
-    from pysat.formula import CNF
-    from pysat.solvers import Solver
-
     path = file_with(SMALL.replace("GOAL", "minimize sum"), "small.fzn")
     with Solver(bootstrap_with=CNF(from_string=run_pbenc("encode", path, "--objective-bound", 2).stdout)) as solver:
         assert solver.solve()
@@ -254,3 +253,9 @@ def test_minizinc_finds_a_python_whose_path_has_an_equals_sign(tmp_path):
     assert "a=b" in (tmp_path / "pbenc.msc").read_text()
     command = ["minizinc", "--solver", "pbenc", EXAMPLES / "coins.mzn"]
     assert b"quarters = 3" in subprocess.check_output(command, env={**os.environ, "MZN_SOLVER_PATH": str(tmp_path)})
+
+
+@pytest.mark.parametrize("bound, satisfiable", [(999, False), (1000, True)])
+def test_an_objective_bound_counts_the_objectives_constant(bound, satisfiable):
+    cnf = run_pbenc("encode", "-", "--objective-bound", bound, stdin="var 1000..1001: x; solve minimize x;").stdout
+    assert bool(projected_models(CNF(from_string=cnf).clauses, [])) == satisfiable

@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import operator
 import random
 
 import numpy as np
@@ -188,3 +189,36 @@ def test_integers_too_long_for_str_are_printed():
     m = pbenc.Model()
     m.maximize(10**5000 * m.bool_var())
     assert str(m.solve()) == f"Result(status='OPTIMUM', objective=1{'0' * 5000})"
+
+
+def test_solutions_are_those_of_the_model_as_it_was():
+    m = pbenc.Model()
+    a, b = m.bool_vars(2)
+    found = m.solutions()
+    m.add(a + b == 0)
+    assert len(list(found)) == 4
+
+
+def test_comparisons_that_differ_in_one_place_get_different_literals():
+    m = pbenc.Model()
+    x = m.bool_vars(3)
+    forms = list(itertools.product([[1, 2, 3], [3, 2, 1]], [operator.le, operator.lt, operator.eq], [2, 3]))
+    truths = [0 + compare((weights * x).sum(), bound) for weights, compare, bound in forms]
+    found = list(m.solutions([*x, *truths]))
+    assert len(found) == 8
+    for a, b, c, *values in found:
+        assert values == [compare(np.dot(weights, [a, b, c]), bound) for weights, compare, bound in forms]
+
+
+@pytest.mark.parametrize("condition, count", [(True, 1), (False, 2)])
+def test_a_constant_condition(condition, count):
+    m = pbenc.Model()
+    m.add(m.bool_var(), when=condition)
+    assert len(list(m.solutions())) == count
+
+
+@pytest.mark.parametrize("value", [2**63 - 1, 2**63, -(2**63), -(2**63) - 1])
+def test_arrays_of_values_do_not_wrap(value):
+    m = pbenc.Model()
+    x = m.int_vars(1, [value])
+    assert m.solve()[x].tolist() == [value]

@@ -123,3 +123,14 @@ def test_the_implied_row_counts_pigeons():
 def test_a_row_that_says_nothing_is_skipped(count, tightness):
     groups, rows = knapsack(random.Random(4), 10, 5, count, 30, tightness)
     assert encode_text(groups + rows).tolist() == encode_text(groups + rows, implied_row=False).tolist()
+
+
+@pytest.mark.parametrize("signs", list(itertools.product([1, -1], repeat=2)))
+def test_a_group_replaces_only_the_clauses_that_it_implies(signs):
+    rows = [Constraint([1, 2, 3], None, "<=", 1), Constraint([signs[0], 2 * signs[1]], None, ">=", 1)]
+    assert projected_models(encode_text(rows), [1, 2, 3]) == solutions_of(rows, [1, 2, 3])
+
+
+def test_a_row_is_kept_if_one_of_its_directions_is_too_wide_for_presolve():
+    rows = [Constraint([1, 2, 3, 4], [2**70, 2**70 + 1, 2**70 + 2, 2**70 + 3], "==", 2**71 + 3)]
+    assert projected_models(encode_text(rows), [1, 2, 3, 4]) == solutions_of(rows, [1, 2, 3, 4])

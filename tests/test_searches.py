@@ -65,6 +65,22 @@ def test_covers_that_need_several_literals_of_each_core(name):
         assert close_gap(SEARCHES[name], text, best, implied_row=name in ("diving", "probing"))
 
 
+def test_the_cores_alone_pay_exactly_the_optimum(monkeypatch):
+    """With no solution taken, nothing caps a lower bound that goes too far."""
+    monkeypatch.setattr(Gap, "take_model", lambda gap: None)
+    rng = random.Random(2)
+    for _ in range(40):
+        size = rng.randint(4, 11)
+        costs, least = rng.choices(range(1, rng.choice([2, 4])), k=size), rng.randint(2, size - 1)
+        lits = range(1, size + 1)
+        problem = problem_of(f"min: {opb_sum(lits, costs)}; {opb_sum(lits, [1] * size)} >= {least};")
+        gap = Gap(Session(problem, Options(implied_row=False), "cadical195"))
+        search = CoreSearch(gap)
+        for _ in range(80):
+            search.step(10_000)
+        assert gap.lower == sum(sorted(costs)[:least])
+
+
 def test_the_relaxation_leads_to_a_good_solution_at_once():
     rng = random.Random(1)
     weights = sorted(rng.randint(1, 10**4) for _ in range(100))

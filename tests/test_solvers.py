@@ -75,6 +75,13 @@ def test_a_solver_without_budgets_halves_the_gap(monkeypatch):
     assert m.solve(solver="kissat404").objective == 3 * 10**12 and len(calls) < 50
 
 
+@pytest.mark.parametrize("name", sorted({"kissat404", "lingeling", "cryptominisat5", "cadical195"} & set(SOLVERS)))
+def test_every_assumption_reaches_the_solver(name):
+    solver = backend.Backend(name)
+    solver.deliver(pbenc.encode([1, 2, 3], None, "<=", 2), 9)
+    assert [solver.solve(each) for each in ([1, 2, 3], [2, 3, 9], [9, -9])] == [False, True, False]
+
+
 def test_no_answer_is_never_unsatisfiable(monkeypatch):
     monkeypatch.setattr(Solver, "solve", lambda *args, **options: None)
     with pytest.raises(KeyboardInterrupt):
