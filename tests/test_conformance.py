@@ -6,6 +6,7 @@ import random
 
 import pytest
 from hypothesis import given, note
+from hypothesis import strategies as st
 from pysat.solvers import Solver
 from support import weight_of
 
@@ -159,3 +160,64 @@ def test_a_total_of_exactly_2_to_the_62_fits(encoding):
 )
 def test_the_examples_of_bofill_et_al(encoding, constraint):
     assert_equivalent(constraint, encode(constraint, encoding))
+
+
+def chained_constraints(seed, count, parts, signs, ops=("<=", ">="), groups=0.3, longest=8):
+    """Disjoint chains and groups with a bound that some solution meets. `signs` are those that one chain may mix."""
+    rng = random.Random(seed)
+    for row in tight_constraints(seed, count, parts, [1, 2, 2, 3, 4], exact=0.3, longest=longest):
+        loose = [group for group in row.at_most_one if rng.random() < groups]
+        chains = [rng.sample(group, len(group)) for group in row.at_most_one if group not in loose]
+        weights = dict(zip(row.lits, row.weights, strict=True))
+        for chain, mixed in zip(chains, rng.choices(signs, k=len(chains)), strict=True):
+            step = rng.choice([None, None, 1, weights[chain[0]]])
+            weights |= {lit: (step or weights[lit]) * rng.choice(mixed) for lit in chain}
+        chosen = [lit for chain in chains for lit in chain[: rng.randint(0, len(chain))]]
+        chosen += map(rng.choice, [*loose, *row.exactly_one])
+        bound = weight_of(weights, weights.values(), chosen)
+        yield Constraint(row.lits, [*weights.values()], rng.choice(ops), bound, loose, row.exactly_one, chains=chains)
+
+
+ANY_SIGNS = [(1,), (-1,), (1, -1)]
+
+
+@given(constraints(chains=True), st.booleans())
+def test_solutions_with_chains(constraint, assume):
+    for encoding in ALL if sum(map(abs, constraint.weights)) < 2**60 else ANY_WIDTH:
+        note(encoding)
+        assert_equivalent(constraint, encode(constraint, encoding, assume_groups=assume), assume_groups=assume)
+
+
+@every_encoding
+def test_solutions_of_tight_rows_with_chains(encoding):
+    for index, row in enumerate(chained_constraints(5, 120, 3, ANY_SIGNS, ("<=", ">=", "==", "!="))):
+        constraint = dataclasses.replace(row, **[{}, {"when": [row.top_id + 1]}, {"iff": -row.top_id - 1}][index % 3])
+        assert_equivalent(constraint, encode(constraint, encoding))
+
+
+@pytest.mark.parametrize("encoding", pbenc.ENCODINGS)
+def test_claimed_propagation_with_rising_chains(encoding):
+    for constraint in chained_constraints(6, 90, 3, [(1,)], ["<="]):
+        if not constraint.exactly_one:
+            assert_propagation(constraint, encode(constraint, encoding), pbenc.ENCODINGS[encoding].propagation)
+
+
+@pytest.mark.parametrize("encoding", ["mdd", "auto"])
+def test_mdd_is_arc_consistent_on_chains_of_any_signs(encoding):
+    for constraint in chained_constraints(7, 150, 3, ANY_SIGNS):
+        assert_propagation(constraint, encode(constraint, encoding), "gac")
+
+
+@pytest.mark.parametrize("encoding", ["auto", "mdd", "ggpw", "gbm", "gmto", "adder"])
+def test_long_chains_at_their_bound(encoding):
+    rng = random.Random(8)
+    for length, largest in itertools.product([5, 30], [1, 6]):
+        chains = [list(range(start, start + length)) for start in range(1, 5 * length, length)]
+        lits = [lit for chain in chains for lit in chain]
+        weights = [weight for weight in rng.choices([-1, *range(1, largest + 1)], k=5) for _ in range(length)]
+        chosen = [lit for chain in chains for lit in chain[: rng.randint(0, length)]]
+        assignment = [lit if lit in chosen else -lit for lit in lits]
+        for op, shift in itertools.product(["<=", ">=", "=="], [-1, 0, 1]):
+            constraint = Constraint(lits, weights, op, weight_of(lits, weights, chosen) + shift, chains=chains)
+            with Solver(name="cadical153", bootstrap_with=encode(constraint, encoding)) as solver:
+                assert solver.solve(assumptions=assignment) == evaluate(constraint, assignment), constraint

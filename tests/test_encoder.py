@@ -246,7 +246,7 @@ def test_encoders_in_threads_do_not_disturb_each_other():
         assert list(pool.map(work, range(12))) == list(map(work, range(12)))
 
 
-@given(constraints(ops=["<="], conditions=False, max_variables=6), st.data())
+@given(constraints(ops=["<="], conditions=False, max_variables=6, chains=True), st.data())
 def test_bounds_of_a_sum_in_any_order_and_combination(constraint, data):
     cases = [each for each in assignments(constraint.variables) if evaluate(groups_of(constraint), each)]
     totals = {each: weight_of(constraint.lits, constraint.weights, each) for each in cases}
@@ -257,6 +257,8 @@ def test_bounds_of_a_sum_in_any_order_and_combination(constraint, data):
             enc.at_most_one(group)
         for group in constraint.exactly_one:
             enc.exactly_one(group)
+        for chain in constraint.chains:
+            enc.chain(chain)
         cost = enc.sum(constraint.lits, constraint.weights)
         for uppers, lowers in data.draw(
             st.lists(st.tuples(*[st.lists(bound, max_size=2)] * 2), min_size=1, max_size=4)
@@ -268,7 +270,7 @@ def test_bounds_of_a_sum_in_any_order_and_combination(constraint, data):
 
 
 def groups_of(constraint):
-    return type(constraint)([], [], "<=", 0, constraint.at_most_one, constraint.exactly_one)
+    return type(constraint)([], [], "<=", 0, constraint.at_most_one, constraint.exactly_one, chains=constraint.chains)
 
 
 @pytest.mark.parametrize(

@@ -68,6 +68,12 @@ class Calls(RuleBasedStateMachine):
             (self.encoder.exactly_one if exact else self.encoder.at_most_one)(lits)
             self.accepted.append(Constraint(lits, [1] * len(lits), "==" if exact else "<=", 1))
 
+    @rule(lits=groups, broken=st.booleans())
+    def add_chain(self, lits, broken):
+        with self.attempt(broken):
+            self.encoder.chain(lits)
+            self.accepted.append(Constraint([], [], "<=", 0, chains=[lits]))
+
     @rule(row=rows, bad=st.sampled_from([0, 2**31, 1.5, None]))
     def add_bad_literal(self, row, bad):
         with self.attempt(refusal=pbenc.InvalidConstraintError if isinstance(bad, int) else TypeError):

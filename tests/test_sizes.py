@@ -101,3 +101,27 @@ def test_large_groups_are_linear_and_propagate(n):
     assert len(clauses) <= 3 * n - 6
     for lit in range(1, n + 1, 1 + n // 60):
         assert {-other for other in range(1, n + 1) if other != lit} <= propagated(clauses, [lit])
+
+
+@pytest.mark.parametrize("encoding", ["auto", "mdd"])
+@pytest.mark.parametrize("values", [10, 100_000])
+def test_two_chains_take_one_clause_a_value(encoding, values):
+    x, y = range(1, values + 1), range(values + 1, 2 * values + 1)
+    weights = [1] * values + [-1] * values
+    clauses = pbenc.encode([*x, *y], weights, "<=", -3, chains=[x, y], assume_groups=True, encoding=encoding)
+    assert len(clauses) <= values and clauses.nv == 2 * values and max(map(len, clauses)) == 2
+
+
+def test_a_short_part_beside_two_chains_multiplies_their_clauses():
+    x, y, modes = range(1, 501), range(501, 1001), [1001, 1002, 1003]
+    weights = [1] * 500 + [-1] * 500 + [2, 5, 9]
+    clauses = pbenc.encode([*x, *y, *modes], weights, "<=", 0, chains=[x, y], exactly_one=[modes], assume_groups=True)
+    assert len(clauses) <= 3 * 500 + 5 and clauses.nv <= 1006
+
+
+def test_a_step_between_two_periods_is_one_term():
+    weights = random.Random(1).choices(range(1, 1000), k=40)
+    alone = pbenc.encode(range(1, 41), weights, "<=", 5000)
+    chains = [[now, now + 40] for now in range(1, 41)]
+    steps = pbenc.encode(range(1, 81), weights + [-w for w in weights], "<=", 5000, chains=chains, assume_groups=True)
+    assert len(steps) <= len(alone) + 4 * 40

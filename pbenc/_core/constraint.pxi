@@ -6,7 +6,7 @@ from libcpp.vector cimport vector
 from .cnf cimport Cnf, define_all, new_var, require, require_all
 from .integer cimport Integer, Term, integer
 from .normalise cimport (
-    Row, coarsen, group_size, is_cardinality, is_impossible, merge_terms, normalise, partition, settle, some_term,
+    Row, coarsen, group_size, is_cardinality, is_chain, is_impossible, merge_terms, normalise, partition, settle, some_term,
     tighten,
 )
 from .rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header
@@ -161,6 +161,8 @@ cdef int groups_add_nothing(Task* task) except -1 nogil:
     cdef size_t i
     partition(task.row.known, task.merged.data(), task.merged.size())
     for i in range(task.row.known.shares.size()):
+        if is_chain(task.row.known, task.row.known.shares[i].group):
+            return False
         if task.row.known.shares[i].end - task.row.known.shares[i].first != group_size(
             task.row.known, task.row.known.shares[i].group
         ):

@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 from .cnf cimport Cnf, IdRange, Mark
 from .integer cimport Term
 from .io.buffer cimport ClauseBuffer
-from .normalise cimport Groups, Row
+from .normalise cimport Groups, Kind, Row
 from .rows cimport Rows
 
 # Encodes `sum <= bound` for a settled row.
@@ -53,4 +53,5 @@ cdef class Engine:
 
     cdef int enter(self) except -1
     cdef int record_auxiliaries(self) except -1
-    cdef int add_group(self, Rows rows, size_t index, bint assume) except -1
+    cdef int read_literals(self, Rows rows, size_t index) except -1
+    cdef int remember_literals(self, Kind kind) except -1

@@ -7,14 +7,15 @@ from libc.stdint cimport INT32_MAX, int64_t
 from libc.stdlib cimport realloc
 from libcpp.algorithm cimport sort, upper_bound
 
-from .cnf cimport define_all, mark, new_var, refuse_size, roll_back, set_budget
+from .cnf cimport define, define_all, mark, new_var, refuse_size, roll_back, set_budget
 from .integer cimport variable
-from .normalise cimport forget, remember
+from .normalise cimport AT_MOST_ONE, CHAIN, EXACTLY_ONE, MINOR_CHAIN, forget, remember
 from .rows cimport EQUAL, Header
 
 from pbenc._core import tuning
 from pbenc.errors import VariableClashError
 
+cdef size_t LISTED_LITERALS = tuning.LISTED_LITERALS
 cdef size_t SPARE_INTS = tuning.SPARE_INTS
 cdef size_t MIN_TERMS_WITHOUT_GIL = tuning.MIN_TERMS_WITHOUT_GIL
 
@@ -45,6 +46,7 @@ cdef class Engine:
         self.clauses = clauses
         self.cnf = self.task.cnf = clauses.cnf
         self.task.row.known = &self.known
+        self.known.listed = LISTED_LITERALS
 
     def begin(self, int32_t top, occupied):
         """Start a call in which new ids are above `top` and outside the sorted `occupied` ranges."""
@@ -140,40 +142,55 @@ cdef class Engine:
 
     def add_clause(self, Rows rows not None):
         """Emit the literals of the first row as they are."""
-        cdef Header* header = rows.header(0)
-        cdef size_t i
         self.enter()
-        self.task.lits.clear()
-        for i in range(header.first, header.conditions):
-            self.task.lits.push_back(rows.terms[i].lit)
+        self.read_literals(rows, 0)
         define_all(self.cnf, self.task.lits)
 
     def add_groups(self, Rows rows not None, bint assume):
         """Remember each row, a plain sum `<= 1` or `== 1`, as a group. Emit its clauses unless `assume`."""
         cdef size_t index
+        cdef bint exact
         self.enter()
         for index in range(rows.headers.size()):
-            self.add_group(rows, index, assume)
+            self.read_literals(rows, index)
+            exact = rows.headers[index].op == EQUAL
+            if not assume:
+                at_most_one(self.cnf, self.task.lits)
+                if exact:
+                    define_all(self.cnf, self.task.lits)
+            self.remember_literals(EXACTLY_ONE if exact else AT_MOST_ONE)
 
-    cdef int add_group(self, Rows rows, size_t index, bint assume) except -1:
-        cdef Header* header = &rows.headers[index]
-        cdef vector[int32_t] variables
+    def add_chains(self, Rows rows not None, bint assume, bint minor=False):
+        """Remember the literals of each row as a chain. Emit its clauses unless `assume`."""
+        cdef size_t index, i
+        self.enter()
+        for index in range(rows.headers.size()):
+            self.read_literals(rows, index)
+            for i in range(1, 0 if assume else self.task.lits.size()):
+                define(self.cnf, -self.task.lits[i], self.task.lits[i - 1], 0)
+            self.remember_literals(MINOR_CHAIN if minor else CHAIN)
+
+    cdef int read_literals(self, Rows rows, size_t index) except -1:
+        cdef Header* header = rows.header(index)
         cdef size_t i
         self.task.lits.clear()
         for i in range(header.first, header.conditions):
             self.task.lits.push_back(rows.terms[i].lit)
-            variables.push_back(variable(rows.terms[i].lit))
-        if not assume:
-            at_most_one(self.cnf, self.task.lits)
-            if header.op == EQUAL:
-                define_all(self.cnf, self.task.lits)
-        # A group that has a variable twice fixes variables instead of relating them, and is of no use to a row.
+        return 0
+
+    cdef int remember_literals(self, Kind kind) except -1:
+        # With a variable twice, it fixes variables instead of relating them, and is of no use to a row.
+        cdef vector[int32_t]* variables = &self.task.row.scratch
+        cdef size_t i
+        variables.clear()
+        for i in range(self.task.lits.size()):
+            variables.push_back(variable(self.task.lits[i]))
         sort(variables.begin(), variables.end())
         for i in range(1, variables.size()):
-            if variables[i] == variables[i - 1]:
+            if variables[0][i] == variables[0][i - 1]:
                 return 0
         if variables.size() > 1:
-            remember(&self.known, self.task.lits, header.op == EQUAL)
+            remember(&self.known, self.task.lits, kind)
         return 0
 
     def add(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, *, int64_t max_clauses, bint strict,

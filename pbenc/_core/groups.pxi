@@ -1,6 +1,7 @@
-"""The known at-most-one and exactly-one groups, and the greedy choice of those that a row uses."""
+"""The known groups and chains, and the greedy choice of those that a row uses."""
 
 from cython.operator cimport dereference
+from libc.stdint cimport INT32_MAX
 from libcpp.algorithm cimport pop_heap, push_heap, sort
 
 from .integer cimport variable
@@ -8,17 +9,17 @@ from .integer cimport variable
 from pbenc._core import tuning
 
 cdef int64_t GROUPS_PER_VARIABLE = tuning.GROUPS_PER_VARIABLE
-cdef size_t LISTED_LITERALS = tuning.LISTED_LITERALS
 cdef size_t LISTED_PER_TERM = tuning.LISTED_PER_TERM
 
 
-cdef int remember(Groups* known, vector[int32_t]& lits, bint exact) except -1 nogil:
-    """Add a group of distinct variables."""
+cdef int remember(Groups* known, vector[int32_t]& lits, Kind kind) except -1 nogil:
+    """Add a group or chain of distinct variables."""
     cdef size_t i, first = known.members.size()
     cdef int32_t group = known.groups.size()
     cdef pair[unordered_map[int32_t, int64_t].iterator, bint] slot
-    sort(lits.begin(), lits.end())
-    known.groups.push_back(Group(first, first + lits.size(), exact, -1, 0))
+    if kind == AT_MOST_ONE or kind == EXACTLY_ONE:
+        sort(lits.begin(), lits.end())
+    known.groups.push_back(Group(first, first + lits.size(), kind, -1, 0))
     for i in range(lits.size()):
         slot = known.newest.insert(pair[int32_t, int64_t](variable(lits[i]), -1))
         known.members.push_back(Member(lits[i], group, dereference(slot.first).second))
@@ -94,7 +95,7 @@ cdef int collect_hits(Groups* known, Term* terms, size_t size) except -1 nogil:
             group = &known.groups[known.members[entry].group]
             if group.hits == 0:
                 known.touched.push_back(known.members[entry].group)
-            known.hits.push_back(Hit(i, known.members[entry].lit, group.last_hit))
+            known.hits.push_back(Hit(i, entry - group.first, known.members[entry].lit, group.last_hit))
             group.last_hit = known.hits.size() - 1
             group.hits += 1
             entry = known.members[entry].older
@@ -105,9 +106,12 @@ cdef int collect_hits(Groups* known, Term* terms, size_t size) except -1 nogil:
 cdef inline int64_t merit(Groups* known, int32_t group) noexcept nogil:
     # A whole exactly-one group has one value fewer than an at-most-one group, and lowers the bound.
     cdef int64_t hits = known.groups[group].hits
-    if not known.groups[group].exact:
+    cdef Kind kind = known.groups[group].kind
+    if kind == MINOR_CHAIN:
+        return hits - INT32_MAX
+    if kind == AT_MOST_ONE:
         return 2 * hits
-    return 2 * hits + (3 if <size_t>hits == group_size(known, group) else 1)
+    return 2 * hits + (3 if kind == EXACTLY_ONE and <size_t>hits == group_size(known, group) else 1)
 
 
 cdef inline int enqueue(Groups* known, int32_t group) except -1 nogil:
@@ -119,4 +123,4 @@ cdef inline int enqueue(Groups* known, int32_t group) except -1 nogil:
 
 cdef inline bint worth_listing(Groups* known, int32_t group, size_t in_row) noexcept nogil:
     """Whether a row may name the group's other literals. A huge group would make many short rows quadratic."""
-    return group_size(known, group) <= LISTED_LITERALS + LISTED_PER_TERM * in_row
+    return group_size(known, group) <= known.listed + LISTED_PER_TERM * in_row

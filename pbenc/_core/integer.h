@@ -133,9 +133,10 @@ private:
 struct Term {
     Integer weight;
     int32_t lit = 0;
+    int32_t link = 0;
 };
 
-inline void push_term(std::vector<Term>& terms, int32_t lit, const Integer& weight) { terms.push_back({weight, lit}); }
+inline void push_term(std::vector<Term>& terms, int32_t lit, const Integer& weight) { terms.push_back({weight, lit, 0}); }
 
 // Ties are broken in full, so the order does not depend on the standard library's sort.
 inline void sort_by_weight(Term* first, Term* last) {

@@ -29,6 +29,7 @@ cdef extern from "integer.h" namespace "pbenc" nogil:
     cppclass Term:
         Integer weight
         int32_t lit
+        int32_t link  # in a merged sum, its place as written; in a part with stops, see Part
 
     void push_term(vector[Term]&, int32_t, const Integer&) except +
     void sort_by_weight(Term*, Term*)

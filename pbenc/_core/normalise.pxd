@@ -9,10 +9,17 @@ from .integer cimport Integer, Term
 
 # groups.pxi
 
+cdef enum Kind:
+    AT_MOST_ONE
+    EXACTLY_ONE
+    CHAIN  # each literal implies the one before it
+    MINOR_CHAIN  # a chain that takes only the terms that nothing else does
+
+
 cdef struct Group:
-    size_t first  # its literals are members[first:end], sorted
+    size_t first  # its literals are members[first:end]: sorted, or in the order of a chain
     size_t end
-    bint exact  # exactly-one
+    Kind kind
     int32_t last_hit  # while a row is partitioned: its newest hit, or -1
     int32_t hits
 
@@ -25,6 +32,7 @@ cdef struct Member:
 
 cdef struct Hit:
     int32_t term
+    int32_t place  # in the group
     int32_t lit  # as the group has it
     int32_t older
 
@@ -40,6 +48,7 @@ cdef cppclass Groups:
     vector[Group] groups
     vector[Member] members
     unordered_map[int32_t, int64_t] newest  # variable -> its entry in members
+    size_t listed  # literals of a group that any row may name beside its own
 
     # The result of `partition`.
     vector[Share] shares
@@ -51,7 +60,7 @@ cdef cppclass Groups:
     vector[pair[int64_t, int32_t]] queue
 
 
-cdef int remember(Groups* known, vector[int32_t]& lits, bint exact) except -1 nogil
+cdef int remember(Groups* known, vector[int32_t]& lits, Kind kind) except -1 nogil
 cdef void forget(Groups* known, size_t count) noexcept nogil
 cdef int partition(Groups* known, Term* terms, size_t size) except -1 nogil
 
@@ -60,18 +69,25 @@ cdef inline size_t group_size(Groups* known, int32_t group) noexcept nogil:
     return known.groups[group].end - known.groups[group].first
 
 
+cdef inline bint is_chain(Groups* known, int32_t group) noexcept nogil:
+    return known.groups[group].kind == CHAIN or known.groups[group].kind == MINOR_CHAIN
+
+
 # normalise.pyx
 
-# One group's share of a row. Row.terms[begin:stop] rise in weight: zero up to `first`, positive up to `end`,
-# and from there too heavy ever to be true. Encodings sum terms[first:end].
+# The share of a row that one group or chain takes. Row.terms[begin:stop] rise in weight: zero up to `first`, positive up to `end`,
+# and from there too heavy ever to be true. Its value is the largest weight among the true terms[first:end].
 cdef struct Part:
     size_t begin
     size_t first
     size_t end
     size_t stop
-    int32_t group  # -1 for a lone literal
+    int32_t group  # -1 for a lone literal, or what comes of a chain
     bint exact  # exactly one of terms[begin:stop] is true
     bint has_none  # one term means "none of the others"; its literal is 0 until `settle`
+    bint is_chain  # each term implies those before it; otherwise at most one is true
+    bint has_stops  # until `settle`, a term with a link means "its literal and not the link"
+    int32_t place  # where its first term was written
 
 
 # The sum over parts <= bound. What an encoding receives has 0 < weight <= bound < total.
@@ -94,7 +110,8 @@ cdef int tighten(Row* row) except -1 nogil
 cdef int coarsen(Row* row, int64_t resolution) except -1 nogil
 cdef int settle(Cnf* cnf, Row* row, bint exact) except -1 nogil
 cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint exact) except 0 nogil
-cdef int32_t run_literal(Cnf* cnf, Row* row, size_t first, size_t end) except 0 nogil
+cdef int32_t run_literal(Cnf* cnf, Row* row, size_t part, size_t first, size_t end) except 0 nogil
+cdef int32_t chain_literal(Cnf* cnf, Row* row, size_t part, vector[char]& chosen, bint exact) except? -1 nogil
 cdef int sort_parts(Row* row) except -1 nogil
 cdef int is_narrow(Row* row) except -1 nogil
 cdef int require_narrow(Row* row) except -1 nogil

@@ -1,8 +1,9 @@
-"""The one normaliser: from signed terms to groups of positive weights under a bound, in exact arithmetic.
+"""The one normaliser: from signed terms to parts of positive weights under a bound, in exact arithmetic.
 
 `normalise` and `tighten` only compute, so that the caller can still find the row trivial. `settle` emits.
 """
 
+from libc.stdint cimport INT32_MAX
 from libcpp.algorithm cimport binary_search, sort
 from libcpp.pair cimport pair
 
@@ -10,6 +11,7 @@ from .cnf cimport COVERS, DOWN, EXCLUDES, UP, any_of, define, define_all, helper
 from .integer cimport integer, push_term, sort_by_variable, sort_by_weight
 
 include "groups.pxi"
+include "chains.pxi"
 
 
 cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bound) except -1 nogil:
@@ -23,10 +25,12 @@ cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bo
         else:
             push_term(merged, -terms[i].lit, -terms[i].weight)
             bound[0] = bound[0] - terms[i].weight
+        merged.back().link = i
     sort_by_variable(merged.data(), merged.data() + size)
     for i in range(size):
         if kept and merged[kept - 1].lit == merged[i].lit:
             merged[kept - 1].weight = merged[kept - 1].weight + merged[i].weight
+            merged[kept - 1].link = min(merged[kept - 1].link, merged[i].link)
         else:
             merged[kept] = merged[i]
             kept += 1
@@ -49,7 +53,10 @@ cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) 
     row.bound = row.offset
     partition(row.known, merged.data(), merged.size())
     for i in range(row.known.shares.size()):
-        add_share(row, merged, negate, &row.known.shares[i])
+        if is_chain(row.known, row.known.shares[i].group):
+            add_chain(row, merged, negate, &row.known.shares[i])
+        else:
+            add_group(row, merged, negate, &row.known.shares[i])
     for i in range(merged.size()):
         if not row.known.taken[i]:
             start = row.terms.size()
@@ -61,7 +68,7 @@ cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) 
                 row.bound = row.bound - coefficient
             else:
                 push_term(row.terms, merged[i].lit, coefficient)
-            row.parts.push_back(Part(start, start, start + 1, start + 1, -1, False, False))
+            row.parts.push_back(Part(start, start, start + 1, start + 1, -1, False, False, False, False, merged[i].link))
 
     row.offset = row.offset - row.bound
     row.scale = integer(1)
@@ -75,24 +82,48 @@ cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) 
     return 0
 
 
-cdef int add_share(Row* row, vector[Term]& merged, bint negate, Share* share) except -1 nogil:
+cdef inline int read_weight(Row* row, vector[Term]& merged, bint negate, Hit* hit, Integer* found) except -1 nogil:
+    """The weight of the literal as its group has it. What that shifts moves into the bound."""
+    found[0] = merged[hit.term].weight
+    if negate:
+        found[0] = -found[0]
+    if hit.lit < 0:
+        row.bound = row.bound - found[0]
+        found[0] = -found[0]
+    return 0
+
+
+cdef int shift_to_zero(Row* row, size_t begin) except -1 nogil:
+    """Sort the last terms, of which one always gives the value, and make the least weight 0."""
+    cdef size_t i
+    sort_by_weight(row.terms.data() + begin, row.terms.data() + row.terms.size())
+    cdef Integer least = row.terms[begin].weight
+    row.bound = row.bound - least
+    for i in range(begin, row.terms.size()):
+        row.terms[i].weight = row.terms[i].weight - least
+    return 0
+
+
+cdef Part* add_part(Row* row, size_t begin, vector[Term]& merged, Share* share) except NULL nogil:
+    cdef size_t i, stop = row.terms.size()
+    cdef int32_t place = INT32_MAX
+    for i in range(share.first, share.end):
+        place = min(place, merged[row.known.claimed[i].term].link)
+    row.parts.push_back(Part(begin, begin, stop, stop, -1, False, False, False, False, place))
+    return &row.parts.back()
+
+
+cdef int add_group(Row* row, vector[Term]& merged, bint negate, Share* share) except -1 nogil:
     """Add a part for one group. If exactly one of its literals is true, its least weight becomes 0."""
     cdef size_t i, begin = row.terms.size(), size = share.end - share.first
-    cdef int32_t lit
     cdef Integer coefficient, zero
     cdef bint has_negative = False
     for i in range(share.first, share.end):
-        lit = row.known.claimed[i].lit
-        coefficient = merged[row.known.claimed[i].term].weight
-        if negate:
-            coefficient = -coefficient
-        if lit < 0:
-            row.bound = row.bound - coefficient
-            coefficient = -coefficient
+        read_weight(row, merged, negate, &row.known.claimed[i], &coefficient)
         has_negative |= coefficient.is_negative()
-        push_term(row.terms, lit, coefficient)
+        push_term(row.terms, row.known.claimed[i].lit, coefficient)
 
-    cdef bint exact = row.known.groups[share.group].exact and worth_listing(row.known, share.group, size)
+    cdef bint exact = row.known.groups[share.group].kind == EXACTLY_ONE and worth_listing(row.known, share.group, size)
     cdef bint has_none = has_negative and not exact
     if has_none:
         push_term(row.terms, 0, zero)
@@ -103,14 +134,12 @@ cdef int add_share(Row* row, vector[Term]& merged, bint negate, Share* share) ex
             if not binary_search(row.scratch.begin(), row.scratch.end(), row.known.members[i].lit):
                 push_term(row.terms, row.known.members[i].lit, zero)
 
-    cdef size_t stop = row.terms.size()
-    sort_by_weight(row.terms.data() + begin, row.terms.data() + stop)
     if exact or has_none:
-        coefficient = row.terms[begin].weight
-        row.bound = row.bound - coefficient
-        for i in range(begin, stop):
-            row.terms[i].weight = row.terms[i].weight - coefficient
-    row.parts.push_back(Part(begin, begin, stop, stop, share.group, exact or has_none, has_none))
+        shift_to_zero(row, begin)
+    else:
+        sort_by_weight(row.terms.data() + begin, row.terms.data() + row.terms.size())
+    cdef Part* part = add_part(row, begin, merged, share)
+    part.group, part.exact, part.has_none = share.group, exact or has_none, has_none
     return 0
 
 
@@ -192,7 +221,7 @@ cdef int coarsen(Row* row, int64_t resolution) except -1 nogil:
 
 
 cdef int settle(Cnf* cnf, Row* row, bint exact) except -1 nogil:
-    """Create the "none of them" literals and forbid the heavy terms. `exact` defines the former both ways."""
+    """Create the stops and the "none of them" literals, and forbid the heavy terms. `exact` defines all both ways."""
     cdef size_t i
     for i in range(row.parts.size()):
         settle_part(cnf, row, &row.parts[i], exact)
@@ -204,6 +233,8 @@ cdef int settle(Cnf* cnf, Row* row, bint exact) except -1 nogil:
 
 cdef int settle_part(Cnf* cnf, Row* row, Part* part, bint exact) except -1 nogil:
     cdef size_t term, none = 0
+    if part.has_stops:
+        make_stops(cnf, row, part)
     if part.has_none:
         row.scratch.clear()
         for term in range(part.begin, part.stop):
@@ -214,6 +245,8 @@ cdef int settle_part(Cnf* cnf, Row* row, Part* part, bint exact) except -1 nogil
         row.terms[none].lit = -group_helper(cnf, row, part, DOWN | EXCLUDES | (UP if exact else 0))
     for term in range(part.end, part.stop):
         require(cnf, -row.terms[term].lit, 0, 0)
+        if part.is_chain:
+            break
     return 0
 
 
@@ -222,7 +255,7 @@ cdef int32_t group_helper(Cnf* cnf, Row* row, Part* part, int roles) except 0 no
     cdef int new_roles
     cdef size_t i
     cdef int32_t y = helper(cnf, row.scratch, roles, &new_roles)
-    if new_roles & EXCLUDES and worth_listing(row.known, part.group, row.scratch.size()):
+    if new_roles & EXCLUDES and part.group >= 0 and worth_listing(row.known, part.group, row.scratch.size()):
         for i in range(row.known.groups[part.group].first, row.known.groups[part.group].end):
             if not binary_search(row.scratch.begin(), row.scratch.end(), row.known.members[i].lit):
                 define(cnf, -y, -row.known.members[i].lit, 0)
@@ -238,6 +271,8 @@ cdef int32_t group_helper(Cnf* cnf, Row* row, Part* part, int roles) except 0 no
 cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint exact) except 0 nogil:
     """A literal that is true if the part adds to the sum, and only then if `exact`."""
     cdef int roles = UP | (COVERS if part.exact else 0)
+    if part.is_chain:
+        return row.terms[part.first].lit
     if exact:
         # A "none" literal among the terms is compatible with the group's other literals.
         roles |= DOWN if part.has_none else DOWN | EXCLUDES
@@ -245,8 +280,10 @@ cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint exact) except 0 nogi
     return group_helper(cnf, row, part, roles)
 
 
-cdef int32_t run_literal(Cnf* cnf, Row* row, size_t first, size_t end) except 0 nogil:
-    """A literal that is true if one of terms[first:end] is."""
+cdef int32_t run_literal(Cnf* cnf, Row* row, size_t part, size_t first, size_t end) except 0 nogil:
+    """A literal that is true if one of the part's terms[first:end] is."""
+    if row.parts[part].is_chain:
+        return row.terms[first].lit
     gather(row, first, end)
     return any_of(cnf, row.scratch)
 

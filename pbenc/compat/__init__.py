@@ -61,6 +61,7 @@ def _method(op: str) -> Any:
         *,
         at_most_one: Iterable[Integers] = (),
         exactly_one: Iterable[Integers] = (),
+        chains: Iterable[Integers] = (),
         assume_groups: bool = False,
     ) -> Any:
         from pysat.formula import CNFPlus
@@ -76,6 +77,7 @@ def _method(op: str) -> Any:
             bound,
             at_most_one=at_most_one,
             exactly_one=exactly_one,
+            chains=chains,
             assume_groups=assume_groups,
             encoding=name,
             when=() if conditionals is None else conditionals,

@@ -95,6 +95,14 @@ class Encoder:
         """As `at_most_one`, and one of the literals is true."""
         return self._add_group(one_row(lits, None, "==", 1), assume)
 
+    def chain(self, lits: Integers, *, assume: bool = False) -> Added:
+        """As `at_most_one`, for literals of which each implies the one before it, such as `x >= 1`, `x >= 2`, ..."""
+        rows = one_row(lits, None, ">=", 0)
+        with self._feed as engine:
+            engine.claim(rows)
+            engine.add_chains(rows, assume)
+            return Added("direct", *engine.added)
+
     def _add_group(self, rows: Rows, assume: bool) -> Added:
         with self._feed as engine:
             engine.claim(rows)
@@ -113,7 +121,7 @@ class Encoder:
         iff: SupportsIndex | None = None,
         max_clauses: SupportsIndex | None = None,
     ) -> Added:
-        """Encode `sum(weights * lits) op bound` with the remembered groups. The arguments are those of `encode`."""
+        """Encode `sum(weights * lits) op bound` with the known groups and chains. Arguments are as for `encode`."""
         kernel = kernel_named(encoding)
         limit = self._max_clauses if max_clauses is None else as_count(max_clauses, "max_clauses")
         rows = one_row(lits, weights, op, bound, when, iff)
@@ -158,6 +166,7 @@ def encode(
     *,
     at_most_one: Iterable[Integers] = (),
     exactly_one: Iterable[Integers] = (),
+    chains: Iterable[Integers] = (),
     assume_groups: bool = False,
     encoding: str = "auto",
     when: Integers = (),
@@ -170,7 +179,8 @@ def encode(
 
     `lits` are non-zero DIMACS integers, and `weights` integers of any sign and size, or None for all ones.
     `op` is one of `<=`, `<`, `>=`, `>`, `==`, `=` and `!=`. The groups in `at_most_one` and `exactly_one` shrink
-    the encoding; their own clauses are included unless `assume_groups` says that the caller's formula implies them.
+    the encoding, and so do `chains`, in which each literal implies the one before it. Their own clauses are included
+    unless `assume_groups` says that the caller's formula implies them.
     The constraint holds if all literals in `when` are true; the literal `iff` is true exactly if it holds.
     Auxiliary variables come after `top_id` and the given literals, or from `vpool`.
 
@@ -178,14 +188,17 @@ def encode(
     [[-1, -2], [-1, -3], [-2, -3]]
     """
     kernel, limit = kernel_named(encoding), as_count(max_clauses, "max_clauses")
-    rows, groups = one_row(lits, weights, op, bound, when, iff), Rows()
+    rows, groups, ordered = one_row(lits, weights, op, bound, when, iff), Rows(), Rows()
     _append_groups(groups, exactly_one, "==", "exactly_one")
     _append_groups(groups, at_most_one, "<=", "at_most_one")
+    _append_groups(ordered, chains, ">=", "chains")
     feed = Feed(Sink(), *_numbering(top_id, vpool))
     with feed as engine:
         engine.claim(rows)
         engine.claim(groups)
+        engine.claim(ordered)
         engine.add_groups(groups, assume_groups)
+        engine.add_chains(ordered, assume_groups)
         feed.add(rows, kernel, limit)
     return feed.clauses
 

@@ -15,7 +15,7 @@ MAX_PROPAGATED = 12
 def assert_equivalent(constraint: Constraint, clauses: Iterable[Iterable[int]], *, assume_groups: bool = False) -> None:
     """Check that an assignment of the constraint's variables extends to a model exactly if it is a solution.
 
-    With `assume_groups`, assignments that break a group are not looked at.
+    With `assume_groups`, assignments that break a group or chain are not looked at.
     """
     from pysat.solvers import Solver
 
@@ -36,7 +36,7 @@ def assert_equivalent(constraint: Constraint, clauses: Iterable[Iterable[int]], 
             if solver.solve(assumptions=renamed(assignment)) != expected:
                 fault = "reject a solution" if expected else "accept an assignment that is no solution"
                 detail = f"the sum is {decimal_text(total(constraint, true_variables))}"
-                detail += "" if grouped else "; a group is broken"
+                detail += "" if grouped else "; a group or chain is broken"
                 raise AssertionError(f"the clauses {fault} of {constraint}: with {_show(assignment)}, {detail}")
 
 
@@ -45,7 +45,7 @@ def assert_propagation(constraint: Constraint, clauses: Iterable[Iterable[int]],
 
     `"conflict"`: it fails whenever no solution is left. `"gac"`: it also sets every literal that all remaining
     solutions share. At any strength, `"none"` included, it never rules out a solution.
-    The clauses must include those of the groups.
+    The clauses must include those of the groups and chains.
     """
     if strength not in ("gac", "conflict", "none"):
         raise InvalidConstraintError(f"strength must be 'gac', 'conflict' or 'none', not {strength!r}")

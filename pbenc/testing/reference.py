@@ -1,5 +1,6 @@
 """What a constraint means, in the plainest terms."""
 
+import itertools
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
@@ -21,7 +22,7 @@ COMPARATORS: dict[str, Callable[[int, int], bool]] = {
 
 @dataclass(frozen=True, repr=False)
 class Constraint:
-    """A constraint with its groups and conditions. The fields are the arguments of `pbenc.encode`."""
+    """A constraint with its groups, chains and conditions. The fields are the arguments of `pbenc.encode`."""
 
     lits: Sequence[int]
     weights: Sequence[int]
@@ -31,6 +32,7 @@ class Constraint:
     exactly_one: Sequence[Sequence[int]] = ()
     when: Sequence[int] = ()
     iff: int | None = None
+    chains: Sequence[Sequence[int]] = ()
 
     def __post_init__(self) -> None:
         if self.weights is None:
@@ -45,7 +47,8 @@ class Constraint:
     @property
     def variables(self) -> list[int]:
         """Every variable that it names, in rising order."""
-        lists = [self.lits, self.when, *self.at_most_one, *self.exactly_one, [] if self.iff is None else [self.iff]]
+        lists = [self.lits, self.when, *self.at_most_one, *self.exactly_one, *self.chains]
+        lists.append([] if self.iff is None else [self.iff])
         return sorted({abs(int(lit)) for lits in lists for lit in lits})
 
     @property
@@ -54,8 +57,9 @@ class Constraint:
         return max(self.variables, default=0)
 
     def arguments(self) -> dict[str, Any]:
-        """The fields by name, for `pbenc.encode(**constraint.arguments())`."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        """The fields by name, for `pbenc.encode(**constraint.arguments())`. `chains` is among them if there are any."""
+        names = [field.name for field in fields(self) if field.name != "chains" or self.chains]
+        return {name: getattr(self, name) for name in names}
 
     def __repr__(self) -> str:
         values = list(self.arguments().items())
@@ -83,11 +87,14 @@ def groups_hold(constraint: Constraint, true_variables: set[int]) -> bool:
     def count(group: Sequence[int]) -> int:
         return sum(is_true(lit, true_variables) for lit in group)
 
+    links = (link for chain in constraint.chains for link in itertools.pairwise(chain))
+    if any(is_true(later, true_variables) and not is_true(earlier, true_variables) for earlier, later in links):
+        return False
     return all(count(g) <= 1 for g in constraint.at_most_one) and all(count(g) == 1 for g in constraint.exactly_one)
 
 
 def evaluate(constraint: Constraint, assignment: Iterable[int]) -> bool:
-    """Whether the constraint and its groups hold. `assignment` lists literals; a variable not among them is false."""
+    """Whether the constraint and its groups and chains hold. `assignment` lists literals; others are false."""
     lits = list(assignment)
     if isinstance(assignment, dict) or any(isinstance(lit, bool) for lit in lits):
         raise TypeError("the assignment must list literals, such as [1, -2], not truth values")

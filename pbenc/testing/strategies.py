@@ -34,12 +34,13 @@ def constraints(
     exactly_one: bool = True,
     overlapping_groups: bool = True,
     conditions: bool = True,
+    chains: bool = False,
 ) -> SearchStrategy[Constraint]:
     """Constraints over the variables 1..`max_variables`, most with a bound at or beside a reachable sum.
 
     Without `max_weight`, some weights lie around 2^31, 2^63 and beyond. `repeats` lets a variable occur twice in
     the sum. Without `overlapping_groups`, groups are disjoint and hold a literal as the sum does. `conditions`
-    draws `when` and `iff`.
+    draws `when` and `iff`. With `chains`, some of the groups are chains instead.
     """
     try:
         from hypothesis import strategies as st
@@ -62,7 +63,7 @@ def constraints(
 
     limits = [9, 1, 3, 40, 1000, 10**6] * 3 + [2**bits + 2 for bits in _WORD_SIZES]
     limits = limits if max_weight is None else [*(min(limit, max_weight) for limit in limits), max_weight]
-    group = st.sampled_from([None, 0, 1, 2, 0, 1] if at_most_one or exactly_one else [None])
+    group = st.sampled_from([None, 0, 1, 2, 0, 1] if at_most_one or exactly_one or chains else [None])
 
     # All about one variable is drawn together, so that shrinking can drop it without disturbing the others.
     @functools.cache
@@ -92,9 +93,17 @@ def constraints(
 
         loose: list[list[int]] = []
         exact: list[list[int]] = []
+        ordered: list[list[int]] = []
         for index in range(3):
+            is_chain = chains and (not (at_most_one or exactly_one) or draw(st.booleans()))
             is_exact = exactly_one and (not at_most_one or draw(st.booleans()))
-            if members := [v.groups[index] * var for var, v in enumerate(drawn, 1) if index in v.groups]:
+            members = [v.groups[index] * var for var, v in enumerate(drawn, 1) if index in v.groups]
+            if members and is_chain:
+                ordered.append(members := list(draw(st.permutations(members))))
+                surplus = members[sum(lit in true for lit in members) :]
+                true = true.difference(-lit for lit in members).union(members).difference(surplus)
+                true.update(-lit for lit in surplus)
+            elif members:
                 (exact if is_exact else loose).append(members)
                 surplus = [lit for lit in members if lit in true][1:]
                 true = true.difference(surplus).union(-lit for lit in surplus)
@@ -106,6 +115,6 @@ def constraints(
             literal = st.builds(operator.mul, st.integers(1, min(len(drawn) + 2, max_variables)), signs)
             when, iff = draw(st.lists(literal, max_size=4)), draw(st.none() | literal)
         lits, weights = [lit for lit, _ in terms], [weight for _, weight in terms]
-        return Constraint(lits, weights, draw(st.sampled_from(ops)), bound, loose, exact, when, iff)
+        return Constraint(lits, weights, draw(st.sampled_from(ops)), bound, loose, exact, when, iff, ordered or ())
 
     return constraint()

@@ -33,7 +33,7 @@ cdef inline bint kept(Cnf* cnf, Mark start, const char* name) noexcept nogil:
 cdef int choose(Cnf* cnf, Row* row) except -1 nogil:
     cdef Mark start = mark(cnf)
     cdef double clauses, bits = bucket_entries(row)
-    if is_cardinality(row):
+    if is_counting(row):
         if cardinality_within(cnf, row, False, allowance(cnf, MAX_CARDINALITY)) and kept(cnf, start, "cardinality"):
             return 0
     else:

@@ -1,10 +1,15 @@
-"""Splits a row by the bits of its weights. A part enters a bucket once, as "one of its terms with that bit"."""
+"""Splits a row by the bits of its weights.
+
+A group enters a bucket once, as "one of its terms with that bit". So does a chain for an adder. For a counter it
+enters with each literal whose step has that bit, and those are a unary number as they stand.
+"""
 
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
 from ..cnf cimport DOWN, UP, Cnf, helper, spend
-from ..normalise cimport Row
+from ..integer cimport Integer
+from ..normalise cimport Row, chain_literal
 
 from pbenc._core import tuning
 
@@ -31,12 +36,15 @@ cdef int add_bucket(Buckets* buckets, vector[vector[int32_t]]& members) except -
 
 
 cdef int fill_buckets(Cnf* cnf, Row* row, bint exact, Buckets* buckets) except -1 nogil:
-    """If `exact`, a helper is also false whenever its terms are."""
+    """`exact` is for an adder: a helper is also false whenever its terms are."""
     cdef vector[vector[int32_t]] members
     cdef vector[char] digits
     cdef size_t part, term, bit
     cdef int new_roles
     for part in range(row.parts.size()):
+        if row.parts[part].is_chain:
+            fill_from_chain(cnf, row, part, exact, buckets, members)
+            continue
         for term in range(row.parts[part].first, row.parts[part].end):
             row.terms[term].weight.binary(digits)
             spend(cnf, STEPS_PER_BIT * digits.size())
@@ -53,12 +61,81 @@ cdef int fill_buckets(Cnf* cnf, Row* row, bint exact, Buckets* buckets) except -
     return 0
 
 
+cdef int fill_from_chain(
+    Cnf* cnf, Row* row, size_t part, bint exact, Buckets* buckets, vector[vector[int32_t]]& members
+) except -1 nogil:
+    cdef size_t term, bit, first = row.parts[part].first, end = row.parts[part].end
+    cdef vector[vector[char]] chosen  # by bit, by term
+    cdef vector[char] digits
+    cdef Integer amount
+    for term in range(first, end):
+        amount = row.terms[term].weight
+        if term > first and not exact:
+            amount = amount - row.terms[term - 1].weight
+        amount.binary(digits)
+        spend(cnf, STEPS_PER_BIT * digits.size())
+        while digits.size() > members.size():
+            add_bucket(buckets, members)
+        chosen.resize(max(chosen.size(), digits.size()))
+        for bit in range(digits.size()):
+            if digits[bit] and exact:
+                chosen[bit].resize(end - first)
+                chosen[bit][term - first] = True
+            elif digits[bit]:
+                buckets.lits[bit].push_back(row.terms[term].lit)
+                buckets.parts[bit].push_back(part)
+    for bit in range(chosen.size()):
+        if not chosen[bit].empty():
+            buckets.lits[bit].push_back(chain_literal(cnf, row, part, chosen[bit], True))
+            buckets.parts[bit].push_back(part)
+    return 0
+
+
+cdef inline size_t entry_end(Buckets* buckets, size_t bit, size_t first) noexcept nogil:
+    """Where the literals of one part end."""
+    cdef size_t end = first + 1
+    while end < buckets.parts[bit].size() and buckets.parts[bit][end] == buckets.parts[bit][first]:
+        end += 1
+    return end
+
+
+cdef int count_bucket(Counter* counter, Buckets* buckets, size_t bit, Unary* total) except -1 nogil:
+    cdef vector[int32_t]* lits = &buckets.lits[bit]
+    cdef vector[Unary] numbers
+    cdef size_t end, first = 0, lone = 0
+    while first < lits.size():
+        end = entry_end(buckets, bit, first)
+        if end - first > 1:
+            given(counter, lits.data() + first, end - first, total)
+            numbers.push_back(total[0])
+        else:
+            lits[0][lone] = lits[0][first]
+            lone += 1
+        first = end
+    count(counter, lits.data(), lone, total)
+    if numbers.empty():
+        return 0
+    if lone:
+        numbers.push_back(total[0])
+    return merge_all(counter, numbers.data(), numbers.size(), total)
+
+
 cdef double bucket_entries(Row* row) except -1 nogil:
     """About how many literals the buckets hold: the yardstick for the size of any encoding of the row."""
     cdef vector[char] digits
-    cdef size_t part, bit
+    cdef size_t part, term, bit
     cdef double entries = 0
+    cdef Integer step
     for part in range(row.parts.size()):
+        if row.parts[part].is_chain:
+            for term in range(row.parts[part].first, row.parts[part].end):
+                step = row.terms[term].weight
+                if term > row.parts[part].first:
+                    step = step - row.terms[term - 1].weight
+                step.binary(digits)
+                for bit in range(digits.size()):
+                    entries += digits[bit]
+            continue
         row.terms[row.parts[part].end - 1].weight.binary(digits)
         for bit in range(digits.size()):
             if digits[bit] != 0 or row.parts[part].end - row.parts[part].first > 1:

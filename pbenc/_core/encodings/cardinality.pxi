@@ -1,26 +1,51 @@
-"""Rows of equal weights: one counter over the parts, each merger direct or odd-even, whichever is smaller.
+"""Rows that count: one counter over the parts, each merger direct or odd-even, whichever is smaller.
 
-An equality bounds the same counter from both sides. Size: O(N log^2 K). Arc consistent.
+Each part is worth 1, or is a chain that rises by 1. An equality bounds the same counter from both sides. Size: O(N log^2 K). Arc consistent.
 """
 
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
 from ..cnf cimport Cnf, Mark, mark, roll_back
-from ..normalise cimport Row, some_term
+from ..normalise cimport Row, is_narrow, largest, some_term, weight
+
+
+cdef int is_counting(Row* row) except -1 nogil:
+    cdef size_t part, term
+    if not is_narrow(row):
+        return False
+    for part in range(row.parts.size()):
+        if weight(row, row.parts[part].first) > 1 or largest(row, part) > 1 and not row.parts[part].is_chain:
+            return False
+        for term in range(row.parts[part].first + 1, row.parts[part].end):
+            if weight(row, term) > weight(row, term - 1) + 1:
+                return False
+    return True
 
 
 cdef int cardinality_within(Cnf* cnf, Row* row, bint equal, double clauses) except -1 nogil:
     """Encode the row if that is estimated to take at most `clauses`. Otherwise emit nothing and return 0."""
     cdef Mark start = mark(cnf)
-    cdef vector[int32_t] inputs
+    cdef vector[int32_t] inputs, chain
+    cdef vector[Unary] numbers
     cdef Counter counter
     cdef Unary total
-    cdef size_t part
+    cdef size_t part, term
     for part in range(row.parts.size()):
-        inputs.push_back(some_term(cnf, row, &row.parts[part], equal))
+        if row.parts[part].is_chain:
+            chain.clear()
+            for term in range(row.parts[part].first, row.parts[part].end):
+                if <size_t>weight(row, term) > chain.size():
+                    chain.push_back(row.terms[term].lit)
+            given(&counter, chain.data(), chain.size(), &total)
+            numbers.push_back(total)
+        else:
+            inputs.push_back(some_term(cnf, row, &row.parts[part], equal))
     counter.networks = True
-    count(&counter, inputs.data(), inputs.size(), &total)
+    if not inputs.empty():
+        count(&counter, inputs.data(), inputs.size(), &total)
+        numbers.push_back(total)
+    merge_all(&counter, numbers.data(), numbers.size(), &total)
     forbid(cnf, &counter, total, row.bound.value() + 1)
     if equal:
         demand(cnf, &counter, total, row.bound.value())

@@ -35,6 +35,7 @@ cdef int64_t STEPS_PER_MERGER = tuning.STEPS_PER_MERGER
 cdef enum:
     UPWARDS = 1
     DOWNWARDS = 2
+    GIVEN = -2
 
 
 # A number in unary: its digit j, from 1, is output first + (j - 1) * step of a merger.
@@ -54,7 +55,7 @@ cdef struct Merger:
     int32_t stride  # and among them only each stride-th
     int32_t too_many  # a sum that it must not reach, or 0
     int32_t enough  # a sum that it must reach, or 0
-    int32_t halves  # the first of its two odd-even sub-mergers, or -1 if it merges directly
+    int32_t halves  # the first of its two odd-even sub-mergers, -1 if it merges directly; GIVEN for a chain
     int64_t slots  # where its outputs start in Counter.outputs; -1 until one is asked for
 
 
@@ -99,6 +100,30 @@ cdef int merge(Counter* counter, Unary a, Unary b, Unary* total) except -1 nogil
     return 0
 
 
+cdef int given(Counter* counter, const int32_t* chain, size_t size, Unary* number) except -1 nogil:
+    """The count of a chain, whose literals are its digits already."""
+    cdef size_t i
+    if size == 1:
+        number[0] = unary(chain[0])
+        return 0
+    counter.mergers.push_back(Merger(unary(0), unary(0), 1, size, 1, 0, 0, GIVEN, counter.outputs.size()))
+    for i in range(size):
+        counter.outputs.push_back(chain[i])
+        counter.defined.push_back(UPWARDS | DOWNWARDS)
+    number[0] = Unary(counter.mergers.size() - 1, 1, 1, size)
+    return 0
+
+
+cdef int merge_all(Counter* counter, const Unary* numbers, size_t size, Unary* total) except -1 nogil:
+    cdef Unary a, b
+    if size <= 1:
+        total[0] = numbers[0] if size else unary(0)
+        return 0
+    merge_all(counter, numbers, size // 2, &a)
+    merge_all(counter, numbers + size // 2, size - size // 2, &b)
+    return merge(counter, a, b, total)
+
+
 cdef int count(Counter* counter, const int32_t* lits, size_t size, Unary* total) except -1 nogil:
     cdef Unary a, b
     if size <= 1:
@@ -113,11 +138,15 @@ cdef inline int32_t position(Unary number, int32_t digit) noexcept nogil:
     return number.first + (digit - 1) * number.step
 
 
+cdef inline bint is_input(Counter* counter, Unary number) noexcept nogil:
+    return number.step == 0 or counter.mergers[number.node].halves == GIVEN
+
+
 cdef int forbid(Cnf* cnf, Counter* counter, Unary number, int64_t value) except -1 nogil:
     """Require number < value, for a positive value."""
     if value <= number.size:
-        if number.step == 0:
-            require(cnf, -number.node, 0, 0)
+        if is_input(counter, number):
+            require(cnf, -digit(cnf, counter, number, value, UPWARDS), 0, 0)
         else:
             counter.mergers[number.node].too_many = position(number, value)
     return 0
@@ -126,8 +155,8 @@ cdef int forbid(Cnf* cnf, Counter* counter, Unary number, int64_t value) except 
 cdef int demand(Cnf* cnf, Counter* counter, Unary number, int64_t value) except -1 nogil:
     """Require number >= value, for a value that it can reach."""
     if value > 0:
-        if number.step == 0:
-            require(cnf, number.node, 0, 0)
+        if is_input(counter, number):
+            require(cnf, digit(cnf, counter, number, value, DOWNWARDS), 0, 0)
         else:
             counter.mergers[number.node].enough = position(number, value)
     return 0
@@ -209,7 +238,7 @@ cdef double plan(Cnf* cnf, Counter* counter) except -1 nogil:
             demand(cnf, counter, b, merger.enough - a.size)
             expect(counter, a, merger.enough - b.size + 1, merger.enough)
             expect(counter, b, merger.enough - a.size + 1, merger.enough)
-        if merger.low <= merger.high:
+        if merger.low <= merger.high and merger.halves != GIVEN:
             trim(merger, &a, &b)
             expect(counter, a, 1, a.size)
             expect(counter, b, 1, b.size)
@@ -225,8 +254,9 @@ cdef double plan_every_output(Counter* counter, size_t first_merger) noexcept no
     cdef double clauses = 0
     for node in range(first_merger, counter.mergers.size()):
         merger = &counter.mergers[node]
-        merger.low, merger.high = 1, merger.left.size + merger.right.size
-        clauses += cost(counter, merger, &split)
+        if merger.halves != GIVEN:
+            merger.low, merger.high = 1, merger.left.size + merger.right.size
+            clauses += cost(counter, merger, &split)
     return clauses
 
 

@@ -29,21 +29,21 @@ cdef struct Stage:
 
 
 cdef int count_spans(
-    Counter* counter, const int32_t* lits, size_t size, vector[Unary]& spans, size_t span
+    Counter* counter, const Unary* entries, size_t size, vector[Unary]& spans, size_t span
 ) except -1 nogil:
-    """Count a balanced tree of spans of the literals. The halves of span s are 2s and 2s + 1."""
+    """Count a balanced tree of spans of the entries. The halves of span s are 2s and 2s + 1."""
     if size <= 1:
-        spans[span] = unary(lits[0] if size else 0)
+        spans[span] = entries[0] if size else unary(0)
         return 0
-    count_spans(counter, lits, size // 2, spans, 2 * span)
-    count_spans(counter, lits + size // 2, size - size // 2, spans, 2 * span + 1)
+    count_spans(counter, entries, size // 2, spans, 2 * span)
+    count_spans(counter, entries + size // 2, size - size // 2, spans, 2 * span + 1)
     return merge(counter, spans[2 * span], spans[2 * span + 1], &spans[span])
 
 
 cdef int count_others(
     Counter* counter, vector[Unary]& spans, size_t span, size_t size, Unary outside, vector[Unary]& others
 ) except -1 nogil:
-    """Append, for each literal of the span, the count of all the other literals."""
+    """Append, for each entry of the span, the count of all the others."""
     cdef Unary around
     if size <= 1:
         others.push_back(outside)
@@ -78,7 +78,7 @@ cdef int watch_part(Cnf* cnf, Row* row, size_t part, Counter* counter, vector[Un
             stage = stages[stage].following[<int>digits[bit]]
         plan_every_output(counter, planned)
         if multiple <= stages[stage].total.size:
-            x = run_literal(cnf, row, term, end)
+            x = run_literal(cnf, row, part, term, end)
             require(cnf, -x, -reaches(cnf, counter, stages[stage].total, multiple), 0)
         term = end
     return 0
@@ -87,18 +87,26 @@ cdef int watch_part(Cnf* cnf, Row* row, size_t part, Counter* counter, vector[Un
 cdef int encode_glpw(Cnf* cnf, Row* row) except -1 nogil:
     cdef Buckets buckets
     cdef Counter counter
-    cdef vector[vector[Unary]] others  # by bucket: the count without each literal, then the whole count
-    cdef vector[Unary] spans, counts
+    cdef vector[vector[Unary]] others  # by bucket: the count without each entry, then the whole count
+    cdef vector[Unary] entries, spans, counts
     cdef vector[size_t] seen
-    cdef size_t bit, part, size
+    cdef size_t bit, part, size, first, end
     spend(cnf, <int64_t>(STEPS_PER_ENTRY * bucket_entries(row)))
     counter.networks = False
     fill_buckets(cnf, row, False, &buckets)
     others.resize(buckets.lits.size())
     for bit in range(others.size()):
-        size = buckets.lits[bit].size()
+        entries.clear()
+        first = size = 0
+        while first < buckets.lits[bit].size():
+            end = entry_end(&buckets, bit, first)
+            entries.resize(size + 1)
+            given(&counter, &buckets.lits[bit][first], end - first, &entries[size])
+            buckets.parts[bit][size] = buckets.parts[bit][first]
+            first, size = end, size + 1
+        buckets.parts[bit].resize(size)
         spans.resize(4 * size + 2)
-        count_spans(&counter, buckets.lits[bit].data(), size, spans, 1)
+        count_spans(&counter, entries.data(), size, spans, 1)
         count_others(&counter, spans, 1, size, unary(0), others[bit])
         others[bit].push_back(spans[1])
     plan_every_output(&counter, 0)

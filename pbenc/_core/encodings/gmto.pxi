@@ -13,7 +13,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from libcpp.vector cimport vector
 
 from ..cnf cimport Cnf, any_of, define4, new_var, require, require_all, spend, write_clause
-from ..normalise cimport Row, require_narrow, sort_parts, weight
+from ..normalise cimport Row, chain_literal, require_narrow, sort_parts, weight
 
 from pbenc._core import tuning
 
@@ -92,6 +92,7 @@ cdef int leaf(Cnf* cnf, Row* row, size_t part, Base& base, Number& number) excep
     cdef int64_t higher
     cdef vector[int64_t] rest
     cdef vector[int32_t] digits
+    cdef vector[char] chosen
     rest.resize(row.parts[part].end - first)
     digits.resize(rest.size())
     for i in range(rest.size()):
@@ -103,6 +104,12 @@ cdef int leaf(Cnf* cnf, Row* row, size_t part, Base& base, Number& number) excep
             higher = quotient(rest[i], base[h].radix)
             digits[i], rest[i] = rest[i] - higher * base[h].radix, higher
         for digit in range(1, base[h].radix):
+            if row.parts[part].is_chain:
+                chosen.resize(rest.size())
+                for i in range(rest.size()):
+                    chosen[i] = digits[i] == digit
+                number[base[h].first + digit] = chain_literal(cnf, row, part, chosen, False)
+                continue
             row.scratch.resize(rest.size())
             kept = 0
             for i in range(rest.size()):

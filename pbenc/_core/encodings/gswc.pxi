@@ -71,7 +71,7 @@ cdef int encode_gswc(Cnf* cnf, Row* row) except -1 nogil:
         term = row.parts[i].first
         while term < row.parts[i].end:
             end = run_end(row, term, row.parts[i].end)
-            x = run_literal(cnf, row, term, end)
+            x = run_literal(cnf, row, i, term, end)
             add_weight(cnf, sums[i], inputs, outputs, x, weight(row, term))
             index = lower_bound(
                 sums[i].begin(), sums[i].end(), row.bound.value() + 1 - weight(row, term)

@@ -6,7 +6,8 @@ Selector y_j of a part means "its weight is at least that of term j".
     v -> child_0        v and y_j -> child_j, where child_j differs from the child before it
     x_j -> y_j          y_(j+1) -> y_j          y_j and not x_j -> y_(j+1), in an exactly-one part
 
-Size: O(nK). Arc consistent, also for exactly-one groups and negative weights.
+A chain's literals are its selectors. Size: O(nK), and for two chains one clause a value with no auxiliary.
+Arc consistent, also for exactly-one groups, chains and negative weights.
 """
 
 from cython.operator cimport dereference
@@ -64,13 +65,25 @@ cdef cppclass Diagram:
     map[pair[size_t, int64_t], Node] sparse  # by layer and the interval's upper end
 
 
+cdef int order_parts(Row* row) except -1 nogil:
+    """By falling weight. But beside two chains a short part goes first: each of its values then costs one chain."""
+    cdef size_t i, shortest = 0
+    sort_parts(row)
+    if row.parts.size() == 3 and row.parts[0].is_chain + row.parts[1].is_chain + row.parts[2].is_chain >= 2:
+        for i in range(3):
+            if row.parts[i].end - row.parts[i].first < row.parts[shortest].end - row.parts[shortest].first:
+                shortest = i
+        row.parts[0], row.parts[shortest] = row.parts[shortest], row.parts[0]
+    return 0
+
+
 cdef double lay_out(Diagram* diagram, Row* row) except -1 nogil:
     """Fill in the layers and edges, and return an upper bound on the clauses."""
     cdef size_t i, term, count = row.parts.size()
     cdef int64_t bound = row.bound.value(), total = narrow_total(row), before = 0, step = 0
     cdef double paths = 1, clauses = 0
     cdef Layer* layer
-    sort_parts(row)
+    order_parts(row)
     diagram.layers.resize(count + 1)
     diagram.edges.reserve(count + row.terms.size())
     for i in range(count):
@@ -94,7 +107,8 @@ cdef double lay_out(Diagram* diagram, Row* row) except -1 nogil:
         layer = &diagram.layers[i]
         paths = min(paths * (layer.end_edge - layer.first_edge), <double>layer.rest)
         layer.width = min(layer.width, paths)
-        clauses += (layer.width + 2) * (layer.end_edge - layer.first_edge) + row.parts[i].end - row.parts[i].first
+        clauses += (layer.width * (i + 1 < count) + 2) * (layer.end_edge - layer.first_edge)
+        clauses += row.parts[i].end - row.parts[i].first
     return clauses
 
 
@@ -190,6 +204,9 @@ cdef int build_diagram(Cnf* cnf, Row* row, Diagram* diagram, int64_t clauses) ex
         if not find_children(diagram, depth):
             depth += 1
             enter_layer(layer + 1, layer.budget - diagram.edges[layer.next_edge].weight)
+            if depth + 1 == row.parts.size():
+                last_node(cnf, row, diagram)
+                depth -= 1
             continue
         layer.node.lit = emit_node(cnf, row, diagram, depth, layer.budget == bound)
         assert layer.node.low <= layer.budget <= layer.node.high
@@ -199,6 +216,22 @@ cdef int build_diagram(Cnf* cnf, Row* row, Diagram* diagram, int64_t clauses) ex
         store_node(diagram, depth)
         spend(cnf, layer.end_edge - layer.first_edge)
         depth -= 1
+
+
+cdef int last_node(Cnf* cnf, Row* row, Diagram* diagram) except -1 nogil:
+    """A node of the last part is "not its first weight above the budget", so two chains take linear time."""
+    cdef size_t depth = row.parts.size() - 1
+    cdef Layer* layer = &diagram.layers[depth]
+    cdef Edge* edges = diagram.edges.data()
+    cdef size_t middle, fits = layer.first_edge, over = layer.end_edge - 1
+    while over - fits > 1:
+        middle = (fits + over) // 2
+        if edges[middle].weight <= layer.budget:
+            fits = middle
+        else:
+            over = middle
+    layer.node = Node(edges[fits].weight, edges[over].weight - 1, -selector(cnf, row, &row.parts[depth], edges + over))
+    return store_node(diagram, depth)
 
 
 cdef int32_t emit_node(Cnf* cnf, Row* row, Diagram* diagram, size_t depth, bint required) except? -1 nogil:
@@ -234,7 +267,7 @@ cdef inline bint has_one_zero(Part* part) noexcept nogil:
 
 cdef inline int32_t selector(Cnf* cnf, Row* row, Part* part, Edge* edge) except 0 nogil:
     if edge.selector == 0:
-        if edge.term + 1 == part.end:
+        if part.is_chain or edge.term + 1 == part.end:
             edge.selector = row.terms[edge.term].lit
         elif edge.term == part.first and has_one_zero(part):
             edge.selector = -row.terms[part.begin].lit
@@ -249,6 +282,8 @@ cdef int emit_ladder(Cnf* cnf, Row* row, Part* part, Edge* first, Edge* end) exc
     cdef int32_t below = 0
     cdef size_t term, start = part.begin
     cdef bint is_input = False  # `below` is a literal of the group, whose own clauses define it
+    if part.is_chain:
+        return 0
     while True:
         while edge < end and edge.selector == 0:
             edge += 1

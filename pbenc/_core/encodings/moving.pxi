@@ -106,7 +106,8 @@ cdef class MovingBound:
             if bit + 1 < buckets.lits.size():
                 self.bits.push_back(new_var(cnf))
                 buckets.lits[bit].push_back(-self.bits.back())
-            count(&self.counter, buckets.lits[bit].data(), buckets.lits[bit].size(), &bucket)
+                buckets.parts[bit].push_back(self.row.parts.size())
+            count_bucket(&self.counter, &buckets, bit, &bucket)
             merge(&self.counter, bucket, half(self.top_bucket, False), &self.top_bucket)
         self.counter.networks = False
         if plan_every_output(&self.counter, 0) <= MOVING_TOTALIZERS:

@@ -20,6 +20,7 @@ cdef cppclass Branch:
     int64_t left  # -1 in a leaf
     int64_t right
     int64_t most  # the largest sum below it
+    bint is_ordered  # each of its literals implies those before it, as in an inner node or a chain
     Values values  # the least value of each class, from 0
     vector[int32_t] lits  # by class; 0 for the class of 0
 
@@ -34,7 +35,7 @@ cdef int plant(Row* row, Tree& tree) except -1 nogil:
     tree.resize(row.parts.size())
     for i in range(row.parts.size()):
         tree[i].left = tree[i].right = -1
-        tree[i].most = largest(row, i)
+        tree[i].most, tree[i].is_ordered = largest(row, i), row.parts[i].is_chain
         part_values(row, i, tree[i].values)
     return 0
 
@@ -43,6 +44,7 @@ cdef int64_t join(Tree& tree, int64_t left, int64_t right) except -1 nogil:
     tree.resize(tree.size() + 1)
     cdef Branch* parent = &tree.back()
     parent.left, parent.right, parent.most = left, right, tree[left].most + tree[right].most
+    parent.is_ordered = True
     return tree.size() - 1
 
 
@@ -87,7 +89,7 @@ cdef int emit_leaf(Cnf* cnf, Row* row, size_t part, Branch* leaf) except -1 nogi
         while term < row.parts[part].end and (c + 1 == leaf.values.size() or weight(row, term) < leaf.values[c + 1]):
             term += 1
         if c:
-            leaf.lits.push_back(run_literal(cnf, row, first, term))
+            leaf.lits.push_back(run_literal(cnf, row, part, first, term))
     return 0
 
 
@@ -110,8 +112,7 @@ cdef int emit_pairs(Cnf* cnf, Branch* parent, Branch* left, Branch* right, int64
                 c += 1
                 if c + 1 < overflow and classes[c + 1] <= total:
                     c = upper_bound(parent.values.begin(), parent.values.end(), total) - parent.values.begin() - 1
-            # A leaf's literals are inputs, which do not imply each other.
-            if (c > before or right.left < 0) and (c > above[b] or left.left < 0):
+            if (c > before or not right.is_ordered) and (c > above[b] or not left.is_ordered):
                 if c == overflow:
                     require(cnf, -left.lits[a], -right.lits[b], 0)
                 else:
@@ -119,7 +120,7 @@ cdef int emit_pairs(Cnf* cnf, Branch* parent, Branch* left, Branch* right, int64
             else:
                 spend(cnf, 2)
             above[b] = before = c
-            if c == overflow and right.left >= 0:
+            if c == overflow and right.is_ordered:
                 break
             b += 1
     return 0

@@ -48,7 +48,7 @@ cdef int watchdog_within(Cnf* cnf, Row* row, bint networks, double clauses) exce
     for bit in range(buckets.lits.size()):
         if bit:
             total = half(total, not digits[bit - 1])
-        count(&counter, buckets.lits[bit].data(), buckets.lits[bit].size(), &bucket)
+        count_bucket(&counter, &buckets, bit, &bucket)
         merge(&counter, bucket, total, &total)
     forbid(cnf, &counter, total, multiple)
     if plan(cnf, &counter) + (cnf.count - start.count) > clauses:

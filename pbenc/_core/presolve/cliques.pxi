@@ -13,7 +13,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from ..integer cimport Integer, integer, variable
-from ..normalise cimport Groups, partition, remember
+from ..normalise cimport AT_MOST_ONE, EXACTLY_ONE, Groups, partition, remember
 from ..rows cimport EQUAL, LESS, Header, Rows
 
 from pbenc._core import tuning
@@ -45,7 +45,7 @@ cdef class GroupFinder:
         self.top = max(problem.rows.top, objective.rows.top)
         self.replaced.resize(problem.shapes.size())
         for row in range(problem.shapes.size()):
-            if problem.shapes[row] == AT_MOST_ONE and self.literals(row, 1, lits):
+            if problem.shapes[row] == GROUP and self.literals(row, 1, lits):
                 self.add(lits)
                 self.replaced[row] = True
         if search and self.mark_weighted():
@@ -64,7 +64,7 @@ cdef class GroupFinder:
             for i in range(dereference(entry).first.size()):
                 rows.push(dereference(entry).first[i], one)
             rows.close(
-                rows.terms.size(), EQUAL if self.known.groups[dereference(entry).second].exact else LESS | EQUAL,
+                rows.terms.size(), EQUAL if self.known.groups[dereference(entry).second].kind == EXACTLY_ONE else LESS | EQUAL,
                 one, 0, 0,
             )
             preincrement(entry)
@@ -100,7 +100,7 @@ cdef class GroupFinder:
         sort(lits.begin(), lits.end())
         if not self.index.count(lits):
             self.index[lits] = self.known.groups.size()
-            remember(&self.known, lits, False)
+            remember(&self.known, lits, AT_MOST_ONE)
         return 0
 
     cdef int mark_weighted(self) except -1:
@@ -212,7 +212,7 @@ cdef class GroupFinder:
             if self.problem.shapes[row] == CLAUSE and self.literals(row, -1, lits):
                 found = self.index.find(lits)
                 if found != self.index.end():
-                    self.known.groups[dereference(found).second].exact = self.replaced[row] = True
+                    self.known.groups[dereference(found).second].kind, self.replaced[row] = EXACTLY_ONE, True
                 elif lits.size() == 2:
                     self.replaced[row] = self.share_a_group(-lits[0], -lits[1])
         return 0

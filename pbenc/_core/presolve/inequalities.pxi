@@ -15,7 +15,7 @@ from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header, Rows
 
 cdef enum Shape:
     CLAUSE  # not all of its literals
-    AT_MOST_ONE
+    GROUP
     WEIGHTED
 
 
@@ -143,5 +143,5 @@ cdef Shape shape_of(Term* terms, size_t size, int64_t bound, int64_t excess) noe
     if size < 2 or bound < 0 or terms[0].weight.value() == excess:
         return CLAUSE if size and bound >= 0 else WEIGHTED
     if terms[size - 1].weight.value() <= bound < terms[0].weight.value() + terms[1].weight.value():
-        return AT_MOST_ONE
+        return GROUP
     return WEIGHTED
