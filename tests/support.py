@@ -1,5 +1,6 @@
 """Oracles and generators that several test files use. None of them calls an encoding."""
 
+import collections
 import io
 import itertools
 import os
@@ -147,3 +148,22 @@ def check_optimum(seed, **options):
     assert (result.status, result.objective) == ("OPTIMUM" if values else "UNSATISFIABLE", best)
     if values:
         assert values[tuple(var if result[model.variables[f"x{var}"]] else -var for var in range(1, 9))] == best
+
+
+def propagated(clauses, given):
+    """What unit propagation derives, or None on a conflict."""
+    watching = collections.defaultdict(list)
+    for clause in clauses:
+        for lit in clause:
+            watching[-lit].append(clause)
+    true, queue = set(), [*given, *(clause[0] for clause in clauses if len(clause) == 1)]
+    while queue:
+        if -(lit := queue.pop()) in true:
+            return None
+        if lit not in true:
+            true.add(lit)
+            for clause in watching[lit]:
+                if not (rest := {other for other in clause if -other not in true}):
+                    return None
+                queue += rest if len(rest) == 1 else ()
+    return true

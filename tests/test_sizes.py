@@ -4,7 +4,7 @@ import random
 
 import pytest
 from pysat.card import CardEnc, EncType
-from support import knapsack
+from support import knapsack, propagated
 
 import pbenc
 from pbenc.testing import Constraint, assert_equivalent, assert_propagation
@@ -57,16 +57,6 @@ def test_cardinality_is_no_larger_than_pysats_best(n):
 def test_cardinality_is_arc_consistent(op, k, groups):
     constraint = Constraint(range(1, 8), [1] * 7, op, k, *groups)
     assert_propagation(constraint, pbenc.encode(**constraint.arguments()), "gac")
-
-
-def propagated(clauses, given):
-    true = set(given)
-    while True:
-        open_clauses = ([lit for lit in clause if -lit not in true] for clause in clauses if true.isdisjoint(clause))
-        units = [rest for rest in open_clauses if len(rest) <= 1]
-        if not units or [] in units:
-            return None if units else true
-        true.update(rest[0] for rest in units)
 
 
 @pytest.mark.parametrize("n, k", [(40, 20), (64, 9), (75, 60), (101, 33)])

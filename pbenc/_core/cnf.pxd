@@ -5,13 +5,20 @@ from libcpp.vector cimport vector
 ctypedef pair[int32_t, int32_t] IdRange
 
 
-cdef struct Helper:
-    uint64_t key
-    size_t first  # of its members in Cnf.helper_members
-    int32_t size
-    int32_t var
-    int32_t older  # the next helper in the same hash bucket, or -1
-    int roles
+cdef struct Entry:
+    uint64_t digest
+    size_t first  # its key and then its content are in Table.words from here
+    int32_t key_size
+    int32_t size  # of the content
+    int32_t older  # the next entry in the same bucket, or -1
+
+
+# A map between lists of ints that only grows at its end, so that it can be rolled back.
+cdef cppclass Table:
+    vector[Entry] entries
+    vector[int32_t] words
+    vector[int32_t] buckets
+    size_t dropped  # entries that were cleared away before these
 
 
 cdef struct Mark:
@@ -19,6 +26,7 @@ cdef struct Mark:
     int64_t count
     int32_t top
     size_t helpers
+    size_t notes
     size_t role_changes
 
 
@@ -37,15 +45,15 @@ cdef cppclass Cnf:
     vector[int32_t] guard  # the negated conditions, added to each clause that restricts the inputs
     int64_t max_count  # passing it is an error
     int64_t preferred_count  # `auto` stays under it if it can
+    double clauses_per_bit  # and under this share of a problem's budget
     int64_t work
     int64_t next_poll
     int64_t max_work
     const char* method  # the encoding that ran
 
-    vector[Helper] helpers
-    vector[int32_t] helper_members
-    vector[int32_t] helper_buckets
+    Table helpers  # members -> variable, roles
     vector[pair[int32_t, int]] role_changes  # undo log: a helper and its earlier roles
+    Table notes  # what earlier rows built, for later ones to share; it may be cleared between rows
 
 
 cdef int make_room(Cnf* cnf, size_t extra) except -1 nogil
@@ -113,6 +121,27 @@ cdef inline int define_all(Cnf* cnf, vector[int32_t]& lits) except -1 nogil:
 
 cdef inline int require_all(Cnf* cnf, vector[int32_t]& lits) except -1 nogil:
     return write_clause(cnf, lits.data(), lits.size(), True)
+
+
+# table.pxi
+
+# The first word of a note's key.
+cdef enum:
+    COUNT_NOTE
+    DIAGRAM_NOTE
+    ADDER_NOTE
+    WINDOW_NOTE
+    RUN_NOTE
+
+cdef int32_t find_entry(Table* table, vector[int32_t]& key) noexcept nogil
+cdef int32_t older_entry(Table* table, int32_t index) noexcept nogil
+cdef int32_t add_entry(Table* table, vector[int32_t]& key, const int32_t* words, size_t size) except -1 nogil
+cdef void clear_table(Table* table) noexcept nogil
+
+
+cdef inline int32_t* content(Table* table, int32_t index) noexcept nogil:
+    """The pointer lasts until the next entry is added."""
+    return table.words.data() + table.entries[index].first + table.entries[index].key_size
 
 
 # helpers.pxi

@@ -12,6 +12,7 @@ cdef int64_t STEPS_PER_CLAUSE = tuning.STEPS_PER_CLAUSE
 cdef int64_t POLL_STEPS = tuning.POLL_STEPS
 cdef size_t POLL_INTS = tuning.POLL_INTS
 
+include "table.pxi"
 include "helpers.pxi"
 
 
@@ -84,22 +85,19 @@ cdef void set_budget(Cnf* cnf, int64_t clauses, bint strict) noexcept nogil:
 
 
 cdef Mark mark(Cnf* cnf) noexcept nogil:
-    return Mark(cnf.size, cnf.count, cnf.top, cnf.helpers.size(), cnf.role_changes.size())
+    return Mark(
+        cnf.size, cnf.count, cnf.top, table_length(&cnf.helpers), table_length(&cnf.notes), cnf.role_changes.size()
+    )
 
 
 cdef void roll_back(Cnf* cnf, Mark start) noexcept nogil:
-    cdef Helper* newest
     cnf.size, cnf.count, cnf.top = start.size, start.count, start.top
     cnf.checkpoint = cnf.last_free = 0
     while cnf.role_changes.size() > start.role_changes:
-        cnf.helpers[cnf.role_changes.back().first].roles = cnf.role_changes.back().second
+        content(&cnf.helpers, cnf.role_changes.back().first)[1] = cnf.role_changes.back().second
         cnf.role_changes.pop_back()
-    while cnf.helpers.size() > start.helpers:
-        newest = &cnf.helpers.back()
-        cnf.helper_buckets[newest.key & (cnf.helper_buckets.size() - 1)] = newest.older
-        while cnf.helper_members.size() > newest.first:
-            cnf.helper_members.pop_back()
-        cnf.helpers.pop_back()
+    truncate(&cnf.helpers, start.helpers)
+    truncate(&cnf.notes, start.notes)
 
 
 cdef int write_clause(Cnf* cnf, const int32_t* lits, size_t size, bint guarded) except -1 nogil:

@@ -7,7 +7,7 @@ from libc.stdint cimport INT32_MAX, int64_t
 from libc.stdlib cimport realloc
 from libcpp.algorithm cimport sort, upper_bound
 
-from .cnf cimport define, define_all, mark, new_var, refuse_size, roll_back, set_budget
+from .cnf cimport clear_table, define, define_all, mark, new_var, refuse_size, roll_back, set_budget
 from .integer cimport variable
 from .normalise cimport AT_MOST_ONE, CHAIN, EXACTLY_ONE, MINOR_CHAIN, forget, remember
 from .rows cimport EQUAL, Header
@@ -16,6 +16,7 @@ from pbenc._core import tuning
 from pbenc.errors import VariableClashError
 
 cdef size_t LISTED_LITERALS = tuning.LISTED_LITERALS
+cdef size_t MAX_NOTE_WORDS = tuning.MAX_NOTE_WORDS
 cdef size_t SPARE_INTS = tuning.SPARE_INTS
 cdef size_t MIN_TERMS_WITHOUT_GIL = tuning.MIN_TERMS_WITHOUT_GIL
 
@@ -231,6 +232,8 @@ cdef class Engine:
 
 cdef int add_row(Engine engine, Rows rows, Header* header, int64_t max_clauses, bint strict) except -1:
     cdef Cnf* cnf = engine.cnf
+    if cnf.notes.words.size() > MAX_NOTE_WORDS:
+        clear_table(&cnf.notes)
     cdef Mark before = mark(cnf)
     set_budget(cnf, max_clauses, strict)
     engine.clauses.busy = True

@@ -153,3 +153,14 @@ cdef inline size_t run_end(Row* row, size_t term, size_t end) noexcept nogil:
     while after < end and row.terms[after].weight == row.terms[term].weight:
         after += 1
     return after
+
+
+cdef inline bint has_one_weight(Row* row, size_t part) noexcept nogil:
+    return row.terms[row.parts[part].first].weight == row.terms[row.parts[part].end - 1].weight
+
+
+cdef inline size_t low_zeros(int64_t number) noexcept nogil:
+    cdef size_t zeros = 0
+    while not number >> zeros & 1:
+        zeros += 1
+    return zeros

@@ -52,6 +52,12 @@ MOVING_TOTALIZERS = _knob(200_000, 0, 10**8, "clauses of a moving bound made of 
 MOVING_NETWORKS = _knob(10**7, 0, 10**9, "and of one made of networks; a larger one is an adder")
 MOVING_ENTRIES = _knob(500_000, 0, 10**7, "bucket entries above which neither is tried")
 
+# Sharing between rows
+MAX_NOTE_WORDS = _knob(2**21, 2**8, 2**30, "ints that describe earlier rows; beyond that they are forgotten")
+MIN_SHARED_COUNT = _knob(8, 2, 10**6, "literals of a count that later rows may share")
+MIN_SHARED_DIAGRAM = _knob(64, 0, 10**9, "clauses of an MDD that they may")
+MAX_STRIDE = _knob(8, 1, 100, "parts by which a window may have moved")
+
 # Work, in steps of about a nanosecond. It bounds the time and memory of an encoding that ends in a refusal.
 FREE_STEPS = _knob(2**27, 2**24, 2**40, "that any encoding may take")
 STEPS_PER_CLAUSE = _knob(12, 1, 10**4, "and more for each clause that it is allowed")

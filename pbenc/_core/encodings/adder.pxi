@@ -9,11 +9,16 @@ The adders are defined in both directions, so a full assignment of the inputs pr
 equality needs one network. Size: 14 clauses for each bit set in a weight. No guarantee on partial assignments.
 """
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
+from libcpp.map cimport map
 from libcpp.vector cimport vector
 
-from ..cnf cimport Cnf, define, define4, define_all, new_var, require, require_all
-from ..normalise cimport Row, settle
+from ..cnf cimport (
+    ADDER_NOTE, DOWN, UP, Cnf, add_entry, content, define, define4, define_all, find_entry, helper, new_var, require,
+    require_all,
+)
+from ..integer cimport Integer
+from ..normalise cimport Row, has_one_weight, is_narrow, largest, low_zeros, settle
 
 from pbenc._core import tuning
 
@@ -46,14 +51,62 @@ cdef int add_two(Cnf* cnf, int32_t a, int32_t b, int32_t total, int32_t carry) e
 cdef int add_up(Cnf* cnf, Row* row, vector[int32_t]& bits) except -1 nogil:
     """The bits of the sum, lowest first; 0 for one that is never set."""
     cdef Buckets buckets
+    cdef Row rest
+    if is_narrow(row):
+        rest = row[0]
+        add_multiples(cnf, &rest, &buckets)
+        row = &rest
+    fill_buckets(cnf, row, True, &buckets)
+    return add_columns(cnf, buckets.lits, bits)
+
+
+cdef int add_multiples(Cnf* cnf, Row* row, Buckets* buckets) except -1 nogil:
+    """Take out the many terms that are one odd factor times powers of two: add them first, and multiply once."""
+    cdef map[int64_t, vector[size_t]] by_factor
+    cdef vector[vector[int32_t]] columns
+    cdef vector[int32_t] bits
+    cdef size_t part, bit, i, length, kept = 0
+    cdef int64_t factor
+    cdef int new_roles
+    for part in range(row.parts.size()):
+        if has_one_weight(row, part):
+            by_factor[largest(row, part) >> low_zeros(largest(row, part))].push_back(part)
+    for each in by_factor:
+        factor, length = each.first, 0
+        for part in each.second:
+            length = max(length, <size_t>(low_zeros(largest(row, part)) + 1))
+        if factor == 1 or each.second.size() < 2 * length + 4:
+            continue
+        columns.clear()
+        columns.resize(length)
+        for part in each.second:
+            row.scratch.clear()
+            for i in range(row.parts[part].first, row.parts[part].end):
+                row.scratch.push_back(row.terms[i].lit)
+            columns[low_zeros(largest(row, part))].push_back(helper(cnf, row.scratch, UP | DOWN, &new_roles))
+            row.parts[part].end = row.parts[part].first
+        bits.clear()
+        add_columns(cnf, columns, bits)
+        for i in range(63):
+            for bit in range(bits.size() if factor >> i & 1 else 0):
+                if bits[bit]:
+                    buckets.lits.resize(max(buckets.lits.size(), i + bit + 1))
+                    buckets.lits[i + bit].push_back(bits[bit])
+    for part in range(row.parts.size()):
+        row.parts[kept] = row.parts[part]
+        kept += row.parts[part].end > row.parts[part].first
+    row.parts.resize(kept)
+    return 0
+
+
+cdef int add_columns(Cnf* cnf, vector[vector[int32_t]]& columns, vector[int32_t]& bits) except -1 nogil:
     cdef vector[int32_t] queue
     cdef size_t head, bit = 0
     cdef int32_t total, carry
-    fill_buckets(cnf, row, True, &buckets)
-    while bit < buckets.lits.size():
-        queue.swap(buckets.lits[bit])
-        if queue.size() > 1 and bit + 1 == buckets.lits.size():
-            buckets.lits.resize(bit + 2)
+    while bit < columns.size():
+        queue.swap(columns[bit])
+        if queue.size() > 1 and bit + 1 == columns.size():
+            columns.resize(bit + 2)
         head = 0
         while queue.size() - head > 1:
             total = new_var(cnf)
@@ -65,7 +118,7 @@ cdef int add_up(Cnf* cnf, Row* row, vector[int32_t]& bits) except -1 nogil:
                 add_two(cnf, queue[head], queue[head + 1], total, carry)
                 head += 2
             queue.push_back(total)
-            buckets.lits[bit + 1].push_back(carry)
+            columns[bit + 1].push_back(carry)
         # Not a conditional expression, for which Cython would keep a reference to a temporary.
         queue.resize(head + 1)
         bits.push_back(queue[head])
@@ -97,10 +150,45 @@ cdef int bits_at_most(Cnf* cnf, vector[int32_t]& bits, vector[char]& bound) exce
     return 0
 
 
+cdef int shared_sum(Cnf* cnf, Row* row, vector[int32_t]& bits) except -1 nogil:
+    """As `add_up`. Returns 1 if `bits` are an earlier row's, for the sum of the negated literals."""
+    cdef vector[int32_t] key
+    cdef int32_t sign, note
+    if not is_narrow(row):
+        return add_up(cnf, row, bits)
+    for sign in range(-1 if has_only_lone_terms(row) else 1, 2, 2):
+        sum_key(row, ADDER_NOTE, sign, key)
+        note = find_entry(&cnf.notes, key)
+        if note >= 0:
+            bits.assign(content(&cnf.notes, note), content(&cnf.notes, note) + cnf.notes.entries[note].size)
+            return sign < 0
+    add_up(cnf, row, bits)
+    if key.size() < MAX_NOTE_WORDS:
+        add_entry(&cnf.notes, key, bits.data(), bits.size())
+    return 0
+
+
+cdef int bits_at_least(Cnf* cnf, vector[int32_t]& bits, vector[char]& bound) except -1 nogil:
+    """The complement is at most the bound's. A bit that is never set gets a variable that is false."""
+    cdef size_t bit
+    bits.resize(max(bits.size(), bound.size()))
+    bound.resize(bits.size())
+    for bit in range(bits.size()):
+        if bits[bit] == 0:
+            bits[bit] = new_var(cnf)
+            define(cnf, -bits[bit], 0, 0)
+        bits[bit], bound[bit] = -bits[bit], not bound[bit]
+    return bits_at_most(cnf, bits, bound)
+
+
 cdef int adder_at_most(Cnf* cnf, Row* row) except -1 nogil:
     cdef vector[int32_t] bits
     cdef vector[char] bound
-    add_up(cnf, row, bits)
+    cdef Integer least
+    if shared_sum(cnf, row, bits):
+        least = row.total - row.bound
+        least.binary(bound)
+        return bits_at_least(cnf, bits, bound)
     row.bound.binary(bound)
     return bits_at_most(cnf, bits, bound)
 
@@ -109,8 +197,10 @@ cdef int adder_equals(Cnf* cnf, Row* row) except -1 nogil:
     cdef vector[int32_t] bits
     cdef vector[char] bound
     cdef size_t bit
-    add_up(cnf, row, bits)
-    row.bound.binary(bound)
+    cdef Integer target = row.bound
+    if shared_sum(cnf, row, bits):
+        target = row.total - row.bound
+    target.binary(bound)
     bound.resize(max(bound.size(), bits.size()))
     bits.resize(bound.size())
     for bit in range(bits.size()):

@@ -27,7 +27,7 @@ cdef cppclass Buckets:
 
 cdef int add_bucket(Buckets* buckets, vector[vector[int32_t]]& members) except -1 nogil:
     members.resize(members.size() + 1)
-    buckets.lits.resize(members.size())
+    buckets.lits.resize(max(buckets.lits.size(), members.size()))
     buckets.parts.resize(members.size())
     members.back().reserve(TYPICAL_SIZE)
     buckets.lits.back().reserve(TYPICAL_SIZE)
@@ -112,7 +112,7 @@ cdef int count_bucket(Counter* counter, Buckets* buckets, size_t bit, Unary* tot
             lits[0][lone] = lits[0][first]
             lone += 1
         first = end
-    count(counter, lits.data(), lone, total)
+    count_shared(counter, lits.data(), lone, total)
     if numbers.empty():
         return 0
     if lone:

@@ -43,7 +43,7 @@ cdef int cardinality_within(Cnf* cnf, Row* row, bint equal, double clauses) exce
             inputs.push_back(some_term(cnf, row, &row.parts[part], equal))
     counter.networks = True
     if not inputs.empty():
-        count(&counter, inputs.data(), inputs.size(), &total)
+        count_shared(&counter, inputs.data(), inputs.size(), &total)
         numbers.push_back(total)
     merge_all(&counter, numbers.data(), numbers.size(), &total)
     forbid(cnf, &counter, total, row.bound.value() + 1)
@@ -52,5 +52,5 @@ cdef int cardinality_within(Cnf* cnf, Row* row, bint equal, double clauses) exce
     if plan(cnf, &counter) * (1 + equal) > clauses:
         roll_back(cnf, start)
         return 0
-    enforce(cnf, &counter)
+    enforce_shared(cnf, &counter)
     return 1

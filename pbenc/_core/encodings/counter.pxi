@@ -65,12 +65,23 @@ cdef struct Job:
     int direction
 
 
+# The mergers first..end count Counter.keys[key:key_end], after the note's tag, times `sign`.
+cdef struct Tally:
+    size_t first
+    size_t end
+    size_t key
+    size_t key_end
+    int32_t sign
+
+
 cdef cppclass Counter:
     bint networks  # use odd-even merging where that is smaller
     vector[Merger] mergers
     vector[int32_t] outputs
     vector[char] defined  # by output: the directions emitted or queued
     vector[Job] jobs
+    vector[Tally] tallies
+    vector[int32_t] keys
 
 
 cdef inline Unary unary(int32_t lit) noexcept nogil:
@@ -299,7 +310,7 @@ cdef int32_t request(Cnf* cnf, Counter* counter, int32_t node, int32_t output, i
     if counter.mergers[node].slots < 0:
         open_merger(cnf, counter, node)
     cdef size_t slot = counter.mergers[node].slots + output - counter.mergers[node].low
-    cdef int32_t lit = counter.outputs[slot], j
+    cdef int32_t lit = counter.outputs[slot], j, passed
     cdef Unary a, b, odd, even
     counter.defined[slot] |= direction
     if counter.mergers[node].halves >= 0:
@@ -308,11 +319,14 @@ cdef int32_t request(Cnf* cnf, Counter* counter, int32_t node, int32_t output, i
         if j == 1 or j // 2 > even.size or j // 2 + 1 > odd.size:
             # The first and last outputs pass through no comparator.
             if j // 2 + 1 <= odd.size:
-                lit = digit(cnf, counter, odd, j // 2 + 1, direction)
+                passed = digit(cnf, counter, odd, j // 2 + 1, direction)
             else:
-                lit = digit(cnf, counter, even, j // 2, direction)
-            counter.outputs[slot] = lit
-            return lit
+                passed = digit(cnf, counter, even, j // 2, direction)
+            if lit == 0:
+                counter.outputs[slot] = passed
+            elif lit != passed:  # an earlier row gave it a literal
+                define(cnf, -passed if direction == UPWARDS else passed, lit if direction == UPWARDS else -lit, 0)
+            return counter.outputs[slot]
     if lit == 0:
         lit = counter.outputs[slot] = new_var(cnf)
     counter.jobs.push_back(Job(node, output, direction))

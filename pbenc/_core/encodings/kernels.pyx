@@ -2,11 +2,15 @@
 
 from ..engine cimport make_kernel
 
+include "keys.pxi"
 include "sumset.pxi"
 include "totalizer.pxi"
 include "counter.pxi"
+include "tallies.pxi"
 include "buckets.pxi"
 
+include "diagram.pxi"
+include "diagram_notes.pxi"
 include "mdd.pxi"
 include "gswc.pxi"
 include "ggt.pxi"

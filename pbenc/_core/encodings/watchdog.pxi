@@ -54,7 +54,7 @@ cdef int watchdog_within(Cnf* cnf, Row* row, bint networks, double clauses) exce
     if plan(cnf, &counter) + (cnf.count - start.count) > clauses:
         roll_back(cnf, start)
         return 0
-    enforce(cnf, &counter)
+    enforce_shared(cnf, &counter)
     return 1
 
 

@@ -1,0 +1,97 @@
+"""Shares the count of a list of literals between rows.
+
+An output means "at least j of these literals", whatever row asked for it, and its clauses have no guard. So a later
+row takes it as it is. A row over the negated literals takes it too, negated and for the other direction.
+"""
+
+from libc.stdint cimport int32_t
+from libcpp.vector cimport vector
+
+from ..cnf cimport COUNT_NOTE, Cnf, add_entry, content, find_entry, older_entry
+
+from pbenc._core import tuning
+
+cdef size_t MAX_NOTE_WORDS = tuning.MAX_NOTE_WORDS
+cdef size_t MIN_SHARED_COUNT = tuning.MIN_SHARED_COUNT
+
+cdef enum:
+    RECALLED = 2  # shifts a direction to the bits of Counter.defined that say "by an earlier row"
+
+
+cdef int count_shared(Counter* counter, const int32_t* lits, size_t size, Unary* total) except -1 nogil:
+    cdef size_t i, first = counter.mergers.size(), key = counter.keys.size()
+    count(counter, lits, size, total)
+    if size >= MIN_SHARED_COUNT:
+        counter.keys.resize(key + size + 1)
+        counter.keys[key] = COUNT_NOTE
+        for i in range(size):
+            counter.keys[key + i + 1] = lits[i] if lits[0] > 0 else -lits[i]
+        counter.tallies.push_back(Tally(first, counter.mergers.size(), key, key + size + 1, 1 if lits[0] > 0 else -1))
+    return 0
+
+
+cdef inline void orient(Tally* tally, Merger* merger, int32_t* output, int32_t* lit, int32_t* ways) noexcept nogil:
+    """Between the counter's terms and the note's: at least j of n negations is not at least n - j + 1 of them."""
+    if tally.sign < 0:
+        output[0], lit[0] = merger.left.size + merger.right.size + 1 - output[0], -lit[0]
+        ways[0] = (ways[0] & UPWARDS) << 1 | (ways[0] & DOWNWARDS) >> 1
+
+
+cdef int recall_counts(Cnf* cnf, Counter* counter) except -1 nogil:
+    """After `plan`: fill in the expected outputs that earlier rows made."""
+    cdef vector[int32_t] key
+    cdef Tally* tally
+    cdef const int32_t* words
+    cdef int32_t note, at, node, output, lit, directions
+    cdef size_t i, slot
+    for i in range(counter.tallies.size()):
+        tally = &counter.tallies[i]
+        key.assign(counter.keys.begin() + tally.key, counter.keys.begin() + tally.key_end)
+        note = find_entry(&cnf.notes, key)
+        while note >= 0:
+            words = content(&cnf.notes, note)
+            for at in range(0, cnf.notes.entries[note].size, 3):
+                node, directions = tally.first + words[at] // 4, words[at] % 4
+                output, lit = words[at + 1], words[at + 2]
+                orient(tally, &counter.mergers[node], &output, &lit, &directions)
+                if counter.mergers[node].low <= output <= counter.mergers[node].high:
+                    if counter.mergers[node].slots < 0:
+                        open_merger(cnf, counter, node)
+                    slot = counter.mergers[node].slots + output - counter.mergers[node].low
+                    if counter.outputs[slot] == 0 or counter.outputs[slot] == lit:
+                        counter.outputs[slot] = lit
+                        counter.defined[slot] |= directions | directions << RECALLED
+            note = older_entry(&cnf.notes, note)
+    return 0
+
+
+cdef int note_counts(Cnf* cnf, Counter* counter) except -1 nogil:
+    cdef vector[int32_t] key, words
+    cdef Tally* tally
+    cdef Merger* merger
+    cdef int32_t output, lit, directions
+    cdef size_t i, node, slot, used
+    words.resize(3 * counter.outputs.size())
+    for i in range(counter.tallies.size()):
+        tally, used = &counter.tallies[i], 0
+        for node in range(tally.first, tally.end):
+            merger = &counter.mergers[node]
+            if merger.slots < 0:
+                continue
+            for slot in range(merger.slots, merger.slots + merger.high - merger.low + 1):
+                directions = counter.defined[slot] & ~(counter.defined[slot] >> RECALLED) & (UPWARDS | DOWNWARDS)
+                if directions:
+                    output, lit = merger.low + slot - merger.slots, counter.outputs[slot]
+                    orient(tally, merger, &output, &lit, &directions)
+                    words[used], words[used + 1], words[used + 2] = 4 * (node - tally.first) + directions, output, lit
+                    used += 3
+        if used:
+            key.assign(counter.keys.begin() + tally.key, counter.keys.begin() + tally.key_end)
+            add_entry(&cnf.notes, key, words.data(), used)
+    return 0
+
+
+cdef int enforce_shared(Cnf* cnf, Counter* counter) except -1 nogil:
+    recall_counts(cnf, counter)
+    enforce(cnf, counter)
+    return note_counts(cnf, counter) if counter.outputs.size() <= MAX_NOTE_WORDS else 0
