@@ -3,10 +3,10 @@
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
-from .cnf cimport Cnf, define_all, new_var, require, require_all
+from .cnf cimport Cnf, new_var, require, require_all, write_clause
 from .integer cimport Integer, Term, integer
 from .normalise cimport (
-    Row, coarsen, group_size, is_cardinality, is_chain, is_impossible, merge_terms, normalise, partition, settle, some_term,
+    Part, Row, coarsen, group_size, is_cardinality, is_chain, is_impossible, merge_terms, normalise, partition, settle, some_term,
     tighten,
 )
 from .rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header
@@ -20,23 +20,31 @@ cdef int encode_constraint(Task* task, Term* terms, Header* header) except -1 no
     cdef Cnf* cnf = task.cnf
     cdef Integer bound = header.bound
     cdef size_t i
-    cdef int32_t active
     merge_terms(terms + header.first, header.conditions - header.first, task.merged, &bound)
     cnf.method = "direct"
     cnf.guard.clear()
     for i in range(header.conditions, header.end):
         cnf.guard.push_back(-terms[i].lit)
-    if cnf.guard.size() > MAX_GUARD and task.merged.size() > MAX_GUARD:
-        active = new_var(cnf)
-        cnf.guard.push_back(active)
-        define_all(cnf, cnf.guard)
-        cnf.guard.assign(1, -active)
+    if task.merged.size() > MAX_GUARD:
+        shorten_guard(cnf, 0)
     if header.iff:
         encode_when(task, header.iff, header.op, bound)
         encode_when(task, -header.iff, ANY_ORDER ^ header.op, bound)
     else:
         encode_comparison(task, header.op, bound)
     cnf.guard.clear()
+    return 0
+
+
+cdef int shorten_guard(Cnf* cnf, size_t kept) except -1 nogil:
+    """Replace many conditions, after the first `kept`, with one variable that they imply."""
+    cdef int32_t active
+    if cnf.guard.size() > kept + MAX_GUARD:
+        active = new_var(cnf)
+        cnf.guard.push_back(active)
+        write_clause(cnf, cnf.guard.data() + kept, cnf.guard.size() - kept, False)
+        cnf.guard.resize(kept)
+        cnf.guard.push_back(-active)
     return 0
 
 
@@ -96,7 +104,7 @@ cdef int encode_difference(Task* task, Integer& bound) except -1 nogil:
 cdef int encode_inequality(Task* task, bint negate, Integer& bound) except -1 nogil:
     cdef Cnf* cnf = task.cnf
     cdef Row* row = &task.row
-    cdef size_t part
+    cdef size_t given = cnf.guard.size()
     if as_clause(task, negate, bound):
         return require_all(cnf, task.lits)
     normalise(row, task.merged, negate, bound)
@@ -106,9 +114,52 @@ cdef int encode_inequality(Task* task, bint negate, Integer& bound) except -1 no
     if task.resolution:
         coarsen(row, task.resolution)
     settle(cnf, row, False)
-    if row.parts.empty():
-        return 0
+    if task.method.finds_conditions and row.parts.size() > 2:
+        take_conditions(cnf, row)
+    if is_impossible(row):
+        require(cnf, 0, 0, 0)
+    elif not row.parts.empty():
+        encode_settled(task)
+    cnf.guard.resize(given)
+    return 0
 
+
+cdef int take_conditions(Cnf* cnf, Row* row) except -1 nogil:
+    """A part whose one weight is the row's whole excess is a condition in disguise: without it, the row holds."""
+    cdef Integer excess = row.total - row.bound, bound = row.bound
+    cdef Part* part
+    cdef size_t i, given = cnf.guard.size()
+    for i in range(row.parts.size()):
+        if row.terms[row.parts[i].first].weight == excess:
+            bound = bound - excess
+    if bound == row.bound:
+        return 0
+    for i in range(row.parts.size()):
+        part = &row.parts[i]
+        # Forbidding some terms of an exactly-one part, under a guard, would lose what its least weight propagates.
+        if part.exact and row.terms[part.first].weight != excess and bound < row.terms[part.end - 1].weight:
+            return 0
+    for i in range(row.parts.size()):
+        part = &row.parts[i]
+        if row.terms[part.first].weight == excess:
+            cnf.guard.push_back(-some_term(cnf, row, part, False))
+            part.first = part.end
+    row.bound = bound
+    if is_impossible(row):
+        return 0
+    shorten_guard(cnf, given)
+    for i in range(row.parts.size()):
+        part = &row.parts[i]
+        while part.end > part.first and row.terms[part.end - 1].weight > row.bound:
+            part.end -= 1
+            require(cnf, -row.terms[part.end].lit, 0, 0)
+    return tighten(row)
+
+
+cdef int encode_settled(Task* task) except -1 nogil:
+    cdef Cnf* cnf = task.cnf
+    cdef Row* row = &task.row
+    cdef size_t part
     cdef bint not_all = is_cardinality(row) and <size_t>row.bound.value() + 1 == row.parts.size()
     if not_all or excludes_every_pair(row):
         task.lits.clear()

@@ -5,7 +5,7 @@ from .cnf cimport Cnf, IdRange, Mark
 from .integer cimport Term
 from .io.buffer cimport ClauseBuffer
 from .normalise cimport Groups, Kind, Row
-from .rows cimport Rows
+from .rows cimport Header, Rows
 
 # Encodes `sum <= bound` for a settled row.
 ctypedef int (*Inequality)(Cnf* cnf, Row* row) except -1 nogil
@@ -17,13 +17,14 @@ cdef struct Method:
     const char* name
     Inequality inequality
     Equality equality  # may be NULL
+    bint finds_conditions  # terms that satisfy the row alone become its guard
 
 
 cdef class Kernel:
     cdef Method method
 
 
-cdef Kernel make_kernel(const char* name, Inequality inequality, Equality equality)
+cdef Kernel make_kernel(const char* name, Inequality inequality, Equality equality, bint finds_conditions)
 
 
 cdef cppclass Task:
@@ -54,4 +55,5 @@ cdef class Engine:
     cdef int enter(self) except -1
     cdef int record_auxiliaries(self) except -1
     cdef int read_literals(self, Rows rows, size_t index) except -1
+    cdef int learn_group(self, Rows rows, Header* header) except -1
     cdef int remember_literals(self, Kind kind) except -1

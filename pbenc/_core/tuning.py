@@ -36,6 +36,14 @@ TOTALIZERS_PER_BIT = _knob(60, 0, 10**4, "a watchdog of totalizers, for each bit
 NETWORKS_PER_BIT = _knob(300, 0, 10**4, "a watchdog of networks, for each bit")
 MAX_WATCHDOG = _knob(3 * 10**6, 0, 10**9, "either watchdog at most")
 MAX_CARDINALITY = _knob(2 * 10**7, 0, 10**9, "a counter of equal weights")
+COARSE_PER_BIT = _knob(10, 0, 10**4, "the coarse copy of a row beside its adder, for each bit")
+MIN_CLASS = _knob(4, 2, 10**6, "parts of equal weight that are counted as a class")
+MAX_CLASSES = _knob(12, 2, 10**3, "classes of a row")
+MIN_NUMBER_BITS = _knob(7, 3, 62, "bits that a sum of binary numbers spans")
+PROBLEM_CLAUSES = _knob(250_000, 0, 10**10, "that the weighted rows of a problem divide by their bits")
+MIN_SHARE_PER_BIT = _knob(30, 0, 10**4, "and the least share")
+COUNTER_SHARES = _knob(3, 1, 100, "shares that a counter may take, being arc consistent")
+MIN_BUDGETED_TERMS = _knob(16, 0, 10**6, "a shorter row takes no share")
 
 # The encodings
 MAX_DENSE_SLOTS = _knob(2**26, 0, 2**30, "budgets that an MDD indexes in arrays, not in a tree")
@@ -56,6 +64,7 @@ MOVING_ENTRIES = _knob(500_000, 0, 10**7, "bucket entries above which neither is
 MAX_NOTE_WORDS = _knob(2**21, 2**8, 2**30, "ints that describe earlier rows; beyond that they are forgotten")
 MIN_SHARED_COUNT = _knob(8, 2, 10**6, "literals of a count that later rows may share")
 MIN_SHARED_DIAGRAM = _knob(64, 0, 10**9, "clauses of an MDD that they may")
+MIN_WINDOW = _knob(5, 4, 10**6, "parts of a sliding window")
 MAX_STRIDE = _knob(8, 1, 100, "parts by which a window may have moved")
 
 # Work, in steps of about a nanosecond. It bounds the time and memory of an encoding that ends in a refusal.
@@ -81,12 +90,23 @@ MIN_TERMS_WITHOUT_GIL = _knob(16, 0, 10**6, "a shorter row ends before a thread 
 # Presolve
 SEARCH_STEPS = _knob(2 * 10**6, 0, 10**10, "work that the search for groups may take on any problem")
 SEARCH_STEPS_PER_TERM = _knob(12, 0, 10**4, "and more for each term")
+STEPS_PER_CLAUSE_AT_STAKE = _knob(2, 0, 10**5, "and for each clause that a row's lone terms would take")
+STEPS_PER_CLAUSE_SAVED = _knob(300, 0, 10**5, "and for each of those that it saves")
+MAX_STAKE_PER_TERM = _knob(40, 1, 10**4, "clauses that a lone term is taken to cost")
+MIN_MINOR_CHAIN = _knob(2, 2, 10**9, "literals of a chain over terms of unequal weight")
+SUBSTITUTION_ROUNDS = _knob(3, 1, 100, "of fixing and merging literals, which makes new binary clauses")
 STEPS_PER_PROBE = _knob(20_000, 1, 10**9, "work for the consequences of one literal")
 GROUPS_PER_PAIR = _knob(64, 0, 10**4, "groups searched for one that implies a binary clause")
+MIN_RELAXED_VARIABLES = _knob(25, 0, 10**6, "a solver needs no implied row for fewer")
+MIN_KNAPSACK_WEIGHTS = _knob(5, 1, 10**6, "different weights of a row that counts as a knapsack")
+LOOSE_PERCENT = _knob(30, 0, 10**4, "of its length that a loose row has to spare")
+MAX_SWEEPS = _knob(60, 0, 10**4, "in the search for a point where all rows are loose")
+SWEEPS_TIMES_TERMS = _knob(2 * 10**6, 0, 10**10, "which lowers that for a large problem")
 MAX_RELAXED_ROWS = _knob(10_000, 0, 10**7, "of a problem whose relaxation is solved")
 MAX_RELAXED_TERMS = _knob(250_000, 0, 10**8, "and its terms")
 MAX_ITERATIONS = _knob(10_000, 0, 10**7, "of the simplex method")
 ITERATIONS_TIMES_TERMS = _knob(6 * 10**8, 0, 10**12, "which lowers that for a large matrix")
+IMPLIED_ITERATIONS_TIMES_TERMS = _knob(5 * 10**7, 0, 10**12, "the same for the implied row")
 IMPLIED_RESOLUTION = _knob(200, 1, 10**6, "the bound that an implied row is rounded down to")
 MAX_IMPLIED_DIAGRAM = _knob(100_000, 0, 10**8, "clauses of an implied row as an MDD")
 

@@ -1,9 +1,14 @@
 """The default: picks an encoding for each row from its estimated sizes. docs/encodings.md gives the evidence."""
 
 from libc.stdint cimport int64_t
+from libcpp.algorithm cimport sort
+from libcpp.vector cimport vector
 
 from ..cnf cimport Cnf, Mark, mark, roll_back
-from ..normalise cimport Row, is_cardinality, is_narrow, settle
+from ..engine cimport Engine
+from ..integer cimport Integer, Term
+from ..normalise cimport Row, is_cardinality, is_impossible, is_narrow, largest, merge_terms, normalise, settle, tighten
+from ..rows cimport GREATER, LESS, Header, Rows
 
 from pbenc._core import tuning
 
@@ -13,6 +18,10 @@ cdef double TRIAL_PER_BIT = tuning.TRIAL_PER_BIT
 cdef double MAX_TRIAL = tuning.MAX_TRIAL
 cdef double TOTALIZERS_PER_BIT = tuning.TOTALIZERS_PER_BIT
 cdef double NETWORKS_PER_BIT = tuning.NETWORKS_PER_BIT
+cdef double COARSE_PER_BIT = tuning.COARSE_PER_BIT
+cdef double COUNTER_SHARES = tuning.COUNTER_SHARES
+cdef size_t MIN_BUDGETED_TERMS = tuning.MIN_BUDGETED_TERMS
+cdef int MIN_NUMBER_BITS = tuning.MIN_NUMBER_BITS
 cdef double MAX_WATCHDOG = tuning.MAX_WATCHDOG
 cdef double MAX_CARDINALITY = tuning.MAX_CARDINALITY
 
@@ -30,28 +39,97 @@ cdef inline bint kept(Cnf* cnf, Mark start, const char* name) noexcept nogil:
     return True
 
 
+cdef inline double per_bit(Cnf* cnf, double clauses) noexcept nogil:
+    return min(clauses, cnf.clauses_per_bit)
+
+
 cdef int choose(Cnf* cnf, Row* row) except -1 nogil:
+    cdef Window window
+    cdef int64_t before = cnf.count
+    if slide_window(cnf, row, &window):
+        cnf.method = "cardinality" if is_counting(row) else "gswc"
+    else:
+        choose_alone(cnf, row)
+    return note_window(cnf, &window, cnf.count - before)
+
+
+cdef int choose_alone(Cnf* cnf, Row* row) except -1 nogil:
     cdef Mark start = mark(cnf)
     cdef double clauses, bits = bucket_entries(row)
-    if is_counting(row):
-        if cardinality_within(cnf, row, False, allowance(cnf, MAX_CARDINALITY)) and kept(cnf, start, "cardinality"):
+    if is_counting(row) and not has_two_long_chains(row):
+        if cardinality_within(cnf, row, False, counter_allowance(cnf, bits)) and kept(cnf, start, "cardinality"):
             return 0
-    else:
-        if is_narrow(row):
-            clauses = SMALL_DIAGRAM + DIAGRAM_PER_BIT * bits
-            if diagram_size(row) > 2 * clauses:
-                # Structured weights can give a far smaller diagram than the estimate; large groups seldom do.
-                clauses = min(TRIAL_PER_BIT * bits, MAX_TRIAL) if row.terms.size() <= 3 * row.parts.size() else 0
-            if clauses and diagram_within(cnf, row, <int64_t>allowance(cnf, clauses)) and kept(cnf, start, "mdd"):
-                return 0
-        clauses = allowance(cnf, min(TOTALIZERS_PER_BIT * bits, MAX_WATCHDOG))
+    elif is_narrow(row) and by_diagram(cnf, row, bits) and kept(cnf, start, "mdd"):
+        return 0
+    elif not adds_binary_numbers(row):
+        clauses = allowance(cnf, min(SMALL_DIAGRAM + per_bit(cnf, TOTALIZERS_PER_BIT) * bits, MAX_WATCHDOG))
         if watchdog_within(cnf, row, False, clauses) and kept(cnf, start, "ggpw"):
             return 0
-        clauses = allowance(cnf, min(NETWORKS_PER_BIT * bits, MAX_WATCHDOG))
+        clauses = allowance(cnf, min(SMALL_DIAGRAM + per_bit(cnf, NETWORKS_PER_BIT) * bits, MAX_WATCHDOG))
         if watchdog_within(cnf, row, True, clauses) and kept(cnf, start, "gbm"):
             return 0
+    adder_at_most(cnf, row)
+    start = mark(cnf)
+    if is_narrow(row) and bits <= MAX_WATCHDOG and not adds_binary_numbers(row):
+        coarse_within(cnf, row, allowance(cnf, min(COARSE_PER_BIT * bits, MAX_WATCHDOG)))
+        kept(cnf, start, "adder")
     cnf.method = "adder"
-    return adder_at_most(cnf, row)
+    return 0
+
+
+cdef inline double counter_allowance(Cnf* cnf, double bits) noexcept nogil:
+    return allowance(cnf, min(SMALL_DIAGRAM + COUNTER_SHARES * cnf.clauses_per_bit * bits, MAX_CARDINALITY))
+
+
+cdef bint has_two_long_chains(Row* row) noexcept nogil:
+    """With at most a short part beside them, an MDD needs no auxiliary for each value, as a counter would."""
+    cdef size_t i, long_parts = 0
+    for i in range(row.parts.size() if row.parts.size() <= 3 else 0):
+        long_parts += row.parts[i].end - row.parts[i].first > 3
+    return long_parts == 2
+
+
+cdef int by_diagram(Cnf* cnf, Row* row, double bits) except -1 nogil:
+    """An MDD over the parts, or over the counts of equal weights if that is smaller. Returns 0 if neither fits."""
+    cdef vector[WeightClass] classes
+    cdef double estimate = diagram_size(row), clauses = SMALL_DIAGRAM + per_bit(cnf, DIAGRAM_PER_BIT) * bits
+    cdef double by_classes = 0
+    if row.parts.size() >= 2 * MIN_CLASS:
+        by_classes = try_classes(
+            cnf, row, classes,
+            min(estimate, counter_allowance(cnf, row.parts.size()), SMALL_DIAGRAM + NETWORKS_PER_BIT * bits),
+        )
+    if estimate > 2 * clauses:
+        # Structured weights can give a far smaller diagram than the estimate; large groups seldom do.
+        clauses = min(TRIAL_PER_BIT * bits, MAX_TRIAL) if row.terms.size() <= 3 * row.parts.size() else 0
+    if by_classes:
+        clauses = by_classes if estimate < 4 * by_classes else 0
+    if clauses and diagram_within(cnf, row, <int64_t>allowance(cnf, clauses)):
+        return 1
+    if by_classes:
+        encode_classes(cnf, row, classes)
+    return by_classes > 0
+
+
+cdef int adds_binary_numbers(Row* row) except -1 nogil:
+    """Whether most weights are followed by their double and that by its own, as the bits of numbers are."""
+    cdef vector[int64_t] weights
+    cdef size_t i, twice = 0, four_times = 0, matched = 0
+    if not is_narrow(row) or row.terms.size() != row.parts.size() or row.bound.value() >> 60:
+        return False
+    for i in range(row.parts.size()):
+        weights.push_back(largest(row, i))
+    sort(weights.begin(), weights.end())
+    if weights.back() >> (MIN_NUMBER_BITS - 1) < weights.front():
+        return False
+    for i in range(weights.size()):
+        while twice < weights.size() and weights[twice] < 2 * weights[i]:
+            twice += 1
+        while four_times < weights.size() and weights[four_times] < 4 * weights[i]:
+            four_times += 1
+        if four_times < weights.size() and weights[twice] == 2 * weights[i] and weights[four_times] == 4 * weights[i]:
+            matched, twice, four_times = matched + 1, twice + 1, four_times + 1
+    return 5 * matched >= 3 * weights.size()
 
 
 cdef int choose_for_equality(Cnf* cnf, Row* row) except -1 nogil:
@@ -63,14 +141,42 @@ cdef int choose_for_equality(Cnf* cnf, Row* row) except -1 nogil:
             return 0  # a clause and an at-most-one are smaller
         settle(cnf, row, True)
         start = mark(cnf)
-        if cardinality_within(cnf, row, True, allowance(cnf, MAX_CARDINALITY)) and kept(cnf, start, "cardinality"):
+        if cardinality_within(cnf, row, True, 2 * counter_allowance(cnf, bits)) and kept(cnf, start, "cardinality"):
             return 1
     else:
-        if is_narrow(row) and diagram_size(row) <= SMALL_DIAGRAM + DIAGRAM_PER_BIT * bits:
+        if is_counting(row) or has_two_long_chains(row):
             return 0
-        # Weights of one or two bits are those of binary numbers, whose arithmetic an adder follows best.
-        if bits > 2 * row.parts.size() and TOTALIZERS_PER_BIT * bits <= allowance(cnf, MAX_WATCHDOG) / 2:
+        if is_narrow(row) and diagram_size(row) <= SMALL_DIAGRAM + per_bit(cnf, DIAGRAM_PER_BIT) * bits:
+            return 0
+        if not adds_binary_numbers(row) and TOTALIZERS_PER_BIT * bits <= allowance(cnf, MAX_WATCHDOG) / 2:
             return 0
         settle(cnf, row, True)
     cnf.method = "adder"
     return adder_equals(cnf, row)
+
+
+def weight_bits(Engine engine not None, Rows rows not None, bytes skip not None):
+    """The bits of the rows' weights with the engine's groups, counting each direction that is no clause."""
+    cdef const char* skipped = skip
+    cdef Header* header
+    cdef vector[Term] merged
+    cdef Integer bound
+    cdef Row* row = &engine.task.row
+    cdef size_t index
+    cdef int direction
+    cdef double bits = 0
+    engine.clauses.check_idle()
+    for index in range(min(rows.headers.size(), <size_t>len(skip))):
+        header = &rows.headers[index]
+        if skipped[index] or header.conditions - header.first < MIN_BUDGETED_TERMS:
+            continue
+        bound = header.bound
+        merge_terms(rows.terms.data() + header.first, header.conditions - header.first, merged, &bound)
+        for direction in (LESS, GREATER):
+            if header.iff or not header.op & (direction ^ LESS ^ GREATER) or header.op == LESS | GREATER:
+                normalise(row, merged, direction == GREATER, bound)
+                if not is_impossible(row):
+                    tighten(row)
+                    if not is_cardinality(row) or 1 < row.bound.value() < <int64_t>row.parts.size() - 1:
+                        bits += bucket_entries(row)
+    return bits

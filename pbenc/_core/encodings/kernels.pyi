@@ -5,6 +5,8 @@ from pbenc._core.rows import Rows
 
 KERNELS: dict[str, Kernel]
 
+def weight_bits(engine: Engine, rows: Rows, skip: bytes) -> float: ...
+
 @disjoint_base
 class MovingBound:
     def __new__(cls, engine: Engine, rows: Rows, negate: bool) -> Self: ...

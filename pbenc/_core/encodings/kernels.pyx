@@ -20,6 +20,9 @@ include "glpw.pxi"
 include "gmto.pxi"
 include "adder.pxi"
 include "cardinality.pxi"
+include "classes.pxi"
+include "windows.pxi"
+include "coarse.pxi"
 
 include "auto.pxi"
 include "moving.pxi"
@@ -27,15 +30,15 @@ include "moving.pxi"
 KERNELS = {
     kernel.name: kernel
     for kernel in [
-        make_kernel("auto", choose, choose_for_equality),
-        make_kernel("mdd", encode_mdd, NULL),
-        make_kernel("gswc", encode_gswc, NULL),
-        make_kernel("ggt", encode_ggt, NULL),
-        make_kernel("rggt", encode_rggt, NULL),
-        make_kernel("ggpw", encode_ggpw, NULL),
-        make_kernel("gbm", encode_gbm, NULL),
-        make_kernel("glpw", encode_glpw, NULL),
-        make_kernel("gmto", encode_gmto, NULL),
-        make_kernel("adder", adder_at_most, encode_adder_equality),
+        make_kernel("auto", choose, choose_for_equality, True),
+        make_kernel("mdd", encode_mdd, NULL, False),
+        make_kernel("gswc", encode_gswc, NULL, False),
+        make_kernel("ggt", encode_ggt, NULL, False),
+        make_kernel("rggt", encode_rggt, NULL, False),
+        make_kernel("ggpw", encode_ggpw, NULL, False),
+        make_kernel("gbm", encode_gbm, NULL, False),
+        make_kernel("glpw", encode_glpw, NULL, False),
+        make_kernel("gmto", encode_gmto, NULL, False),
+        make_kernel("adder", adder_at_most, encode_adder_equality, False),
     ]
 }

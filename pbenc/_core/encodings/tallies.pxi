@@ -4,7 +4,7 @@ An output means "at least j of these literals", whatever row asked for it, and i
 row takes it as it is. A row over the negated literals takes it too, negated and for the other direction.
 """
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
 from ..cnf cimport COUNT_NOTE, Cnf, add_entry, content, find_entry, older_entry
@@ -70,7 +70,10 @@ cdef int note_counts(Cnf* cnf, Counter* counter) except -1 nogil:
     cdef Tally* tally
     cdef Merger* merger
     cdef int32_t output, lit, directions
-    cdef size_t i, node, slot, used
+    cdef size_t i, node, used
+    cdef int64_t slot
+    if counter.outputs.size() > MAX_NOTE_WORDS:
+        return 0
     words.resize(3 * counter.outputs.size())
     for i in range(counter.tallies.size()):
         tally, used = &counter.tallies[i], 0
@@ -94,4 +97,4 @@ cdef int note_counts(Cnf* cnf, Counter* counter) except -1 nogil:
 cdef int enforce_shared(Cnf* cnf, Counter* counter) except -1 nogil:
     recall_counts(cnf, counter)
     enforce(cnf, counter)
-    return note_counts(cnf, counter) if counter.outputs.size() <= MAX_NOTE_WORDS else 0
+    return note_counts(cnf, counter)

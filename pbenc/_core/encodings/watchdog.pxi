@@ -30,28 +30,43 @@ cdef int64_t split_bound(Integer& bound, size_t top_bit, vector[char]& digits) e
     return multiple.value() + 1 if multiple < integer(INT32_MAX) else INT32_MAX
 
 
+cdef double plan_watchdog(Cnf* cnf, Row* row, Counter* counter) except -1 nogil:
+    """Emit the buckets' helpers, and estimate the clauses with them."""
+    cdef int64_t before = cnf.count
+    cdef Buckets buckets
+    cdef vector[char] digits
+    cdef Unary bucket, total = unary(0)
+    cdef size_t bit
+    fill_buckets(cnf, row, False, &buckets)
+    cdef int64_t multiple = split_bound(row.bound, buckets.lits.size() - 1, digits)
+    for bit in range(buckets.lits.size()):
+        if bit:
+            total = half(total, not digits[bit - 1])
+        count_bucket(counter, &buckets, bit, &bucket)
+        merge(counter, bucket, total, &total)
+    forbid(cnf, counter, total, multiple)
+    return plan(cnf, counter) + (cnf.count - before)
+
+
+cdef double watchdog_size(Cnf* cnf, Row* row, bint networks) except -1 nogil:
+    cdef Mark start = mark(cnf)
+    cdef Counter counter
+    counter.networks = networks
+    cdef double clauses = plan_watchdog(cnf, row, &counter)
+    roll_back(cnf, start)
+    return clauses
+
+
 cdef int watchdog_within(Cnf* cnf, Row* row, bint networks, double clauses) except -1 nogil:
     """Encode the row if that is estimated to take at most `clauses`. Otherwise emit nothing and return 0."""
     cdef double entries = bucket_entries(row)
     if entries > min(clauses + 64, <double>MAX_BUCKET_ENTRIES):
         return 0
     cdef Mark start = mark(cnf)
-    cdef Buckets buckets
     cdef Counter counter
-    cdef vector[char] digits
-    cdef Unary bucket, total = unary(0)
-    cdef size_t bit
     counter.networks = networks
     counter.mergers.reserve(<size_t>entries)
-    fill_buckets(cnf, row, False, &buckets)
-    cdef int64_t multiple = split_bound(row.bound, buckets.lits.size() - 1, digits)
-    for bit in range(buckets.lits.size()):
-        if bit:
-            total = half(total, not digits[bit - 1])
-        count_bucket(&counter, &buckets, bit, &bucket)
-        merge(&counter, bucket, total, &total)
-    forbid(cnf, &counter, total, multiple)
-    if plan(cnf, &counter) + (cnf.count - start.count) > clauses:
+    if plan_watchdog(cnf, row, &counter) > clauses:
         roll_back(cnf, start)
         return 0
     enforce_shared(cnf, &counter)
