@@ -5,6 +5,7 @@ A call is `begin`, `claim` for the caller's literals, any number of additions, a
 
 from libc.stdint cimport INT32_MAX, int64_t
 from libc.stdlib cimport realloc
+from libc.string cimport strcmp
 from libcpp.algorithm cimport sort, upper_bound
 
 from .cnf cimport clear_table, define, define_all, mark, new_var, refuse_size, roll_back, set_budget
@@ -23,6 +24,7 @@ cdef size_t MIN_TERMS_WITHOUT_GIL = tuning.MIN_TERMS_WITHOUT_GIL
 include "checks.pxi"
 include "amo.pxi"
 include "constraint.pxi"
+include "learning.pxi"
 
 
 cdef class Kernel:
@@ -36,9 +38,9 @@ cdef class Kernel:
         return self.method.name.decode()
 
 
-cdef Kernel make_kernel(const char* name, Inequality inequality, Equality equality):
+cdef Kernel make_kernel(const char* name, Inequality inequality, Equality equality, bint finds_conditions):
     cdef Kernel kernel = Kernel.__new__(Kernel)
-    kernel.method = Method(name, inequality, equality)
+    kernel.method = Method(name, inequality, equality, finds_conditions)
     return kernel
 
 
@@ -68,6 +70,7 @@ cdef class Engine:
         self.clauses.check_idle()
         self.clauses.own_data()
         self.cnf.guard.clear()
+        self.cnf.clauses_per_bit, self.known.listed = INT32_MAX, LISTED_LITERALS
         set_budget(self.cnf, 0, False)
         return 0
 
@@ -141,11 +144,13 @@ cdef class Engine:
         self.callers_top = self.cnf.top
         return 0
 
-    def add_clause(self, Rows rows not None):
-        """Emit the literals of the first row as they are."""
+    def add_clauses(self, Rows rows not None):
+        """Emit the literals of each row as they are."""
+        cdef size_t index
         self.enter()
-        self.read_literals(rows, 0)
-        define_all(self.cnf, self.task.lits)
+        for index in range(rows.headers.size()):
+            self.read_literals(rows, index)
+            define_all(self.cnf, self.task.lits)
 
     def add_groups(self, Rows rows not None, bint assume):
         """Remember each row, a plain sum `<= 1` or `== 1`, as a group. Emit its clauses unless `assume`."""
@@ -201,18 +206,46 @@ cdef class Engine:
         self.enter()
         self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, keep_clauses, resolution
         add_row(self, rows, header, max_clauses, strict)
+        if not keep_clauses:
+            self.learn_group(rows, header)
         return self.cnf.method.decode()
+
+    cdef int learn_group(self, Rows rows, Header* header) except -1:
+        cdef int kind = written_group(&self.task, rows.terms.data(), header)
+        return 0 if kind < 0 else self.remember_literals(<Kind>kind)
+
+    def add_all(self, Rows rows not None, Kernel kernel not None, *, int64_t max_clauses, bint strict):
+        """As `add` for each row, with the groups among them first. After an error, `cursor` is the row that failed."""
+        cdef vector[char] is_group
+        cdef int turn
+        cdef size_t index
+        self.enter()
+        self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, False, 0
+        for index in range(rows.headers.size()):
+            is_group.push_back(written_group(&self.task, rows.terms.data(), &rows.headers[index]) >= 0)
+        method = "direct"
+        for turn in range(2):
+            for index in range(rows.headers.size()):
+                self.cursor = index
+                if is_group[index] != turn:
+                    add_row(self, rows, &rows.headers[index], max_clauses, strict)
+                    self.learn_group(rows, &rows.headers[index])
+                    if strcmp(self.cnf.method, "direct"):
+                        method = self.cnf.method.decode()
+        return method
 
     def measure(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, int64_t max_clauses):
         """The clauses that `add` would emit."""
         cdef Mark before = mark(self.cnf)
+        cdef size_t groups = self.known.groups.size()
         self.add(rows, index, kernel, max_clauses=max_clauses, strict=True)
         clauses = self.cnf.count - before.count
         roll_back(self.cnf, before)
+        forget(&self.known, groups)
         return clauses
 
     def add_rows(self, Rows rows not None, bytes skip not None, size_t start, Kernel kernel not None, *,
-                 int64_t max_clauses, bint strict, size_t room):
+                 int64_t max_clauses, bint strict, size_t room, double clauses_per_bit):
         """Encode the rows from `start` on, except those to skip, until about `room` ints have been written.
 
         `cursor` is then the next row, or after an error the row that failed.
@@ -223,7 +256,7 @@ cdef class Engine:
             raise IndexError("there are more rows than flags")
         self.enter()
         self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, True, 0
-        self.cursor = start
+        self.cursor, self.cnf.clauses_per_bit, self.known.listed = start, clauses_per_bit, 0
         while self.cursor < rows.headers.size() and self.cnf.size < end:
             if not skipped[self.cursor]:
                 add_row(self, rows, &rows.headers[self.cursor], max_clauses, strict)

@@ -36,6 +36,17 @@ class Rows:
         iff: SupportsIndex | None = None,
         line: int = 0,
     ) -> None: ...
+    def append_matrix(
+        self,
+        ends: list[int],
+        columns: list[int],
+        weights: list[Any],
+        lits: list[Any],
+        ops: list[Any],
+        bounds: list[Any],
+        when: Iterable[SupportsIndex],
+        iffs: list[Any],
+    ) -> None: ...
     def copy(self) -> Rows: ...
     def relabel(self, ids: array[int]) -> None: ...
     def first_violated(self, values: bytearray) -> int | None: ...

@@ -62,6 +62,14 @@ cdef int32_t as_literal(value, str name, Py_ssize_t position) except 0:
     return lit
 
 
+cdef int as_comparator(op) except -1:
+    if not isinstance(op, str):
+        raise TypeError(f"op must be a string such as '<=', not {type(op).__name__}")
+    if op not in OPERATORS:
+        raise InvalidConstraintError(f"op must be one of {', '.join(OPERATORS)}, not {op!r}")
+    return OPERATORS[op]
+
+
 cdef inline bint is_true(const unsigned char* values, int32_t lit) noexcept nogil:
     return values[lit] != 0 if lit > 0 else values[-lit] == 0
 
@@ -86,10 +94,7 @@ cdef class Rows:
         cdef list conditions = as_list(when, "when") if type(when) is not tuple or when else []
         if coefficients is not None and len(coefficients) != len(literals):
             raise InvalidConstraintError(f"there are {len(literals)} literals and {len(coefficients)} weights")
-        if not isinstance(op, str):
-            raise TypeError(f"op must be a string such as '<=', not {type(op).__name__}")
-        if op not in OPERATORS:
-            raise InvalidConstraintError(f"op must be one of {', '.join(OPERATORS)}, not {op!r}")
+        cdef int comparator = as_comparator(op)
         cdef Integer limit = from_python(as_integer(bound, "bound"))
         cdef int32_t reified = 0 if iff is None else as_literal(iff, "iff", -1)
 
@@ -109,11 +114,38 @@ cdef class Rows:
             end = self.terms.size()
             for i, lit in enumerate(conditions):
                 self.push(as_literal(lit, "when", i), weight)
-            self.close(end, OPERATORS[op], limit, reified, line)
+            self.close(end, comparator, limit, reified, line)
         except BaseException:
             self.terms.resize(start)
             self.top = top
             raise
+
+    def append_matrix(self, list ends, list columns, list weights, list lits, list ops, list bounds, when, list iffs):
+        """Rows in compressed form: row i has the entries from ends[i] to ends[i + 1]. After an error, discard it."""
+        cdef vector[int32_t] by_column, conditions
+        cdef Integer weight, one = integer(1)
+        cdef Py_ssize_t i, entry, column
+        cdef size_t end
+        for i, lit in enumerate(lits):
+            by_column.push_back(as_literal(lit, "lits", i))
+            self.top = max(self.top, variable(by_column.back()))
+        for i, lit in enumerate(as_list(when, "when")):
+            conditions.push_back(as_literal(lit, "when", i))
+        self.terms.reserve(self.terms.size() + len(weights))
+        for i, (op, bound, iff, first, last) in enumerate(zip(ops, bounds, iffs, ends, ends[1:])):
+            if not 0 <= first <= last <= min(len(columns), len(weights)):
+                raise InvalidConstraintError(f"row {i} of the sparse matrix is damaged")
+            for entry in range(first, last):
+                column = columns[entry]
+                if not 0 <= column < <Py_ssize_t>by_column.size():
+                    raise InvalidConstraintError(f"row {i} of the sparse matrix has no column {column}")
+                weight = from_python(as_integer(weights[entry], "A", -1))
+                self.push(by_column[column], weight)
+            end = self.terms.size()
+            for entry in range(<Py_ssize_t>conditions.size()):
+                self.push(conditions[entry], one)
+            weight = from_python(as_integer(bound, "b", i))
+            self.close(end, as_comparator(op), weight, 0 if iff is None else as_literal(iff, "iff", i), 0)
 
     cdef int push(self, int32_t lit, Integer& weight) except -1 nogil:
         push_term(self.terms, lit, weight)

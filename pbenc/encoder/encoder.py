@@ -13,6 +13,7 @@ from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.feed import Feed
 from pbenc.encoder.ids import Pool, as_count, as_id
+from pbenc.encoder.matrices import matrix_rows
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.sums import Sum
 from pbenc.encoder.targets import open_sink
@@ -85,7 +86,7 @@ class Encoder:
         rows = one_row(lits, None, ">=", 1)
         with self._feed as engine:
             engine.claim(rows)
-            engine.add_clause(rows)
+            engine.add_clauses(rows)
 
     def at_most_one(self, lits: Integers, *, assume: bool = False) -> Added:
         """Emit and remember a group. With `assume`, only remember it: the caller's formula must imply it."""
@@ -122,12 +123,36 @@ class Encoder:
         max_clauses: SupportsIndex | None = None,
     ) -> Added:
         """Encode `sum(weights * lits) op bound` with the known groups and chains. Arguments are as for `encode`."""
-        kernel = kernel_named(encoding)
-        limit = self._max_clauses if max_clauses is None else as_count(max_clauses, "max_clauses")
+        kernel, limit = kernel_named(encoding), self._limit(max_clauses)
         rows = one_row(lits, weights, op, bound, when, iff)
         with self._feed as engine:
             engine.claim(rows)
             return Added(self._feed.add(rows, kernel, limit), *engine.added)
+
+    def add_matrix(
+        self,
+        A: Any,
+        lits: Integers,
+        op: str | Iterable[str],
+        b: Any,
+        *,
+        encoding: str = "auto",
+        when: Integers = (),
+        iff: Integers | None = None,
+        max_clauses: SupportsIndex | None = None,
+    ) -> Added:
+        """Encode `A @ lits op b` in one call. `A` is dense or SciPy sparse; its rows that are groups go first.
+
+        `op` and `b` are one for all rows, or one for each. `when` holds for all rows, and `iff` has a literal for each.
+        """
+        kernel, limit = kernel_named(encoding), self._limit(max_clauses)
+        rows = matrix_rows(A, lits, op, b, when, iff)
+        with self._feed as engine:
+            engine.claim(rows)
+            return Added(self._feed.add_all(rows, kernel, limit), *engine.added)
+
+    def _limit(self, max_clauses: SupportsIndex | None) -> int:
+        return self._max_clauses if max_clauses is None else as_count(max_clauses, "max_clauses")
 
     def sum(self, lits: Integers, weights: Integers | None = None) -> Sum:
         """A sum to bound by assumptions. Its clauses are emitted as the bounds ask for them."""

@@ -81,6 +81,14 @@ class Feed:
         except SIZE_REFUSALS as refusal:
             raise EncodingTooLargeError(self.explain(refusal, rows, 0, kernel, max_clauses)) from None
 
+    def add_all(self, rows: Rows, kernel: Kernel, max_clauses: int) -> str:
+        """As `add`, for every row."""
+        try:
+            return self.engine.add_all(rows, kernel, max_clauses=min(max_clauses, UNLIMITED), strict=kernel is not AUTO)
+        except SIZE_REFUSALS as refusal:
+            row = self.engine.cursor
+            raise EncodingTooLargeError(f"row {row}: {self.explain(refusal, rows, row, kernel, max_clauses)}") from None
+
     def explain(self, refusal: Exception, rows: Rows, index: int, kernel: Kernel, max_clauses: int) -> str:
         """Why the encoding refused the row, and which one takes it."""
         if isinstance(refusal, TooWide):
