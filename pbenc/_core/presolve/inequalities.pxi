@@ -4,6 +4,7 @@ A condition becomes a term heavy enough to switch its row off. `!=` has no such 
 with numbers beyond 62 bits, so the result is a relaxation.
 """
 
+cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
@@ -13,16 +14,22 @@ from ..integer cimport Integer, Term, integer, push_term, sort_by_weight
 from ..normalise cimport merge_terms
 from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header, Rows
 
+from pbenc._core import tuning
+
+cdef size_t MIN_KNAPSACK_WEIGHTS = tuning.MIN_KNAPSACK_WEIGHTS
+
 cdef enum Shape:
     CLAUSE  # not all of its literals
     GROUP
     WEIGHTED
 
 
+@cython.final
 cdef class Inequalities:
     cdef readonly Rows rows
     cdef vector[char] shapes
     cdef vector[size_t] sources
+    cdef vector[char] is_plain  # by row: a clause or group that is encoded without assuming any other group
     cdef vector[char] is_whole  # by source row: its inequalities say all that it says
 
     def __cinit__(self, Rows problem not None):
@@ -30,13 +37,13 @@ cdef class Inequalities:
         cdef vector[int32_t] conditions
         cdef Header* header
         cdef Integer bound
-        cdef size_t source, i
+        cdef size_t source, i, first
         self.rows = Rows()
         self.rows.terms.reserve(problem.terms.size())
         self.is_whole.resize(problem.headers.size(), True)
         for source in range(problem.headers.size()):
             header = &problem.headers[source]
-            bound = header.bound
+            bound, first = header.bound, self.is_plain.size()
             merge_terms(problem.terms.data() + header.first, header.conditions - header.first, merged, &bound)
             conditions.clear()
             for i in range(header.conditions, header.end):
@@ -46,7 +53,10 @@ cdef class Inequalities:
                 add_comparison(self, source, merged, ANY_ORDER ^ header.op, bound, conditions)
                 conditions[conditions.size() - 1] = header.iff
             add_comparison(self, source, merged, header.op, bound, conditions)
-            PyErr_CheckSignals()
+            for i in range(first, self.is_plain.size() if header.iff or header.op == EQUAL else 0):
+                self.is_plain[i] = False
+            if source % 1024 == 0:
+                PyErr_CheckSignals()
         self.rows.top = max(self.rows.top, problem.top)
 
     @property
@@ -55,14 +65,33 @@ cdef class Inequalities:
         return bytes([shape == WEIGHTED for shape in self.shapes])
 
     @property
+    def knapsacks(self):
+        """How many rows are long inequalities with many different weights."""
+        cdef size_t row, i, distinct, found = 0
+        for row in range(self.shapes.size()):
+            if self.shapes[row] == WEIGHTED and not self.is_paired(row):
+                distinct = 1
+                for i in range(self.rows.headers[row].first + 1, self.rows.headers[row].end):
+                    distinct += self.rows.terms[i].weight != self.rows.terms[i - 1].weight
+                found += distinct >= MIN_KNAPSACK_WEIGHTS
+        return found
+
+    @property
     def paired(self):
         """A flag for each row: it is one of two from the same source, such as the directions of an equality."""
-        cdef size_t i, count = self.sources.size()
-        return bytes([
-            (i > 0 and self.sources[i - 1] == self.sources[i])
-            or (i + 1 < count and self.sources[i + 1] == self.sources[i])
-            for i in range(count)
-        ])
+        cdef size_t row
+        return bytes([self.is_paired(row) for row in range(self.sources.size())])
+
+    cdef bint is_paired(self, size_t row) noexcept:
+        return row > 0 and self.sources[row - 1] == self.sources[row] or (
+            row + 1 < self.sources.size() and self.sources[row + 1] == self.sources[row]
+        )
+
+    cdef inline size_t length(self, size_t row) noexcept:
+        return self.rows.headers[row].end - self.rows.headers[row].first
+
+    cdef inline bint is_binary(self, size_t row) noexcept:
+        return self.shapes[row] == CLAUSE and self.length(row) == 2
 
 
 def export(Rows rows not None):
@@ -136,6 +165,7 @@ cdef int add_inequality(
     sort_by_weight(terms.data() + first, terms.data() + terms.size())
     result.shapes.push_back(shape_of(terms.data() + first, terms.size() - first, bound.value(), excess.value()))
     result.sources.push_back(source)
+    result.is_plain.push_back(result.shapes.back() == CLAUSE)
     return result.rows.close(terms.size(), LESS | EQUAL, bound, 0, 0)
 
 

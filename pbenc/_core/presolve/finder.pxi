@@ -1,0 +1,243 @@
+"""Finds the groups and chains of a whole problem: rows that are groups, and covers of the other rows.
+
+A group that took a weighted row to deduce is emitted with its own clauses. It would otherwise be assumed by that
+row's encoding and enforced by nothing. So is one that replaces rows. The others follow from the plain rows as they are.
+"""
+
+from cython.operator cimport dereference, preincrement
+from libc.stdint cimport int32_t, int64_t
+from libcpp.algorithm cimport binary_search, sort
+from libcpp.map cimport map
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from ..integer cimport Integer, integer, variable
+from ..normalise cimport AT_MOST_ONE, CHAIN, EXACTLY_ONE, MINOR_CHAIN, Groups, Kind, partition, remember
+from ..rows cimport EQUAL, LESS, Header, Rows
+
+from pbenc._core import tuning
+
+cdef int64_t SEARCH_STEPS = tuning.SEARCH_STEPS
+cdef int64_t SEARCH_STEPS_PER_TERM = tuning.SEARCH_STEPS_PER_TERM
+cdef int64_t STEPS_PER_CLAUSE_AT_STAKE = tuning.STEPS_PER_CLAUSE_AT_STAKE
+cdef int64_t STEPS_PER_CLAUSE_SAVED = tuning.STEPS_PER_CLAUSE_SAVED
+cdef int64_t MAX_STAKE_PER_TERM = tuning.MAX_STAKE_PER_TERM
+cdef int64_t GROUPS_PER_PAIR = tuning.GROUPS_PER_PAIR
+cdef size_t MIN_MINOR_CHAIN = tuning.MIN_MINOR_CHAIN
+
+cdef enum Stage:
+    BINARY_CLAUSES
+    PROBING
+    LEFTOVER_CHAINS
+
+
+cdef class GroupFinder:
+    cdef readonly Rows chains, minor_chains
+    cdef Inequalities problem
+    cdef Rows objective
+    cdef Groups known
+    cdef map[vector[int32_t], int32_t] index  # sorted literals -> group
+    cdef vector[char] is_emitted  # by group
+    cdef vector[char] replaced  # by inequality
+    cdef ConflictGraph graph
+    cdef Cover cover
+
+    def __cinit__(self, Inequalities problem not None, Inequalities objective not None, bint search):
+        """`objective` has one row, whose terms are to be covered too. Without `search`, only rows become groups."""
+        cdef size_t row
+        cdef vector[int32_t] lits
+        self.problem, self.objective, self.chains, self.minor_chains = problem, objective.rows, Rows(), Rows()
+        self.replaced.resize(problem.shapes.size())
+        for row in range(problem.shapes.size()):
+            if problem.shapes[row] == GROUP and self.literals(row, 1, lits):
+                self.add_group(lits, True)
+                self.replaced[row] = problem.is_plain[row] = True
+        if search and (self.objective.terms.size() > 1 or 1 in problem.weighted):
+            self.graph = ConflictGraph(problem, max(problem.rows.top, objective.rows.top))
+            self.cover = Cover(self.graph)
+            self.mark_weighted()
+            for stage in (BINARY_CLAUSES, PROBING, LEFTOVER_CHAINS):
+                self.search(stage)
+        self.replace_clauses()
+
+    def groups(self, bint emitted, bint implied):
+        """Those to emit, the others, or both, in an order that does not depend on the order of the problem's rows."""
+        cdef Rows rows = Rows()
+        cdef map[vector[int32_t], int32_t].iterator entry = self.index.begin()
+        cdef int32_t group
+        while entry != self.index.end():
+            group = dereference(entry).second
+            if emitted if self.is_emitted[group] else implied:
+                append_literals(rows, dereference(entry).first, self.known.groups[group].kind == EXACTLY_ONE)
+            preincrement(entry)
+        return rows
+
+    def replaced_inequalities(self):
+        return self.replaced.data()[:self.replaced.size()] if self.replaced.size() else b""
+
+    def replaced_rows(self):
+        """A flag for each row of the original problem: the groups say all that it says."""
+        cdef size_t row
+        cdef bytearray flags = bytearray(self.problem.is_whole.size())
+        for row in range(self.problem.is_whole.size()):
+            flags[row] = self.problem.is_whole[row]
+        for row in range(self.replaced.size()):
+            if not self.replaced[row]:
+                flags[self.problem.sources[row]] = False
+        return bytes(flags)
+
+    cdef int literals(self, size_t row, int32_t sign, vector[int32_t]& lits) except -1:
+        """The row's literals times `sign`, sorted. Returns 0 if a variable is among them twice."""
+        cdef size_t i
+        lits.clear()
+        for i in range(self.problem.rows.headers[row].first, self.problem.rows.headers[row].end):
+            lits.push_back(sign * self.problem.rows.terms[i].lit)
+        sort(lits.begin(), lits.end())
+        for i in range(lits.size()):
+            if i and lits[i] == lits[i - 1] or lits[i] < 0 and binary_search(lits.begin(), lits.end(), -lits[i]):
+                return 0
+        return 1
+
+    cdef int add_group(self, vector[int32_t]& lits, bint is_emitted) except -1:
+        sort(lits.begin(), lits.end())
+        if not self.index.count(lits):
+            self.index[lits] = self.known.groups.size()
+            self.is_emitted.push_back(is_emitted)
+            remember(&self.known, lits, AT_MOST_ONE)
+        return 0
+
+    cdef int add_chain(self, vector[int32_t]& lits, Kind kind) except -1:
+        append_literals(self.chains if kind == CHAIN else self.minor_chains, lits, False)
+        self.is_emitted.push_back(False)
+        return remember(&self.known, lits, kind)
+
+    cdef void mark_weighted(self) noexcept:
+        cdef size_t row, i
+        for i in range(self.objective.terms.size()):
+            self.graph.is_weighted[variable(self.objective.terms[i].lit)] = True
+        for row in range(self.problem.shapes.size()):
+            if self.problem.shapes[row] == WEIGHTED:
+                for i in range(self.problem.rows.headers[row].first, self.problem.rows.headers[row].end):
+                    self.graph.is_weighted[variable(self.problem.rows.terms[i].lit)] = True
+
+    cdef int search(self, Stage stage) except -1:
+        cdef int64_t free_steps = SEARCH_STEPS + SEARCH_STEPS_PER_TERM * <int64_t>self.problem.rows.terms.size()
+        cdef size_t row
+        self.graph.start(stage == PROBING)
+        # Clauses first: one that is a clique is an exactly-one group, which greedy growth could split.
+        self.graph.budget = free_steps // 2
+        for row in range(self.problem.shapes.size() if stage != LEFTOVER_CHAINS else 0):
+            if self.problem.shapes[row] == CLAUSE and self.graph.budget >= 0:
+                self.try_clause(row)
+        self.graph.budget = max(self.graph.budget, 0) + free_steps // 2
+        for row in range(self.problem.shapes.size()):
+            if self.problem.shapes[row] == WEIGHTED:
+                self.cover_row(self.problem.rows, row, stage)
+        if self.objective.headers.size():
+            self.cover_row(self.objective, 0, stage)
+        return 0
+
+    cdef int try_clause(self, size_t row) except -1:
+        cdef vector[int32_t] lits
+        cdef size_t i, j, weighted = 0
+        cdef vector[Conflict]* conflicts
+        cdef Evidence weakest = PLAIN
+        for i in range(self.problem.rows.headers[row].first, self.problem.rows.headers[row].end):
+            weighted += self.graph.is_weighted[variable(self.problem.rows.terms[i].lit)]
+        if weighted < (self.problem.length(row) if self.graph.probing else 0) or weighted < 2:
+            return 0
+        if not self.literals(row, -1, lits) or self.index.count(lits):
+            return 0
+        for i in range(lits.size() - 1):
+            conflicts = self.graph.conflicts(lits[i])
+            for j in range(i + 1, lits.size()):
+                weakest = max(weakest, evidence(conflicts, lits[j]))
+                if weakest == NONE:
+                    return 0
+        return self.add_group(lits, weakest != PLAIN or not self.graph.probing)
+
+    cdef int cover_row(self, Rows rows, size_t row, Stage stage) except -1:
+        """The row pays for the search by the clauses at stake, and a find pays for more by those that it saves."""
+        cdef Header* header = &rows.headers[row]
+        cdef Cover cover = self.cover
+        cdef Clique clique, opposite
+        cdef vector[int32_t] chain
+        cdef int64_t total = 0, stake
+        cdef size_t i
+        if header.end - header.first < 3:
+            return 0
+        partition(&self.known, rows.terms.data() + header.first, header.end - header.first)
+        cover.start(rows.terms.data() + header.first, self.known.taken)
+        for i in range(header.first, header.end):
+            total += rows.terms[i].weight.value()
+        stake = min(header.bound.value(), total - header.bound.value(), <int64_t>(header.end - header.first))
+        stake = min(stake, MAX_STAKE_PER_TERM) if rows is not self.objective else MAX_STAKE_PER_TERM
+        self.graph.budget = max(self.graph.budget, 0) + STEPS_PER_CLAUSE_AT_STAKE * stake * cover.lone.size()
+        for i in range(cover.lone.size()):
+            if not cover.rank[slot(cover.lone[i])]:
+                continue
+            if self.graph.budget < 0:
+                break
+            clique.in_row, clique.gain = 1, 0
+            chain.assign(1, cover.lone[i])
+            if stage != LEFTOVER_CHAINS:
+                cover.grow(i, 1, &clique)
+                cover.grow(i, -1, &opposite)
+                if opposite.gain > clique.gain:
+                    clique = opposite
+            if stage != PROBING:
+                cover.walk(i, stage == BINARY_CLAUSES, chain)
+            if chain.size() > (max(clique.in_row, <size_t>2) if stage == BINARY_CLAUSES else MIN_MINOR_CHAIN - 1):
+                self.add_chain(chain, CHAIN if stage == BINARY_CLAUSES else MINOR_CHAIN)
+            elif clique.in_row > 1:
+                chain.swap(clique.lits)
+                self.add_group(chain, not clique.is_plain or not self.graph.probing and chain.size() > 2)
+            else:
+                chain.assign(1, cover.lone[i])
+            cover.take(chain)
+            self.graph.budget += STEPS_PER_CLAUSE_SAVED * stake * (chain.size() - 1)
+        return 0
+
+    cdef int replace_clauses(self) except -1:
+        """A clause over a group's literals makes it exactly-one; a pair within an emitted group is implied by it."""
+        cdef size_t row
+        cdef vector[int32_t] lits
+        cdef map[vector[int32_t], int32_t].iterator found
+        for row in range(self.problem.shapes.size() if self.index.size() else 0):
+            if self.problem.shapes[row] == CLAUSE and self.literals(row, -1, lits):
+                found = self.index.find(lits)
+                if found != self.index.end():
+                    if self.problem.is_plain[row] or self.is_emitted[dereference(found).second]:
+                        self.known.groups[dereference(found).second].kind = EXACTLY_ONE
+                    self.replaced[row] = self.is_emitted[dereference(found).second]
+                elif lits.size() == 2:
+                    self.replaced[row] = self.share_a_group(-lits[0], -lits[1])
+        return 0
+
+    cdef bint share_a_group(self, int32_t a, int32_t b) noexcept:
+        cdef unordered_map[int32_t, int64_t].iterator found_a = self.known.newest.find(variable(a))
+        cdef unordered_map[int32_t, int64_t].iterator found_b = self.known.newest.find(variable(b))
+        if found_a == self.known.newest.end() or found_b == self.known.newest.end():
+            return False
+        # Both lists run from the newest group to the oldest.
+        cdef int64_t i = dereference(found_a).second, j = dereference(found_b).second
+        cdef int32_t group, steps = 0
+        while i >= 0 and j >= 0 and steps < 2 * GROUPS_PER_PAIR:
+            group = self.known.members[i].group
+            if group == self.known.members[j].group and self.is_emitted[group]:
+                if self.known.members[i].lit == a and self.known.members[j].lit == b:
+                    return True
+            if group >= self.known.members[j].group:
+                i = self.known.members[i].older
+            else:
+                j = self.known.members[j].older
+            steps += 1
+        return False
+
+
+cdef int append_literals(Rows rows, const vector[int32_t]& lits, bint exact) except -1:
+    cdef Integer one = integer(1)
+    cdef size_t i
+    for i in range(lits.size()):
+        rows.push(lits[i], one)
+    return rows.close(rows.terms.size(), EQUAL if exact else LESS | EQUAL, one, 0, 0)
