@@ -12,8 +12,16 @@ from pysat.solvers import Solver
 from support import knapsack, opb_text, projected_models, random_problem, solutions_of
 
 import pbenc
-from pbenc.problem import relaxation
+from pbenc._core import tuning
+from pbenc.problem import implied, relaxation
 from pbenc.testing import Constraint
+
+
+@pytest.fixture(autouse=True, scope="module")
+def relax_small_problems():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(tuning, "MIN_RELAXED_VARIABLES", 0)
+        yield
 
 
 def model_of(rows, count):
@@ -55,10 +63,11 @@ def test_any_multipliers_give_a_valid_row(monkeypatch, seed):
     rng = random.Random(seed)
     convert, calls = relaxation.Relaxation._as_multipliers, []
 
-    def noise(self, duals):
+    def noise(self, duals, chosen):
         calls.append(duals)
-        return convert(self, [rng.uniform(-1, 0.3) for _ in duals])
+        return convert(self, [rng.uniform(-1, 0.3) for _ in duals], chosen)
 
+    monkeypatch.setattr(implied, "has_room", lambda *_: False)
     monkeypatch.setattr(relaxation.Relaxation, "_as_multipliers", noise)
     groups, rows = knapsack(rng, 3, 3, 3, 1000, 1.1)
     assert projected_models(encode_text(groups + rows), range(1, 10)) == solutions_of(groups + rows, range(1, 10))

@@ -29,10 +29,11 @@ def problem_of(text):
 def close_gap(make, text, best, **options):
     """Returns whether the search applies."""
     problem = problem_of(text)
-    if not problem.costs():
+    session = Session(problem, Options(**options), "cadical195")
+    if not session.costs.by_literal:
         return False
-    gap = Gap(Session(problem, Options(**options), "cadical195"))
-    search, least = make(gap), problem.objective.sense * (best or 0) - problem.objective.costs().offset
+    gap = Gap(session)
+    search, least = make(gap), problem.objective.sense * (best or 0) - session.costs.offset
     for _ in range(2000 if search else 0):
         assert best is None or gap.lower <= least <= gap.upper, text
         if gap.is_closed:

@@ -30,6 +30,7 @@ def run(args: Namespace) -> int:
         if problem.objective is None:
             raise InvalidConstraintError(f"{problem.source} has no objective for --objective-bound to constrain")
         problem.bound_objective(problem.objective, args.objective_bound)
+        problem.objective = problem.objective if weighted else None
 
     destination = sys.stdout.buffer if args.output == "-" else args.output
     sink = WcnfSink(destination, problem) if weighted else DimacsSink(destination, problem.name_comments())
@@ -40,7 +41,7 @@ def run(args: Namespace) -> int:
         )
     finally:
         bar.clear()
-    if problem.objective and not weighted and args.objective_bound is None:
+    if problem.objective and not weighted:
         note("note: the objective is left out of the CNF; use --objective-bound K, --to wcnf, or `pbenc solve`")
     note(
         f"{len(problem.rows):,} rows over {problem.variables:,} variables -> {sink.clauses:,} clauses "

@@ -7,19 +7,20 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from pbenc._core import tuning
+from pbenc._core.presolve.structure import has_room
 from pbenc._core.rows import Rows, one_row
 from pbenc.problem.structure import Structure
 
 if TYPE_CHECKING:
-    from pbenc.problem.relaxation import Relaxation
+    from pbenc.problem.relaxation import Duals, Relaxation
 
 
 PRECISION = 2**60
 
 
-def relax(structure: Structure, variables: int) -> Relaxation | None:
+def relax(structure: Structure) -> Relaxation | None:
     """The relaxation, unless it is too large to be worth solving or too small to say anything."""
-    terms, most = structure.inequalities.rows.size, tuning.MAX_RELAXED_TERMS
+    variables, terms, most = structure.variables, structure.inequalities.rows.size, tuning.MAX_RELAXED_TERMS
     if not 1 <= structure.row_count <= tuning.MAX_RELAXED_ROWS or terms > most or not 0 < variables <= most:
         return None
     try:
@@ -28,13 +29,22 @@ def relax(structure: Structure, variables: int) -> Relaxation | None:
         # The row is optional, and a HiGHS that another package loaded first can keep this one out.
         warnings.warn(f"pbenc goes on without implied rows, since highspy cannot be loaded: {error}", stacklevel=2)
         return None
-    return Relaxation(structure, variables)
+    return Relaxation(structure)
 
 
-def could_imply(structure: Structure) -> bool:
-    """Whether adding rows could say something new. Clauses alone are all satisfied by the point 1/2."""
-    weighted = structure.inequalities.weighted.count(1)
-    return structure.row_count > 1 and weighted + len(structure.groups) > 0
+def could_imply(structure: Structure, has_objective: bool) -> bool:
+    """Whether a sum of rows could be tight or a contradiction, judged without loading HiGHS."""
+    rows = structure.inequalities
+    if structure.row_count < 2 or structure.variables < tuning.MIN_RELAXED_VARIABLES:
+        return False
+    # Clauses alone hold at the point 1/2. A problem with an objective is seldom one that counting refutes.
+    if rows.knapsacks < 2 and (has_objective or not (structure.groups or 1 in rows.weighted)):
+        return False
+    return not has_room(rows, structure.groups, structure.variables)
+
+
+def scale_for(duals: Duals) -> int:
+    return round(PRECISION / Fraction(abs(duals.multipliers).max())) + 1
 
 
 def implied_row(relaxation: Relaxation) -> Rows | None:
@@ -44,8 +54,7 @@ def implied_row(relaxation: Relaxation) -> Rows | None:
     if duals is None or not duals.multipliers.any():
         return None
     refutes = duals.optimum > 0
-    scale = round(PRECISION / Fraction(abs(duals.multipliers).max())) + 1
-    excess, sources = relaxation.combine(duals.multipliers, scale, whole=refutes)
+    excess, sources = relaxation.combine(duals.multipliers, scale_for(duals), whole=refutes)
     if sources < 2 and not refutes:
         return None
     return one_row(excess.coefficients.keys(), excess.coefficients.values(), "<=", -excess.constant)

@@ -41,8 +41,9 @@ class Duals(NamedTuple):
 class Relaxation:
     """The problem's inequalities and groups over variables in 0..1, each row scaled to length 1."""
 
-    def __init__(self, structure: Structure, variables: int) -> None:
-        self._structure, self._variables = structure, variables
+    def __init__(self, structure: Structure) -> None:
+        self._structure = structure
+        self._variables = variables = structure.variables
         self._kept = np.flatnonzero(~np.frombuffer(structure.replaced_inequalities, np.bool_))
         inequalities, groups = structure.inequalities, len(structure.groups)
         self.weighted = np.r_[np.frombuffer(inequalities.weighted, np.bool_)[self._kept], np.zeros(groups, np.bool_)]
@@ -63,6 +64,8 @@ class Relaxation:
         self._rows, self._columns = np.divmod(cells, variables)
         self._values = np.bincount(cell_of, weights * np.sign(lits), len(cells)) / self._lengths[self._rows]
 
+        self._is_long = (sizes > 2) | (np.arange(len(sizes)) >= len(self._kept))
+
         # The normaliser makes more of an at-most-one group than its multiplier does, if it is free to use it.
         in_group = rows >= len(self._kept)
         shared = np.bincount(np.abs(lits[in_group]), minlength=variables + 1)[np.abs(lits)] > 1
@@ -73,7 +76,9 @@ class Relaxation:
         """Minimise the largest violation of the `soft` rows. None if the others alone have no solution."""
         cost = np.zeros(self._variables + 1)
         cost[-1] = 1
-        return self._solve(cost, soft)
+        # A binary clause holds at 1/2, so it seldom helps.
+        rows = np.flatnonzero(self._is_long)
+        return self._solve(cost, soft, rows, tuning.IMPLIED_ITERATIONS_TIMES_TERMS)
 
     def minimum(self, costs: dict[int, int]) -> Duals | None:
         """Minimise the costs of literals. The multipliers are for costs divided by the largest."""
@@ -81,19 +86,22 @@ class Relaxation:
         cost = np.zeros(self._variables + 1)
         for lit, amount in costs.items():
             cost[abs(lit) - 1] = amount / largest if lit > 0 else -amount / largest
-        return self._solve(cost, np.zeros(len(self._bounds), np.bool_))
+        return self._solve(cost, np.zeros_like(self._exact), np.arange(len(self._exact)), tuning.ITERATIONS_TIMES_TERMS)
 
-    def _solve(self, cost: Floats, soft: Flags) -> Duals | None:
+    def _solve(self, cost: Floats, soft: Flags, chosen: NDArray[np.intp], work: int) -> Duals | None:
+        """Over the chosen rows, for at most `work` iterations times terms."""
+        place = np.full(len(self._bounds), -1)
+        place[chosen] = np.arange(len(chosen))
         soft_rows = np.flatnonzero(soft)
-        rows = np.r_[self._rows, soft_rows]
-        order = np.argsort(rows, kind="stable")
+        rows = place[np.r_[self._rows, soft_rows]]
+        order = np.argsort(rows, kind="stable")[np.count_nonzero(rows < 0) :]
         lp = highspy.HighsLp()
-        lp.num_col_, lp.num_row_ = len(cost), len(self._bounds)
+        lp.num_col_, lp.num_row_ = len(cost), len(chosen)
         lp.col_cost_ = cost
         lp.col_lower_ = np.r_[np.zeros(self._variables), -1e3]
         lp.col_upper_ = np.r_[np.ones(self._variables), highspy.kHighsInf]
-        lp.row_lower_ = np.where(self._exact, self._bounds, -highspy.kHighsInf)
-        lp.row_upper_ = self._bounds
+        lp.row_lower_ = np.where(self._exact, self._bounds, -highspy.kHighsInf)[chosen]
+        lp.row_upper_ = self._bounds[chosen]
         lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
         lp.a_matrix_.start_ = np.searchsorted(rows[order], np.arange(lp.num_row_ + 1))
         lp.a_matrix_.index_ = np.r_[self._columns, np.full(len(soft_rows), self._variables)][order]
@@ -104,25 +112,24 @@ class Relaxation:
         highs.setOptionValue("threads", 1)
         highs.setOptionValue("solver", "simplex")
         highs.setOptionValue("presolve", "off")  # which leaves no duals for an infeasible or unfinished run
-        highs.setOptionValue(
-            "simplex_iteration_limit", min(tuning.MAX_ITERATIONS, tuning.ITERATIONS_TIMES_TERMS // (len(rows) + 1))
-        )
+        highs.setOptionValue("simplex_iteration_limit", min(tuning.MAX_ITERATIONS, work // (len(order) + 1)))
         highs.passModel(lp)
-        return _apart(highs, lambda: self._run(highs))
+        return _apart(highs, lambda: self._run(highs, chosen))
 
-    def _run(self, highs: Any) -> Duals | None:
+    def _run(self, highs: Any, chosen: NDArray[np.intp]) -> Duals | None:
         highs.run()
         if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
             _, found, ray = highs.getDualRay()
-            return Duals(np.inf, self._as_multipliers(ray), np.zeros(self._variables)) if found else None
+            return Duals(np.inf, self._as_multipliers(ray, chosen), np.zeros(self._variables)) if found else None
         solution = highs.getSolution()
         if not solution.dual_valid:
             return None
         optimum = highs.getInfo().objective_function_value
-        return Duals(optimum, self._as_multipliers(solution.row_dual), np.array(solution.col_value[:-1]))
+        return Duals(optimum, self._as_multipliers(solution.row_dual, chosen), np.array(solution.col_value[:-1]))
 
-    def _as_multipliers(self, duals: "Floats | list[float]") -> Floats:
-        values = -np.nan_to_num(np.asarray(duals, np.float64), posinf=0, neginf=0)
+    def _as_multipliers(self, duals: "Floats | list[float]", chosen: NDArray[np.intp]) -> Floats:
+        values = np.zeros(len(self._bounds))
+        values[chosen] = -np.nan_to_num(np.asarray(duals, np.float64), posinf=0, neginf=0)
         values[(values < 0) & ~self._exact] = 0
         values[np.abs(values) < _NEGLIGIBLE * np.abs(values).max(initial=0)] = 0
         return np.asarray(values / self._lengths)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from pbenc._core import tuning
+from pbenc._core.encodings.kernels import weight_bits
 from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import BackgroundSink, DimacsSink
@@ -17,7 +18,8 @@ from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_CLAUSES
 from pbenc.problem.implied import could_imply, implied_row, relax
 from pbenc.problem.problem import Problem
-from pbenc.problem.structure import find_structure
+from pbenc.problem.signed import Costs
+from pbenc.problem.structure import Structure
 
 if TYPE_CHECKING:
     from pbenc.problem.relaxation import Relaxation
@@ -33,15 +35,16 @@ class Options(NamedTuple):
 class Presolved:
     """What is worked out about a problem before it is encoded. None of it changes the solutions."""
 
-    def __init__(self, problem: Problem, options: Options) -> None:
-        self._variables, self._options = problem.variables, options
-        self.costs = problem.costs()
-        self.structure = find_structure(problem.rows, self.costs, options.find_groups)
-        self.implied = implied_row(self.relaxation) if could_imply(self.structure) and self.relaxation else None
+    def __init__(self, problem: Problem, options: Options, optimising: bool = False) -> None:
+        self._options = options
+        costs = problem.objective.costs() if optimising and problem.objective else Costs({}, 0)
+        self.structure = Structure(problem, costs, options.find_groups)
+        is_wanted = options.implied_row and could_imply(self.structure, problem.objective is not None)
+        self.implied = implied_row(self.relaxation) if is_wanted and self.relaxation else None
 
     @functools.cached_property
     def relaxation(self) -> Relaxation | None:
-        return relax(self.structure, self._variables) if self._options.implied_row else None
+        return relax(self.structure) if self._options.implied_row else None
 
 
 def translate(
@@ -55,14 +58,24 @@ def translate(
 
     `progress` is told now and then how many rows are done.
     """
-    kernel, rows = kernel_named(options.encoding), problem.rows
+    kernel, rows = kernel_named(options.encoding), presolved.structure.rows
     limit, strict = min(options.max_clauses, UNLIMITED), kernel is not AUTO
     skip, done = presolved.structure.replaced_rows, 0
     with feed as engine:
-        engine.add_groups(presolved.structure.groups, assume=False)
+        presolved.structure.declare(engine)
+        share = max(tuning.PROBLEM_CLAUSES / (weight_bits(engine, rows, skip) + 1), tuning.MIN_SHARE_PER_BIT)
         while done < len(rows):
             try:
-                engine.add_rows(rows, skip, done, kernel, max_clauses=limit, strict=strict, room=tuning.CHUNK_INTS)
+                engine.add_rows(
+                    rows,
+                    skip,
+                    done,
+                    kernel,
+                    max_clauses=limit,
+                    strict=strict,
+                    room=tuning.CHUNK_INTS,
+                    clauses_per_bit=share,
+                )
             except SIZE_REFUSALS as refusal:
                 cause = feed.explain(refusal, rows, engine.cursor, kernel, options.max_clauses)
                 raise EncodingTooLargeError(f"{problem.locate(engine.cursor)}: {cause}") from None

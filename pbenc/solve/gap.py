@@ -11,7 +11,7 @@ class Gap:
     """Only solutions better than the best so far are of interest, so what they imply is added for good."""
 
     def __init__(self, session: Session) -> None:
-        self.session, self.backend, self.costs = session, session.backend, session.presolved.costs
+        self.session, self.backend, self.costs = session, session.backend, session.costs.by_literal
         self.reduced = reduced_costs(session, self.costs)
         self.lower = max(0, self.reduced.lower) if self.reduced else 0
         self.upper = sum(self.costs.values()) + 1  # the cost of the best solution, once there is one

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from pbenc._core.rows import Rows, one_row
-from pbenc.problem.implied import PRECISION
+from pbenc.problem.implied import PRECISION, scale_for
 from pbenc.solve.session import Session
 
 
@@ -29,11 +29,14 @@ class ReducedCosts(NamedTuple):
 def reduced_costs(session: Session, costs: dict[int, int]) -> ReducedCosts | None:
     relaxation = session.presolved.relaxation
     duals = relaxation and relaxation.minimum(costs)
-    if not relaxation or not duals or not duals.multipliers.any() or duals.optimum == float("inf"):
+    if not relaxation or not duals or not duals.multipliers.any():
         return None
+    if duals.optimum == float("inf"):
+        refutation = relaxation.combine(duals.multipliers, scale_for(duals), whole=True).excess.costs()
+        return ReducedCosts({}, PRECISION * (sum(costs.values()) + 1), [], []) if refutation.offset > 0 else None
     total = relaxation.combine(duals.multipliers, PRECISION * max(costs.values()), whole=True).excess
     total.add(costs.keys(), costs.values(), PRECISION)
-    values = duals.point.tolist()
-    point = [var if value > 0.5 else -var for var, value in enumerate(values, 1)]
-    whole = [lit for lit, value in zip(point, values, strict=True) if not 1e-6 < value < 1 - 1e-6]
+    values, substituted = duals.point.tolist(), session.presolved.structure.substituted()
+    point = [var if value > 0.5 else -var for var, value in enumerate(values, 1) if var not in substituted]
+    whole = [lit for lit in point if not 1e-6 < values[abs(lit) - 1] < 1 - 1e-6]
     return ReducedCosts(*total.costs(), point, whole)

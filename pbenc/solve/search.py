@@ -12,7 +12,7 @@ from pbenc.solve.session import Session
 def better_solutions(problem: Problem, options: Options, solver: str) -> Iterator[bytearray]:
     """A solution, or with an objective each better one."""
     session = Session(problem, options, solver)
-    if session.presolved.costs:
+    if session.costs.by_literal:
         yield from optimise(Gap(session))
     elif session.backend.solve():
         yield session.solution()

@@ -14,7 +14,8 @@ class Session:
     def __init__(self, problem: Problem, options: Options, solver: str) -> None:
         self.problem, self.backend = problem, Backend(solver)
         self.feed = Feed(self.backend, problem.variables)
-        self.presolved = Presolved(problem, options)
+        self.presolved = Presolved(problem, options, optimising=True)
+        self.costs = self.presolved.structure.costs
         translate(problem, self.presolved, self.feed, options)
 
     def solution(self) -> bytearray:
@@ -25,7 +26,7 @@ class Session:
 
     def add_clause(self, lits: Iterable[int]) -> None:
         with self.feed as engine:
-            engine.add_clause(one_row(lits, None, ">=", 1))
+            engine.add_clauses(one_row(lits, None, ">=", 1))
 
     def exclude(self, values: bytearray, variables: Sequence[int]) -> None:
         """Forbid this assignment of these variables."""
