@@ -4,11 +4,12 @@ import argparse
 import re
 from pathlib import Path
 
-from bench import sizes, solving, speed, tiling
+from bench import sizes, solving, speed, structure, tiling
 
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
     "sizes": sizes.run,
+    "structure": structure.run,
     "speed": speed.run,
     "libraries": solving.libraries,
     "presolve": solving.presolve,

@@ -23,10 +23,12 @@ def new_encoder(groups, top, sink=None):
     return encoder
 
 
+def into_buffer(encoding, row, groups, top):
+    return pbenc.encode(*row[:2], "<=", row[2], exactly_one=groups, assume_groups=True, encoding=encoding, top_id=top)
+
+
 def with_pbenc(encoding, row, groups, top):
-    encoder = new_encoder(groups, top)
-    encoder.add(row[0], row[1], "<=", row[2], encoding=encoding)
-    return encoder.clauses.tolist()
+    return into_buffer(encoding, row, groups, top).tolist()
 
 
 def with_pbenc_alone(encoding, row, groups, top):

@@ -17,16 +17,9 @@ def sample(name, seed):
 
 
 def time_library(library, encoding, row, groups, top):
-    """Clauses and seconds. An `Encoder` learns the groups once for all its rows, so that is not timed."""
-
-    def add(encoder):
-        encoder.add(row[0], row[1], "<=", row[2], encoding=encoding)
-        return encoder.clauses if library == "buffer" else encoder.clauses.tolist()
-
-    if library in ("pbenc", "buffer"):
-        seconds, clauses = best_time(add, SECONDS, lambda: [encoders.new_encoder(groups, top)])
-    else:
-        seconds, clauses = best_time(partial(encoders.LIBRARIES[library][0], encoding, row, groups, top), SECONDS)
+    """Clauses and seconds, for one call that gets the row and its groups."""
+    encode = encoders.into_buffer if library == "buffer" else encoders.LIBRARIES[library][0]
+    seconds, clauses = best_time(partial(encode, encoding, row, groups, top), SECONDS)
     return len(clauses), seconds
 
 

@@ -4,15 +4,14 @@ import gc
 import time
 
 
-def best_time(action, seconds=0.25, setup=tuple):
-    """The fastest of several runs of `action(*setup())`, and the last result. Freeing a result is not timed."""
+def best_time(action, seconds=0.25):
+    """The fastest of several runs of `action`, and the last result. Freeing a result is not timed."""
     times = []
     while not times or (sum(times) < seconds and len(times) < 25):
         result = None
-        arguments = setup()
         gc.collect(0)
         start = time.perf_counter()
-        result = action(*arguments)
+        result = action()
         gc.collect(0)  # new lists are scanned once sooner or later, whoever paused the collector
         times.append(time.perf_counter() - start)
     return min(times), result

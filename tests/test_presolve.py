@@ -1,20 +1,35 @@
 """Finding groups and adding the implied row: the solutions stay, and the formula gains."""
 
+import collections
 import dataclasses
 import io
 import itertools
+import os
 import random
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pysat.solvers import Solver
-from support import knapsack, opb_text, projected_models, random_problem, solutions_of
+from support import (
+    EXAMPLES,
+    knapsack,
+    opb_text,
+    pigeonhole,
+    projected_models,
+    random_problem,
+    random_row,
+    read,
+    run_python,
+    solutions_of,
+)
 
 import pbenc
 from pbenc._core import tuning
 from pbenc.problem import implied, relaxation
-from pbenc.testing import Constraint
+from pbenc.problem.signed import Costs
+from pbenc.problem.structure import Structure
+from pbenc.testing import Constraint, evaluate
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -143,3 +158,119 @@ def test_a_group_replaces_only_the_clauses_that_it_implies(signs):
 def test_a_row_is_kept_if_one_of_its_directions_is_too_wide_for_presolve():
     rows = [Constraint([1, 2, 3, 4], [2**70, 2**70 + 1, 2**70 + 2, 2**70 + 3], "==", 2**71 + 3)]
     assert projected_models(encode_text(rows), [1, 2, 3, 4]) == solutions_of(rows, [1, 2, 3, 4])
+
+
+def structure_of(rows):
+    return Structure(read(opb_text(rows))._builder.problem, Costs({}, 0), search=True)
+
+
+def implication(a, b):
+    return Constraint([-a, b], None, ">=", 1)
+
+
+def random_structured_problem(rng, count):
+    """Rows, some with conditions, beside units, cycles of implications, chains and gates over the same variables."""
+    planted = [var * rng.choice([1, -1]) for var in range(1, count + 1)]
+    rows = [random_row(rng, count, rng.choice([1, 2, 30]), planted=planted) for _ in range(rng.randint(1, 3))]
+    for _ in range(rng.randint(1, 5)):
+        lits = rng.sample(planted, rng.randint(2, 5))
+        kind = rng.choice(["unit", "cycle", "chain", "chain", "gate", "clause"])
+        if kind == "unit":
+            rows.append(Constraint(lits[:1], None, ">=", 1))
+        elif kind == "gate":
+            rows.append(Constraint(lits[1:3], None, rng.choice([">=", "=="]), rng.randint(1, 2), iff=lits[0]))
+        elif kind == "clause":
+            rows.append(Constraint([lits[0], *(-lit for lit in lits[1:3])], None, ">=", 1))
+        else:
+            cut = rng.randint(0, len(lits)) if kind == "chain" else 0
+            path = [-lit for lit in lits[:cut]] + lits[cut:] + lits[:1] * (kind == "cycle")
+            rows += itertools.starmap(implication, itertools.pairwise(path))
+    conditions = [{}] * 5 + [{"when": [rng.choice(planted)]}, {"when": [-rng.choice(planted)]}]
+    return [dataclasses.replace(row, **rng.choice(conditions)) for row in rows]
+
+
+@pytest.mark.parametrize("encoding", ["auto", "ggpw", "adder"])
+def test_each_step_keeps_the_solutions(encoding):
+    variables, used = range(1, 9), collections.Counter()
+    for seed in range(120):
+        rows = random_structured_problem(random.Random(f"{seed} {encoding}"), 8)
+        model, expected = model_of(rows, 8), solutions_of(rows, variables)
+        found = Structure(model._builder.problem, Costs({}, 0), search=True)
+        facts, left = [row for each in found.substitutions for row in each.facts], list(found.rows)
+        rewritten = [Constraint(*row[:4], when=row.when, iff=row.iff) for row in facts + left]
+        assert solutions_of(rewritten, variables) == expected
+        for row in found.groups:
+            assert all(evaluate(Constraint(*row[:4]), each) for each in expected)
+        for row in (chains := [*found._finder.chains, *found._finder.minor_chains]):
+            assert all(evaluate(Constraint([], [], "<=", 0, chains=[row.lits]), each) for each in expected)
+        assert projected_models(model.encode(encoding=encoding), variables) == expected, rows
+        used.update(len(fact.lits) for fact in facts)
+        used.update(chains=len(chains), implied=len(found._finder.groups(emitted=False, implied=True)))
+    assert "PBENC_TUNING" in os.environ or all(used[each] >= 3 for each in (0, 1, 2, "chains", "implied")), used
+
+
+def test_fixed_and_equivalent_literals_leave_the_rows():
+    weights = random.Random(1).choices(range(1, 100), k=40)
+    row = Constraint(range(1, 41), weights, "<=", sum(weights) // 2)
+    facts = [Constraint([1], None, ">=", 1), *(implication(var, var + 1) for var in range(1, 10))]
+    facts += [Constraint([var, var + 10], None, "==", 1) for var in range(11, 21)]
+    assert structure_of([row, *facts]).substituted() == {*range(1, 11), *range(21, 31)}
+    assert 2 * len(encode_text([row, *facts])) < len(encode_text([row, *facts], find_groups=False))
+
+
+def test_integers_written_as_binary_clauses_become_chains():
+    rng = random.Random(2)
+    x, y = (lits := rng.sample(range(1, 401), 400))[:200], lits[200:]
+    rows = [implication(later, earlier) for chain in (x, y) for earlier, later in itertools.pairwise(chain)]
+    rng.shuffle(rows)
+    assert len(encode_text([*rows, Constraint(lits, [1] * 200 + [-1] * 200, "<=", 7)])) <= len(rows) + 200
+
+
+def test_steps_between_periods_are_found_among_other_implications():
+    rng = random.Random(3)
+    weights, now, before = rng.sample(range(1, 5000), 60), range(1, 61), range(61, 121)
+    rows = list(map(implication, before, now))
+    for a, b in (sorted(rng.sample(now, 2)) for _ in range(90)):
+        rows += [implication(a, b), implication(a + 60, b + 60)]
+    bound = sum(weights) // 4
+    steps = encode_text([*rows, Constraint([*now, *before], weights + [-w for w in weights], "<=", bound)])
+    assert len(steps) <= len(pbenc.encode(now, weights, "<=", bound)) + len(rows) + 2 * 60
+
+
+def test_the_search_reaches_every_row_that_has_groups_to_gain():
+    """Tasks that follow each other never run at once, which takes a long probe to see."""
+    rng, horizon, numbers = random.Random(4), 70, itertools.count(1)
+    hidden, written, running = [], [], collections.defaultdict(list)
+    for _ in range(4):
+        starts = [[next(numbers) for _ in range(horizon)] for _ in range(6)]  # "at time t or later"
+        for start, following in itertools.zip_longest(starts, starts[1:]):
+            hidden += [implication(later, earlier) for earlier, later in itertools.pairwise(start)]
+            hidden += map(implication, start, following[3:] if following else [])
+        for time in range(25, horizon - 10):
+            group = [next(numbers) for _ in starts]
+            for lit, start in zip(group, starts, strict=True):
+                hidden += [implication(lit, -start[time + 1]), implication(lit, start[time - 2])]
+            written.append(Constraint(group, None, "<=", 1))
+            running[time] += group
+    rows = [Constraint(lits, rng.choices(range(1, 20), k=24), "<=", 35) for lits in running.values()]
+    sizes = [len(encode_text(hidden + rows + groups, implied_row=False)) for groups in ([], written)]
+    assert sizes[0] <= sizes[1] < 0.8 * len(encode_text(hidden + rows, implied_row=False, find_groups=False))
+
+
+def test_many_long_rows_divide_one_budget():
+    rng = random.Random(5)
+    rows = [Constraint(range(1, 301), rng.choices(range(1, 10**4), k=300), "<=", 700_000) for _ in range(12)]
+    alone = len(encode_text(rows[:1]))
+    assert alone == len(pbenc.encode(**rows[0].arguments())) and len(encode_text(rows)) < 0.5 * 12 * alone
+
+
+@pytest.mark.parametrize("tightness, is_loaded", [(0.8, True), (1.6, False)])
+def test_highs_is_loaded_only_for_tight_rows(file_with, tightness, is_loaded):
+    groups, rows = knapsack(random.Random(6), 15, 10, 10, 60, tightness)
+    program = "import sys, pbenc; pbenc.read(sys.argv[1]).encode(); print('highspy' in sys.modules)"
+    assert run_python(program, file_with(opb_text(groups + rows))) == f"{is_loaded}\n"
+    assert run_python(program, EXAMPLES / "knapsack.opb") == "False\n"
+
+
+def test_counting_refutes_a_problem_with_an_objective():
+    assert read("min: +1 x1 +2 x2;" + pigeonhole(30)).solve().status == "UNSATISFIABLE"

@@ -1,19 +1,21 @@
 """From a constraint as written to the inequalities that encodings take: comparators, conditions, trivial cases."""
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from .cnf cimport Cnf, new_var, require, require_all, write_clause
 from .integer cimport Integer, Term, integer
 from .normalise cimport (
     Part, Row, coarsen, group_size, is_cardinality, is_chain, is_impossible, merge_terms, normalise, partition, settle, some_term,
-    tighten,
+    tighten, weight,
 )
 from .rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header
 
 from pbenc._core import tuning
 
 cdef size_t MAX_GUARD = tuning.MAX_GUARD
+cdef size_t MAX_SUBSET_PARTS = tuning.MAX_SUBSET_PARTS
+cdef int64_t MAX_SUBSET_BOUND = tuning.MAX_SUBSET_BOUND
 
 
 cdef int encode_constraint(Task* task, Term* terms, Header* header) except -1 nogil:
@@ -71,7 +73,26 @@ cdef int can_equal(Task* task, Integer& bound) except -1 nogil:
     normalise(&task.row, task.merged, True, bound)
     if task.row.can_equal:
         normalise(&task.row, task.merged, False, bound)
-    return task.row.can_equal
+    return task.row.can_equal and can_reach_bound(&task.row)
+
+
+cdef int can_reach_bound(Row* row) except -1 nogil:
+    """Exact for a short row with a small bound, which is where the sums have gaps. Otherwise true."""
+    cdef vector[uint64_t] before, sums  # a bit for each
+    cdef size_t part, term, i, whole, shift
+    if row.parts.size() > MAX_SUBSET_PARTS or not row.bound < integer(MAX_SUBSET_BOUND) or is_cardinality(row):
+        return True
+    sums.resize(row.bound.value() // 64 + 1)
+    sums[0] = 1
+    for part in range(row.parts.size()):
+        before = sums
+        for term in range(row.parts[part].first, row.parts[part].end):
+            whole, shift = weight(row, term) // 64, weight(row, term) % 64
+            for i in range(whole, sums.size()):
+                sums[i] |= before[i - whole] << shift
+                if shift and i > whole:
+                    sums[i] |= before[i - whole - 1] >> (64 - shift)
+    return sums.back() >> (row.bound.value() % 64) & 1
 
 
 cdef int encode_equality(Task* task, Integer& bound) except -1 nogil:

@@ -24,6 +24,8 @@ MAX_GUARD = _knob(3, 1, 100, "conditions written into each clause; more share on
 GROUPS_PER_VARIABLE = _knob(64, 1, 10**4, "newest groups of a variable that a row considers")
 LISTED_LITERALS = _knob(64, 0, 10**6, "literals of a group that any row may name beside its own")
 LISTED_PER_TERM = _knob(8, 1, 100, "and more for each of its own terms in the group")
+MAX_SUBSET_PARTS = _knob(32, 0, 10**4, "of an equality whose sums are listed, to see if it can hold")
+MAX_SUBSET_BOUND = _knob(2**13, 0, 2**30, "and its bound")
 MAX_PAIRWISE = _knob(5, 2, 100, "literals of an at-most-one that is written pair by pair")
 MAX_COMMANDER = _knob(32, 2, 10**4, "literals of one with commanders; a larger one is a product")
 
@@ -40,6 +42,7 @@ COARSE_PER_BIT = _knob(10, 0, 10**4, "the coarse copy of a row beside its adder,
 MIN_CLASS = _knob(4, 2, 10**6, "parts of equal weight that are counted as a class")
 MAX_CLASSES = _knob(12, 2, 10**3, "classes of a row")
 MIN_NUMBER_BITS = _knob(7, 3, 62, "bits that a sum of binary numbers spans")
+NUMBER_DIAGRAM_PER_TERM = _knob(14, 0, 10**4, "an MDD for such a sum, for each term; a larger one is an adder")
 PROBLEM_CLAUSES = _knob(250_000, 0, 10**10, "that the weighted rows of a problem divide by their bits")
 MIN_SHARE_PER_BIT = _knob(30, 0, 10**4, "and the least share")
 COUNTER_SHARES = _knob(3, 1, 100, "shares that a counter may take, being arc consistent")

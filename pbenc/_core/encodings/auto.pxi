@@ -19,6 +19,7 @@ cdef double MAX_TRIAL = tuning.MAX_TRIAL
 cdef double TOTALIZERS_PER_BIT = tuning.TOTALIZERS_PER_BIT
 cdef double NETWORKS_PER_BIT = tuning.NETWORKS_PER_BIT
 cdef double COARSE_PER_BIT = tuning.COARSE_PER_BIT
+cdef double NUMBER_DIAGRAM_PER_TERM = tuning.NUMBER_DIAGRAM_PER_TERM
 cdef double COUNTER_SHARES = tuning.COUNTER_SHARES
 cdef size_t MIN_BUDGETED_TERMS = tuning.MIN_BUDGETED_TERMS
 cdef int MIN_NUMBER_BITS = tuning.MIN_NUMBER_BITS
@@ -94,6 +95,9 @@ cdef int by_diagram(Cnf* cnf, Row* row, double bits) except -1 nogil:
     cdef vector[WeightClass] classes
     cdef double estimate = diagram_size(row), clauses = SMALL_DIAGRAM + per_bit(cnf, DIAGRAM_PER_BIT) * bits
     cdef double by_classes = 0
+    if estimate > SMALL_DIAGRAM and adds_binary_numbers(row):
+        clauses = min(clauses, SMALL_DIAGRAM + NUMBER_DIAGRAM_PER_TERM * row.parts.size())
+        return diagram_within(cnf, row, <int64_t>allowance(cnf, clauses))
     if row.parts.size() >= 2 * MIN_CLASS:
         by_classes = try_classes(
             cnf, row, classes,
@@ -146,9 +150,12 @@ cdef int choose_for_equality(Cnf* cnf, Row* row) except -1 nogil:
     else:
         if is_counting(row) or has_two_long_chains(row):
             return 0
-        if is_narrow(row) and diagram_size(row) <= SMALL_DIAGRAM + per_bit(cnf, DIAGRAM_PER_BIT) * bits:
+        if adds_binary_numbers(row):
+            if diagram_size(row) <= SMALL_DIAGRAM:
+                return 0
+        elif TOTALIZERS_PER_BIT * bits <= allowance(cnf, MAX_WATCHDOG) / 2:
             return 0
-        if not adds_binary_numbers(row) and TOTALIZERS_PER_BIT * bits <= allowance(cnf, MAX_WATCHDOG) / 2:
+        elif is_narrow(row) and diagram_size(row) <= SMALL_DIAGRAM + per_bit(cnf, DIAGRAM_PER_BIT) * bits:
             return 0
         settle(cnf, row, True)
     cnf.method = "adder"
