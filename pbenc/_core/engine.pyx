@@ -200,13 +200,16 @@ cdef class Engine:
         return 0
 
     def add(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, *, int64_t max_clauses, bint strict,
-            bint keep_clauses=False, int64_t resolution=0):
-        """Encode one row and return the name of the encoding that ran. Emits nothing if it raises."""
+            bint keep_clauses=False, int64_t resolution=0, bint learn=False):
+        """Encode one row and return the name of the encoding that ran. Emits nothing if it raises.
+
+        With `learn`, a row that is a group is remembered as one.
+        """
         cdef Header* header = rows.header(index)
         self.enter()
         self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, keep_clauses, resolution
         add_row(self, rows, header, max_clauses, strict)
-        if not keep_clauses:
+        if learn:
             self.learn_group(rows, header)
         return self.cnf.method.decode()
 
@@ -237,11 +240,9 @@ cdef class Engine:
     def measure(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, int64_t max_clauses):
         """The clauses that `add` would emit."""
         cdef Mark before = mark(self.cnf)
-        cdef size_t groups = self.known.groups.size()
         self.add(rows, index, kernel, max_clauses=max_clauses, strict=True)
         clauses = self.cnf.count - before.count
         roll_back(self.cnf, before)
-        forget(&self.known, groups)
         return clauses
 
     def add_rows(self, Rows rows not None, bytes skip not None, size_t start, Kernel kernel not None, *,

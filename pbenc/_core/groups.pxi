@@ -1,6 +1,5 @@
 """The known groups and chains, and the greedy choice of those that a row uses."""
 
-from cython.operator cimport dereference
 from libc.stdint cimport INT32_MAX
 from libcpp.algorithm cimport pop_heap, push_heap, sort
 
@@ -16,14 +15,32 @@ cdef int remember(Groups* known, vector[int32_t]& lits, Kind kind) except -1 nog
     """Add a group or chain of distinct variables."""
     cdef size_t i, first = known.members.size()
     cdef int32_t group = known.groups.size()
-    cdef pair[unordered_map[int32_t, int64_t].iterator, bint] slot
+    cdef Slot* slot
+    make_slots(known, lits.size())
     if kind == AT_MOST_ONE or kind == EXACTLY_ONE:
         sort(lits.begin(), lits.end())
     known.groups.push_back(Group(first, first + lits.size(), kind, -1, 0))
     for i in range(lits.size()):
-        slot = known.newest.insert(pair[int32_t, int64_t](variable(lits[i]), -1))
-        known.members.push_back(Member(lits[i], group, dereference(slot.first).second))
-        dereference(slot.first).second = first + i
+        slot = slot_of(known, variable(lits[i]))
+        known.variables += slot.variable == 0
+        known.members.push_back(Member(lits[i], group, slot.member))
+        slot[0] = Slot(variable(lits[i]), first + i)
+    return 0
+
+
+cdef int make_slots(Groups* known, size_t extra) except -1 nogil:
+    cdef vector[Slot] old
+    cdef size_t i, size = max(<size_t>512, known.newest.size())
+    if known.newest.empty():
+        known.variables = 0
+    while size < 2 * (known.variables + extra):
+        size *= 2
+    if size > known.newest.size():
+        old.resize(size, Slot(0, -1))
+        old.swap(known.newest)
+        for i in range(old.size()):
+            if old[i].variable:
+                slot_of(known, old[i].variable)[0] = old[i]
     return 0
 
 
@@ -31,7 +48,7 @@ cdef void forget(Groups* known, size_t count) noexcept nogil:
     """Keep only the first `count` groups."""
     while known.groups.size() > count:
         while known.members.size() > known.groups.back().first:
-            known.newest[variable(known.members.back().lit)] = known.members.back().older
+            slot_of(known, variable(known.members.back().lit)).member = known.members.back().older
             known.members.pop_back()
         known.groups.pop_back()
 
@@ -78,7 +95,6 @@ cdef int collect_hits(Groups* known, Term* terms, size_t size) except -1 nogil:
     cdef int64_t entry
     cdef int seen
     cdef Group* group
-    cdef unordered_map[int32_t, int64_t].iterator found
     for i in range(known.touched.size()):
         if <size_t>known.touched[i] < known.groups.size():
             known.groups[known.touched[i]].last_hit = -1
@@ -88,8 +104,7 @@ cdef int collect_hits(Groups* known, Term* terms, size_t size) except -1 nogil:
     known.hits.reserve(size)
     known.claimed.reserve(size)
     for i in range(size):
-        found = known.newest.find(variable(terms[i].lit))
-        entry = -1 if found == known.newest.end() else dereference(found).second
+        entry = slot_of(known, variable(terms[i].lit)).member
         seen = 0
         while entry >= 0 and seen < GROUPS_PER_VARIABLE:
             group = &known.groups[known.members[entry].group]

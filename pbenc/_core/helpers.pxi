@@ -3,7 +3,7 @@
 Their clauses are never guarded, and each direction is emitted once, when first needed.
 """
 
-from libcpp.algorithm cimport sort
+from libcpp.algorithm cimport is_sorted, sort
 from libcpp.pair cimport pair
 
 
@@ -12,7 +12,8 @@ cdef int32_t helper(Cnf* cnf, vector[int32_t]& members, int roles, int* new_role
     new_roles[0] = 0
     if members.size() == 1:
         return members[0]
-    sort(members.begin(), members.end())
+    if not is_sorted(members.begin(), members.end()):
+        sort(members.begin(), members.end())
     cdef size_t i
     cdef int32_t index = find_entry(&cnf.helpers, members)
     cdef int32_t[2] fresh

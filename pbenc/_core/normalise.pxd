@@ -1,6 +1,5 @@
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.pair cimport pair
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from .cnf cimport Cnf
@@ -30,6 +29,11 @@ cdef struct Member:
     int64_t older  # the same variable's entry in an older group, or -1
 
 
+cdef struct Slot:
+    int32_t variable  # 0 if free
+    int64_t member  # its entry in its newest group, or -1
+
+
 cdef struct Hit:
     int32_t term
     int32_t place  # in the group
@@ -47,7 +51,8 @@ cdef struct Share:
 cdef cppclass Groups:
     vector[Group] groups
     vector[Member] members
-    unordered_map[int32_t, int64_t] newest  # variable -> its entry in members
+    vector[Slot] newest  # a hash table with open addressing, which is several times quicker to fill than std's
+    size_t variables  # in it
     size_t listed  # literals of a group that any row may name beside its own
 
     # The result of `partition`.
@@ -63,6 +68,14 @@ cdef cppclass Groups:
 cdef int remember(Groups* known, vector[int32_t]& lits, Kind kind) except -1 nogil
 cdef void forget(Groups* known, size_t count) noexcept nogil
 cdef int partition(Groups* known, Term* terms, size_t size) except -1 nogil
+
+
+cdef inline Slot* slot_of(Groups* known, int32_t var) noexcept nogil:
+    """The variable's slot, or the free one that it would get. There must be a group."""
+    cdef size_t mask = known.newest.size() - 1, at = (<uint64_t>var * 0x9E3779B97F4A7C15ULL >> 32) & mask
+    while known.newest[at].variable and known.newest[at].variable != var:
+        at = (at + 1) & mask
+    return &known.newest[at]
 
 
 cdef inline size_t group_size(Groups* known, int32_t group) noexcept nogil:

@@ -36,6 +36,7 @@ class Rows:
         iff: SupportsIndex | None = None,
         line: int = 0,
     ) -> None: ...
+    def append_groups(self, groups: Iterable[Iterable[SupportsIndex]], op: str, name: str) -> None: ...
     def append_matrix(
         self,
         ends: list[int],

@@ -120,6 +120,18 @@ cdef class Rows:
             self.top = top
             raise
 
+    def append_groups(self, groups, op, str name):
+        """A row `sum op 1` for each list of literals. After an error, discard them all."""
+        cdef Integer one = integer(1)
+        cdef Py_ssize_t index, i
+        for index, group in enumerate(as_list(groups, name)):
+            try:
+                for i, lit in enumerate(as_list(group, "lits")):
+                    self.push(as_literal(lit, "lits", i), one)
+            except (TypeError, InvalidConstraintError) as error:
+                raise type(error)(f"{name} is a list of groups of literals; in {name}[{index}], {error}") from None
+            self.close(self.terms.size(), as_comparator(op), one, 0, 0)
+
     def append_matrix(self, list ends, list columns, list weights, list lits, list ops, list bounds, when, list iffs):
         """Rows in compressed form: row i has the entries from ends[i] to ends[i + 1]. After an error, discard it."""
         cdef vector[int32_t] by_column, conditions

@@ -41,6 +41,8 @@ cdef int32_t older_entry(Table* table, int32_t index) noexcept nogil:
 cdef int32_t add_entry(Table* table, vector[int32_t]& key, const int32_t* words, size_t size) except -1 nogil:
     if table.entries.size() >= table.buckets.size():
         rehash(table)
+        table.entries.reserve(table.buckets.size())
+        table.words.reserve(4 * table.buckets.size())
     cdef uint64_t digest = digest_of(key)
     cdef int32_t* bucket = &table.buckets[digest & (table.buckets.size() - 1)]
     cdef size_t first = table.words.size()

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from types import TracebackType
 from typing import Any, NamedTuple, SupportsIndex
 
-from pbenc._core.rows import Rows, as_list, one_row
+from pbenc._core.rows import Rows, one_row
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.encodings import kernel_named
@@ -127,7 +127,7 @@ class Encoder:
         rows = one_row(lits, weights, op, bound, when, iff)
         with self._feed as engine:
             engine.claim(rows)
-            return Added(self._feed.add(rows, kernel, limit), *engine.added)
+            return Added(self._feed.add(rows, kernel, limit, learn=True), *engine.added)
 
     def add_matrix(
         self,
@@ -214,9 +214,9 @@ def encode(
     """
     kernel, limit = kernel_named(encoding), as_count(max_clauses, "max_clauses")
     rows, groups, ordered = one_row(lits, weights, op, bound, when, iff), Rows(), Rows()
-    _append_groups(groups, exactly_one, "==", "exactly_one")
-    _append_groups(groups, at_most_one, "<=", "at_most_one")
-    _append_groups(ordered, chains, ">=", "chains")
+    groups.append_groups(exactly_one, "==", "exactly_one")
+    groups.append_groups(at_most_one, "<=", "at_most_one")
+    ordered.append_groups(chains, ">=", "chains")
     feed = Feed(Sink(), *_numbering(top_id, vpool))
     with feed as engine:
         engine.claim(rows)
@@ -224,17 +224,9 @@ def encode(
         engine.claim(ordered)
         engine.add_groups(groups, assume_groups)
         engine.add_chains(ordered, assume_groups)
-        feed.add(rows, kernel, limit)
+        feed.add(rows, kernel, limit, learn=False)
     return feed.clauses
 
 
 def _numbering(top_id: SupportsIndex | None, vpool: Any) -> tuple[int, Pool | None]:
     return 0 if top_id is None else as_id(top_id, "top_id"), None if vpool is None else Pool(vpool)
-
-
-def _append_groups(rows: Rows, groups: Iterable[Integers], op: str, name: str) -> None:
-    for index, group in enumerate(as_list(groups, name)):
-        try:
-            rows.append(group, None, op, 1)
-        except (TypeError, InvalidConstraintError) as error:
-            raise type(error)(f"{name} is a list of groups of literals; in {name}[{index}], {error}") from None

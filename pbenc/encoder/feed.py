@@ -14,7 +14,7 @@ from pbenc.encoder.encodings import KERNELS
 from pbenc.encoder.ids import Pool
 from pbenc.encoder.sinks import Sink
 from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
-from pbenc.limits import MAX_CLAUSES, MAX_VARIABLE
+from pbenc.limits import MAX_VARIABLE
 
 AUTO = KERNELS["auto"]
 SIZE_REFUSALS = (OverBudget, TooWide)
@@ -74,10 +74,11 @@ class Feed:
             self.clauses._relabel(self._ids, for_good=not self.sink.takes_clauses)
         self.sink.deliver(self.clauses, top)
 
-    def add(self, rows: Rows, kernel: Kernel, max_clauses: int = MAX_CLAUSES) -> str:
+    def add(self, rows: Rows, kernel: Kernel, max_clauses: int, learn: bool) -> str:
         """Within a call, encode the first row and return the name of the encoding that ran."""
+        limit = min(max_clauses, UNLIMITED)
         try:
-            return self.engine.add(rows, 0, kernel, max_clauses=min(max_clauses, UNLIMITED), strict=kernel is not AUTO)
+            return self.engine.add(rows, 0, kernel, max_clauses=limit, strict=kernel is not AUTO, learn=learn)
         except SIZE_REFUSALS as refusal:
             raise EncodingTooLargeError(self.explain(refusal, rows, 0, kernel, max_clauses)) from None
 

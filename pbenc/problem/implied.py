@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from pbenc._core import tuning
@@ -44,7 +43,8 @@ def could_imply(structure: Structure, has_objective: bool) -> bool:
 
 
 def scale_for(duals: Duals) -> int:
-    return round(PRECISION / Fraction(abs(duals.multipliers).max())) + 1
+    numerator, denominator = float(abs(duals.multipliers).max()).as_integer_ratio()
+    return PRECISION * denominator // numerator + 1
 
 
 def implied_row(relaxation: Relaxation) -> Rows | None:

@@ -5,6 +5,8 @@ enters with each literal whose step has that bit, and those are a unary number a
 """
 
 from libc.stdint cimport int32_t
+from libcpp.algorithm cimport sort
+from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from ..cnf cimport DOWN, UP, Cnf, helper, spend
@@ -16,7 +18,7 @@ from pbenc._core import tuning
 cdef int64_t STEPS_PER_BIT = tuning.STEPS_PER_BIT
 
 cdef enum:
-    TYPICAL_SIZE = 16
+    RESERVED_ENTRIES = 32
 
 
 # The sum as sum over r of 2^r times the number of true literals in bucket r.
@@ -25,45 +27,58 @@ cdef cppclass Buckets:
     vector[vector[size_t]] parts  # the part that each literal stands for, rising
 
 
-cdef int add_bucket(Buckets* buckets, vector[vector[int32_t]]& members) except -1 nogil:
-    members.resize(members.size() + 1)
-    buckets.lits.resize(max(buckets.lits.size(), members.size()))
-    buckets.parts.resize(members.size())
-    members.back().reserve(TYPICAL_SIZE)
-    buckets.lits.back().reserve(TYPICAL_SIZE)
-    buckets.parts.back().reserve(TYPICAL_SIZE)
+cdef int make_buckets(Buckets* buckets, size_t count, size_t parts) except -1 nogil:
+    cdef size_t bit, made = buckets.parts.size()
+    if made < count:
+        buckets.lits.resize(max(buckets.lits.size(), count))
+        buckets.parts.resize(count)
+        for bit in range(made, count):
+            buckets.lits[bit].reserve(min(parts, <size_t>RESERVED_ENTRIES))
+            buckets.parts[bit].reserve(min(parts, <size_t>RESERVED_ENTRIES))
     return 0
 
 
 cdef int fill_buckets(Cnf* cnf, Row* row, bint exact, Buckets* buckets) except -1 nogil:
     """`exact` is for an adder: a helper is also false whenever its terms are."""
-    cdef vector[vector[int32_t]] members
+    cdef vector[int32_t] members  # of one part, by bit
+    cdef vector[size_t] sizes
+    cdef vector[pair[int32_t, size_t]] order
+    cdef Integer* amount
     cdef vector[char] digits
-    cdef size_t part, term, bit
+    cdef size_t part, term, bit, i, first, end, length
     cdef int new_roles
     for part in range(row.parts.size()):
         if row.parts[part].is_chain:
-            fill_from_chain(cnf, row, part, exact, buckets, members)
+            fill_from_chain(cnf, row, part, exact, buckets)
             continue
-        for term in range(row.parts[part].first, row.parts[part].end):
-            row.terms[term].weight.binary(digits)
-            spend(cnf, STEPS_PER_BIT * digits.size())
-            while digits.size() > members.size():
-                add_bucket(buckets, members)
-            for bit in range(digits.size()):
-                if digits[bit]:
-                    members[bit].push_back(row.terms[term].lit)
-        for bit in range(digits.size()):  # the last weight is the longest
-            if not members[bit].empty():
-                buckets.lits[bit].push_back(helper(cnf, members[bit], UP | DOWN if exact else UP, &new_roles))
+        first, end = row.parts[part].first, row.parts[part].end
+        row.terms[end - 1].weight.binary(digits)  # the last weight is the longest
+        length = digits.size()
+        spend(cnf, STEPS_PER_BIT * length * (end - first))
+        make_buckets(buckets, length, row.parts.size())
+        # In order of literal, so that no helper has to sort its members.
+        order.clear()
+        for term in range(first, end):
+            order.push_back(pair[int32_t, size_t](row.terms[term].lit, term))
+        sort(order.begin(), order.end())
+        sizes.assign(length, 0)
+        members.resize(length * (end - first))
+        for i in range(order.size()):
+            amount = &row.terms[order[i].second].weight
+            if not amount.is_small():
+                amount.binary(digits)
+            for bit in range(min(length, <size_t>62) if amount.is_small() else digits.size()):
+                members[bit * order.size() + sizes[bit]] = order[i].first
+                sizes[bit] += amount.value() >> bit & 1 if amount.is_small() else digits[bit]
+        for bit in range(length):
+            if sizes[bit]:
+                row.scratch.assign(&members[bit * order.size()], &members[bit * order.size()] + sizes[bit])
+                buckets.lits[bit].push_back(helper(cnf, row.scratch, UP | DOWN if exact else UP, &new_roles))
                 buckets.parts[bit].push_back(part)
-                members[bit].clear()
     return 0
 
 
-cdef int fill_from_chain(
-    Cnf* cnf, Row* row, size_t part, bint exact, Buckets* buckets, vector[vector[int32_t]]& members
-) except -1 nogil:
+cdef int fill_from_chain(Cnf* cnf, Row* row, size_t part, bint exact, Buckets* buckets) except -1 nogil:
     cdef size_t term, bit, first = row.parts[part].first, end = row.parts[part].end
     cdef vector[vector[char]] chosen  # by bit, by term
     cdef vector[char] digits
@@ -74,8 +89,7 @@ cdef int fill_from_chain(
             amount = amount - row.terms[term - 1].weight
         amount.binary(digits)
         spend(cnf, STEPS_PER_BIT * digits.size())
-        while digits.size() > members.size():
-            add_bucket(buckets, members)
+        make_buckets(buckets, digits.size(), row.parts.size())
         chosen.resize(max(chosen.size(), digits.size()))
         for bit in range(digits.size()):
             if digits[bit] and exact:

@@ -8,11 +8,10 @@ from cython.operator cimport dereference, preincrement
 from libc.stdint cimport int32_t, int64_t
 from libcpp.algorithm cimport binary_search, sort
 from libcpp.map cimport map
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from ..integer cimport Integer, integer, variable
-from ..normalise cimport AT_MOST_ONE, CHAIN, EXACTLY_ONE, MINOR_CHAIN, Groups, Kind, partition, remember
+from ..normalise cimport AT_MOST_ONE, CHAIN, EXACTLY_ONE, MINOR_CHAIN, Groups, Kind, partition, remember, slot_of
 from ..rows cimport EQUAL, LESS, Header, Rows
 
 from pbenc._core import tuning
@@ -215,12 +214,8 @@ cdef class GroupFinder:
         return 0
 
     cdef bint share_a_group(self, int32_t a, int32_t b) noexcept:
-        cdef unordered_map[int32_t, int64_t].iterator found_a = self.known.newest.find(variable(a))
-        cdef unordered_map[int32_t, int64_t].iterator found_b = self.known.newest.find(variable(b))
-        if found_a == self.known.newest.end() or found_b == self.known.newest.end():
-            return False
         # Both lists run from the newest group to the oldest.
-        cdef int64_t i = dereference(found_a).second, j = dereference(found_b).second
+        cdef int64_t i = slot_of(&self.known, variable(a)).member, j = slot_of(&self.known, variable(b)).member
         cdef int32_t group, steps = 0
         while i >= 0 and j >= 0 and steps < 2 * GROUPS_PER_PAIR:
             group = self.known.members[i].group
