@@ -1,6 +1,7 @@
 """The command line."""
 
 import argparse
+import functools
 import math
 
 from pbenc import __version__
@@ -11,13 +12,20 @@ _FILE = "an OPB, WBO or FlatZinc file, which may be compressed; - is standard in
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="pbenc", description="Encode pseudo-Boolean problems as CNF, and solve them.")
+    # With a width given, argparse does not load shutil and three compression libraries to ask for it.
+    layout = functools.partial(argparse.HelpFormatter, width=80)
+    about = "Encode pseudo-Boolean problems as CNF, and solve them."
+    parser = argparse.ArgumentParser(prog="pbenc", description=about, formatter_class=layout)
     parser.add_argument("--version", action="version", version=f"pbenc {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         return commands.add_parser(
-            name, help=summary, description=summary[0].upper() + summary[1:] + ".", allow_abbrev=False
+            name,
+            help=summary,
+            description=summary[0].upper() + summary[1:] + ".",
+            allow_abbrev=False,
+            formatter_class=layout,
         )
 
     encode = command("encode", "write the problem as DIMACS")
@@ -63,7 +71,7 @@ def _add_encoding_options(parser: argparse.ArgumentParser, choose: bool = True) 
         "--no-find-groups",
         dest="find_groups",
         action="store_false",
-        help="use only the groups that are written as rows",
+        help="use only the groups that are written as rows, and substitute nothing",
     )
     parser.add_argument(
         "--no-implied-row", dest="implied_row", action="store_false", help="do not use the linear relaxation"

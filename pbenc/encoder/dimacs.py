@@ -1,18 +1,21 @@
 """The sinks that write DIMACS."""
 
 import contextlib
+import io
 import os
 import threading
 import warnings
 from collections.abc import Iterable
+from typing import IO
 
+from pbenc._core import tuning
 from pbenc.encoder.clauses import Clauses, dimacs_header
-from pbenc.encoder.files import Destination, check_holds_no_formula, errors_name, scratch_file, writing
+from pbenc.encoder.files import Destination, check_holds_no_formula, check_writable, errors_name, scratch_file, writing
 from pbenc.encoder.sinks import Sink
 
 
 class DimacsSink(Sink):
-    """Spools the clauses to disk, because the header that comes before them needs their number."""
+    """Spools the clauses, to disk if they are many, because the header that comes before them needs their number."""
 
     takes_clauses = True
     line_prefix = b""
@@ -21,13 +24,16 @@ class DimacsSink(Sink):
         self._destination = os.path.abspath(destination) if isinstance(destination, str | os.PathLike) else destination
         self._comments = comments
         check_holds_no_formula(destination)
-        self._spool = scratch_file(destination)
+        check_writable(destination)
+        self._spool: IO[bytes] = io.BytesIO()
         self._size = self.variables = self.clauses = 0
 
     def deliver(self, clauses: Clauses, top: int) -> None:
         size = self._size
         try:
             for lines in clauses._lines(self.line_prefix):
+                if size > tuning.SPOOLED_BYTES and isinstance(self._spool, io.BytesIO):
+                    self._move_to_disk(self._spool.getvalue())
                 size += self._spool.write(lines)
         except BaseException:
             try:
@@ -38,6 +44,13 @@ class DimacsSink(Sink):
             with errors_name(self._destination):
                 raise
         self._size, self.variables, self.clauses = size, top, self.clauses + len(clauses)
+
+    def _move_to_disk(self, text: bytes) -> None:
+        with contextlib.ExitStack() as on_error:
+            file = on_error.enter_context(scratch_file(self._destination))
+            file.write(text)
+            on_error.pop_all()
+        self._spool = file
 
     def __del__(self) -> None:
         if getattr(self, "clauses", 0) and not self._spool.closed:

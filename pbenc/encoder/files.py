@@ -60,17 +60,28 @@ def check_holds_no_formula(destination: Destination) -> None:
         raise InvalidConstraintError(f"{os.fsdecode(name)} holds a formula, and cannot take a second header; {advice}")
 
 
+def check_writable(destination: Destination) -> None:
+    """Fail early, with the platform's own error."""
+    if not isinstance(destination, str | os.PathLike):
+        return
+    if os.path.isdir(destination):
+        open(destination, "wb").close()
+    if real := _replaceable(destination):
+        with errors_name(destination), open(_beside(real), "xb") as trial:
+            pass
+        os.unlink(trial.name)
+
+
 def scratch_file(destination: Destination) -> IO[bytes]:
-    """An anonymous file, on the destination's disk if it has one. Fails early if that cannot be written."""
+    """An anonymous file, on the destination's disk if it has one."""
     import tempfile
 
-    if not isinstance(destination, str | os.PathLike):
-        return tempfile.SpooledTemporaryFile(max_size=1 << 22)
-    if os.path.isdir(destination):
-        open(destination, "wb").close()  # raises the platform's own error
-    real = _replaceable(destination)
-    with errors_name(destination):
-        return tempfile.TemporaryFile(dir=real and os.path.dirname(real))
+    real = _replaceable(destination) if isinstance(destination, str | os.PathLike) else None
+    return tempfile.TemporaryFile(dir=real and os.path.dirname(real))
+
+
+def _beside(path: str) -> str:
+    return os.path.join(os.path.dirname(path), f".pbenc-{os.urandom(6).hex()}.tmp")
 
 
 @contextlib.contextmanager
@@ -88,7 +99,7 @@ def writing(destination: Destination) -> Iterator[Callable[[bytes], object]]:
         with errors_name(destination), open(target, "wb", closefd=descriptor is None) as stream:
             yield stream.write
         return
-    partial = os.path.join(os.path.dirname(real), f".pbenc-{os.urandom(6).hex()}.tmp")
+    partial = _beside(real)
     try:
         with errors_name(destination):
             with open(partial, "xb") as stream, _compressed(stream, destination) as packed:

@@ -1,5 +1,6 @@
 """OPB and WBO files."""
 
+import itertools
 import re
 import warnings
 from array import array
@@ -15,38 +16,36 @@ def read_opb(source: Source) -> Problem:
     if not source.text or source.text.isspace():
         warnings.warn(f"{source.name} is empty, so it has no constraints", stacklevel=4)
     scanner = scan(source)
-    order, ids = _numbering(scanner.names, source)
+    order, numbers = _numbering(scanner.names, source)
     if order != list(range(len(order))):
-        places = array("i", order)
-        for place, var in enumerate(order):
-            places[var] = place
+        places = array("i", sorted(range(len(order)), key=order.__getitem__))
         scanner.rows.relabel(places)
         scanner.objective.relabel(places)
     objective = scanner.objective[0]
     if scanner.top_cost is not None:
         scanner.rows.append(objective.lits, objective.weights, "<", scanner.top_cost, line=objective.line)
     problem = Problem(source.name)
-    problem.rows, problem.derived, problem.ids = scanner.rows, scanner.derived, ids
+    problem.rows, problem.derived, problem.is_numbered = scanner.rows, scanner.derived, numbers is not None
+    problem.ids = array("i", [0, *numbers]) if numbers and numbers[-1] > len(numbers) else None
     problem.names = [scanner.names[var] for var in order]
     problem.objective = Objective(objective.lits, objective.weights, 0, scanner.sense) if scanner.sense else None
     return problem
 
 
-def _numbering(names: list[str | None], source: Source) -> tuple[list[int], "array[int] | None"]:
-    """The scanner's variables in their final order, named ones first; and their DIMACS ids, if those have gaps."""
-    named = {var: name for var, name in enumerate(names) if name is not None}
+def _numbering(names: list[str | None], source: Source) -> tuple[list[int], list[int] | None]:
+    """The scanner's variables in their final order, named ones first; and if all are xN, the rising numbers."""
+    named = list(itertools.compress(range(len(names)), names))
     unnamed = [var for var, name in enumerate(names) if name is None and var]
-    if not all(map(re.compile("x[1-9][0-9]*").fullmatch, named.values())):
+    text = " ".join(["", *filter(None, names)])
+    if re.search(r" (?!x[1-9][0-9]*(?: |\Z))", text):
         return [0, *named, *unnamed], None
-    numbers = {var: int(name[1:12]) for var, name in named.items()}
-    order = sorted(numbers, key=numbers.__getitem__)
-    highest = numbers[order[-1]] if order else 0
-    if highest + len(unnamed) > MAX_VARIABLE:
-        name = named[order[-1]]
+    numbers = list(map(int, re.findall(r" x([0-9]{1,11})", text)))
+    order = sorted(range(len(numbers)), key=numbers.__getitem__)
+    if order and numbers[order[-1]] + len(unnamed) > MAX_VARIABLE:
+        name = str(names[named[order[-1]]])
         found = re.search(rb"(?m)^[^*\n].*?%b|^%b" % (name.encode(), name.encode()), source.text)
         line = source.text.count(b"\n", 0, found.start()) + 1 if found else 0
         raise ParseError(
             source.name, line, 0, f"{name[:30]} is too high: ids end at {MAX_VARIABLE}, auxiliaries included"
         )
-    ids = None if highest == len(order) else array("i", [0, *map(numbers.__getitem__, order)])
-    return [0, *order, *unnamed], ids
+    return [0, *map(named.__getitem__, order), *unnamed], sorted(numbers)

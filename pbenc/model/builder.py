@@ -21,6 +21,7 @@ class Builder:
 
     def new_lit(self, name: str | None = None) -> int:
         self.problem.names.append(name)
+        self.problem.is_numbered &= name is None
         return self.problem.variables
 
     def constant(self, truth: bool) -> int:

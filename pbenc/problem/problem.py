@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from array import array
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
@@ -39,13 +38,15 @@ class Problem:
         self.source = source
         self.rows = Rows()
         self.names: list[str | None] = [None]  # by variable; None for an auxiliary
+        self.is_numbered = False  # known to have only names of the form xN, for the id N
         self.objective: Objective | None = None
         self.derived: Sequence[int] = ()  # rows that define a variable from those before it
         self.ids: array[int] | None = None  # the DIMACS ids, where they are not 1..n; later variables follow the last
 
     def snapshot(self) -> Problem:
         """A copy that later additions do not reach."""
-        other = copy.copy(self)
+        other = Problem()
+        vars(other).update(vars(self))
         other.rows, other.names = self.rows.copy(), list(self.names)
         return other
 
@@ -60,6 +61,8 @@ class Problem:
 
     def name_comments(self) -> list[str]:
         """The `var ID NAME` comments, unless every name gives its own id."""
+        if self.is_numbered:
+            return []
         named = [(self.dimacs_id(var), name) for var, name in enumerate(self.names) if name is not None]
         if all(name == f"x{number}" for number, name in named):
             return []

@@ -28,7 +28,7 @@ class Structure:
         self.replaced_inequalities = self._finder.replaced_inequalities()
 
     def _substitute(self) -> bool:
-        """Returns whether another round could find more."""
+        """Returns whether another round is worth its time."""
         found = Substitution(self.inequalities, self.variables)
         if not found.replaced:
             return False
@@ -41,7 +41,7 @@ class Structure:
         total = SignedSum(self.costs.offset - row.bound)
         total.add(row.lits, row.weights, 1)
         self.costs = total.costs()
-        return not is_refuted
+        return not is_refuted and 1000 * found.replaced >= self.variables
 
     @property
     def row_count(self) -> int:
