@@ -26,6 +26,7 @@ from support import (
 
 import pbenc
 from pbenc._core import tuning
+from pbenc.model.lowering import Lowered
 from pbenc.problem import implied, relaxation
 from pbenc.problem.signed import Costs
 from pbenc.problem.structure import Structure
@@ -161,7 +162,7 @@ def test_a_row_is_kept_if_one_of_its_directions_is_too_wide_for_presolve():
 
 
 def structure_of(rows):
-    return Structure(read(opb_text(rows))._builder.problem, Costs({}, 0), search=True)
+    return Structure(read(opb_text(rows))._store.base, Costs({}, 0), search=True)
 
 
 def implication(a, b):
@@ -195,7 +196,7 @@ def test_each_step_keeps_the_solutions(encoding):
     for seed in range(120):
         rows = random_structured_problem(random.Random(f"{seed} {encoding}"), 8)
         model, expected = model_of(rows, 8), solutions_of(rows, variables)
-        found = Structure(model._builder.problem, Costs({}, 0), search=True)
+        found = Structure(Lowered(model._store).problem, Costs({}, 0), search=True)
         facts, left = [row for each in found.substitutions for row in each.facts], list(found.rows)
         rewritten = [Constraint(*row[:4], when=row.when, iff=row.iff) for row in facts + left]
         assert solutions_of(rewritten, variables) == expected

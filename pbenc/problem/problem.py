@@ -37,6 +37,7 @@ class Problem:
     def __init__(self, source: str = "") -> None:
         self.source = source
         self.rows = Rows()
+        self.groups, self.chains = Rows(), Rows()  # known to follow from plain clauses among the rows
         self.names: list[str | None] = [None]  # by variable; None for an auxiliary
         self.is_numbered = False  # known to have only names of the form xN, for the id N
         self.objective: Objective | None = None

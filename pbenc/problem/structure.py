@@ -16,13 +16,14 @@ class Structure:
 
     def __init__(self, problem: Problem, costs: Costs, search: bool) -> None:
         self.rows, self.costs, self.variables = problem.rows, costs, problem.variables
+        self._known = [problem.groups, problem.chains]
         self.inequalities = Inequalities(self.rows)
         self.substitutions: list[Substitution] = []
         for _ in range(tuning.SUBSTITUTION_ROUNDS if search else 0):
             if not self._substitute():
                 break
         objective = Inequalities(one_row(self.costs.by_literal.keys(), self.costs.by_literal.values(), "<=", 0))
-        self._finder = GroupFinder(self.inequalities, objective, search)
+        self._finder = GroupFinder(self.inequalities, objective, self._known[0], self._known[1], search)
         self.groups = self._finder.groups(emitted=True, implied=True)
         self.replaced_rows = self._finder.replaced_rows()
         self.replaced_inequalities = self._finder.replaced_inequalities()
@@ -35,6 +36,7 @@ class Structure:
         self.substitutions.append(found)
         is_refuted = found.replaced > self.variables
         self.rows = Rows() if is_refuted else found.apply(self.rows)
+        self._known = [Rows() if is_refuted else found.apply(rows) for rows in self._known]
         self.inequalities = Inequalities(self.rows)
         costs = self.costs.by_literal
         row = found.apply(one_row(costs.keys(), costs.values(), "<=", 0))[0]

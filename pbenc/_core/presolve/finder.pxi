@@ -41,16 +41,21 @@ cdef class GroupFinder:
     cdef ConflictGraph graph
     cdef Cover cover
 
-    def __cinit__(self, Inequalities problem not None, Inequalities objective not None, bint search):
-        """`objective` has one row, whose terms are to be covered too. Without `search`, only rows become groups."""
+    def __cinit__(self, Inequalities problem not None, Inequalities objective not None, Rows groups not None,
+                  Rows chains not None, bint search):
+        """`objective` has one row, whose terms are to be covered too. The plain rows imply `groups` and `chains`.
+
+        Without `search`, only those and the rows that are groups are used.
+        """
         cdef size_t row
         cdef vector[int32_t] lits
         self.problem, self.objective, self.chains, self.minor_chains = problem, objective.rows, Rows(), Rows()
         self.replaced.resize(problem.shapes.size())
         for row in range(problem.shapes.size()):
-            if problem.shapes[row] == GROUP and self.literals(row, 1, lits):
+            if problem.shapes[row] == GROUP and distinct_literals(self.problem.rows, row, 1, lits):
                 self.add_group(lits, True)
                 self.replaced[row] = problem.is_plain[row] = True
+        self.add_known(groups, chains)
         if search and (self.objective.terms.size() > 1 or 1 in problem.weighted):
             self.graph = ConflictGraph(problem, max(problem.rows.top, objective.rows.top))
             self.cover = Cover(self.graph)
@@ -85,24 +90,31 @@ cdef class GroupFinder:
                 flags[self.problem.sources[row]] = False
         return bytes(flags)
 
-    cdef int literals(self, size_t row, int32_t sign, vector[int32_t]& lits) except -1:
-        """The row's literals times `sign`, sorted. Returns 0 if a variable is among them twice."""
-        cdef size_t i
-        lits.clear()
-        for i in range(self.problem.rows.headers[row].first, self.problem.rows.headers[row].end):
-            lits.push_back(sign * self.problem.rows.terms[i].lit)
-        sort(lits.begin(), lits.end())
-        for i in range(lits.size()):
-            if i and lits[i] == lits[i - 1] or lits[i] < 0 and binary_search(lits.begin(), lits.end(), -lits[i]):
-                return 0
-        return 1
-
     cdef int add_group(self, vector[int32_t]& lits, bint is_emitted) except -1:
         sort(lits.begin(), lits.end())
         if not self.index.count(lits):
             self.index[lits] = self.known.groups.size()
             self.is_emitted.push_back(is_emitted)
             remember(&self.known, lits, AT_MOST_ONE)
+        return 0
+
+    cdef int add_known(self, Rows groups, Rows chains) except -1:
+        """Substitution may have given one a true literal, or a variable twice."""
+        cdef vector[int32_t] lits, ordered
+        cdef size_t row, i
+        for row in range(groups.headers.size()):
+            if groups.headers[row].bound.is_one() and distinct_literals(groups, row, 1, lits) and lits.size() > 1:
+                self.add_group(lits, False)
+                if groups.headers[row].op == EQUAL:
+                    self.known.groups[self.index[lits]].kind = EXACTLY_ONE
+        for row in range(chains.headers.size()):
+            ordered.clear()
+            for i in range(chains.headers[row].first, chains.headers[row].end):
+                if ordered.empty() or ordered.back() != chains.terms[i].lit:
+                    ordered.push_back(chains.terms[i].lit)
+            lits = ordered
+            if ordered.size() > 1 and sort_distinct(lits):
+                self.add_chain(ordered, CHAIN)
         return 0
 
     cdef int add_chain(self, vector[int32_t]& lits, Kind kind) except -1:
@@ -145,7 +157,7 @@ cdef class GroupFinder:
             weighted += self.graph.is_weighted[variable(self.problem.rows.terms[i].lit)]
         if weighted < (self.problem.length(row) if self.graph.probing else 0) or weighted < 2:
             return 0
-        if not self.literals(row, -1, lits) or self.index.count(lits):
+        if not distinct_literals(self.problem.rows, row, -1, lits) or self.index.count(lits):
             return 0
         for i in range(lits.size() - 1):
             conflicts = self.graph.conflicts(lits[i])
@@ -203,7 +215,7 @@ cdef class GroupFinder:
         cdef vector[int32_t] lits
         cdef map[vector[int32_t], int32_t].iterator found
         for row in range(self.problem.shapes.size() if self.index.size() else 0):
-            if self.problem.shapes[row] == CLAUSE and self.literals(row, -1, lits):
+            if self.problem.shapes[row] == CLAUSE and distinct_literals(self.problem.rows, row, -1, lits):
                 found = self.index.find(lits)
                 if found != self.index.end():
                     if self.problem.is_plain[row] or self.is_emitted[dereference(found).second]:
@@ -236,3 +248,21 @@ cdef int append_literals(Rows rows, const vector[int32_t]& lits, bint exact) exc
     for i in range(lits.size()):
         rows.push(lits[i], one)
     return rows.close(rows.terms.size(), EQUAL if exact else LESS | EQUAL, one, 0, 0)
+
+
+cdef int distinct_literals(Rows rows, size_t row, int32_t sign, vector[int32_t]& lits) except -1:
+    """The row's literals times `sign`, sorted. Returns 0 if a variable is among them twice."""
+    cdef size_t i
+    lits.clear()
+    for i in range(rows.headers[row].first, rows.headers[row].end):
+        lits.push_back(sign * rows.terms[i].lit)
+    return sort_distinct(lits)
+
+
+cdef bint sort_distinct(vector[int32_t]& lits) noexcept:
+    cdef size_t i
+    sort(lits.begin(), lits.end())
+    for i in range(lits.size()):
+        if i and lits[i] == lits[i - 1] or lits[i] < 0 and binary_search(lits.begin(), lits.end(), -lits[i]):
+            return False
+    return True
