@@ -12,7 +12,7 @@ feeds an adder, whose result each selector compares with its bound.
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
-from ..cnf cimport Cnf, Mark, mark, new_var, require, roll_back
+from ..cnf cimport Cnf, Mark, define, mark, new_var, require, roll_back
 from ..engine cimport Engine
 from ..integer cimport Integer, Term, from_python
 from ..normalise cimport Row, merge_terms, normalise, settle
@@ -64,6 +64,8 @@ cdef class MovingBound:
         cdef vector[char] digits
         cdef int64_t multiple
         self.engine.enter()
+        if level >= 0 and self.row.parts.size() == 1 and self.row.parts[0].is_chain:
+            return self.enforce_on_chain(selector, bound)
         if level >= 0 and not self.is_built:
             self.build(cnf)
         cnf.guard.push_back(-selector)
@@ -80,6 +82,13 @@ cdef class MovingBound:
                 cnf.guard.push_back(-reaches(cnf, &self.counter, self.top_bucket, multiple - 1))
             bits_at_most(cnf, self.bits, digits)
         cnf.guard.clear()
+
+    cdef object enforce_on_chain(self, int32_t selector, Integer& bound):
+        """One integer is bounded by its own order literal."""
+        cdef size_t term = self.row.parts[0].first
+        while self.row.terms[term].weight <= bound:
+            term += 1
+        define(self.engine.cnf, -selector, -self.row.terms[term].lit, 0)
 
     def tare(self, level):
         """Assumptions that fix the tare for an enforced level. They are wrong beside a tighter level."""
