@@ -30,6 +30,7 @@ class Options(NamedTuple):
     find_groups: bool = True
     implied_row: bool = True
     max_clauses: int = MAX_CLAUSES
+    seed: int = 0  # for a search; 0 leaves the solver as it is
 
 
 class Presolved:

@@ -1,5 +1,6 @@
 """A problem loaded into a solver, whose every model is checked against the problem's own rows."""
 
+import random
 from collections.abc import Iterable, Sequence
 
 from pbenc._core.rows import one_row
@@ -17,6 +18,9 @@ class Session:
         self.presolved = Presolved(problem, options, optimising=True)
         self.costs = self.presolved.structure.costs
         translate(problem, self.presolved, self.feed, options)
+        if options.seed:
+            rng = random.Random(options.seed)
+            self.backend.prefer([rng.choice((var, -var)) for var in range(1, problem.variables + 1)])
 
     def solution(self) -> bytearray:
         values = self.backend.values(self.problem.variables)
