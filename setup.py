@@ -22,6 +22,9 @@ elif CHECKED:
 else:
     compile_args, link_args = ["-std=c++17", "-O2", "-ftree-vectorize", "-g0", "-Wno-unused"], []
 
+# Code that mostly calls Python gains nothing from the slower passes.
+LIGHT = [] if sys.platform == "win32" else ["-O1"]
+
 extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
@@ -30,7 +33,7 @@ extensions = [
         include_dirs=[CORE.as_posix()],
         depends=[header.as_posix() for header in CORE.glob("*.h")],
         define_macros=[] if CHECKED else [("CYTHON_WITHOUT_ASSERTIONS", None)],
-        extra_compile_args=compile_args,
+        extra_compile_args=compile_args + (LIGHT if source.parent.name == "model" or source.stem == "fzn" else []),
         extra_link_args=link_args,
     )
     for source in sorted(CORE.rglob("*.pyx"))

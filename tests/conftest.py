@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from pbenc._core import tuning
+
 # The same examples on every run. PBENC_EXAMPLES asks for more, from a fresh seed.
 _examples = os.environ.get("PBENC_EXAMPLES")
 settings.register_profile(
@@ -24,3 +26,22 @@ def file_with(tmp_path):
         return path
 
     return write
+
+
+_NO_VALUES = {"MAX_BY_VALUE": 0, "MAX_SPARSITY": 0, "MAX_TABLE_PAIRS": 0, "VALUES_PER_POINT": 0, "SMALL_INTEGER": 2}
+_NO_ORDER = {"MAX_UNARY": 2, "MAX_LINE_CLAUSES": 0, "ORDER_PREMIUM": 0, "MAX_ORDERED_OBJECTIVE": 0}
+VIEWS = {
+    "values": {},
+    "order": {**_NO_VALUES, "VALUES_PER_THRESHOLD": 100, "MAX_GAPPED": 0},
+    "rows": {**_NO_VALUES, "CLAUSES_PER_DIGIT": 1, "MAX_ORDERED_MAXIMUM": 0, "MAX_FACTOR_CASES": 2},
+    "bits": {**_NO_VALUES, **_NO_ORDER, "MAX_FACTOR_CASES": 2, "MAX_ACTIVITIES": 0},
+    "all views": {"SMALL_INTEGER": 2, "MAX_LINE_CLAUSES": 3, "ORDER_PREMIUM": 0, "VALUES_PER_THRESHOLD": 1},
+}
+
+
+@pytest.fixture(params=VIEWS)
+def view(request, monkeypatch):
+    """Makes small integers take the forms that large ones do."""
+    for name, value in VIEWS[request.param].items():
+        monkeypatch.setattr(tuning, name, value)
+    return request.param

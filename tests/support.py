@@ -167,3 +167,10 @@ def propagated(clauses, given):
                     return None
                 queue += rest if len(rest) == 1 else ()
     return true
+
+
+def fits_capacity(starts, durations, demands, capacity):
+    """The meaning of `cumulative`."""
+    tasks = list(zip(starts, durations, demands, strict=True))
+    loads = [sum(need for start, length, need in tasks if start <= time < start + length) for time in starts]
+    return min([*durations, *demands, capacity]) >= 0 and max(loads, default=0) <= capacity

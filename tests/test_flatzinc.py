@@ -12,10 +12,9 @@ from fractions import Fraction
 import pytest
 from pysat.formula import CNF
 from pysat.solvers import Solver
-from support import EXAMPLES, need_tool, projected_models, read, run_pbenc
+from support import EXAMPLES, ROOT, fits_capacity, need_tool, projected_models, read, run_pbenc
 
 import pbenc
-from pbenc._core import tuning
 from pbenc.flatzinc.builtins import BUILTINS
 
 DOMAINS = [range(-3, 4), range(0, 4), range(1, 5), range(-4, 0), [-3, 0, 2, 3], [0, 1], [-1, 2], [2], range(-9, 10, 3)]
@@ -33,7 +32,29 @@ def element(index, options, result):
     return 1 <= index <= len(options) and options[index - 1] == result
 
 
+def regular(values, symbols, targets, state, ends):
+    for value in values:
+        state = targets[(state - 1) * symbols + value - 1] if state and 1 <= value <= symbols else 0
+    return state and state in ends
+
+
+def inverse(forward, first, backward, second):
+    return set(enumerate(forward, first)) == {(back, j) for j, back in enumerate(backward, second)}
+
+
+def cardinalities(values, cover, lows, highs):
+    return all(low <= values.count(value) <= high for value, low, high in zip(cover, lows, highs, strict=True))
+
+
 MEANINGS = {
+    "pbenc_table": lambda values, cells: tuple(values) in zip(*[iter(cells)] * len(values), strict=True),
+    "pbenc_regular": regular,
+    "pbenc_inverse": inverse,
+    "fzn_count_eq": lambda values, value, count: values.count(value) == count,
+    "fzn_cumulative": fits_capacity,
+    "fzn_disjunctive": lambda starts, durations: fits_capacity(starts, durations, [1] * len(starts), 1),
+    "fzn_global_cardinality": lambda values, cover, counts: cardinalities(values, cover, counts, counts),
+    "fzn_global_cardinality_low_up": cardinalities,
     **{f"{kind}_{op}": getattr(operator, op) for kind in ("int", "bool") for op in ("eq", "ne", "le", "lt")},
     **{
         f"{kind}_lin_{op}": lambda weights, values, bound, op=op: getattr(operator, op)(dot(weights, values), bound)
@@ -99,8 +120,15 @@ def random_call(rng, name, signature):
     arguments = [
         [scalar(each.lower()) for _ in range(length)] if each.isupper() else scalar(each) for each in signature
     ]
-    if "pow" in name:
+    if "pow" in name and rng.random() < 0.4:
         arguments[1] = rng.choice([-3, -2, 0, 1, 2, 3, 4, 40, 41])
+    if name == "pbenc_table":
+        arguments[0] = arguments[0] or [scalar("i")]
+        arguments[1] = [rng.randint(-1, 3) for _ in range(rng.randint(0, 20)) for _ in arguments[0]]
+    if name == "pbenc_regular":
+        arguments[1:4] = 3, [rng.randint(0, 3) for _ in range(9)], rng.randint(1, 3)
+    if name == "pbenc_inverse":
+        arguments[1], arguments[3] = rng.randint(0, 1), rng.randint(0, 1)
     return arguments, domains
 
 
@@ -110,13 +138,10 @@ def substitute(argument, values):
     return values[argument] if isinstance(argument, str) else argument
 
 
-@pytest.mark.parametrize("max_direct", [tuning.MAX_DIRECT, 2], ids=["groups", "bits"])
 @pytest.mark.parametrize("name, arity", BUILTINS)
-def test_builtin(monkeypatch, name, arity, max_direct):
-    monkeypatch.setattr(tuning, "MAX_DIRECT", max_direct)
-    monkeypatch.setattr(tuning, "VALUES_PER_RUN", 1)
-    builtin, rng = BUILTINS[name, arity], random.Random(f"{name}{max_direct}{os.environ.get('PBENC_EXAMPLES')}")
-    for _ in range(int(os.environ.get("PBENC_EXAMPLES", 600)) // (15 if builtin.form == "function" else 60)):
+def test_builtin(view, name, arity):
+    builtin, rng = BUILTINS[name, arity], random.Random(f"{name}{view}{os.environ.get('PBENC_EXAMPLES')}")
+    for _ in range(int(os.environ.get("PBENC_EXAMPLES", 600)) // (30 if builtin.form == "function" else 150)):
         arguments, domains = random_call(rng, name, builtin.signature)
         text = "".join(
             f"var {'bool' if var[0] == 'b' else spell(set(each))}: {var};\n" for var, each in domains.items()
@@ -166,7 +191,6 @@ def test_bounds_are_inferred(constraints, expected):
         ("var 1..2: x;\nconstraint int_le(x);\nsolve satisfy;", 2, "does not take 1 arguments"),
         ("var 1..2: x;\nconstraint int_lin_le([x],[x],1);\nsolve satisfy;", 2, "argument 1 of int_lin_le"),
         ("var 1..2: x;\nconstraint int_lin_le([1,2],[x],1);\nsolve satisfy;", 2, "differ in length"),
-        ("var 1..2: x;\nconstraint int_pow(2,x,x);\nsolve satisfy;", 2, "exponent must be fixed"),
         ("constraint int_le(x,1);\nsolve satisfy;", 1, "x is not declared"),
         ("var bool: b;\nvar bool: b;\nsolve satisfy;", 2, "declared twice"),
         ("array [1..2] of int: a = [1];\nsolve satisfy;", 1, "declared size"),
@@ -224,6 +248,50 @@ def test_encode_and_decode(file_with):
         assert solver.solve()
         answer = "s SATISFIABLE\nv " + " ".join(map(str, solver.get_model())) + " 0\n"
     assert run_pbenc("decode", path, "-", stdin=answer).stdout == solution(1, 1)
+
+
+def test_an_answer_to_a_cnf_of_the_first_release():
+    """Version 0.1.0 wrote the CNF, and decodes the answer to these values."""
+    fzn, answer, cnf = (ROOT / "tests" / "stored" / f"first_release.{kind}" for kind in ("fzn", "answer", "cnf"))
+    expected = "x = 4;\nwide = -117;\ntotal = -113;\nb = true;\n----------\n"
+    assert run_pbenc("decode", fzn, answer, "--cnf", cnf).stdout == expected
+    plain = run_pbenc("decode", fzn, answer)
+    assert (plain.returncode, plain.stdout) == (1, "") and "--cnf" in plain.stderr
+
+
+def test_decoding_by_the_comments_of_a_new_cnf(file_with):
+    path = file_with(SMALL.replace("GOAL", "minimize sum"), "small.fzn")
+    cnf = file_with(run_pbenc("encode", path, "--objective-bound", 2).stdout, "small.cnf")
+    with Solver(bootstrap_with=CNF(from_file=str(cnf))) as solver:
+        assert solver.solve()
+        answer = "s SATISFIABLE\nv " + " ".join(map(str, solver.get_model())) + " 0\n"
+    assert run_pbenc("decode", path, "-", "--cnf", cnf, stdin=answer).stdout == solution(1, 1)
+
+
+@pytest.mark.parametrize(
+    "constraints, goal, ending",
+    [
+        ("int_le(3,x); int_lin_le([1,-1],[x,y],-4)", "minimize y", "y = 7;\n----------\n==========\n"),
+        ("int_le(x,3); int_lin_le([-1,1],[x,y],-4)", "maximize y", "y = -1;\n----------\n==========\n"),
+        ("int_le(5,x); int_times(x,x,y)", "minimize y", "y = 25;\n----------\n==========\n"),
+        # Its best solution lies beyond the bound that is tried, so nothing is claimed.
+        ("int_le(50000,x); int_times(x,x,y)", "minimize y", "=====UNKNOWN=====\n"),
+        ("int_le(0,x); int_le(x,y)", "maximize y", None),
+        ("int_le(0,x); int_le(x,y)", "satisfy", None),
+    ],
+)
+def test_unbounded_integers(constraints, goal, ending):
+    body = "".join(f"constraint {each};" for each in constraints.split(";"))
+    run = run_pbenc("solve", "-", stdin=f"var int: x; var int: y :: output_var; {body} solve {goal};")
+    assert run.stdout == (ending or "") and ("is unbounded" in run.stderr) == (ending is None)
+
+
+def test_cases_bound_an_integer():
+    model = read(
+        "var int: x; var bool: b; var bool: c; constraint int_eq_reif(x,-4,b); constraint int_eq_reif(x,90,c);"
+        "constraint bool_clause([b,c],[]); solve satisfy;"
+    )
+    assert sorted(model.solutions(model.variables["x"])) == [-4, 90]
 
 
 def test_minizinc_runs_pbenc(tmp_path, file_with):

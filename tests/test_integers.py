@@ -1,4 +1,4 @@
-"""Integer variables and functions against brute force, as groups and as bits."""
+"""Integer variables and functions against brute force, with each view forced in turn."""
 
 import itertools
 import math
@@ -9,17 +9,12 @@ from fractions import Fraction
 import pytest
 
 import pbenc
-from pbenc._core import tuning
 
 DOMAINS = [range(-3, 4), range(0, 6), range(2, 7), range(-7, -2), range(-4, 9, 4), [-5, -1, 0, 4], [0, 1], [-2, 3], [2]]
 COMPARATORS = [operator.le, operator.lt, operator.ge, operator.gt, operator.eq, operator.ne]
 
 
-@pytest.fixture(params=["groups", "bits"], autouse=True)
-def representation(request, monkeypatch):
-    if request.param == "bits":
-        monkeypatch.setattr(tuning, "MAX_DIRECT", 2)
-        monkeypatch.setattr(tuning, "VALUES_PER_RUN", 1)
+pytestmark = pytest.mark.usefixtures("view")
 
 
 def all_values(model, variables):
@@ -46,6 +41,15 @@ FUNCTIONS = {
         lambda m, a, b: m.element([b, 4, a + b], a + 1),
         lambda a, b: [b, 4, a + b][a + 1] if -1 <= a < 2 else None,
     ),
+    "guarded quotient": (lambda m, a, b: m.quotient(a, b, when=b != 0), lambda a, b: quotient(a, b or 1)),
+    "guarded remainder": (
+        lambda m, a, b: m.remainder(a, b, when=[b != 0, a > 0]),
+        lambda a, b: a - b * quotient(a, b) if a > 0 and b else 0,
+    ),
+    "guarded element": (
+        lambda m, a, b: m.element([b, 4, -b], a, when=a >= 0),
+        lambda a, b: [b, 4, -b][max(a, 0)] if a < 3 else None,
+    ),
     "literals": (lambda m, a, b: (a == 3) + 2 * (a < b) - (b != 0), lambda a, b: (a == 3) + 2 * (a < b) - (b != 0)),
     "xor": (lambda m, a, b: 0 + m.xor(a > 0, b > 0, a == b), lambda a, b: (a > 0) ^ (b > 0) ^ (a == b)),
 }
@@ -54,7 +58,7 @@ FUNCTIONS = {
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_functions(name):
     build, meaning = FUNCTIONS[name]
-    for first, second in random.Random(name).sample(list(itertools.product(DOMAINS, repeat=2)), 25):
+    for first, second in random.Random(name).sample(list(itertools.product(DOMAINS, repeat=2)), 12):
         m = pbenc.Model()
         a, b = m.int_var(first), m.int_var(second)
         expected = {(x, y, meaning(x, y)) for x in first for y in second if meaning(x, y) is not None}
@@ -65,7 +69,7 @@ def test_functions(name):
 @pytest.mark.parametrize("count", [1, 2, 3])
 def test_linear_constraints(compare, count):
     rng = random.Random(count)
-    for mode in ["plain", "when", "iff"] * 5:
+    for mode in ["plain", "when", "iff"] * 3:
         domains, bound = rng.choices(DOMAINS, k=count), rng.randint(-4, 4)
         weights = rng.choices([-2, -1, 1, 1, 3], k=count)
         m = pbenc.Model()

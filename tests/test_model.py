@@ -1,5 +1,6 @@
 """`pbenc.Model` over Boolean variables: expressions, solving and the ways out."""
 
+import functools
 import io
 import itertools
 import operator
@@ -103,7 +104,6 @@ def test_sums_share_their_terms_and_keep_their_values():
     start = x + y
     first, second = start + z, start - z
     assert [repr(each) for each in (start, first, second)] == ["1*x + 1*y", "1*x + 1*y + 1*z", "1*x + 1*y + -1*z"]
-    assert first._terms is start._terms
     for _ in range(200):
         start = start + start
     assert repr(start) == f"{2**200}*x + {2**200}*y"
@@ -222,3 +222,34 @@ def test_arrays_of_values_do_not_wrap(value):
     m = pbenc.Model()
     x = m.int_vars(1, [value])
     assert m.solve()[x].tolist() == [value]
+
+
+def test_a_long_disjunction_is_one_clause():
+    m = pbenc.Model()
+    m.add(functools.reduce(operator.or_, m.bool_vars(1000)))
+    assert list(map(sorted, m.encode())) == [list(range(1, 1001))]
+
+
+def test_a_precedence_is_one_binary_clause_a_value():
+    m = pbenc.Model()
+    x, y = m.int_vars(2, 0, 1005)
+    m.add(x + 5 <= y)
+    clauses = m.encode()
+    assert clauses.nv == 2000 and len(clauses) == 2 * 999 + 1000 and max(map(len, clauses)) == 2
+
+
+def test_equal_subexpressions_are_made_once():
+    def size(repeats):
+        m = pbenc.Model()
+        x, y = m.int_vars(2, 0, 9)
+        m.minimize(sum(m.max(x, y) + m.product(x, y) + ((x < y) | (x + 3 == y)) for _ in range(repeats)))
+        return len(m.encode())
+
+    assert size(5) == size(1)
+
+
+@pytest.mark.parametrize("count", [128, 130])
+def test_too_few_values_are_refuted_at_any_size(count):
+    m = pbenc.Model()
+    m.all_different(m.int_vars(count, range(count - 1)))
+    assert m.solve().status == "UNSATISFIABLE"

@@ -23,7 +23,7 @@ SEARCHES = {
 
 
 def problem_of(text):
-    return read(text)._builder.problem
+    return read(text)._store.base
 
 
 def close_gap(make, text, best, **options):

@@ -6,8 +6,8 @@ from libcpp.vector cimport vector
 from .cnf cimport Cnf, new_var, require, require_all, write_clause
 from .integer cimport Integer, Term, integer
 from .normalise cimport (
-    Part, Row, coarsen, group_size, is_cardinality, is_chain, is_impossible, merge_terms, normalise, partition, settle, some_term,
-    tighten, weight,
+    Part, Row, coarsen, group_size, is_cardinality, is_chain, is_impossible, merge_terms, normalise, partition,
+    settle, some_term, tighten, weight,
 )
 from .rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header
 

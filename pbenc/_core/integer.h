@@ -47,6 +47,9 @@ public:
 
     Integer operator+(const Integer& b) const { return both_small(b) ? Integer(value() + b.value()) : apply(PyNumber_Add, b); }
     Integer operator-(const Integer& b) const { return both_small(b) ? Integer(value() - b.value()) : apply(PyNumber_Subtract, b); }
+    Integer operator*(const Integer& b) const {
+        return is_half() && b.is_half() ? Integer(value() * b.value()) : apply(PyNumber_Multiply, b);
+    }
     Integer operator-() const { return Integer() - *this; }
     bool operator<(const Integer& b) const { return both_small(b) ? word < b.word : compare(b, Py_LT); }
     bool operator>(const Integer& b) const { return b < *this; }
@@ -106,6 +109,7 @@ private:
         return tag(owned);
     }
     PyObject* object() const { return reinterpret_cast<PyObject*>(static_cast<uintptr_t>(word - 1)); }
+    bool is_half() const { return is_small() && value() == static_cast<int32_t>(value()); }
     bool both_small(const Integer& b) const { return !((word | b.word) & 1); }
     void retain() const { Gil held; Py_INCREF(object()); }
     void release() const { Gil held; Py_DECREF(object()); }

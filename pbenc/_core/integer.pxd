@@ -11,6 +11,7 @@ cdef extern from "integer.h" namespace "pbenc" nogil:
         bint is_negative()
         Integer operator+(const Integer&) except +
         Integer operator-(const Integer&) except +
+        Integer operator*(const Integer&) except +
         Integer operator-() except +
         bint operator<(const Integer&)
         bint operator>(const Integer&)

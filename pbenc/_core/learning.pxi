@@ -23,7 +23,8 @@ cdef int written_group(Task* task, Term* terms, Header* header) except -2:
         if task.row.known.shares.size() == 1:
             return EXACTLY_ONE
     # Of two literals, "at least one" is rarely meant as a group of their negations.
-    return AT_MOST_ONE if task.merged.size() > <size_t>(1 + negate) and is_at_most_one(task, negate, bound, False) else -1
+    cdef size_t fewest = 2 + negate
+    return AT_MOST_ONE if task.merged.size() >= fewest and is_at_most_one(task, negate, bound, False) else -1
 
 
 cdef int is_at_most_one(Task* task, bint negate, Integer& bound, bint exactly) except -1:

@@ -88,8 +88,9 @@ cdef inline bint is_chain(Groups* known, int32_t group) noexcept nogil:
 
 # normalise.pyx
 
-# The share of a row that one group or chain takes. Row.terms[begin:stop] rise in weight: zero up to `first`, positive up to `end`,
-# and from there too heavy ever to be true. Its value is the largest weight among the true terms[first:end].
+# The share of a row that one group or chain takes. Row.terms[begin:stop] rise in weight: zero up to `first`,
+# positive up to `end`, and from there too heavy ever to be true. Its value is the largest weight among the true
+# terms[first:end].
 cdef struct Part:
     size_t begin
     size_t first

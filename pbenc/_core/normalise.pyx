@@ -68,7 +68,9 @@ cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) 
                 row.bound = row.bound - coefficient
             else:
                 push_term(row.terms, merged[i].lit, coefficient)
-            row.parts.push_back(Part(start, start, start + 1, start + 1, -1, False, False, False, False, merged[i].link))
+            row.parts.push_back(
+                Part(start, start, start + 1, start + 1, -1, False, False, False, False, merged[i].link)
+            )
 
     row.offset = row.offset - row.bound
     row.scale = integer(1)

@@ -1,7 +1,7 @@
 """The one table of thresholds and budgets: for each its value, its range and its meaning.
 
 No value in range changes the solutions, only size and speed. For experiments and tests, the environment variable
-PBENC_TUNING takes `NAME=VALUE,...`, or `lowest` for the low end of every range. The core reads the table once.
+PBENC_TUNING takes `NAME=VALUE,...`, or `lowest` for the low end of every range. Most are read once, at import.
 """
 
 import os
@@ -115,12 +115,26 @@ IMPLIED_RESOLUTION = _knob(200, 1, 10**6, "the bound that an implied row is roun
 MAX_IMPLIED_DIAGRAM = _knob(100_000, 0, 10**8, "clauses of an implied row as an MDD")
 
 # Integers
-MAX_DIRECT = _knob(128, 2, 10**5, "values of an integer that is a group")
-VALUES_PER_RUN = _knob(32, 1, 10**4, "a larger set is still a group if its runs are shorter")
-MAX_CASES = _knob(32, 0, 10**3, "values of a factor by which a product is split")
+NARROWING_ROUNDS = _knob(12, 1, 10**4, "of bounds through each constraint, since x < y < x narrows a step at a time")
+NARROWING_STEPS = _knob(600, 0, 10**6, "and more for a short one, in terms visited")
+MAX_GAPPED = _knob(1000, 0, 10**7, "values of a domain in which propagation makes gaps")
+MAX_CASES = _knob(2000, 200, 10**6, "tried in order to bound a variable")
+SMALL_INTEGER = _knob(16, 2, 10**5, "values of an integer that never needs bits")
+MAX_UNARY = _knob(100_000, 2, 10**7, "values of one that may get a literal for each")
+VALUES_PER_THRESHOLD = _knob(24, 0, 10**4, "order literals that one comparison with a constant is worth")
+VALUES_PER_POINT = _knob(4, 0, 10**4, "value literals that one equation with a constant is worth")
+MAX_BY_VALUE = _knob(300, 0, 10**6, "values of two integers whose `!=` is written value by value")
+MAX_ORDERED_OBJECTIVE = _knob(5000, 0, 10**7, "order literals that are made for the objective's sake")
+CLAUSES_PER_DIGIT = _knob(20, 1, 10**4, "taken as the cost of an order literal in a long sum")
+MAX_LINE_CLAUSES = _knob(100_000, 0, 10**9, "of one linear constraint over order literals")
+MODEL_CLAUSES = _knob(1_500_000, 0, 10**10, "of all of them; the dearest go over bits")
+ORDER_PREMIUM = _knob(2, 0, 10**4, "times the cost over bits, up to which one never does")
+MAX_SPARSITY = _knob(30, 0, 10**6, "values for each integer of an all-different that is written by value")
+MAX_ORDERED_MAXIMUM = _knob(50_000, 0, 10**8, "values, in all, of a maximum over order literals")
 MAX_TABLE_PAIRS = _knob(3000, 0, 10**6, "of a function of two integers that is tabulated")
-MAX_SUPPORT_PAIRS = _knob(20_000, 0, 10**7, "of `==` or `!=` that is written value by value")
-NARROWING_ROUNDS = _knob(12, 1, 10**4, "for each constraint, since x < y < x narrows a step at a time")
+MAX_FACTOR_CASES = _knob(16, 2, 10**3, "values of a factor by which a product is split")
+ACTIVITIES_PER_PAIR = _knob(100, 0, 10**8, "tasks times steps, for each pair of tasks, of a cumulative by steps")
+MAX_ACTIVITIES = _knob(200_000, 0, 10**8, "and at most")
 
 # Optimisation. Work is in propagations.
 FIRST_CONFLICTS = _knob(500, 4, 10**6, "of a search's first turn")

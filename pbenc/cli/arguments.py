@@ -46,10 +46,15 @@ def build_parser() -> argparse.ArgumentParser:
     standard.add_argument("-s", dest="statistics", action="store_true", help="print statistics")
     standard.add_argument("-t", dest="milliseconds", metavar="MS", type=_count, help="the time limit in ms; 0 for none")
     standard.add_argument("-f", dest="free", action="store_true", help="ignore search annotations (always so)")
+    standard.add_argument("-i", dest="intermediate", action="store_true", help="print each better solution")
+    standard.add_argument("-r", dest="seed", metavar="N", type=_integer, default=0, help="the seed of the search")
+    standard.add_argument("-p", dest="threads", metavar="N", type=_count, help="threads to use (always one)")
+    standard.add_argument("-v", dest="verbose", action="store_true", help="report progress on standard error")
 
     decode = command("decode", "check an outside solver's model, and print it with the file's names")
     decode.add_argument("file", metavar="FILE", help="the file that was encoded")
     decode.add_argument("answer", metavar="SOLVER_OUTPUT", help="what the solver printed; - is standard input")
+    decode.add_argument("--cnf", metavar="CNF", help="take the numbering from this CNF's own comments")
 
     compare = command("compare", "show the size and time of every encoding on the problem")
     compare.add_argument("file", metavar="FILE", help=_FILE)

@@ -1,29 +1,62 @@
 """`pbenc decode`"""
 
+import re
 from argparse import Namespace
 
 from pbenc.cli.messages import note
 from pbenc.cli.reports import report_for, write_out
+from pbenc.encoder.dimacs import one_line
 from pbenc.errors import InvalidConstraintError
 from pbenc.formats.answer import read_answer
-from pbenc.formats.reading import read_instance
-from pbenc.formats.source import load
+from pbenc.formats.reading import Instance, instance_of, parse
+from pbenc.formats.source import Source, load
+from pbenc.problem.problem import Problem
 
 
 def run(args: Namespace) -> int:
-    if args.file == args.answer == "-":
-        raise InvalidConstraintError("only one of FILE and SOLVER_OUTPUT can be standard input")
-    instance = read_instance(load(args.file))
-    source = load(args.answer)
+    if [args.file, args.answer, args.cnf].count("-") > 1:
+        raise InvalidConstraintError("only one of the files can be standard input")
+    parsed, source = parse(load(args.file)), load(args.answer)
     status, lits = read_answer(source)
-    problem, report = instance.problem, report_for(instance)
-    if lits is not None:
-        ids = [problem.dimacs_id(var) for var in range(1, problem.variables + 1)]
-        values = bytearray([0, *(number in lits for number in ids)])
-        if (place := problem.fault(values)) is not None:
-            raise InvalidConstraintError(f"{place}: the model in {source.name} breaks this constraint")
-        if missing := sum(number not in lits and -number not in lits for number in ids):
-            note(f"note: the model leaves out {missing:,} of the variables, which are taken as false")
-        write_out(report.found(values))
-    write_out(report.ending(status))
+    ids = _numbering(load(args.cnf)) if args.cnf else {}
+    values: bytearray | None
+    if lits is not None and args.cnf and not isinstance(parsed, Problem):
+        from pbenc.flatzinc.comments import require_answer
+
+        require_answer(parsed, {name: number in lits for name, number in ids.items()})
+        instance = instance_of(parsed)
+        values = _completed(instance, source)
+    else:
+        instance = instance_of(parsed)
+        values = None if lits is None else _checked(instance, source, lits, ids)
+    report = report_for(instance)
+    write_out(("" if values is None else report.found(values)) + report.ending(status))
     return 0
+
+
+def _numbering(cnf: Source) -> dict[str, int]:
+    return {name.decode(): int(number) for number, name in re.findall(rb"(?m)^c var (\d{1,10}) (.*)$", cnf.text)}
+
+
+def _checked(instance: Instance, answer: Source, lits: set[int], named: dict[str, int]) -> bytearray:
+    problem = instance.problem
+    if unknown := named.keys() - {one_line(name) for name in problem.names if name}:
+        raise InvalidConstraintError(f"the CNF names {min(unknown)!r}, which is not of {problem.source}")
+    ids = [named.get(one_line(name or ""), problem.dimacs_id(var)) for var, name in enumerate(problem.names)][1:]
+    values = bytearray([0, *(number in lits for number in ids)])
+    if (place := problem.fault(values)) is not None:
+        advice = "; if the CNF is from another version of pbenc, give it with --cnf" if instance.flatzinc else ""
+        raise InvalidConstraintError(f"{place}: the model in {answer.name} breaks this constraint{advice}")
+    if missing := sum(number not in lits and -number not in lits for number in ids):
+        note(f"note: the model leaves out {missing:,} of the variables, which are taken as false")
+    return values
+
+
+def _completed(instance: Instance, answer: Source) -> bytearray:
+    from pbenc.problem.translate import Options
+    from pbenc.solve.backend import DEFAULT_SOLVER
+    from pbenc.solve.search import better_solutions
+
+    for values in better_solutions(instance.problem, Options(implied_row=False), DEFAULT_SOLVER):
+        return values
+    raise InvalidConstraintError(f"{instance.problem.source}: the model in {answer.name} is no solution")

@@ -9,7 +9,7 @@ from argparse import Namespace
 from pbenc.cli.messages import ProgressBar, note
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.errors import InvalidConstraintError
-from pbenc.formats.reading import read_instance
+from pbenc.formats.reading import instance_of, parse
 from pbenc.formats.source import load
 from pbenc.problem.translate import Options, write_problem
 from pbenc.problem.wcnf import WcnfSink, names_wcnf
@@ -24,7 +24,7 @@ def run(args: Namespace) -> int:
             and os.path.samefile(args.file, args.output)
         ):
             raise InvalidConstraintError(f"{args.output} is the input file; choose another name for the output")
-    problem = read_instance(load(args.file)).problem
+    problem = instance_of(parse(load(args.file)), named=True).problem
     weighted = args.to == "wcnf" or (args.to is None and names_wcnf(args.output))
     if args.objective_bound is not None:
         if problem.objective is None:

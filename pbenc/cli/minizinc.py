@@ -31,7 +31,7 @@ def run(args: Namespace) -> int:
         "executable": [*_relay(), sys.executable, "-c", _LAUNCHER, "solve"],
         "mznlib": str(Path(flatzinc.__file__).resolve().parent / "mznlib"),
         "tags": ["pbenc", "sat", "int"],
-        "stdFlags": ["-a", "-n", "-s", "-t", "-f"],
+        "stdFlags": ["-a", "-n", "-s", "-t", "-f", "-i", "-r", "-p", "-v"],
         "supportsMzn": False,
         "supportsFzn": True,
         "needsSolns2Out": True,

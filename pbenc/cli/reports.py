@@ -4,14 +4,10 @@ from __future__ import annotations
 
 import sys
 import time
-from typing import TYPE_CHECKING
 
 from pbenc.formats.reading import Instance
 from pbenc.limits import decimal_text
 from pbenc.problem.problem import Problem, Status
-
-if TYPE_CHECKING:
-    from pbenc.flatzinc.reader import FlatZinc
 
 _NAMES_PER_LINE = 12
 
@@ -58,19 +54,19 @@ class OpbReport:
 
 
 class FlatZincReport(OpbReport):
-    def __init__(self, flatzinc: FlatZinc | None, statistics: bool = False, print_each: bool = False) -> None:
-        super().__init__(flatzinc.problem if flatzinc else Problem(), statistics)
-        self._flatzinc, self._print_each = flatzinc, print_each
-
-    def _solution(self) -> str:
-        return f"{self._flatzinc.format(self.best)}----------\n" if self._flatzinc and self.best is not None else ""
+    def __init__(self, instance: Instance, statistics: bool = False, print_each: bool = False) -> None:
+        super().__init__(instance.problem, statistics)
+        self._instance, self._print_each, self._solution = instance, print_each, ""
 
     def found(self, values: bytearray) -> str:
         super().found(values)
-        return self._solution() if self._print_each else ""
+        _, flatzinc, lowered = self._instance
+        assert flatzinc and lowered
+        self._solution = f"{flatzinc.format(lowered.values(values))}----------\n"
+        return self._solution if self._print_each else ""
 
     def ending(self, status: Status, exhausted: bool = False) -> str:
-        text = "" if self._print_each else self._solution()
+        text = "" if self._print_each else self._solution
         if status in ("UNSATISFIABLE", "UNKNOWN"):
             text += f"====={status}=====\n"
         elif exhausted or status == "OPTIMUM":
@@ -85,5 +81,5 @@ class FlatZincReport(OpbReport):
 
 def report_for(instance: Instance, statistics: bool = False, print_each: bool = False) -> OpbReport:
     if instance.flatzinc:
-        return FlatZincReport(instance.flatzinc, statistics, print_each)
+        return FlatZincReport(instance, statistics, print_each)
     return OpbReport(instance.problem, statistics)

@@ -9,7 +9,7 @@ from functools import partial
 from pbenc.cli.reports import FlatZincReport, OpbReport, report_for
 from pbenc.cli.supervisor import Update, supervise
 from pbenc.errors import InvalidConstraintError
-from pbenc.formats.reading import has_flatzinc_name, is_flatzinc, read_instance
+from pbenc.formats.reading import Instance, has_flatzinc_name, instance_of, is_flatzinc, parse
 from pbenc.formats.source import load
 from pbenc.problem.problem import Problem, Status
 from pbenc.problem.translate import Options
@@ -25,31 +25,39 @@ def run(args: Namespace) -> int:
 
 
 def _nothing_yet(flatzinc: bool) -> Update:
-    return Update("", (FlatZincReport(None) if flatzinc else OpbReport(Problem())).ending("UNKNOWN"), 0)
+    return Update("", (FlatZincReport(Instance(Problem())) if flatzinc else OpbReport(Problem())).ending("UNKNOWN"), 0)
 
 
 def _search(args: Namespace) -> Iterator[Update]:
     source = load(args.file)
     as_flatzinc = is_flatzinc(source)
     yield _nothing_yet(as_flatzinc)
-    instance = read_instance(source, as_flatzinc)
-    print_each = args.all or args.limit is not None
+    start = time.monotonic()
+    instance = instance_of(parse(source, as_flatzinc), may_cap=True)
+    if args.verbose:
+        size = f"{len(instance.problem.rows):,} rows over {instance.problem.variables:,} variables"
+        yield _nothing_yet(as_flatzinc)._replace(remark=f"read {size} in {time.monotonic() - start:.2f} s")
+    print_each = args.all or args.limit is not None or bool(args.intermediate and instance.problem.objective)
     if print_each and not instance.flatzinc:
-        raise InvalidConstraintError("-a and -n are for FlatZinc files; for others, use pbenc.read(FILE).solutions()")
+        raise InvalidConstraintError(
+            "-a, -n and -i are for FlatZinc files; for others, use pbenc.read(FILE).solutions()"
+        )
     problem, report = instance.problem, report_for(instance, args.statistics, print_each)
 
     def update(text: str, status: Status, exhausted: bool = False) -> Update:
         return Update(text, report.ending(status, exhausted), report.exit_code(status), report.best is not None)
 
-    options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses)
+    options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, args.seed)
     solver = args.solver or DEFAULT_SOLVER
     enumerates = print_each and not problem.objective
-    if enumerates and instance.flatzinc:
-        solutions = all_solutions(problem, options, solver, instance.flatzinc.shown_variables())
+    if enumerates and instance.lowered:
+        solutions = all_solutions(problem, options, solver, instance.lowered.shown_literals())
     else:
         solutions = better_solutions(problem, options, solver)
     for values in solutions:
-        yield update(report.found(values), "SATISFIABLE")
+        remark = f"solution {report.count + 1} after {time.monotonic() - start:.2f} s" if args.verbose else ""
+        yield update(report.found(values), "SATISFIABLE")._replace(remark=remark)
         if report.count == args.limit:
             return
-    yield update("", status_of(problem, report.count > 0, finished=True), exhausted=enumerates)
+    is_decided = report.count > 0 or not (instance.lowered and instance.lowered.is_capped)
+    yield update("", status_of(problem.objective is not None, report.count > 0, is_decided), exhausted=enumerates)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from pbenc.cli.messages import EXPECTED_ERRORS
+from pbenc.cli.messages import EXPECTED_ERRORS, note
 from pbenc.cli.reports import write_out
 from pbenc.solve.child import Child, OutOfTime
 
@@ -18,6 +18,7 @@ class Update(NamedTuple):
     ending: str  # to print, with this exit code, if no other update follows
     exit_code: int
     has_solution: bool = False
+    remark: str = ""  # for standard error
 
 
 def supervise(search: Callable[[], Iterator[Update]], latest: Update, deadline: float) -> int:
@@ -27,6 +28,8 @@ def supervise(search: Callable[[], Iterator[Update]], latest: Update, deadline: 
                 for update in child.items(min(deadline, now + _POLL_SECONDS)):
                     latest = update
                     write_out(latest.text)
+                    if latest.remark:
+                        note(latest.remark)
                 break
             except OutOfTime:
                 continue

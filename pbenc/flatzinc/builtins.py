@@ -4,126 +4,125 @@ A signature has a letter for each argument: i an integer, b a Boolean, c a const
 a capital is an array of them. Each relation also has the forms NAME_reif and NAME_imp.
 """
 
-from collections.abc import Callable
-from functools import partial
+import operator
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from pbenc._core.io.fzn import IntSet
+from pbenc._core.model.expressions import Store, as_linear, join, weighted_sum
 from pbenc.errors import InvalidConstraintError
-from pbenc.flatzinc import bounds
-from pbenc.model import arithmetic, functions
-from pbenc.model.builder import Builder
-from pbenc.model.expressions import BoolVar, Comparison, Linear, as_linear
+from pbenc.model import arithmetic, scheduling, selection
+from pbenc.model.constraint import post
+from pbenc.model.diagrams import Automaton, Table
 
 
 class Builtin(NamedTuple):
-    """`build` takes the builder and the arguments as expressions. It returns a relation, or posts a function."""
+    """`build` takes the store and the arguments as expressions. It returns a relation, or posts a function."""
 
     signature: str
     build: Callable[..., Any]
-    narrow: Callable[..., None] | None = None
     form: str = "function"  # or "relation", "reif" (the last argument is its truth) or "imp" (that implies it)
+    parallel: tuple[int, ...] = ()  # the arguments that are arrays of one length
 
 
-def _total(values: list[Linear], weights: list[int] | None = None) -> Linear:
-    terms = values if weights is None else map(Linear.times, values, weights)
-    return sum(terms, as_linear(0))
+def _relation(signature: str, build: Callable[..., Any]) -> Builtin:
+    return Builtin(signature, build, "relation")
 
 
-def _compare(op: str, signature: str) -> Builtin:
-    return Builtin(
-        signature, lambda _, a, b: Comparison(a - b, op), lambda a, b: bounds.linear(op, [1], [a], b), "relation"
-    )
+def _compare(compare: Callable[[Any, Any], Any], signature: str) -> Builtin:
+    return _relation(signature, lambda _, a, b: compare(a, b))
 
 
-def _linear(op: str, signature: str) -> Builtin:
-    def build(_: Builder, weights: list[int], values: list[Linear], bound: Linear) -> Comparison:
-        return Comparison(_total(values, weights) - bound, op)
-
-    return Builtin(signature, build, partial(bounds.linear, op), "relation")
+def _linear(compare: Callable[[Any, Any], Any], signature: str) -> Builtin:
+    return Builtin(signature, lambda _, ws, xs, bound: compare(weighted_sum(xs, ws), bound), "relation", (0, 1))
 
 
-def _relation(signature: str, build: Callable[..., Any], narrow: Callable[..., None] | None = None) -> Builtin:
-    return Builtin(signature, build, narrow, "relation")
-
-
-def _is_odd(builder: Builder, values: list[Linear]) -> Comparison:
-    return Comparison(
-        BoolVar(builder, functions.parity(builder, [builder.literal(value >= 1) for value in values])) - 1, ">="
-    )
-
-
-def _is_member(builder: Builder, value: Linear, domain: Any) -> Comparison:
-    return Comparison(BoolVar(builder, functions.member(builder, value, domain)) - 1, ">=")
-
-
-def _extreme(sign: int) -> Builtin:
-    return Builtin("iI", lambda s, m, xs: functions.extreme(s, sign, xs, m), partial(bounds.extreme, sign))
-
-
-def _extreme_of_two(sign: int) -> Builtin:
-    return Builtin(
-        "iii", lambda s, a, b, c: functions.extreme(s, sign, [a, b], c), lambda a, b, c: bounds.extreme(sign, c, [a, b])
-    )
+def _function(kind: type[arithmetic.Function]) -> Builtin:
+    return Builtin("iii", lambda store, a, b, c: arithmetic.apply(store, kind, a, b, c))
 
 
 def _element(signature: str) -> Builtin:
-    def build(builder: Builder, index: Linear, options: list[Linear], result: Linear) -> None:
-        if options:
-            functions.element(builder, options, index - 1, result)
-        else:
-            builder.clause([])
-
-    return Builtin(signature, build, bounds.element)
+    return Builtin(signature, lambda store, at, options, result: selection.element(store, options, at - 1, result))
 
 
-def _power(builder: Builder, base: Linear, exponent: Linear, result: Linear) -> None:
-    low, high = exponent.bounds()
-    if low != high:
-        raise InvalidConstraintError("the exponent must be fixed")
-    arithmetic.power(builder, base, low, result)
+def _clause(_: Store, positive: list[Any], negative: list[Any]) -> Any:
+    return join(False, positive + [not each if isinstance(each, bool) else ~each for each in negative])
+
+
+def _is_member(_: Store, value: Any, allowed: IntSet) -> Any:
+    values = allowed.domain
+    if isinstance(values, range):
+        return join(True, [value >= values.start, value < values.stop])
+    starts = [at for at in range(len(values)) if at == 0 or values[at - 1] + 1 < values[at]]
+    runs = [(values[start], values[end - 1]) for start, end in zip(starts, [*starts[1:], len(values)], strict=False)]
+    return join(False, [value == a if a == b else join(True, [value >= a, value <= b]) for a, b in runs])
+
+
+def _table(store: Store, operands: list[Any], cells: list[int]) -> None:
+    if not operands or len(cells) % len(operands):
+        raise InvalidConstraintError("the table does not have a column for each variable")
+    rows = [tuple(cells[start : start + len(operands)]) for start in range(0, len(cells), len(operands))]
+    post(store, Table(list(map(store.variable, operands)), rows))
+
+
+def _regular(store: Store, operands: list[Any], symbols: int, targets: list[int], start: int, ends: IntSet) -> None:
+    """State q goes on symbol s, both from 1, to `targets[(q - 1) * symbols + s - 1]`, where 0 fails."""
+    if symbols < 1 or len(targets) % symbols:
+        raise InvalidConstraintError("the transitions do not have a column for each symbol")
+    moves = [(at // symbols + 1, at % symbols + 1, target) for at, target in enumerate(targets) if target]
+    accepting = [state for state in {start, *targets} if state in ends.domain]
+    post(store, Automaton(list(map(store.variable, operands)), start, accepting, moves))
+
+
+def _count(operands: Sequence[Any], value: Any) -> Any:
+    return weighted_sum([as_linear(operand) == value for operand in operands])
+
+
+def _cardinalities(store: Store, operands: list[Any], values: list[int], lows: list[Any], highs: list[Any]) -> None:
+    for value, low, high in zip(values, lows, highs, strict=True):
+        count = _count(operands, value)
+        store.post(count == low if low is high else (count >= low) & (count <= high))
 
 
 _PLAIN = {
-    "int_eq": _compare("==", "ii"),
-    "int_ne": _compare("!=", "ii"),
-    "int_le": _compare("<=", "ii"),
-    "int_lt": _compare("<", "ii"),
-    "int_lin_eq": _linear("==", "CIi"),
-    "int_lin_ne": _linear("!=", "CIi"),
-    "int_lin_le": _linear("<=", "CIi"),
-    "int_plus": _relation("iii", lambda _, a, b, c: a + b == c, lambda a, b, c: bounds.linear("==", [1, 1], [a, b], c)),
-    "int_abs": Builtin("ii", arithmetic.absolute, bounds.absolute),
-    "int_times": Builtin("iii", arithmetic.product, bounds.times),
-    "int_div": Builtin("iii", lambda s, a, b, c: arithmetic.divide(s, 0, a, b, c), bounds.quotient),
-    "int_mod": Builtin("iii", lambda s, a, b, c: arithmetic.divide(s, 1, a, b, c), bounds.remainder),
-    "int_pow": Builtin("iii", _power, bounds.power),
-    "int_pow_fixed": Builtin("iii", _power, bounds.power),
-    "int_max": _extreme_of_two(1),
-    "int_min": _extreme_of_two(-1),
-    "array_int_maximum": _extreme(1),
-    "array_int_minimum": _extreme(-1),
+    **{f"int_{op}": _compare(getattr(operator, op), "ii") for op in ("eq", "ne", "le", "lt")},
+    **{f"bool_{op}": _compare(getattr(operator, op), "bb") for op in ("eq", "ne", "le", "lt")},
+    **{f"int_lin_{op}": _linear(getattr(operator, op), "CIi") for op in ("eq", "ne", "le")},
+    **{f"bool_lin_{op}": _linear(getattr(operator, op), "CBi") for op in ("eq", "ne", "le")},
+    "int_plus": _relation("iii", lambda _, a, b, c: a + b == c),
+    "int_abs": Builtin("ii", selection.absolute),
+    "int_times": _function(arithmetic.Product),
+    "int_div": _function(arithmetic.Quotient),
+    "int_mod": _function(arithmetic.Remainder),
+    "int_pow": _function(arithmetic.Power),
+    "int_pow_fixed": _function(arithmetic.Power),
+    "int_max": Builtin("iii", lambda store, a, b, c: selection.extreme(store, 1, [a, b], c)),
+    "int_min": Builtin("iii", lambda store, a, b, c: selection.extreme(store, -1, [a, b], c)),
+    "array_int_maximum": Builtin("iI", lambda store, most, operands: selection.extreme(store, 1, operands, most)),
+    "array_int_minimum": Builtin("iI", lambda store, least, operands: selection.extreme(store, -1, operands, least)),
     "array_int_element": _element("iIi"),
     "array_var_int_element": _element("iIi"),
     "array_bool_element": _element("iBb"),
     "array_var_bool_element": _element("iBb"),
-    "fzn_all_different_int": Builtin("I", functions.all_different),
-    "set_in": _relation("is", _is_member, bounds.member),
-    "bool2int": _compare("==", "bi"),
-    "bool_eq": _compare("==", "bb"),
-    "bool_ne": _compare("!=", "bb"),
-    "bool_not": _compare("!=", "bb"),
-    "bool_xor": _compare("!=", "bb"),
-    "bool_le": _compare("<=", "bb"),
-    "bool_lt": _compare("<", "bb"),
-    "bool_and": _relation("bb", lambda _, a, b: a + b >= 2),
-    "bool_or": _relation("bb", lambda _, a, b: a + b >= 1),
-    "bool_clause": _relation("BB", lambda _, yes, no: _total(yes) - _total(no) > -len(no)),
-    "bool_lin_eq": _linear("==", "CBi"),
-    "bool_lin_ne": _linear("!=", "CBi"),
-    "bool_lin_le": _linear("<=", "CBi"),
-    "array_bool_and": _relation("B", lambda _, values: _total(values) >= len(values)),
-    "array_bool_or": _relation("B", lambda _, values: _total(values) >= 1),
-    "array_bool_xor": _relation("B", _is_odd),
+    "set_in": _relation("is", _is_member),
+    "bool2int": _compare(operator.eq, "bi"),
+    "bool_not": _compare(operator.ne, "bb"),
+    "bool_xor": _compare(operator.ne, "bb"),
+    "bool_and": _relation("bb", lambda _, a, b: join(True, [a, b])),
+    "bool_or": _relation("bb", lambda _, a, b: join(False, [a, b])),
+    "bool_clause": _relation("BB", _clause),
+    "array_bool_and": _relation("B", lambda _, truths: join(True, truths)),
+    "array_bool_or": _relation("B", lambda _, truths: join(False, truths)),
+    "array_bool_xor": _relation("B", selection.parity),
+    "fzn_all_different_int": Builtin("I", selection.all_different),
+    "fzn_count_eq": _relation("Iii", lambda _, operands, value, count: _count(operands, value) == count),
+    "fzn_cumulative": Builtin("IIIi", scheduling.cumulative, parallel=(0, 1, 2)),
+    "fzn_disjunctive": Builtin("II", scheduling.no_overlap, parallel=(0, 1)),
+    "fzn_global_cardinality": Builtin("ICI", lambda s, xs, vs, cs: _cardinalities(s, xs, vs, cs, cs), parallel=(1, 2)),
+    "fzn_global_cardinality_low_up": Builtin("ICCC", _cardinalities, parallel=(1, 2, 3)),
+    "pbenc_inverse": Builtin("IcIc", selection.inverse),
+    "pbenc_regular": Builtin("IcCcs", _regular),
+    "pbenc_table": Builtin("IC", _table),
 }
 # These are reified by one more argument, under their own name.
 _GATES = ("bool_and", "bool_or", "bool_xor", "array_bool_and", "array_bool_or")
@@ -136,7 +135,7 @@ def _all_forms() -> dict[tuple[str, int], Builtin]:
         table[name, arity] = builtin
         if builtin.form == "relation":
             for form in ("reif", "imp"):
-                table[f"{name}_{form}", arity + 1] = Builtin(builtin.signature + "b", builtin.build, None, form)
+                table[f"{name}_{form}", arity + 1] = builtin._replace(signature=builtin.signature + "b", form=form)
         if name in _GATES:
             table[name, arity + 1] = table[f"{name}_reif", arity + 1]
     return table

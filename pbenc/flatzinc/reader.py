@@ -1,41 +1,62 @@
 """Reads a FlatZinc file, and prints its solutions as the FlatZinc specification asks."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import Any
 
-from pbenc.flatzinc.compiler import Compiler
-from pbenc.flatzinc.syntax import Output, Parser, kind_of
+from pbenc._core.io.fzn import Program, Var, kind_of
+from pbenc._core.model.lowering import Infeasible
+from pbenc.errors import ParseError
+from pbenc.flatzinc.compiler import compile_program
 from pbenc.limits import decimal_text
-from pbenc.model.expressions import flatten
-from pbenc.model.results import read_values
+from pbenc.model.lowering import Lowered, finite_bounds
+from pbenc.model.unbounded import Unbounded
 
 
 class FlatZinc:
-    def __init__(self, file: str, text: bytes) -> None:
-        program = Parser(file, text).parse()
-        self._outputs = program.outputs
-        self._compiler = Compiler(program, file)
-        self.problem = self._compiler.compile()
-        self.builder = self._compiler.builder
-        self.named: dict[str, Any] = {var.name: self._compiler.values[var] for var in program.variables}
-        for output in self._outputs:
-            self.named.setdefault(output.name, self._expressions(output))
+    def __init__(self, file: str, text: bytes, pinned: bool = False) -> None:
+        self.file, self.text, self._program = file, text, Program(file, text)
+        self.store = compile_program(self._program, file, pinned)
 
-    def _expressions(self, output: Output) -> Any:
-        expression = self._compiler.expression
-        return [*map(expression, output.value)] if output.ranges else expression(output.value)
+    def named(self) -> dict[str, Any]:
+        """The expression of each variable, and of each output that is none."""
 
-    def shown_variables(self) -> list[int]:
-        """The problem's variables that decide what is printed."""
-        shown = flatten([self.named[output.name] for output in self._outputs])
-        return sorted({abs(lit) for each in shown for lit in self.builder.expand(each.linear())[0]})
+        def expression(item: Any) -> Any:
+            return item.expression if isinstance(item, Var) else self.store.integer(self.store.variable(item))
 
-    def format(self, values: bytearray) -> str:
+        named = {var.name: var.expression for var in self._program.variables}
+        for name, value, ranges in self._program.outputs:
+            named.setdefault(name, list(map(expression, value)) if ranges else expression(value))
+        return named
+
+    def lower(self, named: bool = False, may_cap: bool = False) -> Lowered:
+        outputs = (item for _, value, ranges in self._program.outputs for item in (value if ranges else [value]))
+        shown = [item.expression.ref for item in outputs if type(item) is Var]
+        with self._locating_unbounded():
+            lowered = Lowered(self.store, shown, named, may_cap)
+        lowered.problem.source = self.file
+        return lowered
+
+    def check_bounds(self) -> None:
+        if any(var.expression.low is None or var.expression.high is None for var in self._program.variables):
+            with self._locating_unbounded(), contextlib.suppress(Infeasible):
+                finite_bounds(self.store.copy(), may_cap=True)
+
+    @contextlib.contextmanager
+    def _locating_unbounded(self) -> Iterator[None]:
+        try:
+            yield
+        except Unbounded as error:
+            lines = (var.line for var in self._program.variables if var.expression.ref == error.args[1])
+            raise ParseError(self.file, next(lines, 0), 0, str(error)) from None
+
+    def format(self, values: list[int]) -> str:
         def show(item: Any) -> str:
-            value = read_values(self.builder, values, self._compiler.expression(item))
+            value = values[item.expression.ref] if type(item) is Var else item
             return ("true" if value else "false") if kind_of(item) == "bool" else decimal_text(value)
 
         lines = []
-        for name, value, ranges in self._outputs:
+        for name, value, ranges in self._program.outputs:
             if ranges is None:
                 lines.append(f"{name} = {show(value)};\n")
             else:

@@ -14,12 +14,14 @@ from pbenc.problem.problem import Problem
 
 if TYPE_CHECKING:
     from pbenc.flatzinc.reader import FlatZinc
+    from pbenc.model.lowering import Lowered
     from pbenc.model.model import Model
 
 
 class Instance(NamedTuple):
     problem: Problem
-    flatzinc: FlatZinc | None
+    flatzinc: FlatZinc | None = None
+    lowered: Lowered | None = None
 
 
 def has_flatzinc_name(name: str) -> bool:
@@ -34,22 +36,32 @@ def is_flatzinc(source: Source) -> bool:
     return has_flatzinc_name(source.name) or bool(re.match(first, head) or re.search(last, tail))
 
 
-def read_instance(source: Source, as_flatzinc: bool | None = None) -> Instance:
+def parse(source: Source, as_flatzinc: bool | None = None, pinned: bool = False) -> Problem | FlatZinc:
     foreign.refuse_by_name(source)
     try:
         if not (is_flatzinc(source) if as_flatzinc is None else as_flatzinc):
-            return Instance(read_opb(source), None)
+            return read_opb(source)
         from pbenc.flatzinc.reader import FlatZinc
 
-        flatzinc = FlatZinc(source.name, source.text)
+        return FlatZinc(source.name, source.text, pinned)
     except ParseError as error:
         raise foreign.by_content(source) or error from None
-    return Instance(flatzinc.problem, flatzinc)
+
+
+def instance_of(parsed: Problem | FlatZinc, named: bool = False, may_cap: bool = False) -> Instance:
+    """The arguments are those of `Lowered`."""
+    if isinstance(parsed, Problem):
+        return Instance(parsed)
+    lowered = parsed.lower(named, may_cap)
+    return Instance(lowered.problem, parsed, lowered)
 
 
 def read(file: str | os.PathLike[str] | IO[Any]) -> Model:
     """Read an OPB, WBO or FlatZinc file, compressed or not, as a `Model`. Its variables are in `model.variables`."""
-    from pbenc.model.model import model_of
+    from pbenc.model.model import model_of, model_of_problem
 
-    problem, flatzinc = read_instance(load(file))
-    return model_of(problem, flatzinc.named, flatzinc.builder) if flatzinc else model_of(problem)
+    parsed = parse(load(file), pinned=True)
+    if isinstance(parsed, Problem):
+        return model_of_problem(parsed)
+    parsed.check_bounds()
+    return model_of(parsed.store, parsed.named())

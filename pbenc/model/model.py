@@ -5,29 +5,43 @@ from __future__ import annotations
 import contextlib
 import math
 import numbers
+import os
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
 
-from pbenc._core.rows import as_integer
+from pbenc._core.model.expressions import (
+    BoolVar,
+    Comparison,
+    Expr,
+    IntVar,
+    Linear,
+    Store,
+    as_linear,
+    is_array,
+    weighted_sum,
+)
+from pbenc._core.rows import as_integer, as_list
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.targets import PysatFormulaSink, open_sink
 from pbenc.errors import InvalidConstraintError, VariableClashError
-from pbenc.model import arithmetic, functions
-from pbenc.model.builder import Builder
-from pbenc.model.expressions import BoolVar, Comparison, IntVar, Linear, Variable, as_linear, flatten, is_array
+from pbenc.model import arithmetic, scheduling, selection
+from pbenc.model.constraint import only_when, post
+from pbenc.model.diagrams import Automaton, Table
 from pbenc.model.integers import Domain, as_domain, new_int
+from pbenc.model.lowering import Lowered, Undecided
+from pbenc.model.nested import flatten
 from pbenc.model.results import Result, read_values
-from pbenc.model.tables import as_variable
-from pbenc.problem.problem import Objective, Problem
+from pbenc.model.solving import enumerate_values, improve
+from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, write_problem
 from pbenc.problem.wcnf import WcnfSink, names_wcnf
 from pbenc.solve.backend import DEFAULT_SOLVER
 from pbenc.solve.child import OutOfTime
 from pbenc.solve.running import run
-from pbenc.solve.search import all_solutions, better_solutions, status_of
+from pbenc.solve.search import status_of
 
 if TYPE_CHECKING:
     from pbenc.model.arrays import ExprArray
@@ -48,9 +62,9 @@ class Model:
     """
 
     def __init__(self) -> None:
-        self._builder = Builder(Problem())
+        self._store = Store()
         self._named: dict[str, Any] = {}
-        self._declared: list[Variable] = []
+        self._declared: list[Expr] = []
         self._auxiliaries: dict[int, tuple[float, int]] = {}  # by id() of a sink: the first and last that it got
 
     def __reduce__(self) -> NoReturn:
@@ -64,7 +78,7 @@ class Model:
     def bool_var(self, name: str | None = None) -> BoolVar:
         """A new Boolean variable. `~x` is its negation."""
         self._check_name(name)
-        return self._declare(name, BoolVar(self._builder, self._builder.new_lit(name)))  # type: ignore[no-any-return]
+        return self._declare(name, self._store.new_bool(name, pinned=True))  # type: ignore[no-any-return]
 
     def bool_vars(self, shape: SupportsIndex | Iterable[SupportsIndex], name: str | None = None) -> ExprArray:
         """A NumPy array of new Boolean variables, named `name[i,j]`."""
@@ -93,7 +107,7 @@ class Model:
 
     def _int_var(self, domain: Domain, name: str | None) -> IntVar:
         self._check_name(name)
-        return self._declare(name, new_int(self._builder, domain, name))  # type: ignore[no-any-return]
+        return self._declare(name, new_int(self._store, domain, name))  # type: ignore[no-any-return]
 
     def _check_name(self, name: str | None) -> None:
         if name is not None and not isinstance(name, str):
@@ -101,7 +115,7 @@ class Model:
         if name in self._named:
             raise InvalidConstraintError(f"the model already has a variable named {name!r}")
 
-    def _declare(self, name: str | None, variable: Variable) -> Any:
+    def _declare(self, name: str | None, variable: Expr) -> Any:
         self._declared.append(variable)
         if name is not None:
             self._named[name] = variable
@@ -112,8 +126,10 @@ class Model:
 
         It holds if all of `when` are true; `iff` is true exactly if it holds. Both take literals and comparisons.
         """
-        builder = self._builder
-        parts = [each if isinstance(each, Comparison) else self._as_comparison(each) for each in flatten(constraint)]
+        store = self._store
+        if type(constraint) is Comparison and iff is None and type(when) is tuple and not when:
+            return store.post(constraint)
+        parts = flatten(constraint)
         if iff is not None and len(parts) != 1:
             raise InvalidConstraintError(f"iff= goes with one constraint, not {len(parts)}")
         if len(parts) > 1 and is_array(when):
@@ -121,65 +137,123 @@ class Model:
                 "an array in when= is ambiguous beside several constraints: for each its own condition, "
                 "add them in a loop; for all conditions on each, pass a list"
             )
-        for part in parts[1:]:  # so that an error adds none of them
-            builder.coefficients(part.difference)
-        conditions = [builder.literal(condition) for condition in flatten(when)]
-        reified = None if iff is None else builder.literal(iff)
+        for part in parts:  # so that an error adds none of them
+            store.check(part)
+        conditions, reified = self._conditions(when), 0 if iff is None else store.literal(iff)
         for part in parts:
-            builder.post(part, conditions, reified)
+            store.post(part, conditions, reified)
 
-    def _as_comparison(self, literal: Any) -> Comparison:
-        return Comparison(BoolVar(self._builder, self._builder.literal(literal)) - 1, ">=")
+    def _conditions(self, when: Any) -> list[int]:
+        return list(map(self._store.literal, flatten(when)))
 
     def minimize(self, expression: Any) -> None:
         """Set the objective, in place of any earlier one."""
-        self._builder.problem.objective = Objective(*self._builder.expand(as_linear(expression)), 1)
+        self._store.objective = (*self._store.parts(expression), 1)
 
     def maximize(self, expression: Any) -> None:
         """Set the objective, in place of any earlier one."""
-        self._builder.problem.objective = Objective(*self._builder.expand(as_linear(expression)), -1)
+        self._store.objective = (*self._store.parts(expression), -1)
 
     def all_different(self, *expressions: Any) -> None:
         """Require that no two of the expressions are equal."""
-        functions.all_different(self._builder, self._operands(expressions))
+        selection.all_different(self._store, self._operands(flatten(expressions)))
+
+    def table(self, variables: Any, rows: Iterable[Iterable[SupportsIndex]]) -> None:
+        """Require that the variables take the values of one of the rows."""
+        operands, allowed = self._operands(flatten(variables)), []
+        for index, row in enumerate(as_list(rows, "rows")):
+            allowed.append(tuple(as_integer(value, f"rows[{index}]", at) for at, value in enumerate(flatten(row))))
+            if len(allowed[-1]) != len(operands):
+                raise InvalidConstraintError(f"rows[{index}] must have a value for each of {len(operands)} variables")
+        post(self._store, Table(list(map(self._store.variable, operands)), allowed))
+
+    def automaton(
+        self, variables: Any, start: Hashable, accepting: Iterable[Hashable], transitions: Iterable[Iterable[Any]]
+    ) -> None:
+        """Require that the values, read in order, lead from `start` to an accepting state.
+
+        A transition is (state, value, next state). States are anything hashable.
+        """
+        operands, moves = self._operands(flatten(variables)), []
+        for index, each in enumerate(as_list(transitions, "transitions")):
+            if len(move := as_list(each, f"transitions[{index}]")) != 3:
+                raise InvalidConstraintError(f"transitions[{index}] must be (state, value, next state)")
+            moves.append((move[0], as_integer(move[1], f"transitions[{index}]", 1), move[2]))
+        refs = list(map(self._store.variable, operands))
+        post(self._store, Automaton(refs, start, as_list(accepting, "accepting"), moves))
+
+    def cumulative(self, starts: Any, durations: Any, demands: Any, capacity: Any) -> None:
+        """Require that at each time the tasks that run demand at most the capacity. No amount may be negative."""
+        columns = self._tasks(starts=starts, durations=durations, demands=demands)
+        scheduling.cumulative(self._store, columns[0], columns[1], columns[2], *self._operands([capacity]))
+
+    def no_overlap(self, starts: Any, durations: Any) -> None:
+        """Require that no two tasks run at once. A task of no duration never runs, and none may be negative."""
+        scheduling.no_overlap(self._store, *self._tasks(starts=starts, durations=durations))
+
+    def _tasks(self, **given: Any) -> list[list[Any]]:
+        columns = [self._operands(flatten(column)) for column in given.values()]
+        if len(set(map(len, columns))) > 1:
+            counts = ", ".join(f"{len(column)} {name}" for name, column in zip(given, columns, strict=True))
+            raise InvalidConstraintError(f"there are {counts}")
+        return columns
 
     def abs(self, expression: Any) -> Linear:
         """The absolute value."""
-        return arithmetic.absolute(self._builder, *self._operands([expression], 1))
+        return as_linear(selection.absolute(self._store, *self._operands([expression])))
 
     def min(self, *expressions: Any) -> Linear:
         """The least of the expressions."""
-        return functions.extreme(self._builder, -1, self._operands(expressions))
+        return as_linear(selection.extreme(self._store, -1, self._operands(flatten(expressions))))
 
     def max(self, *expressions: Any) -> Linear:
         """The greatest of the expressions."""
-        return functions.extreme(self._builder, 1, self._operands(expressions))
+        return as_linear(selection.extreme(self._store, 1, self._operands(flatten(expressions))))
 
-    def element(self, options: Any, index: Any) -> Linear:
-        """`options[index]`, counting from 0. Requires the index to be in range."""
-        return functions.element(self._builder, self._operands(options), *self._operands([index], 1))
+    def element(self, options: Any, index: Any, *, when: Any = ()) -> Linear:
+        """`options[index]`, counting from 0. Requires the index to be in range, if all of `when` are true.
+
+        If they are not, it is the first option.
+        """
+        *choices, position = self._operands([*flatten(options), index])
+        if not choices:
+            raise InvalidConstraintError("there is no element of an empty list")
+        position = only_when(self._store, position, self._conditions(when), 0)
+        return as_linear(selection.element(self._store, choices, position))
 
     def product(self, a: Any, b: Any) -> Linear:
         """`a * b`."""
-        return arithmetic.product(self._builder, *self._operands([a, b], 2))
+        first, second = self._operands([a, b])
+        if not isinstance(first, Expr) or not isinstance(second, Expr):
+            return as_linear(first * second)
+        return as_linear(arithmetic.apply(self._store, arithmetic.Product, first, second))
 
-    def quotient(self, a: Any, b: Any) -> Linear:
-        """`a / b` rounded towards zero, as in C and MiniZinc. Requires `b != 0`."""
-        return arithmetic.divide(self._builder, 0, *self._operands([a, b], 2))
+    def quotient(self, a: Any, b: Any, *, when: Any = ()) -> Linear:
+        """`a / b` rounded towards zero, as in C and MiniZinc. Requires `b != 0`, if all of `when` are true.
 
-    def remainder(self, a: Any, b: Any) -> Linear:
-        """`a - b * quotient(a, b)`, which has the sign of `a`. Requires `b != 0`."""
-        return arithmetic.divide(self._builder, 1, *self._operands([a, b], 2))
+        If they are not, `b` counts as 1.
+        """
+        return self._divide(arithmetic.Quotient, a, b, when)
+
+    def remainder(self, a: Any, b: Any, *, when: Any = ()) -> Linear:
+        """`a - b * quotient(a, b)`, which has the sign of `a`. `when` is as for `quotient`."""
+        return self._divide(arithmetic.Remainder, a, b, when)
+
+    def _divide(self, kind: type[arithmetic.Quotient], a: Any, b: Any, when: Any) -> Linear:
+        dividend, divisor = self._operands([a, b])
+        divisor = only_when(self._store, divisor, self._conditions(when), 1)
+        return as_linear(arithmetic.apply(self._store, kind, dividend, divisor))
 
     def xor(self, *literals: Any) -> BoolVar:
         """A literal that is true exactly if an odd number of the literals are."""
-        return BoolVar(self._builder, functions.parity(self._builder, [*map(self._builder.literal, flatten(literals))]))
+        odd = selection.parity(self._store, flatten(literals))
+        self._store.pin(max(odd.ref, -odd.ref))
+        return odd
 
-    def _operands(self, expressions: Any, count: int | None = None) -> list[Linear]:
-        operands = [as_linear(each) for each in (expressions if count else flatten(expressions))]
-        for operand in operands:
-            self._builder.coefficients(operand)
-        return operands
+    def _operands(self, expressions: list[Any]) -> list[Any]:
+        """Each as an expression of this model, or as an int if it is constant."""
+        parts = map(self._store.parts, expressions)
+        return [each if refs else constant for each, (refs, _, constant) in zip(expressions, parts, strict=True)]
 
     def encode(
         self, sink: Any = None, *, encoding: str = "auto", find_groups: bool = True, implied_row: bool = True
@@ -188,7 +262,8 @@ class Model:
 
         A PySAT `WCNF`, or a path that ends in `.wcnf`, also gets the objective, as soft clauses.
         """
-        problem, options = self._builder.problem, _options(encoding, find_groups, implied_row)
+        options, is_file = _options(encoding, find_groups, implied_row), isinstance(sink, str | os.PathLike)
+        problem = Lowered(self._store, named=is_file or hasattr(sink, "write")).problem
         target = WcnfSink(sink, problem) if names_wcnf(sink) else open_sink(sink, problem.name_comments())
         first, last = self._auxiliaries.get(id(sink), (math.inf, 0))
         if problem.dimacs_id(problem.variables) >= first and target.top() >= last:
@@ -218,14 +293,14 @@ class Model:
             if not time_limit >= 0:
                 raise InvalidConstraintError("time_limit must be a number of seconds that is not negative")
         deadline = math.inf if time_limit is None or time_limit > 1e99 else time.monotonic() + time_limit
-        problem, options = self._builder.problem, _options(encoding, find_groups, implied_row)
+        options = _options(encoding, find_groups, implied_row)
         best, finished = None, False
-        search = run(partial(better_solutions, problem, options, solver), options, solver, deadline)
-        with contextlib.closing(search), contextlib.suppress(OutOfTime):
+        search = run(partial(improve, self._store, options, solver), options, solver, deadline)
+        with contextlib.closing(search), contextlib.suppress(OutOfTime, Undecided):
             for values in search:
                 best = values
             finished = True
-        return Result(self._builder, status_of(problem, best is not None, finished), best)
+        return Result(self._store, status_of(self._store.objective is not None, best is not None, finished), best)
 
     def solutions(
         self,
@@ -240,27 +315,36 @@ class Model:
 
         `variables` is a variable, or an array, list or dict of them; by default, a list of all that were declared.
         """
-        builder, options = self._builder, _options(encoding, find_groups, implied_row)
+        store, options = self._store, _options(encoding, find_groups, implied_row)
         if variables is None:
             variables = list(self._declared)
         elif isinstance(variables, Iterator):
             variables = list(variables)
         shown = flatten(list(variables.values()) if isinstance(variables, dict) else variables)
+        sums = list(map(store.parts, shown))
+        snapshot, size = store.copy(), len(store) + 1
+        snapshot.objective = None
         # Different terms can give a sum one value, so a sum is told apart through a variable of its own.
-        lits = [lit for each in self._operands(shown) for lit in builder.expand(as_variable(builder, each))[0]]
-        problem = builder.problem.snapshot()
-        problem.objective = None
-        search = partial(all_solutions, problem, options, solver, sorted({abs(lit) for lit in lits}))
-        return (read_values(builder, values, variables) for values in run(search, options, solver))
+        refs = [each[0][0] if len(each[0]) == 1 else snapshot.variable_for(*each) for each in sums]
+        search = partial(enumerate_values, snapshot, refs, options, solver)
+        return (read_values(store, values[:size], variables) for values in run(search, options, solver))
 
 
-def model_of(problem: Problem, named: dict[str, Any] | None = None, builder: Builder | None = None) -> Model:
-    """A model around a problem that was read from a file."""
+def model_of_problem(problem: Problem) -> Model:
+    """A model around rows that were read from a file."""
+    store = Store()
+    store.base = problem
+    variables = [store.new_bool(name, pinned=True) for name in problem.names[1:]]
+    if problem.objective:
+        lits, weights, constant, sense = problem.objective
+        terms = [variables[lit - 1] if lit > 0 else ~variables[-lit - 1] for lit in lits]
+        store.objective = (*store.parts(weighted_sum(terms, weights) + constant), sense)
+    return model_of(store, {each.name: each for each in variables if each.name is not None})
+
+
+def model_of(store: Store, named: dict[str, Any]) -> Model:
     model = Model()
-    model._builder = builder or Builder(problem)
-    if named is None:
-        named = {name: BoolVar(model._builder, var) for var, name in enumerate(problem.names) if name is not None}
-    model._named, model._declared = named, flatten(list(named.values()))
+    model._store, model._named, model._declared = store, named, flatten(list(named.values()))
     return model
 
 

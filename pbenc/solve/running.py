@@ -8,12 +8,12 @@ from collections.abc import Callable, Generator, Iterator
 from pbenc.encoder.solvers import abilities_of
 from pbenc.problem.translate import Options
 from pbenc.solve.backend import new_solver
-from pbenc.solve.child import Child, can_fork
+from pbenc.solve.child import Child, T, can_fork
 
 
 def run(
-    search: Callable[[], Iterator[bytearray]], options: Options, solver: str, deadline: float = math.inf
-) -> Generator[bytearray, None, None]:
+    search: Callable[[], Iterator[T]], options: Options, solver: str, deadline: float = math.inf
+) -> Generator[T, None, None]:
     """The solutions of the search. Raises `OutOfTime` at the deadline."""
     with new_solver(solver) as sample:
         is_tidy = abilities_of(sample).tidy

@@ -27,8 +27,8 @@ def all_solutions(problem: Problem, options: Options, solver: str, variables: Se
         session.exclude(values, variables)
 
 
-def status_of(problem: Problem, found: bool, finished: bool) -> Status:
+def status_of(has_objective: bool, found: bool, finished: bool) -> Status:
     """What is known after some of `better_solutions`, or all if `finished`."""
     if not found:
         return "UNSATISFIABLE" if finished else "UNKNOWN"
-    return "OPTIMUM" if finished and problem.objective else "SATISFIABLE"
+    return "OPTIMUM" if finished and has_objective else "SATISFIABLE"

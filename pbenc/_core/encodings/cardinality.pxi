@@ -1,6 +1,7 @@
 """Rows that count: one counter over the parts, each merger direct or odd-even, whichever is smaller.
 
-Each part is worth 1, or is a chain that rises by 1. An equality bounds the same counter from both sides. Size: O(N log^2 K). Arc consistent.
+Each part is worth 1, or is a chain that rises by 1. An equality bounds the same counter from both sides.
+Size: O(N log^2 K). Arc consistent.
 """
 
 from libc.stdint cimport int32_t

@@ -1,22 +1,22 @@
-"""Narrows the bounds of variables from the constraints. Each rule takes the arguments of its builtin.
+"""The numbering of version 0.1.0, as far as its `c var` comments leave it unsaid.
 
-A rule only removes values that are in no solution. It bounds a `var int`, and makes other encodings smaller.
+There `x.bit0` counted from 0 or from the least value that these rules left `x`. They must stay as they are.
 """
 
 import math
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
-from pbenc.flatzinc.syntax import IntSet, Var
+from pbenc._core.io.fzn import IntSet, Program, Var
+from pbenc._core.model.lowering import Infeasible
 from pbenc.model.arithmetic import division_bounds, product_bounds
 
 Interval = tuple[Any, Any]  # ints, or infinities
 
 _HUGE = 2**512  # a bound beyond this is dropped, so that sums with infinities cannot overflow a float
-
-
-class Infeasible(Exception):
-    """Some variable has no value left."""
+_ROUNDS = 12
 
 
 def span(value: Any) -> Interval:
@@ -117,3 +117,61 @@ def element(index: Any, options: Sequence[Any], result: Any) -> None:
 
 def member(value: Any, values: IntSet) -> None:
     narrow(value, *((values.domain[0], values.domain[-1]) if values.domain else (1, 0)))
+
+
+def _compare(op: str) -> Callable[..., None]:
+    return lambda a, b: linear(op, [1], [a], b)
+
+
+_COMPARISONS = {"eq": "==", "le": "<=", "lt": "<"}
+_RULES: dict[str, Callable[..., None]] = {
+    **{f"{kind}_{name}": _compare(op) for kind in ("int", "bool") for name, op in _COMPARISONS.items()},
+    **{f"{kind}_lin_{name}": partial(linear, op) for kind in ("int", "bool") for name, op in _COMPARISONS.items()},
+    **{f"array_{kind}_element": element for kind in ("int", "var_int", "bool", "var_bool")},
+    "bool2int": _compare("=="),
+    "int_plus": lambda a, b, c: linear("==", [1, 1], [a, b], c),
+    "int_abs": absolute,
+    "int_times": times,
+    "int_div": quotient,
+    "int_mod": remainder,
+    "int_pow": power,
+    "int_pow_fixed": power,
+    "int_max": lambda a, b, c: extreme(1, c, [a, b]),
+    "int_min": lambda a, b, c: extreme(-1, c, [a, b]),
+    "array_int_maximum": partial(extreme, 1),
+    "array_int_minimum": partial(extreme, -1),
+    "set_in": member,
+}
+
+
+def bit_offsets(program: Program) -> dict[str, int]:
+    """By name. It narrows the program's variables, which are of no other use afterwards."""
+    rules = [(_RULES[call.name], call.arguments) for call in program.constraints if call.name in _RULES]
+    scopes = [
+        [item for each in arguments for item in (each if isinstance(each, list) else [each]) if isinstance(item, Var)]
+        for _, arguments in rules
+    ]
+    users: dict[Var, list[int]] = {}
+    for index, scope in enumerate(scopes):
+        for var in scope:
+            users.setdefault(var, []).append(index)
+    queue, is_queued, rounds = deque(range(len(rules))), [True] * len(rules), [0] * len(rules)
+    while queue:
+        index = queue.popleft()
+        is_queued[index] = False
+        rounds[index] += 1
+        before = [(var.low, var.high) for var in scopes[index]]
+        rule, arguments = rules[index]
+        rule(*arguments)
+        for var, (low, high) in zip(scopes[index], before, strict=True):
+            is_first = (low == -math.inf and var.low != low) or (high == math.inf and var.high != high)
+            for user in users[var] if (low, high) != (var.low, var.high) else ():
+                if not is_queued[user] and (is_first or rounds[user] < _ROUNDS):
+                    is_queued[user] = True
+                    queue.append(user)
+    offsets = {}
+    for var in filter(_finite, program.variables):
+        values = [value for value in var.values or () if var.low <= value <= var.high] or [var.low, var.high]
+        low, high = values[0], values[-1]
+        offsets[var.name] = 0 if low >= 0 and high.bit_length() == (high - low).bit_length() else low
+    return offsets

@@ -1,0 +1,1 @@
+"""Integer models: their expressions, their record, and their lowering to rows."""

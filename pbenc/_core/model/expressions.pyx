@@ -1,0 +1,448 @@
+"""Linear expressions over a model's variables, comparisons between them, and their logic."""
+
+cimport cython
+from cpython.number cimport PyNumber_Index
+from cpython.object cimport Py_EQ, Py_GE, Py_GT, Py_LE, Py_LT, PyObject_RichCompare
+
+from ..integer cimport Integer, from_python, integer, push_term, variable
+from ..normalise cimport merge_terms
+from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS
+
+import operator
+import sys
+
+from pbenc.errors import InvalidConstraintError
+from pbenc.limits import decimal_text
+
+include "store.pxi"
+
+cdef dict SYMBOLS = {
+    LESS | EQUAL: "<=", LESS: "<", GREATER | EQUAL: ">=", GREATER: ">", EQUAL: "==", LESS | GREATER: "!="
+}
+cdef object on_arrays = None
+
+
+def handle_arrays(function):
+    """`function(operation, left, right)` is to serve an operator that meets a NumPy array."""
+    global on_arrays
+    on_arrays = function
+
+
+cpdef bint is_array(value):
+    numpy = sys.modules.get("numpy")
+    return numpy is not None and isinstance(value, numpy.ndarray)
+
+
+cpdef bint is_bool(value):
+    if value is True or value is False:
+        return True
+    numpy = sys.modules.get("numpy")
+    return numpy is not None and isinstance(value, numpy.bool_)
+
+
+cdef inline bint takes_array(other):
+    return type(other) is not int and not isinstance(other, Expr) and is_array(other)
+
+
+cdef object as_number(value):
+    if type(value) is int:
+        return value
+    try:
+        return int(value) if is_bool(value) else int(PyNumber_Index(value))
+    except TypeError:
+        raise TypeError(f"expected an integer or a linear expression, not {type(value).__name__}") from None
+
+
+cpdef Linear as_linear(value):
+    return (<Expr>value).linear() if isinstance(value, Expr) else new_linear(None, as_number(value))
+
+
+cdef class Expr:
+    """Anything with an integer value in a solution. A literal or a comparison counts 1 when it is true."""
+
+    cdef readonly Store store  # None for a constant
+
+    __array_ufunc__ = None  # NumPy then leaves `number <= expression` to the reflected operator
+
+    cdef Linear linear(self):
+        cdef Linear result = new_linear(self.store, 0)
+        result.add(self, 1)
+        return result
+
+    def __bool__(self):
+        raise TypeError(
+            "a constraint or expression has no truth value before it is solved; write `1 <= x + y <= 2` as two "
+            "constraints, and use `~`, `&`, `|` and the model's methods instead of `not`, `and`, `or`, `in`, `min` "
+            "and `max`"
+        )
+
+    def __hash__(self):
+        return <size_t><void*>self >> 4
+
+    def __neg__(self):
+        return self * -1
+
+    def __pos__(self):
+        return self.linear()
+
+    def __add__(self, other):
+        return on_arrays(operator.add, self, other) if takes_array(other) else combine(self, other, 1)
+
+    def __radd__(self, other):
+        return self + other
+
+    def __sub__(self, other):
+        return on_arrays(operator.sub, self, other) if takes_array(other) else combine(self, other, -1)
+
+    def __rsub__(self, other):
+        return on_arrays(operator.sub, other, self) if takes_array(other) else combine(other, self, -1)
+
+    def __mul__(self, other):
+        if takes_array(other):
+            return on_arrays(operator.mul, self, other)
+        cdef Linear result = new_linear(self.store, 0)
+        if not isinstance(other, Expr):
+            result.add(self, as_number(other))
+        elif not (<Expr>other).linear().size:
+            result.add(self, (<Expr>other).linear().constant)
+        elif not self.linear().size:
+            result.add(other, self.linear().constant)
+        else:
+            raise TypeError("a product of two expressions is not linear; use model.product(a, b)")
+        return result
+
+    def __rmul__(self, other):
+        return self * other
+
+    # Never NotImplemented: Python would make `x == "1"` plain False, and the model silently unsatisfiable.
+    def __richcmp__(self, other, int relation):
+        if takes_array(other):
+            return on_arrays(lambda a, b: PyObject_RichCompare(a, b, relation), self, other)
+        cdef Comparison result = Comparison.__new__(Comparison)
+        result.difference = combine(self, other, -1)
+        result.store = result.difference.store
+        result.op = (
+            LESS | EQUAL if relation == Py_LE else GREATER | EQUAL if relation == Py_GE else EQUAL if relation == Py_EQ
+            else LESS if relation == Py_LT else GREATER if relation == Py_GT else LESS | GREATER
+        )
+        return result
+
+
+@cython.final
+@cython.no_gc
+cdef class TermList:
+    cdef vector[Term] terms
+    cdef size_t merge_at  # repeats are merged at this size, so `e + e` cannot blow up
+
+
+@cython.final
+@cython.no_gc
+cdef class Linear(Expr):
+    """`constant` plus the first `size` terms of a list.
+
+    Adding to the newest expression on a list extends that list in place, so a sum of n terms is built in O(n),
+    and the older expressions keep their values.
+    """
+
+    cdef TermList shared
+    cdef readonly size_t size
+    cdef readonly object constant
+
+    cdef Linear linear(self):
+        return self
+
+    cdef inline Term* terms(self) noexcept:
+        return self.shared.terms.data() if self.size else NULL
+
+    cdef int add(self, item, factor) except -1:
+        """Only while this is the newest expression on its list, and nobody else has seen it."""
+        if not isinstance(item, Expr):
+            self.constant = self.constant + factor * as_number(item)
+            return 0
+        cdef Store owner = (<Expr>item).store
+        cdef Integer scale = from_python(factor), weight
+        cdef Linear other
+        cdef size_t i
+        if self.store is None:
+            self.store = owner
+        elif owner is not self.store:
+            self.store.check_owns(owner, item)
+        if self.shared is None:
+            self.shared = TermList.__new__(TermList)
+            self.shared.merge_at = 64
+        if isinstance(item, Linear):
+            other = item
+            self.constant = self.constant + factor * other.constant
+            for i in range(other.size):
+                weight = other.shared.terms[i].weight * scale
+                push_term(self.shared.terms, other.shared.terms[i].lit, weight)
+        elif isinstance(item, IntVar):
+            push_term(self.shared.terms, (<IntVar>item).ref, scale)
+        elif owner is None:
+            self.constant = self.constant + factor * (<Truth>item).value([])
+        else:
+            push_term(self.shared.terms, owner.literal(item), scale)
+        self.size = self.shared.terms.size()
+        return self.merge() if self.size >= self.shared.merge_at else 0
+
+    cdef int merge(self) except -1:
+        cdef TermList merged = TermList.__new__(TermList)
+        cdef Integer shift
+        merge_terms(self.terms(), self.size, merged.terms, &shift)
+        merged.merge_at = 4 * merged.terms.size() + 64
+        self.shared, self.size, self.constant = merged, merged.terms.size(), self.constant - shift.to_python()
+        return 0
+
+    def parts(self):
+        """Its distinct variables, their weights, and the constant."""
+        cdef Linear copy = new_linear(self.store, self.constant)
+        cdef size_t i
+        copy.shared, copy.size = self.shared, self.size
+        copy.merge()
+        return (
+            [copy.shared.terms[i].lit for i in range(copy.size)],
+            [copy.shared.terms[i].weight.to_python() for i in range(copy.size)],
+            copy.constant,
+        )
+
+    def __repr__(self):
+        refs, weights, constant = self.parts()
+        terms = [f"{decimal_text(weight)}*{self.store.label(ref)}" for ref, weight in zip(refs, weights)]
+        return " + ".join([*terms, decimal_text(constant)] if constant or not terms else terms)
+
+
+cdef inline Linear new_linear(Store store, constant):
+    cdef Linear result = Linear.__new__(Linear)
+    result.store, result.constant = store, constant
+    return result
+
+
+cdef Linear combine(left, right, int sign):
+    """left + sign * right."""
+    cdef Linear result, longer
+    if sign > 0 and isinstance(right, Linear):
+        if not isinstance(left, Linear) or (<Linear>right).size > (<Linear>left).size:
+            left, right = right, left
+    if isinstance(left, Linear):
+        longer = left
+        result = new_linear(longer.store, longer.constant)
+        if longer.size and (longer.size == longer.shared.terms.size() or not isinstance(right, Expr)):
+            result.shared, result.size = longer.shared, longer.size
+            result.add(right, sign)
+            return result
+    result = new_linear(None, 0)
+    result.add(left, 1)
+    result.add(right, sign)
+    return result
+
+
+def weighted_sums(list ends, list columns, list weights, list items):
+    """For each row of a compressed matrix, the sum of its weights times the items of their columns."""
+    cdef Linear total
+    cdef Py_ssize_t row, entry
+    sums = []
+    for row in range(len(ends) - 1):
+        total = new_linear(None, 0)
+        for entry in range(ends[row], ends[row + 1]):
+            total.add(items[columns[entry]], weights[entry])
+        sums.append(total)
+    return sums
+
+
+def weighted_sum(items, weights=None):
+    cdef Linear total = new_linear(None, 0)
+    if weights is None:
+        for item in items:
+            if type(item) is not Linear or (<Linear>item).size or (<Linear>item).constant:
+                total.add(item, 1)
+    else:
+        for item, weight in zip(items, weights):
+            total.add(item, weight)
+    return total
+
+
+@cython.final
+@cython.no_gc
+cdef class IntVar(Expr):
+    """An integer variable of a model."""
+
+    cdef readonly int32_t ref
+
+    @property
+    def name(self):
+        return self.store.names[self.ref]
+
+    @property
+    def low(self):
+        return self.store.lows[self.ref]
+
+    @property
+    def high(self):
+        return self.store.highs[self.ref]
+
+    def __repr__(self):
+        return self.store.label(self.ref)
+
+
+cdef class Truth(Expr):
+    """An expression that is true or false."""
+
+    cdef int32_t known  # its literal, once it has one
+
+    cdef object value(self, list values):
+        raise NotImplementedError
+
+    def __and__(self, other):
+        return on_arrays(operator.and_, self, other) if takes_array(other) else join(True, [self, other])
+
+    def __or__(self, other):
+        return on_arrays(operator.or_, self, other) if takes_array(other) else join(False, [self, other])
+
+    def __xor__(self, other):
+        if takes_array(other):
+            return on_arrays(operator.xor, self, other)
+        return combine(self, as_truth(other), 1) == 1
+
+    def __rand__(self, other):
+        return self & other
+
+    def __ror__(self, other):
+        return self | other
+
+    def __rxor__(self, other):
+        return self ^ other
+
+
+cdef Truth as_truth(value):
+    if isinstance(value, Truth):
+        return value
+    if not is_bool(value):
+        raise TypeError("&, | and ^ take literals and comparisons; put each comparison in parentheses")
+    return new_linear(None, int(value)) == 1
+
+
+@cython.final
+@cython.no_gc
+cdef class BoolVar(Truth):
+    """A Boolean variable of a model, or with `~` its negation."""
+
+    cdef object value(self, list values):
+        return self.store.value_of(self.known, values) == 1
+
+    @property
+    def ref(self):
+        return self.known
+
+    @property
+    def lit(self):
+        """Its literal in the clauses of `Model.encode`."""
+        number = self.store.pin(variable(self.known))
+        number = number if self.store.base is None else self.store.base.dimacs_id(number)
+        return number if self.known > 0 else -number
+
+    @property
+    def name(self):
+        return self.store.names[variable(self.known)]
+
+    @property
+    def low(self):
+        return 0
+
+    @property
+    def high(self):
+        return 1
+
+    def __invert__(self):
+        return self.store.boolean(-self.known)
+
+    def __repr__(self):
+        return ("~" if self.known < 0 else "") + self.store.label(variable(self.known))
+
+
+@cython.final
+@cython.no_gc
+cdef class Comparison(Truth):
+    """`difference op 0`. Add it to a model, or use it as a literal: in `when=`, in `iff=` or in a sum."""
+
+    cdef Linear difference
+    cdef int op
+
+    cdef object value(self, list values):
+        return accepts(self.op, value_of(self.difference, values), 0)
+
+    def __invert__(self):
+        cdef Comparison result = Comparison.__new__(Comparison)
+        result.store, result.difference, result.op = self.store, self.difference, ANY_ORDER ^ self.op
+        result.known = -self.known
+        return result
+
+    def __repr__(self):
+        constant = self.difference.parts()[2]
+        return f"{self.difference - constant!r} {SYMBOLS[self.op]} {decimal_text(-constant)}"
+
+
+cdef inline bint accepts(int op, left, right) except -1:
+    return op & (LESS if left < right else EQUAL if left == right else GREATER) != 0
+
+
+@cython.final
+@cython.no_gc
+cdef class Junction(Truth):
+    """All or any of the first `size` members of a list, which grows in place as that of a sum does."""
+
+    cdef list shared
+    cdef Py_ssize_t size
+    cdef bint is_and
+
+    cdef object value(self, list values):
+        return self.store.value_of(self.store.literal(self), values) == 1
+
+    def __invert__(self):
+        return join(not self.is_and, [~member for member in self.shared[:self.size]])
+
+    def __repr__(self):
+        return (" & " if self.is_and else " | ").join([f"({member!r})" for member in self.shared[:self.size]])
+
+
+cpdef Truth join(bint is_and, list operands):
+    """A junction of the other kind becomes its literal, so no nesting is deep."""
+    cdef Junction inner, result = Junction.__new__(Junction)
+    cdef Truth member
+    result.shared, result.is_and = [], is_and
+    for operand in operands:
+        member = as_truth(operand)
+        if member.store is None:
+            if member.value([]) != is_and:
+                return member
+            continue
+        if result.store is None:
+            result.store = member.store
+        result.store.check_owns(member.store, member)
+        if not isinstance(member, Junction):
+            result.shared.append(member)
+            continue
+        inner = member
+        if inner.is_and != is_and:
+            result.shared.append(result.store.boolean(result.store.literal(inner)))
+        elif inner.size == len(inner.shared) and inner.size > len(result.shared):
+            inner.shared.extend(result.shared)
+            result.shared = inner.shared
+        else:
+            result.shared.extend(inner.shared[:inner.size])
+    result.size = len(result.shared)
+    return result if result.size else as_truth(is_and)
+
+
+cpdef object value_of(item, list values):
+    """In a solution, which has a value for each variable: a bool for a truth, and otherwise an int."""
+    cdef Linear total
+    cdef size_t i
+    if isinstance(item, Truth):
+        return (<Truth>item).value(values)
+    if not isinstance(item, Expr):
+        return bool(item) if is_bool(item) else as_number(item)
+    total = (<Expr>item).linear()
+    result = total.constant
+    for i in range(total.size):
+        result += total.shared.terms[i].weight.to_python() * total.store.value_of(total.shared.terms[i].lit, values)
+    return result

@@ -1,0 +1,177 @@
+"""The lowering as a whole, with the constraints that are no lines, and the way back from a model to values."""
+
+cimport cython
+from libc.stdint cimport int32_t
+from libcpp.vector cimport vector
+
+from ..integer cimport Integer, variable
+from ..rows cimport EQUAL, Rows
+
+from collections import Counter
+
+
+@cython.final
+cdef class Lowering(LineWriter):
+    """A constraint that is no row has `ask(lowering)`, which calls `want`, and `lower(lowering)`."""
+
+    cdef readonly tuple objective  # literals, weights and a constant, of the amount to minimise
+
+    def __init__(self, Bounds bounds not None, Rows rows not None, shown):
+        """The rows are added to `rows`. The `shown` variables get literals that decide their values."""
+        self.rows, self.groups, self.chains, self.top = rows, Rows(), Rows(), len(bounds.store.pins)
+        self.read(bounds)
+        self.want(shown)
+        for constraint in bounds.store.constraints:
+            constraint.ask(self)
+        self.choose_directions()
+        self.choose_modes()
+        self.make_views()
+        for var, lit in bounds.store.pins.items():
+            if self.views[var] is None:
+                self.define(lit if bounds.lows[var] else -lit, -ALWAYS, -ALWAYS)
+        self.write_lines()
+        for constraint in bounds.store.constraints:
+            self.source = constraint.line
+            constraint.lower(self)
+        self.objective = self.expand(bounds.objective)
+        for view in self.views:
+            if view is not None:
+                (<View>view).declare_group()
+                (<View>view).out = None
+
+    cdef tuple expand(self, Line line):
+        cdef Rows terms = Rows()
+        cdef Integer zero
+        cdef size_t i
+        constant = -line.bound
+        for i in range(line.roots.size()):
+            constant += (<View>self.views[line.roots[i]]).push_terms(terms, line.weights[i], line.roots.size() > 1)
+        terms.close(terms.terms.size(), EQUAL, zero, 0, 0)
+        return terms[0].lits, terms[0].weights, constant
+
+    def values_of(self, int32_t var):
+        return self.bounds.values(var)
+
+    def contains(self, int32_t var, value):
+        return self.bounds.contains(var, value)
+
+    def all_different(self, variables):
+        """An at-most-one row for each value."""
+        cdef vector[int32_t] lits
+        takers = {}
+        for var in variables:
+            for value in self.bounds.values(var):
+                takers.setdefault(value, []).append(self.equal(var, value))
+        if len(takers) < len(variables):
+            self.define(-ALWAYS, -ALWAYS, -ALWAYS)
+            return
+        for candidates in takers.values():
+            if ALWAYS in candidates:
+                candidates.remove(ALWAYS)
+                for lit in candidates:
+                    self.define(-lit, -ALWAYS, -ALWAYS)
+            elif len(takers) == len(variables) or len(candidates) > 1:
+                lits = candidates
+                self.group(self.rows, lits, len(takers) == len(variables))
+
+    def maximum(self, int32_t result, variables):
+        """[result >= v] <-> some [x >= v]."""
+        cdef vector[int32_t] clause
+        for var in variables:
+            for value in self.bounds.values(var):
+                self.define(-self.at_least(var, value), self.at_least(result, value), -ALWAYS)
+        for value in self.bounds.values(result):
+            clause = [-self.at_least(result, value), *[self.at_least(var, value) for var in variables]]
+            self.write(clause.data(), clause.size(), False)
+
+    def diagram(self, variables, list layers):
+        """The variables spell a path. A layer maps (node, next node) to values; the ends have one node each.
+
+        An edge implies both its nodes and one of its values. A node implies an edge on either side, and a value
+        implies an edge that has it. Arc consistent.
+        """
+        cdef vector[int32_t] clause
+        cdef int32_t edge
+        cdef dict sources = {}, targets, leaving, arrivals, carriers
+        for var, layer in zip(variables, layers):
+            targets, leaving, arrivals, carriers = {}, {}, {}, {}
+            fan_out = Counter([source for source, _ in layer])
+            for (source, target), values in layer.items():
+                node = sources.get(source, ALWAYS)
+                edge = node if fan_out[source] == 1 else self.new_lit()
+                if edge != node:
+                    self.define(-edge, node, -ALWAYS)
+                leaving.setdefault(source, []).append(edge)
+                arrivals.setdefault(target, []).append(edge)
+                clause = [-edge, *[self.equal(var, value) for value in values]]
+                if len(values) < self.bounds.size(var):
+                    self.write(clause.data(), clause.size(), False)
+                for value in values:
+                    carriers.setdefault(value, []).append(edge)
+            for source, edges in leaving.items():
+                if len(edges) > 1:
+                    clause = [-sources.get(source, ALWAYS), *edges]
+                    self.write(clause.data(), clause.size(), False)
+            for value in self.bounds.values(var):
+                clause = [-self.equal(var, value), *carriers.get(value, ())]
+                self.write(clause.data(), clause.size(), False)
+            for target, edges in arrivals.items():
+                targets[target] = ALWAYS if len(arrivals) == 1 else edges[0] if len(edges) == 1 else self.new_lit()
+                if len(edges) > 1 and len(arrivals) > 1:
+                    for edge in edges:
+                        self.define(-edge, targets[target], -ALWAYS)
+                    clause = [-targets[target], *edges]
+                    self.write(clause.data(), clause.size(), False)
+            sources = targets
+
+    def pairs(self, int32_t first, int32_t second, allowed):
+        """Each value of either variable implies one of its partners."""
+        cdef vector[int32_t] clause
+        for side, (own, other) in enumerate([(first, second), (second, first)]):
+            partners = {}
+            for pair in allowed:
+                partners.setdefault(pair[side], []).append(self.equal(other, pair[1 - side]))
+            for value in self.bounds.values(own):
+                clause = [-self.equal(own, value), *partners.get(value, ())]
+                self.write(clause.data(), clause.size(), False)
+
+    def literals_of(self, variables):
+        """The problem's variables that decide the values of these, which were shown."""
+        views = [self.view_of(var) for var in variables]
+        return sorted({abs(lit) for view in views if view is not None for lit in (<View>view).own_literals()})
+
+    def write_names(self, list names):
+        for view, name in zip(self.views, self.bounds.store.names):
+            if view is not None and name is not None:
+                (<View>view).write_names(names, name)
+        for var, lit in self.bounds.store.pins.items():
+            names[lit] = self.bounds.store.names[var]
+
+    def decode(self, bytearray model not None):
+        """The value of each variable of the store."""
+        cdef Bounds bounds = self.bounds
+        cdef View view
+        cdef Line line
+        cdef int32_t var, root
+        cdef size_t i
+        if len(model) <= self.top:
+            raise IndexError("the model has no entry for some variable")
+        cdef list values = bounds.lows.copy()
+        for root, view in enumerate(self.views):
+            if view is not None and not view.is_defined:
+                values[root] = view.read(model)
+        # The literal of a definition may be missing, or tied to it in one direction only.
+        for line in self.lines:
+            if line.defines:
+                total = -line.bound
+                for i in range(line.roots.size()):
+                    total += line.weights[i] * values[line.roots[i]]
+                holds = total <= 0 if line.op == AT_MOST else (total == 0) == (line.op == EQUAL)
+                values[variable(line.iff)] = int(holds == (line.iff > 0))
+        for root, refs, weights, shift in reversed(bounds.inlined):
+            values[root] = shift + sum([weight * values[ref] for ref, weight in zip(refs, weights)])
+        for var in range(1, len(bounds.store.lows)):
+            root = bounds.root_of(var)
+            if root != var:
+                values[var] = bounds.scales[var] * values[root] + bounds.shifts[var]
+        return values[:len(bounds.store.lows)]

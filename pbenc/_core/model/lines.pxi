@@ -1,0 +1,166 @@
+"""A model's linear constraints over the roots of its variables, each as `<=`, `==` or `!=`."""
+
+cimport cython
+from libc.stdint cimport int32_t
+from libcpp.vector cimport vector
+
+from ..integer cimport variable
+from ..rows cimport EQUAL, GREATER, LESS, Header, Rows
+
+cdef enum:
+    AT_MOST = LESS | EQUAL
+    UNEQUAL = LESS | GREATER
+
+# How a line is lowered.
+cdef enum Mode:
+    DIRECT  # clauses over order literals
+    BY_VALUE  # clauses over value literals
+    TABULATED  # the same, with the last variable as a function of the other two
+    ORDERED  # a row over chains
+    BINARY  # a row over bits
+
+
+@cython.final
+@cython.no_gc
+cdef class Line:
+    cdef vector[int32_t] roots
+    cdef list weights
+    cdef int op
+    cdef object bound
+    cdef vector[int32_t] when  # references
+    cdef int32_t iff
+    cdef int32_t source  # its line in a file
+    cdef bint defines  # `iff` is a variable that exists only as its truth
+    cdef bint must_hold, must_fail  # the directions to lower; without `iff`, the first
+    cdef Mode mode
+    cdef double cost  # in clauses, over order literals
+
+    cdef int negate_sum(self) except -1:
+        self.weights, self.bound = [-weight for weight in self.weights], -self.bound
+        return 0
+
+    cdef int negate(self) except -1:
+        if self.op != AT_MOST:
+            self.op ^= LESS | EQUAL | GREATER
+            return 0
+        self.bound += 1
+        return self.negate_sum()
+
+
+cdef Line new_line(Domains domains, refs, weights, int op, bound):
+    cdef Line line = Line.__new__(Line)
+    cdef int32_t ref, root
+    cdef dict merged = {}
+    for ref, weight in zip(refs, weights):
+        if ref < 0:
+            ref, weight, bound = -ref, -weight, bound - weight
+        root = domains.root_of(ref)
+        if root != ref:
+            weight, bound = weight * domains.scales[ref], bound - weight * domains.shifts[ref]
+        if domains.is_fixed(root):
+            bound -= weight * domains.lows[root]
+        else:
+            merged[root] = merged.get(root, 0) + weight
+    line.weights, line.bound, line.op = [], bound, op
+    for root, weight in merged.items():
+        if weight:
+            line.roots.push_back(root)
+            line.weights.append(weight)
+    if op != EQUAL and op != UNEQUAL:
+        if op & GREATER:
+            line.negate_sum()
+        line.bound, line.op = line.bound if op & EQUAL else line.bound - 1, AT_MOST
+    return line
+
+
+cdef Line read_line(Domains domains, size_t row):
+    cdef Rows rows = domains.store.rows
+    cdef Header* header = &rows.headers[row]
+    cdef size_t i
+    cdef Line line = new_line(
+        domains,
+        [rows.terms[i].lit for i in range(header.first, header.conditions)],
+        [rows.terms[i].weight.to_python() for i in range(header.first, header.conditions)],
+        header.op,
+        header.bound.to_python(),
+    )
+    for i in range(header.conditions, header.end):
+        line.when.push_back(rows.terms[i].lit)
+    line.iff, line.source = header.iff, header.line
+    line.defines = line.iff != 0 and domains.store.definitions.get(variable(line.iff)) == row
+    return line
+
+
+cdef int find_aliases(Domains domains) except -1:
+    """Use up the equations between two variables. A pinned or defined variable stays a root."""
+    cdef Store store = domains.store
+    cdef Header* header
+    cdef Line line
+    cdef size_t row, later, side, turn
+    cdef int32_t var
+    for row in range(store.rows.headers.size()):
+        header = &store.rows.headers[row]
+        if header.op != EQUAL or header.iff or header.conditions < header.end or header.end - header.first > 3:
+            continue
+        line = read_line(domains, row)
+        if line.roots.size() != 2:
+            continue
+        later = line.roots[1] > line.roots[0]
+        for turn in range(2):
+            side = later ^ turn
+            var, own, other = line.roots[side], line.weights[side], line.weights[1 - side]
+            if not other % own and not line.bound % own and var not in store.pins and var not in store.definitions:
+                domains.alias(var, line.roots[1 - side], -other // own, line.bound // own)
+                break
+    return 0
+
+
+@cython.final
+cdef class Span:
+    """The least and greatest value of a line's sum, without the terms that have none, which are counted."""
+
+    cdef object least, most
+    cdef size_t unbounded_below, unbounded_above, open_terms
+    cdef size_t last_open
+
+    cdef int measure(self, Domains domains, Line line) except -1:
+        cdef size_t i
+        self.least = self.most = 0
+        self.unbounded_below = self.unbounded_above = self.open_terms = 0
+        for i in range(line.roots.size()):
+            weight, low, high = line.weights[i], domains.lows[line.roots[i]], domains.highs[line.roots[i]]
+            if low is None or low != high:
+                self.open_terms, self.last_open = self.open_terms + 1, i
+            if weight < 0:
+                low, high = high, low
+            if low is None:
+                self.unbounded_below += 1
+            else:
+                self.least += weight * low
+            if high is None:
+                self.unbounded_above += 1
+            else:
+                self.most += weight * high
+        return 0
+
+    cdef object lone_value(self, Domains domains, Line line):
+        """The value at which the one open term makes the sum equal the bound, or None."""
+        cdef size_t i
+        rest = line.bound
+        for i in range(line.roots.size()):
+            if i != self.last_open:
+                rest -= line.weights[i] * domains.lows[line.roots[i]]
+        value, rest = divmod(rest, line.weights[self.last_open])
+        return value if not rest and domains.contains(line.roots[self.last_open], value) else None
+
+    cdef int verdict(self, Domains domains, Line line) except -2:
+        """The truth of the comparison."""
+        self.measure(domains, line)
+        cdef bint is_above = not self.unbounded_below and self.least > line.bound
+        if line.op == AT_MOST:
+            return 0 if is_above else 1 if not self.unbounded_above and self.most <= line.bound else OPEN
+        if is_above or not self.unbounded_above and self.most < line.bound:
+            return line.op != EQUAL
+        if self.open_terms == 1 and self.lone_value(domains, line) is None:
+            return line.op != EQUAL
+        return OPEN if self.open_terms else line.op == EQUAL

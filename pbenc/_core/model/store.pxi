@@ -1,0 +1,251 @@
+"""The record of a model: its variables, and its linear constraints in flat arrays. Nothing is encoded here."""
+
+from libcpp.algorithm cimport sort, unique
+
+from ..rows cimport Header
+
+
+cdef class Store:
+    def __cinit__(self):
+        self.rows, self.lows, self.highs, self.names = Rows(), [None, 1], [None, 1], [None, None]
+        self.domains, self.pins, self.definitions, self.constraints, self.made = {}, {}, {}, [], {}
+
+    def __len__(self):
+        return len(self.lows) - 1
+
+    def __reduce__(self):
+        fields = (self.lows, self.highs, self.names, self.domains, self.pins, self.definitions, self.constraints)
+        return Store, (), (self.rows, self.objective, self.base, self.made, *fields)
+
+    def __setstate__(self, tuple state):
+        self.rows, self.objective, self.base, self.made, self.lows, self.highs, self.names = state[:7]
+        self.domains, self.pins, self.definitions, self.constraints = state[7:]
+
+    def copy(self):
+        cdef Store other = Store()
+        state = self.__reduce__()[2]
+        other.__setstate__((self.rows.copy(), self.objective, self.base, *[field.copy() for field in state[3:]]))
+        return other
+
+    cdef int32_t add_variable(self, low, high, name) except 0:
+        self.lows.append(low)
+        self.highs.append(high)
+        self.names.append(name)
+        return len(self.lows) - 1
+
+    def new_int(self, low=None, high=None, name=None, domain=None):
+        """`domain` has its values, if there are gaps between `low` and `high`."""
+        cdef int32_t ref = self.add_variable(low, high, name)
+        if domain is not None:
+            self.domains[ref] = domain
+        return self.integer(ref)
+
+    def new_bool(self, name=None, bint pinned=False):
+        cdef int32_t ref = self.add_variable(0, 1, name)
+        if pinned:
+            self.pins[ref] = len(self.pins) + 1
+        return self.boolean(ref)
+
+    def integer(self, int32_t ref):
+        cdef IntVar result = IntVar.__new__(IntVar)
+        result.store, result.ref = self, ref
+        return result
+
+    def boolean(self, int32_t ref):
+        cdef BoolVar result = BoolVar.__new__(BoolVar)
+        result.store, result.known = self, ref
+        return result
+
+    def pin(self, int32_t var):
+        return self.pins.setdefault(var, len(self.pins) + 1)
+
+    def label(self, int32_t var):
+        return self.names[var] or f"_{var - 1}"
+
+    cdef int check_owns(self, Store owner, item) except -1:
+        if owner is not self and owner is not None:
+            raise InvalidConstraintError(f"{item!r:.60} belongs to another model")
+        return 0
+
+    def parts(self, item):
+        """The variables, weights and constant of an expression or integer."""
+        cdef Linear total = as_linear(item)
+        self.check_owns(total.store, item)
+        return total.parts()
+
+    def variable(self, item):
+        """A variable that equals the expression or integer."""
+        if isinstance(item, IntVar) and (<IntVar>item).store is self:
+            return (<IntVar>item).ref
+        return self.variable_for(*self.parts(item))
+
+    def variable_for(self, list refs, list weights, constant):
+        if weights == [1] and not constant:
+            return refs[0]
+        key = (constant, *refs, *weights)
+        if key not in self.made:
+            self.made[key] = self.add_variable(None if refs else constant, None if refs else constant, None)
+            if refs:
+                self.rows.append([*refs, self.made[key]], [*weights, -1], "==", -constant, line=self.line)
+        return self.made[key]
+
+    def check(self, condition):
+        """Raise as `literal` would."""
+        if isinstance(condition, Truth):
+            self.check_owns((<Truth>condition).store, condition)
+        elif not is_bool(condition):
+            kind = "a sum" if isinstance(condition, Expr) else type(condition).__name__
+            raise TypeError(f"expected a Boolean variable or a comparison, not {kind}")
+
+    cpdef int32_t literal(self, condition) except 0:
+        """A reference that is 1 exactly if the condition holds."""
+        cdef vector[int32_t] refs
+        cdef int32_t sign
+        if not isinstance(condition, Truth) or (<Truth>condition).store is not self:
+            self.check(condition)
+            return TRUTH if value_of(condition, []) else -TRUTH
+        cdef Truth truth = condition
+        cdef Linear difference
+        if truth.known:
+            return truth.known
+        if isinstance(truth, Comparison):
+            difference = (<Comparison>truth).difference
+            truth.known = self.reify(difference.terms(), difference.size, (<Comparison>truth).op, difference.constant)
+        else:
+            sign = -1 if (<Junction>truth).is_and else 1
+            for member in (<Junction>truth).shared[:(<Junction>truth).size]:
+                refs.push_back(sign * self.literal(member))
+            truth.known = sign * self.disjunction(refs)
+        return truth.known
+
+    cdef int32_t reify(self, Term* terms, size_t size, int op, constant) except 0:
+        """Every form of one comparison gets the same variable: that of `<=` or `==` with a positive first weight."""
+        cdef Integer shift
+        cdef int32_t var, sign = 1
+        cdef size_t i
+        merge_terms(terms, size, self.merged, &shift)
+        bound = shift.to_python() - constant
+        if self.merged.empty():
+            return TRUTH if accepts(op, 0, bound) else -TRUTH
+        var = self.merged[0].lit
+        if self.merged.size() == 1 and self.lows[var] == 0 and self.highs[var] == 1:
+            if_set, if_clear = accepts(op, self.merged[0].weight.to_python(), bound), accepts(op, 0, bound)
+            return (TRUTH if if_set == if_clear else var) * (1 if if_set else -1)
+        if self.merged[0].weight.is_negative():
+            bound, op = -bound, op & EQUAL | (GREATER if op & LESS else 0) | (LESS if op & GREATER else 0)
+            for i in range(self.merged.size()):
+                self.merged[i].weight = -self.merged[i].weight
+        if op & GREATER:
+            sign, op = -1, ANY_ORDER ^ op
+        if op == LESS:
+            bound, op = bound - 1, LESS | EQUAL
+        key = [SYMBOLS[op], bound]
+        for i in range(self.merged.size()):
+            key.append(self.merged[i].lit)
+            key.append(self.merged[i].weight.to_python())
+        return sign * self.define(tuple(key), op, bound)
+
+    cdef int32_t disjunction(self, vector[int32_t]& refs) except 0:
+        cdef Integer one = integer(1)
+        cdef size_t i
+        sort(refs.begin(), refs.end())
+        refs.erase(unique(refs.begin(), refs.end()), refs.end())
+        if refs.size() == 1:
+            return refs[0]
+        self.merged.clear()
+        key = ["or"]
+        for i in range(refs.size()):
+            push_term(self.merged, refs[i], one)
+            key.append(refs[i])
+        return self.define(tuple(key), GREATER | EQUAL, 1)
+
+    cdef int32_t define(self, tuple key, int op, bound) except 0:
+        """The variable for `merged op bound`."""
+        cdef vector[int32_t] always
+        ref = self.made.get(key)
+        if ref is None:
+            self.made[key] = ref = self.add_variable(0, 1, None)
+            self.definitions[ref] = self.rows.headers.size()
+            self.add_row(self.merged.data(), self.merged.size(), op, bound, always, ref)
+        return ref
+
+    cdef int add_row(self, Term* terms, size_t size, int op, bound, vector[int32_t]& when, int32_t iff) except -1:
+        cdef Integer limit = from_python(bound), one = integer(1)
+        cdef size_t i
+        for i in range(size):
+            self.rows.push(terms[i].lit, terms[i].weight)
+        cdef size_t conditions = self.rows.terms.size()
+        for i in range(when.size()):
+            self.rows.push(when[i], one)
+        return self.rows.close(conditions, op, limit, iff, self.line)
+
+    def post(self, condition, when=(), int32_t iff=0):
+        """Require it if all references in `when` are 1. With `iff`, require that that reference is its truth."""
+        cdef vector[int32_t] guard
+        cdef vector[Term] terms
+        cdef Integer one = integer(1)
+        cdef Linear difference
+        cdef Junction junction
+        for ref in when:
+            guard.push_back(ref)
+        if isinstance(condition, Comparison):
+            difference = (<Comparison>condition).difference
+            self.check_owns(difference.store, condition)
+            self.add_row(
+                difference.terms(), difference.size, (<Comparison>condition).op, -difference.constant, guard, iff
+            )
+            return
+        members, needed = [condition], 1
+        if isinstance(condition, Junction):
+            junction = condition
+            members, needed = junction.shared[:junction.size], junction.size if junction.is_and else 1
+            if junction.is_and and not iff:
+                for member in members:
+                    self.post(member, when)
+                return
+        for member in members:
+            push_term(terms, self.literal(member), one)
+        self.add_row(terms.data(), terms.size(), GREATER | EQUAL, needed, guard, iff)
+
+    def post_definition(self, condition, int32_t ref):
+        """As `post` with `iff`, for a variable that may do without a literal, or with one direction."""
+        self.post(condition, (), ref)
+        self.definitions.setdefault(variable(ref), self.rows.headers.size() - 1)
+
+    def value_of(self, int32_t ref, list values):
+        """Writing `a | (b > 2)` makes variables, also after solving. This gives them their values."""
+        cdef int32_t var = variable(ref)
+        while len(values) <= var:
+            row = self.definitions.get(len(values))
+            values.append(None if row is None else truth_of(self.rows, row, values))
+        if values[var] is None:
+            raise InvalidConstraintError(f"{self.label(var)} was made after this solution, or from a variable that was")
+        return values[var] if ref > 0 else 1 - values[var]
+
+    def first_violated(self, list values):
+        """The line and the index of the first row that a solution breaks, or None."""
+        cdef Header* header
+        cdef size_t row, i
+        for row in range(self.rows.headers.size()):
+            header = &self.rows.headers[row]
+            for i in range(header.conditions, header.end):
+                if values[variable(self.rows.terms[i].lit)] != (self.rows.terms[i].lit > 0):
+                    break
+            else:
+                wanted = values[variable(header.iff)] == (header.iff > 0) if header.iff else 1
+                if truth_of(self.rows, row, values) != wanted:
+                    return header.line, row
+        return None
+
+
+cdef object truth_of(Rows rows, size_t row, list values):
+    """1 or 0 for the comparison, whatever its conditions; None if a value is unknown."""
+    cdef Header* header = &rows.headers[row]
+    cdef size_t i
+    total = 0
+    for i in range(header.first, header.conditions):
+        value = values[variable(rows.terms[i].lit)]
+        if value is None:
+            return None
+        total += rows.terms[i].weight.to_python() * (value if rows.terms[i].lit > 0 else 1 - value)
+    return <int>accepts(header.op, total, header.bound.to_python())

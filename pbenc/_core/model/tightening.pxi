@@ -1,0 +1,258 @@
+"""Propagates the bounds of all variables through all constraints, before any literal is made.
+
+It removes only values that are in no solution, and may stop early: every constraint that can still fail is lowered.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport int32_t, int64_t
+from libcpp.deque cimport deque
+from libcpp.vector cimport vector
+
+from ..integer cimport variable
+from ..rows cimport EQUAL, GREATER
+
+from pbenc._core import tuning
+
+cdef int64_t NARROWING_ROUNDS = tuning.NARROWING_ROUNDS
+cdef int64_t NARROWING_STEPS = tuning.NARROWING_STEPS
+
+
+@cython.final
+cdef class Bounds(Domains):
+    """Raises `Infeasible` if there is no solution. A constraint that is no row has `variables` and `narrow`."""
+
+    cdef list lines  # a line's index is its item; the store's constraints follow
+    cdef Line objective  # its sum is to be minimised, and its bound is minus the constant
+    cdef list inlined  # roots that the objective no longer has, each with the sum that gives its value
+    cdef vector[vector[int32_t]] users  # by root: items
+    cdef vector[int64_t] sizes  # by item
+    cdef Span span
+
+    def __init__(self, Store store):
+        cdef size_t row
+        self.span, self.inlined = Span(), []
+        self.read_gaps()
+        find_aliases(self)
+        self.lines = [read_line(self, row) for row in range(store.rows.headers.size())]
+        refs, weights, constant, sense = store.objective or ([], [], 0, 1)
+        self.objective = new_line(self, refs, [sense * weight for weight in weights], EQUAL, -sense * constant)
+        self.list_users()
+        if self.inline_objective():
+            self.list_users()
+        self.propagate(range(self.sizes.size()))
+
+    cdef int list_users(self) except -1:
+        cdef Line line
+        cdef size_t i
+        self.users.clear()
+        self.users.resize(self.roots.size())
+        self.sizes.clear()
+        for line in self.lines:
+            for i in range(line.roots.size()):
+                self.users[line.roots[i]].push_back(self.sizes.size())
+            for i in range(line.when.size()):
+                self.users[self.root_of(variable(line.when[i]))].push_back(self.sizes.size())
+            if line.iff:
+                self.users[self.root_of(variable(line.iff))].push_back(self.sizes.size())
+            self.sizes.push_back(1 + line.roots.size() + line.when.size())
+        for constraint in self.store.constraints:
+            for var in constraint.variables:
+                self.users[self.root_of(var)].push_back(self.sizes.size())
+            self.sizes.push_back(constraint.effort)
+        return 0
+
+    cdef int inline_objective(self) except -1:
+        """Put a sum in place of a variable that only it defines: the search is far stronger on the sum's terms."""
+        cdef Line line, limit
+        cdef int32_t root, item
+        costs, constant = dict(zip(self.objective.roots, self.objective.weights)), -self.objective.bound
+        limits, used, limited = [], set(), set()
+        pending = list(costs)
+        for root in pending:
+            items = [item for item in self.users[root] if item not in used]
+            if len(items) != 1 or items[0] >= len(self.lines) or self.gapped[root] is not None or root not in costs:
+                continue
+            line = self.lines[items[0]]
+            terms = dict(zip(line.roots, line.weights))
+            if line.op != EQUAL or line.iff or line.when.size() or terms.get(root) not in (1, -1):
+                continue
+            if root in self.store.pins or self.size(root) <= 2 or root in limited:
+                continue
+            own, cost = terms.pop(root), costs.pop(root)
+            weights, shift = [-own * weight for weight in terms.values()], own * line.bound
+            constant += cost * shift
+            for var, weight in zip(terms, weights):
+                costs[var] = costs.get(var, 0) + cost * weight
+            self.inlined.append((root, list(terms), weights, shift))
+            for end, op in ((self.lows[root], GREATER | EQUAL), (self.highs[root], AT_MOST)):
+                if end is not None:
+                    limits.append((list(terms), weights, op, end - shift, line.source))
+                    limited.update(terms)
+            self.lines[items[0]] = new_line(self, [], [], EQUAL, 0)
+            used.add(items[0])
+            pending += terms
+        for refs, weights, op, bound, source in limits:
+            limit = new_line(self, refs, weights, op, bound)
+            limit.source = source
+            self.lines.append(limit)
+        self.objective = new_line(self, costs, costs.values(), EQUAL, -constant)
+        for entry in self.inlined:
+            self.lows[entry[0]] = self.highs[entry[0]] = 0
+        return len(self.inlined)
+
+    cdef int propagate(self, items) except -1:
+        cdef deque[int32_t] queue
+        cdef vector[char] is_queued
+        cdef vector[int64_t] spent
+        cdef int32_t item, root, user
+        cdef int64_t total = 0, allowed = 1000 * NARROWING_STEPS
+        cdef size_t i
+        is_queued.resize(self.sizes.size())
+        spent.resize(self.sizes.size())
+        for item in items:
+            queue.push_back(item)
+            is_queued[item] = True
+        for i in range(self.sizes.size()):
+            allowed += NARROWING_ROUNDS * self.sizes[i]
+        while True:
+            for root in self.changed:
+                for user in self.users[variable(root)]:
+                    # A first bound always spreads, however long the trail that it came down.
+                    if not is_queued[user] and (root < 0 or total < allowed and (
+                        spent[user] < NARROWING_STEPS + NARROWING_ROUNDS * self.sizes[user]
+                    )):
+                        queue.push_back(user)
+                        is_queued[user] = True
+            self.changed.clear()
+            if queue.empty():
+                return 0
+            item = queue.front()
+            queue.pop_front()
+            spent[item] += self.sizes[item]
+            total += self.sizes[item]
+            is_queued[item] = False
+            if item < len(self.lines):
+                self.narrow(self.lines[item])
+            else:
+                self.store.constraints[item - len(self.lines)].narrow(self)
+            PyErr_CheckSignals()
+
+    cdef int narrow(self, Line line) except -1:
+        cdef size_t i, open_conditions = 0
+        cdef int32_t condition = 0
+        cdef int truth
+        for i in range(line.when.size()):
+            truth = self.truth(line.when[i])
+            if truth == 0:
+                return 0
+            if truth == OPEN:
+                open_conditions, condition = open_conditions + 1, line.when[i]
+        cdef int verdict = self.span.verdict(self, line), wanted = self.truth(line.iff) if line.iff else 1
+        if wanted == OPEN:
+            return self.make_true(line.iff if verdict else -line.iff) if verdict != OPEN and not open_conditions else 0
+        if verdict == 1 - wanted and not open_conditions:
+            raise Infeasible
+        if verdict == 1 - wanted and open_conditions == 1:
+            return self.make_true(-condition)
+        if verdict != OPEN or open_conditions:
+            return 0
+        if line.op == AT_MOST:
+            return self.push(line, 1, line.bound) if wanted else self.push(line, -1, -line.bound - 1)
+        if (line.op == EQUAL) == wanted:
+            self.push(line, 1, line.bound)
+            self.span.measure(self, line)
+            return self.push(line, -1, -line.bound)
+        if self.span.open_terms == 1:
+            self.remove(line.roots[self.span.last_open], self.span.lone_value(self, line))
+        return 0
+
+    cdef int push(self, Line line, int sign, bound) except -1:
+        """Narrow by `sign * sum <= bound`, with `span` measured."""
+        cdef size_t i, unbounded = self.span.unbounded_below if sign > 0 else self.span.unbounded_above
+        cdef int32_t root
+        slack = bound - (self.span.least if sign > 0 else -self.span.most)
+        for i in range(line.roots.size() if unbounded < 2 else 0):
+            root, weight = line.roots[i], sign * line.weights[i]
+            start = self.lows[root] if weight > 0 else self.highs[root]
+            if (start is None) == (unbounded == 1):
+                if weight > 0:
+                    self.restrict(root, None, (start or 0) + slack // weight)
+                else:
+                    self.restrict(root, (start or 0) - slack // -weight, None)
+        return 0
+
+    cdef int remove(self, int32_t root, value) except -1:
+        if value == self.lows[root]:
+            return self.restrict(root, value + 1, None)
+        if value == self.highs[root]:
+            return self.restrict(root, None, value - 1)
+        if self.size(root) <= tuning.MAX_GAPPED:
+            self.set_values(root, [other for other in self.values(root) if other != value])
+        return 0
+
+    def save(self):
+        """Write the domains into the store."""
+        cdef int32_t var, root
+        skipped = {entry[0] for entry in self.inlined}
+        for var in range(1, len(self.store.lows)):
+            root = self.root_of(var)
+            if root not in skipped:
+                self.store.lows[var], self.store.highs[var] = self.end(var, False), self.end(var, True)
+                if self.gapped[root] is not None and (root == var or root >= len(self.store.lows)):
+                    self.store.domains[var] = self.values(var)
+
+    def unbounded(self):
+        cdef int32_t var
+        return [var for var in range(1, len(self.store.lows)) if self.roots[var] == var and self.size(var) == inf]
+
+    def tighten(self, int32_t var, low, high):
+        self.restrict(var, low, high)
+        self.propagate(())
+
+    def open_condition(self, int32_t root):
+        """A reference that is not fixed, and on which a line with this variable depends; or None."""
+        cdef Line line
+        for item in self.users[root]:
+            if item < len(self.lines):
+                line = self.lines[item]
+                refs = list(line.when) + [line.iff] * (line.iff != 0)
+                truths = [self.truth(ref) for ref in refs]
+                if OPEN in truths and 0 not in truths[:line.when.size()]:
+                    return refs[truths.index(OPEN)]
+        return None
+
+    def suppose(self, int32_t ref, explore):
+        """`explore()` while the reference is 1, or None if it cannot be."""
+        cdef list outer = self.trail
+        self.trail = []
+        try:
+            self.make_true(ref)
+            self.propagate(())
+            return explore()
+        except Infeasible:
+            return None
+        finally:
+            for root, low, high, values in reversed(self.trail):
+                self.lows[root], self.highs[root], self.gapped[root] = low, high, values
+            self.trail = outer
+            self.changed.clear()
+
+    def far_enough(self, int32_t root, int sign):
+        """A value beyond which, upwards for sign 1, the variable helps no row and not the objective; or None."""
+        cdef Line line
+        if sign * dict(zip(self.objective.roots, self.objective.weights)).get(root, 0) < 0:
+            return None
+        needed = [sign * end for end in [self.lows[root] if sign > 0 else self.highs[root]] if end is not None]
+        for item in self.users[root]:
+            line = self.lines[item] if item < len(self.lines) else None
+            if line is None or line.op != AT_MOST or line.iff:
+                return None
+            weight = sign * dict(zip(line.roots, line.weights))[root]
+            if weight < 0:
+                self.span.measure(self, line)
+                own = self.lows[root] if sign > 0 else self.highs[root]
+                if self.span.unbounded_above > <size_t>(own is None):
+                    return None
+                needed.append(-((line.bound - self.span.most + weight * sign * (own or 0)) // -weight))
+        return sign * max(needed) if needed else None

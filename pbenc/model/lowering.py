@@ -1,0 +1,109 @@
+"""From a model's record to a `Problem`: tighten all bounds, expand what is not lowered whole, and lower."""
+
+from collections.abc import Iterator, Sequence
+
+from pbenc._core.model.expressions import Store
+from pbenc._core.model.lowering import Bounds, Infeasible, Lowering
+from pbenc.errors import Error
+from pbenc.limits import UNBOUNDED_OBJECTIVE
+from pbenc.model.unbounded import Unbounded, bound_by_cases, bound_by_objective
+from pbenc.problem.problem import Objective, Problem
+
+
+class Undecided(Exception):
+    """There is no solution within the bound that an unbounded objective was given."""
+
+
+class _InfeasibleUnderCap(Infeasible):
+    pass
+
+
+class Lowered:
+    """The variables in `shown` get literals that decide their values. With `named`, literals have names.
+
+    With `may_cap`, an objective without bounds gets one, and then the problem may lack solutions that the model has.
+    """
+
+    def __init__(self, store: Store, shown: Sequence[int] = (), named: bool = False, may_cap: bool = False) -> None:
+        self._store, self._shown, self.is_capped = store, shown, False
+        self.problem: Problem = store.base.snapshot() if store.base else Problem()
+        problem, sense = self.problem, store.objective[3] if store.objective else 0
+        try:
+            self._lowering: Lowering | None = Lowering(self._settle(store.copy(), may_cap), problem.rows, shown)
+        except Infeasible as reason:
+            self._lowering = None
+            self.is_capped |= isinstance(reason, _InfeasibleUnderCap)
+            problem.rows.append([], None, ">=", 1)
+        lowering = self._lowering
+        problem.names += [None] * ((lowering.top if lowering else len(store.pins)) - problem.variables)
+        lits, weights, constant = lowering.objective if lowering else ([], [], 0)
+        weights = [sense * weight for weight in weights]
+        problem.objective = Objective(lits, weights, sense * constant, sense) if sense else None
+        if lowering:
+            problem.groups, problem.chains = lowering.groups, lowering.chains
+            if named:
+                lowering.write_names(problem.names)
+                problem.is_numbered = problem.is_numbered and not any(problem.names[store.base.variables + 1 :])
+
+    def _settle(self, work: Store, may_cap: bool) -> Bounds:
+        bounds, self.is_capped = finite_bounds(work, may_cap)
+        while work.constraints:
+            constraints, work.constraints[:] = list(work.constraints), []
+            bounds.save()
+            kept = []
+            for constraint in constraints:
+                work.line = constraint.line
+                if not constraint.expand(work, bounds):
+                    kept.append(constraint)
+            work.constraints[:0] = kept
+            if len(kept) == len(constraints):
+                break
+            bounds = Bounds(work)
+        return bounds
+
+    def shown_literals(self) -> list[int]:
+        return self._lowering.literals_of(self._shown) if self._lowering else []
+
+    def values(self, model: bytearray) -> list[int]:
+        """By variable of the store, checked against its constraints as they were stated."""
+        assert self._lowering
+        store = self._store
+        values = self._lowering.decode(model)[: len(store) + 1]
+        for place in _faults(store, values):
+            raise Error(f"{place}: the solver's model breaks this; that is a fault of pbenc or of the solver")
+        return values
+
+
+def finite_bounds(work: Store, may_cap: bool) -> tuple[Bounds, bool]:
+    """Bounds for every variable, and whether that took a cap on the objective. It may add to `work`."""
+    bounds = Bounds(work)
+    if not bounds.unbounded():
+        return bounds, False
+    bound_by_cases(bounds)
+    if work.objective:
+        bound_by_objective(bounds)
+    if (waiting := bounds.unbounded()) and work.objective and may_cap:
+        refs, weights, constant, sense = work.objective
+        bounds.save()
+        work.rows.append(refs, [sense * weight for weight in weights], "<=", UNBOUNDED_OBJECTIVE - sense * constant)
+        try:
+            return finite_bounds(work, may_cap=False)[0], True
+        except Infeasible:
+            raise _InfeasibleUnderCap from None
+    if waiting:
+        var = next((var for var in waiting if work.names[var]), waiting[0])
+        side = "upper" if bounds.high(var) == float("inf") else "lower"
+        raise Unbounded(f"{work.label(var)} is unbounded: it has no {side} bound; give it a domain", var)
+    return bounds, False
+
+
+def _faults(store: Store, values: list[int]) -> Iterator[str]:
+    if broken := store.first_violated(values):
+        yield f"line {broken[0]}" if broken[0] else f"row {broken[1] + 1}"
+    for constraint in store.constraints:
+        if not constraint.holds([values[var] for var in constraint.variables]):
+            yield f"line {constraint.line}" if constraint.line else type(constraint).__name__
+    for var, (low, value, high) in enumerate(zip(store.lows, values, store.highs, strict=True)):
+        if (low is not None and value < low) or (high is not None and value > high):
+            yield f"the domain of {store.label(var)}"
+    yield from (f"the domain of {store.label(var)}" for var, each in store.domains.items() if values[var] not in each)

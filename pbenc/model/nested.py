@@ -1,0 +1,42 @@
+"""Arguments that are one item, an array, or iterables of those."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from pbenc._core.model.expressions import Expr, handle_arrays, is_array
+from pbenc.errors import InvalidConstraintError
+
+
+def flatten(values: Any) -> list[Any]:
+    """The items of an array or of nested iterables, or a list of the one item."""
+    if isinstance(values, Expr):
+        return [values]
+    items: list[Any] = []
+    pending = [iter([values])]
+    while pending:
+        for item in pending[-1]:
+            if isinstance(item, Expr):
+                items.append(item)
+            elif is_array(item):
+                from pbenc.model.arrays import as_objects
+
+                items += as_objects(item).ravel().tolist()
+            elif isinstance(item, Iterable) and not isinstance(item, str | bytes):
+                if isinstance(item, dict):
+                    raise InvalidConstraintError("a dict is ambiguous here; pass its .values()")
+                pending.append(iter(item))
+                break
+            else:
+                items.append(item)
+        else:
+            pending.pop()
+    return items
+
+
+def _on_arrays(operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
+    from pbenc.model.arrays import map_array
+
+    return map_array(operation, left, right)
+
+
+handle_arrays(_on_arrays)

@@ -1,0 +1,54 @@
+"""Finds bounds for the variables that propagation leaves without one."""
+
+from typing import Any
+
+from pbenc._core import tuning
+from pbenc._core.model.lowering import Bounds, Infeasible
+from pbenc.errors import InvalidConstraintError
+
+
+class Unbounded(InvalidConstraintError):
+    """Its arguments are the cause, and the variable."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def bound_by_cases(bounds: Bounds) -> None:
+    """Try both sides of the conditions on a variable's rows. This loses no solution."""
+    left = [tuning.MAX_CASES]
+
+    def hull(var: int, depth: int) -> tuple[Any, Any] | None:
+        """None if there is no solution."""
+        low, high = bounds.low(var), bounds.high(var)
+        condition = bounds.open_condition(var) if bounds.size(var) == float("inf") else None
+        if condition is None or left[0] <= 0 or depth > 100:
+            return low, high
+        left[0] -= 1
+        sides = [bounds.suppose(ref, lambda: hull(var, depth + 1)) for ref in (condition, -condition)]
+        spans = [side for side in sides if side]
+        return (min(span[0] for span in spans), max(span[1] for span in spans)) if spans else None
+
+    while True:
+        waiting = bounds.unbounded()
+        for var in waiting:
+            if (span := hull(var, 0)) is None:
+                raise Infeasible
+            bounds.tighten(var, *span)
+            if bounds.size(var) != float("inf"):
+                left[0] = tuning.MAX_CASES
+        if bounds.unbounded() == waiting:
+            return
+
+
+def bound_by_objective(bounds: Bounds) -> None:
+    """Stop a variable where going further helps nothing. This keeps a best solution, if there is any."""
+    while True:
+        waiting = bounds.unbounded()
+        for var in waiting:
+            if bounds.high(var) == float("inf"):
+                bounds.tighten(var, None, bounds.far_enough(var, 1))
+            if bounds.low(var) == -float("inf"):
+                bounds.tighten(var, bounds.far_enough(var, -1), None)
+        if bounds.unbounded() == waiting:
+            return
