@@ -1,4 +1,4 @@
-"""The puzzle programs, against published answers and plain checks of the rules."""
+"""The example programs, against published answers and plain checks of the rules."""
 
 import itertools
 import runpy
@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support import EXAMPLES
+from support import EXAMPLES, fits_capacity
 
 # The solutions printed in Erwin Kalvelagen's posts "Special Sudoku" and "Special Sudoku (2)" (2020).
 PUBLISHED = {
@@ -22,12 +22,29 @@ def example(name):
 
 @pytest.mark.parametrize(
     "name, ending",
-    [("takuzu", "is unique."), ("sudoku", "is unique."), ("shikaku", "is unique."), ("tiling", "side is 14.")],
+    [
+        ("project", "days."),
+        ("takuzu", "is unique."),
+        ("sudoku", "is unique."),
+        ("shikaku", "is unique."),
+        ("tiling", "side is 14."),
+    ],
 )
 def test_each_program_prints_its_grid(capsys, name, ending):
     runpy.run_path(str(EXAMPLES / f"{name}.py"), run_name="__main__")
     output = capsys.readouterr().out
     assert output.endswith(ending + "\n") and "not unique" not in output and output.count("\n") > 6
+
+
+def test_project():
+    project = example("project")
+    best = project.plan(project.TASKS, project.CREW)
+    starts, days, workers = zip(*best.values(), strict=True)
+    assert fits_capacity(starts, days, workers, project.CREW)
+    for name, (modes, earlier) in project.TASKS.items():
+        assert tuple(best[name][1:]) in modes and all(sum(best[other][:2]) <= best[name][0] for other in earlier)
+    # With workers to spare, the longest path in the quickest modes decides.
+    assert max(start + days for start, days, _ in project.plan(project.TASKS, 99).values()) == 2 + 4 + 4 + 4 + 2
 
 
 def test_takuzu():
