@@ -44,7 +44,7 @@ def run(args: Namespace) -> int:
     if problem.objective and not weighted:
         note("note: the objective is left out of the CNF; use --objective-bound K, --to wcnf, or `pbenc solve`")
     note(
-        f"{len(problem.rows):,} rows over {problem.variables:,} variables -> {sink.clauses:,} clauses "
+        f"{problem.row_count:,} rows over {problem.variables:,} variables -> {sink.clauses:,} clauses "
         f"over {sink.variables:,} variables in {time.perf_counter() - start:.2f} s"
     )
     return 0

@@ -35,7 +35,7 @@ def _search(args: Namespace) -> Iterator[Update]:
     start = time.monotonic()
     instance = instance_of(parse(source, as_flatzinc), may_cap=True)
     if args.verbose:
-        size = f"{len(instance.problem.rows):,} rows over {instance.problem.variables:,} variables"
+        size = f"{instance.problem.row_count:,} rows over {instance.problem.variables:,} variables"
         yield _nothing_yet(as_flatzinc)._replace(remark=f"read {size} in {time.monotonic() - start:.2f} s")
     print_each = args.all or args.limit is not None or bool(args.intermediate and instance.problem.objective)
     if print_each and not instance.flatzinc:

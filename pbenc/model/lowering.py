@@ -40,7 +40,7 @@ class Lowered:
         weights = [sense * weight for weight in weights]
         problem.objective = Objective(lits, weights, sense * constant, sense) if sense else None
         if lowering:
-            problem.groups, problem.chains = lowering.groups, lowering.chains
+            problem.clauses, problem.groups, problem.chains = lowering.clauses, lowering.groups, lowering.chains
             if named:
                 lowering.write_names(problem.names)
                 problem.is_numbered = problem.is_numbered and not any(problem.names[store.base.variables + 1 :])

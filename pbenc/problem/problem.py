@@ -37,7 +37,8 @@ class Problem:
     def __init__(self, source: str = "") -> None:
         self.source = source
         self.rows = Rows()
-        self.groups, self.chains = Rows(), Rows()  # known to follow from plain clauses among the rows
+        self.clauses = Rows()  # more rows, all plain clauses, which presolve does not read
+        self.groups, self.chains = Rows(), Rows()  # known to follow from plain clauses of either kind
         self.names: list[str | None] = [None]  # by variable; None for an auxiliary
         self.is_numbered = False  # known to have only names of the form xN, for the id N
         self.objective: Objective | None = None
@@ -54,6 +55,10 @@ class Problem:
     @property
     def variables(self) -> int:
         return len(self.names) - 1
+
+    @property
+    def row_count(self) -> int:
+        return len(self.rows) + len(self.clauses)
 
     def dimacs_id(self, var: int) -> int:
         if self.ids is None:
@@ -78,14 +83,16 @@ class Problem:
         return [(cost, self.dimacs_id(abs(lit)) * (-1 if lit > 0 else 1)) for lit, cost in self.costs().items()]
 
     def locate(self, row: int) -> str:
-        line = self.rows[row].line
+        line = (self.rows[row] if row < len(self.rows) else self.clauses[row - len(self.rows)]).line
         return f"{self.source}:{line}" if line else f"{self.source}{': ' if self.source else ''}row {row + 1}"
 
     def fault(self, values: bytearray) -> str | None:
         """Set the derived variables, then say which row the assignment breaks, if any."""
         self.rows.derive(values, self.derived)
-        row = self.rows.first_violated(values)
-        return None if row is None else self.locate(row)
+        if (row := self.rows.first_violated(values)) is not None:
+            return self.locate(row)
+        row = self.clauses.first_violated(values)
+        return None if row is None else self.locate(len(self.rows) + row)
 
     def bound_objective(self, objective: Objective, bound: int) -> None:
         """Add the row: the objective is `bound` or better."""

@@ -64,6 +64,7 @@ def translate(
     skip, done = presolved.structure.replaced_rows, 0
     with feed as engine:
         presolved.structure.declare(engine)
+        engine.add_clauses(problem.clauses)
         share = max(tuning.PROBLEM_CLAUSES / (weight_bits(engine, rows, skip) + 1), tuning.MIN_SHARE_PER_BIT)
         while done < len(rows):
             try:

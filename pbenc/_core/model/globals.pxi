@@ -19,6 +19,7 @@ cdef class Lowering(LineWriter):
     def __init__(self, Bounds bounds not None, Rows rows not None, shown):
         """The rows are added to `rows`. The `shown` variables get literals that decide their values."""
         self.rows, self.groups, self.chains, self.top = rows, Rows(), Rows(), len(bounds.store.pins)
+        self.clauses = Rows()
         self.read(bounds)
         self.want(shown)
         for constraint in bounds.store.constraints:
@@ -38,6 +39,7 @@ cdef class Lowering(LineWriter):
             if view is not None:
                 (<View>view).declare_group()
                 (<View>view).out = None
+        move_nearby(self.clauses, rows, self.counted, self.top)
 
     cdef tuple expand(self, Line line):
         cdef Rows terms = Rows()

@@ -173,7 +173,7 @@ cdef class LineWriter(Uses):
             for i in range(own.size if side == 0 or own.size > 2 or other.size > 2 else 0):
                 partner = scaled_equal(other, line.weights[1 - side], line.bound - line.weights[side] * own.value(i))
                 self.require(-own.equal(own.value(i)), partner if line.op == EQUAL else -partner)
-        if line.op == EQUAL and own.order.size() > 2 and other.order.size() > 2:
+        if line.op == EQUAL and line.when.empty() and not line.iff and own.order.size() > 2 and other.order.size() > 2:
             self.enforce_directly(line)
         return 0
 

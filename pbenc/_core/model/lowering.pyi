@@ -33,6 +33,7 @@ class Bounds(Domains):
 @final
 class Lowering:
     rows: Rows
+    clauses: Rows
     groups: Rows
     chains: Rows
     top: int

@@ -2,7 +2,6 @@
 
 from libc.math cimport log2
 from libc.stdint cimport int32_t
-from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from ..integer cimport variable
@@ -174,28 +173,35 @@ cdef class Uses(Output):
 
     cdef int choose_modes(self) except -1:
         """Lines go over order literals, cheapest first, until the model's budget is spent. The rest go over bits."""
-        cdef vector[double] costs
-        cdef double spent = 0, limit = tuning.MAX_LINE_CLAUSES
+        cdef double limit = tuning.MAX_LINE_CLAUSES
         cdef Line line
-        cdef size_t i
         lines = [line for line in self.lines if (line.must_hold or line.must_fail) and self.has_integers(line)]
         for line in lines:
             self.note_values(line)
-        for line in lines:
-            if self.weigh(line):
-                costs.push_back(line.cost)
-        sort(costs.begin(), costs.end())
-        for i in range(costs.size()):
-            spent += costs[i]
-            if spent > tuning.MODEL_CLAUSES:
-                limit = min(limit, costs[i] - 1)
-                break
+        costly = [line for line in lines if self.weigh(line)]
+        while self.ordered_cost(costly, limit) > tuning.MODEL_CLAUSES:
+            limit /= 2
         for line in lines:
             if line.mode in (DIRECT, ORDERED) and line.cost > limit and line.cost > self.binary_cost(line):
                 line.mode = BINARY
             self.note_order(line)
         self.note_objective(self.bounds.objective)
         return 0
+
+    cdef double ordered_cost(self, list lines, double limit) except -1:
+        """Of the lines up to the limit, with the order literals that they need, and the ties of those to bits."""
+        cdef vector[char] needs  # by root: 1 for order, 2 for bits
+        cdef double total = 0
+        cdef Line line
+        cdef size_t i
+        needs.resize(len(self.views))
+        for line in lines:
+            total += line.cost if line.cost <= limit else 0
+            for i in range(line.roots.size()):
+                needs[line.roots[i]] |= 1 if line.cost <= limit else 2
+        for i in range(needs.size()):
+            total += needs[i] * size_of(self.views[i]) if needs[i] & 1 else 0
+        return total
 
     cdef bint has_integers(self, Line line) except -1:
         """Otherwise its mode is plain."""

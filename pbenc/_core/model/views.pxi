@@ -23,7 +23,9 @@ cdef int32_t ALWAYS = INT32_MAX  # as a literal
 cdef class Output:
     """The rows being written. `guard` has literals of which one excuses the next row or clause."""
 
-    cdef readonly Rows rows, groups, chains  # the rows imply the other two
+    cdef readonly Rows rows, clauses
+    cdef readonly Rows groups, chains  # the clauses imply these
+    cdef vector[int32_t] counted  # variables of weighted rows and of the objective whose structure is not known
     cdef readonly int32_t top
     cdef vector[int32_t] guard
     cdef int32_t source
@@ -36,16 +38,16 @@ cdef class Output:
 
     cdef int write(self, const int32_t* lits, size_t size, bint guarded) except -1:
         cdef Integer one = integer(1)
-        cdef size_t i, first = self.rows.terms.size(), guards = self.guard.size() if guarded else 0
+        cdef size_t i, first = self.clauses.terms.size(), guards = self.guard.size() if guarded else 0
         cdef int32_t lit
         for i in range(guards + size):
             lit = self.guard[i] if i < guards else lits[i - guards]
             if lit == ALWAYS:
-                self.rows.terms.resize(first)
+                self.clauses.terms.resize(first)
                 return 0
             if lit != -ALWAYS:
-                self.rows.push(lit, one)
-        return self.rows.close(self.rows.terms.size(), GREATER | EQUAL, one, 0, self.source)
+                self.clauses.push(lit, one)
+        return self.clauses.close(self.clauses.terms.size(), GREATER | EQUAL, one, 0, self.source)
 
     cdef inline int define(self, int32_t a, int32_t b, int32_t c) except -1:
         cdef int32_t[3] lits = [a, b, c]
@@ -221,6 +223,8 @@ cdef class View:
                 rows.push(self.bits[i], weight)
                 weight = weight + weight
             return factor * self.offset
+        if self.order.size() == 2:
+            self.out.counted.push_back(variable(self.order[1]))
         for i in range(1, self.order.size()):
             if self.gapped is not None:
                 weight = from_python(factor * (self.gapped[i] - self.gapped[i - 1]))
