@@ -4,13 +4,14 @@ import argparse
 import re
 from pathlib import Path
 
-from bench import sizes, solving, speed, structure, tiling
+from bench import building, sizes, solving, speed, structure, tiling
 
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
     "sizes": sizes.run,
     "structure": structure.run,
     "speed": speed.run,
+    "building": building.run,
     "libraries": solving.libraries,
     "presolve": solving.presolve,
     "choice": solving.choice,
