@@ -26,6 +26,8 @@ MODELS = {
     "half reified": X + "constraint (x[1] + x[2] <= 1 /\\ x[3] != x[4]) \\/ (x[1] = 3 /\\ x[2] in {0, 3});",
     "partial functions": X + "constraint x[1] div x[2] = 1 \\/ x[x[3]] mod 2 = -1;",
     "circuit": "array [1..5] of var 1..5: x; constraint circuit(x);",
+    "circuit, other indices": "array [-1..2] of var -2..4: x; constraint circuit(x);",
+    "subcircuit": "array [2..6] of var 2..6: x; constraint subcircuit(x);",
 }
 
 
