@@ -17,7 +17,7 @@ cdef dict OPERATORS = {
 }
 cdef dict SYMBOLS = {code: symbol for symbol, code in OPERATORS.items()}
 
-WrittenRow = namedtuple("WrittenRow", ["lits", "weights", "op", "bound", "when", "iff", "line"])
+WrittenRow = namedtuple("WrittenRow", ["lits", "weights", "op", "bound", "when", "iff", "line"], module=__name__)
 
 
 cpdef list as_list(values, str name):
@@ -223,6 +223,17 @@ cdef class Rows:
         other.headers.assign(self.headers.begin(), self.headers.end())
         other.top, other.has_large = self.top, self.has_large
         return other
+
+    def extend(self, Rows other not None):
+        cdef Header* row
+        cdef size_t i, shift = self.terms.size()
+        for i in range(other.terms.size()):
+            self.terms.push_back(other.terms[i])
+        for i in range(other.headers.size()):
+            self.headers.push_back(other.headers[i])
+            row = &self.headers.back()
+            row.first, row.conditions, row.end = row.first + shift, row.conditions + shift, row.end + shift
+        self.top, self.has_large = max(self.top, other.top), self.has_large or other.has_large
 
     def relabel(self, table):
         """Give each variable v the id `ids[v]`."""
