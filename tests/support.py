@@ -96,7 +96,9 @@ def random_problem(rng, count):
 
 
 def opb_sum(lits, weights):
-    return " ".join(f"{weight:+} {'~' * (lit < 0)}x{abs(lit)}" for lit, weight in zip(lits, weights, strict=True))
+    return " ".join(
+        f"{weight:+} {'~' if lit < 0 else ''}x{abs(lit)}" for lit, weight in zip(lits, weights, strict=True)
+    )
 
 
 def opb_text(rows):

@@ -3,15 +3,22 @@
 import itertools
 import random
 
+import numpy as np
 import pytest
-from support import opb_sum, random_optimisation, read
+from support import hard_instance, opb_sum, random_optimisation, read
 
+from pbenc._core.rows import one_row
 from pbenc.problem.translate import Options
 from pbenc.solve.cores import CoreSearch
 from pbenc.solve.descent import Bisection, Diving, LinearSearch, Probing
 from pbenc.solve.gap import Gap
-from pbenc.solve.search import better_solutions
+from pbenc.solve.neighbourhoods import neighbourhoods
+from pbenc.solve.optimise import _optimise_small
+from pbenc.solve.rounding import Rounding
+from pbenc.solve.search import solve_problem
 from pbenc.solve.session import Session
+from pbenc.solve.surroundings import Surroundings
+from pbenc.solve.turns import Search, Turn, take_turns
 
 SEARCHES = {
     "linear": LinearSearch,
@@ -33,6 +40,7 @@ def close_gap(make, text, best, **options):
     if not session.costs.by_literal:
         return False
     gap = Gap(session)
+    gap.relax()
     search, least = make(gap), problem.objective.sense * (best or 0) - session.costs.offset
     for _ in range(2000 if search else 0):
         assert best is None or gap.lower <= least <= gap.upper, text
@@ -90,4 +98,109 @@ def test_the_relaxation_leads_to_a_good_solution_at_once():
     greedy = sum(
         w + 1000 for w, used in zip(weights, itertools.accumulate(weights), strict=True) if 2 * used <= sum(weights)
     )
-    assert problem.objective.value(next(better_solutions(problem, Options(), "cadical195"))) >= greedy
+    found = (each.solution for each in solve_problem(problem, Options(), "cadical195") if each.solution)
+    assert any(problem.objective.value(each) >= greedy for each in itertools.islice(found, 2))
+
+
+def surroundings_of(text):
+    gap = Gap(Session(problem_of(text), Options(), "cadical195"))
+    gap.relax()
+    return Surroundings(gap, _optimise_small)
+
+
+def test_a_small_problem_has_exactly_the_solutions_that_agree_with_what_is_fixed():
+    tried = 0
+    for seed in range(150):
+        text, values, _ = random_optimisation(seed)
+        around, rng = surroundings_of(text), random.Random(seed)
+        if values and around.problem.variables == 8:
+            centre, fixed = rng.choice(sorted(values)), rng.sample(range(1, 9), rng.randint(0, 7))
+            near = [value for each, value in values.items() if all(each[var - 1] == centre[var - 1] for var in fixed)]
+            assert around.search(np.array([0, *centre]) > 0, np.array(fixed), 10**9)
+            objective, tried = around.problem.objective, tried + 1
+            assert objective.value(around.gap.best) == (min if objective.sense > 0 else max)(near), text
+    assert tried > 60
+
+
+@pytest.mark.parametrize("kind", range(8))
+def test_each_kind_of_neighbourhood_improves_a_poor_cover(kind):
+    rng = random.Random(kind)
+    text = f"min: {opb_sum(range(1, 41), rng.choices(range(1, 20), k=40))};"
+    around = surroundings_of(
+        text + "".join(f"{opb_sum(rng.sample(range(1, 41), 5), [1] * 5)} >= 1;" for _ in range(30))
+    )
+    around.gap.offer(bytearray([0] + [1] * 40))
+    search, start, lower = neighbourhoods(around)[kind], around.gap.upper, around.gap.lower
+    for _ in range(12):
+        search.step(0)
+    assert around.gap.upper < start / 2 and around.gap.lower == lower
+
+
+def test_rounding_solves_an_assignment_without_loading_a_clause():
+    rng, cells = random.Random(1), np.arange(1, 37).reshape(6, 6)
+    costs = np.array(rng.choices(range(1, 50), k=36)).reshape(6, 6)
+    text = f"min: {opb_sum(cells.flat, costs.flat)};" + "".join(
+        f"{opb_sum(each, [1] * 6)} = 1;" for each in [*cells, *cells.T]
+    )
+    around = surroundings_of(text)
+    Rounding(around, around.gap.session.presolved.relaxation, around.gap.reduced).step(0)
+    assert around.gap.upper == min(costs[range(6), each].sum() for each in itertools.permutations(range(6)))
+    assert around.gap.is_closed and around.gap.session.backend.backlog
+
+
+def test_a_wide_range_takes_few_steps():
+    gap = Gap(
+        Session(problem_of(f"max: {opb_sum(range(1, 41), [2**bit for bit in range(40)])};"), Options(), "minisat22")
+    )
+    search = LinearSearch(gap)
+    for _ in range(150):
+        gap.is_closed or search.step(1000)
+    assert gap.is_closed and gap.upper == 0
+
+
+def test_work_goes_to_the_search_that_closes_the_gap():
+    class Counted(Search):
+        def __init__(self, gain):
+            self.gain, self.steps = gain, 0
+
+        def step(self, conflicts):
+            self.steps, gap.upper, gap.improvements = self.steps + 1, gap.upper - self.gain, 9
+            gap.work_apart += 10_000
+            return True
+
+    gap = Gap(Session(problem_of("min: 1000000 x1;"), Options(), "cadical195"))
+    idle, useful = Counted(0), Counted(100)
+    list(itertools.islice(take_turns(gap, [Turn(idle, 5), Turn(useful, 5)]), 300))
+    assert useful.steps > 5 * idle.steps > 0
+
+
+def test_the_trivial_solution_comes_before_any_encoding(monkeypatch):
+    monkeypatch.delattr(Session, "__init__")
+    first = next(solve_problem(problem_of("max: 3 x1 +4 x2; x1 +x2 <= 1;"), Options(), "cadical195"))
+    assert (list(first.solution), first.bound) == ([0, 0, 0], 7)
+
+
+def test_a_run_repeats_exactly_and_a_seed_changes_it():
+    def start(seed):
+        search = solve_problem(problem_of(hard_instance(random.Random(1))), Options(seed=seed), "cadical195")
+        return list(itertools.islice((each for each in search if each.solution), 4))
+
+    assert start(1) == start(1) != start(2)
+
+
+def test_a_refutation_through_what_a_search_added_blames_all_that_was_given():
+    session = Session(problem_of("min: x1 +x2; x1 +x2 +x3 >= 1;"), Options(), "cadical195")
+    with session.supposing([-3], [3]):
+        gap = Gap(session)
+        session.add_clause([3])  # as if it followed from what was given
+        session.add_clause([-3])
+        assert gap.attempt(2, [], None) is False and gap.core is None
+    with session.supposing([-1, -2, -3], [1, 2, 3]):
+        gap = Gap(session)
+        assert gap.attempt(2, [], None) is False and gap.core == [-1, -2, -3]
+
+
+def test_rows_that_are_appended_keep_their_terms():
+    rows, more = one_row([1, 2], [3, 4], "<=", 5), one_row([-3], [2**70], "!=", 0, [4], 5)
+    rows.extend(more)
+    assert (rows[1], rows.top) == (more[0], 5)

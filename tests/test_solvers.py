@@ -52,6 +52,10 @@ def test_the_table_claims_no_more_than_is_true(name):
                 assert solver.solve_limited() is None and solver.accum_stats()["propagations"] >= 0
             if abilities.phases:
                 solver.set_phases([1])
+            if abilities.leans:
+                with Solver(name=name, bootstrap_with=[[1, 2, -3]]) as free:
+                    free.configure({"phase": 0, "forcephase": 1, "lucky": 0})
+                    assert free.solve() and free.get_model() == [-1, -2, -3]
             small.append_formula([[1, 2], [-1, 3], [4, 5]])
             if abilities.incremental:
                 assert small.solve([4])
@@ -66,8 +70,8 @@ def test_the_table_claims_no_more_than_is_true(name):
 
 @pytest.mark.skipif("kissat404" not in SOLVERS, reason="this PySAT has no Kissat")
 def test_a_solver_without_budgets_halves_the_gap(monkeypatch):
-    calls, solve = [], backend.Backend.solve
-    monkeypatch.setattr(backend.Backend, "solve", lambda *args: calls.append(args) or solve(*args))
+    calls, solve = [], backend.PysatBackend.solve
+    monkeypatch.setattr(backend.PysatBackend, "solve", lambda *args: calls.append(args) or solve(*args))
     m = pbenc.Model()
     x, y = m.int_vars(2, 0, 10**12)
     m.add(x + y <= 10**12)
@@ -77,7 +81,7 @@ def test_a_solver_without_budgets_halves_the_gap(monkeypatch):
 
 @pytest.mark.parametrize("name", sorted({"kissat404", "lingeling", "cryptominisat5", "cadical195"} & set(SOLVERS)))
 def test_every_assumption_reaches_the_solver(name):
-    solver = backend.Backend(name)
+    solver = backend.PysatBackend(name)
     solver.deliver(pbenc.encode([1, 2, 3], None, "<=", 2), 9)
     assert [solver.solve(each) for each in ([1, 2, 3], [2, 3, 9], [9, -9])] == [False, True, False]
 
@@ -95,7 +99,7 @@ def test_a_time_limit_ends_a_search_that_never_looks_at_it(name):
 
 def test_a_time_limit_gives_the_best_so_far(monkeypatch):
     def run_out(self, deadline, items=child.Child.items):
-        yield next(items(self, deadline))
+        yield next(news for news in items(self, deadline) if news.values)
         yield from items(self, 0)
 
     model = read(hard_instance(random.Random(1)))
@@ -194,4 +198,4 @@ def test_a_child_that_dies_is_an_error():
         os.kill(os.getpid(), signal.SIGKILL)
 
     with pytest.raises(pbenc.Error, match="process died"):
-        list(running.run(crash, running.Options(), "cadical195", 1e99))
+        list(running.Runner(crash, running.Options(), "cadical195").run(deadline=1e99))

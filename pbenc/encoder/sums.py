@@ -2,6 +2,7 @@
 
 from typing import SupportsIndex
 
+from pbenc._core import tuning
 from pbenc._core.encodings.kernels import MovingBound
 from pbenc._core.rows import Rows, as_integer
 from pbenc.encoder.feed import Feed
@@ -10,16 +11,25 @@ from pbenc.encoder.feed import Feed
 class Side:
     """The upper bounds of a sum, or those of its negation."""
 
-    def __init__(self, feed: Feed, rows: Rows, negate: bool) -> None:
-        self._feed, self._rows, self._negate = feed, rows, negate
+    def __init__(self, feed: Feed, rows: Rows, negate: bool, max_watchdog: int = tuning.MOVING_NETWORKS) -> None:
+        self._feed, self._arguments = feed, (rows, negate, max_watchdog)
         self._bound: MovingBound | None = None
         self._selectors: dict[int, int] = {}
 
+    @property
+    def is_chain(self) -> bool:
+        """The sum is one integer, whose own literals bound it."""
+        return self._moving().is_chain
+
+    def _moving(self) -> MovingBound:
+        if self._bound is None:
+            self._bound, self._selectors = MovingBound(self._feed.engine, *self._arguments), {}
+        return self._bound
+
     def at_most(self, bound: int, alone: bool = False) -> list[int]:
         """Assumptions for the bound. With `alone` they propagate better, and suit no tighter bound beside them."""
-        if self._bound is None:
-            self._bound, self._selectors = MovingBound(self._feed.engine, self._rows, self._negate), {}
-        moving, level = self._bound, self._bound.level(bound)
+        moving = self._moving()
+        level = moving.level(bound)
         if level is None:
             return []
         if level not in self._selectors:

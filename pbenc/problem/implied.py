@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 PRECISION = 2**60
 
 
-def relax(structure: Structure) -> Relaxation | None:
+def relax(structure: Structure, work: int = 0) -> Relaxation | None:
     """The relaxation, unless it is too large to be worth solving or too small to say anything."""
     variables, terms, most = structure.variables, structure.inequalities.rows.size, tuning.MAX_RELAXED_TERMS
     if not 1 <= structure.row_count <= tuning.MAX_RELAXED_ROWS or terms > most or not 0 < variables <= most:
@@ -28,7 +28,7 @@ def relax(structure: Structure) -> Relaxation | None:
         # The row is optional, and a HiGHS that another package loaded first can keep this one out.
         warnings.warn(f"pbenc goes on without implied rows, since highspy cannot be loaded: {error}", stacklevel=2)
         return None
-    return Relaxation(structure)
+    return Relaxation(structure, work)
 
 
 def could_imply(structure: Structure, has_objective: bool) -> bool:

@@ -21,7 +21,6 @@ from pbenc.problem.structure import Structure
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
-# A limit on iterations, unlike one on time, gives the same clauses on every run.
 _NEGLIGIBLE = 1e-9
 
 
@@ -41,8 +40,8 @@ class Duals(NamedTuple):
 class Relaxation:
     """The problem's inequalities and groups over variables in 0..1, each row scaled to length 1."""
 
-    def __init__(self, structure: Structure) -> None:
-        self._structure = structure
+    def __init__(self, structure: Structure, allowed_work: int = 0) -> None:
+        self._structure, self._allowed_work, self.work = structure, allowed_work, 0
         self._variables = variables = structure.variables
         self._kept = np.flatnonzero(~np.frombuffer(structure.replaced_inequalities, np.bool_))
         inequalities, groups = structure.inequalities, len(structure.groups)
@@ -112,9 +111,35 @@ class Relaxation:
         highs.setOptionValue("threads", 1)
         highs.setOptionValue("solver", "simplex")
         highs.setOptionValue("presolve", "off")  # which leaves no duals for an infeasible or unfinished run
-        highs.setOptionValue("simplex_iteration_limit", min(tuning.MAX_ITERATIONS, work // (len(order) + 1)))
+        # A limit on iterations, unlike one on time, gives the same clauses on every run.
+        iterations = min(tuning.MAX_ITERATIONS, work // (len(order) + 1))
         highs.passModel(lp)
-        return _apart(highs, lambda: self._run(highs, chosen))
+        self._highs = highs
+        if self._allowed_work:
+            iterations = min(iterations, self._allowed_work // self._work_per_iteration())
+        highs.setOptionValue("simplex_iteration_limit", iterations)
+        self.work += tuning.WORK_PER_RELAXATION + tuning.WORK_PER_TERM * len(order)
+        duals = _apart(highs, lambda: self._run(highs, chosen))
+        self._count_work()
+        return duals
+
+    def _work_per_iteration(self) -> int:
+        size = self._highs.getNumNz() + 10 * (self._highs.getNumRow() + self._highs.getNumCol())
+        return int(tuning.WORK_PER_ITERATION + size // tuning.TERMS_PER_WORK)
+
+    def _count_work(self) -> None:
+        iterations = max(0, self._highs.getInfo().simplex_iteration_count)
+        self.work += (tuning.ITERATIONS_PER_RUN + iterations) * self._work_per_iteration()
+
+    def minimum_within(self, lows: Floats, highs: Floats) -> Floats | None:
+        """After `minimum`: its point under these bounds on the variables, or None if there is none."""
+        self._highs.changeColsBounds(self._variables, np.arange(self._variables, dtype=np.int32), lows, highs)
+        _apart(self._highs, self._highs.run)
+        self._count_work()
+        status = self._highs.getModelStatus()
+        if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kIterationLimit):
+            return None
+        return np.array(self._highs.getSolution().col_value[:-1])
 
     def _run(self, highs: Any, chosen: NDArray[np.intp]) -> Duals | None:
         highs.run()

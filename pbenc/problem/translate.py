@@ -31,6 +31,12 @@ class Options(NamedTuple):
     implied_row: bool = True
     max_clauses: int = MAX_CLAUSES
     seed: int = 0  # for a search; 0 leaves the solver as it is
+    work: int = 0  # if it is to be solved with only so much
+
+    @property
+    def clauses(self) -> int:
+        """What `work` allows for the weighted rows, and again for the objective."""
+        return self.work // tuning.WORK_PER_ALLOWED_CLAUSE
 
 
 class Presolved:
@@ -45,7 +51,11 @@ class Presolved:
 
     @functools.cached_property
     def relaxation(self) -> Relaxation | None:
-        return relax(self.structure) if self._options.implied_row else None
+        return relax(self.structure, self._options.work) if self._options.implied_row else None
+
+    @property
+    def relaxation_work(self) -> int:
+        return self.relaxation.work if vars(self).get("relaxation") and self.relaxation else 0
 
 
 def translate(
@@ -65,7 +75,8 @@ def translate(
     with feed as engine:
         presolved.structure.declare(engine)
         engine.add_clauses(problem.clauses)
-        share = max(tuning.PROBLEM_CLAUSES / (weight_bits(engine, rows, skip) + 1), tuning.MIN_SHARE_PER_BIT)
+        bits = weight_bits(engine, rows, skip) + 1
+        share = options.clauses / bits if options.work else max(tuning.PROBLEM_CLAUSES / bits, tuning.MIN_SHARE_PER_BIT)
         while done < len(rows):
             try:
                 engine.add_rows(

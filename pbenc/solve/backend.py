@@ -1,23 +1,39 @@
-"""One interface over PySAT's solvers, whose abilities differ."""
+"""One interface over SAT solvers, whose abilities differ, and its form for those of PySAT."""
 
+import os
+import shutil
 import signal
+from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
 from pbenc._core import tuning
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.sinks import Sink
-from pbenc.encoder.solvers import abilities_of
+from pbenc.encoder.solvers import Abilities, abilities_of
 from pbenc.errors import InvalidConstraintError
 
 DEFAULT_SOLVER = "cadical195"
+
+Solver = str | tuple[str, ...]  # a name in PySAT, or the command of an outside program
+
+
+def as_solver(solver: object) -> Solver:
+    if isinstance(solver, str):
+        return solver
+    if not isinstance(solver, list | tuple) or not all(isinstance(word, str | os.PathLike) for word in solver):
+        raise TypeError(f"solver must be a name such as {DEFAULT_SOLVER!r}, or a command such as ['cadical', '-q']")
+    command = tuple(map(os.fsdecode, solver))
+    if not command or any("\0" in word for word in command):
+        raise InvalidConstraintError("the solver's command is empty, or has a zero byte")
+    if not shutil.which(command[0]):
+        raise InvalidConstraintError(f"the solver {command[0]!r} is no program that can be found and run")
+    return command
 
 
 def new_solver(name: str) -> Any:
     from pysat.solvers import NoSuchSolverError, Solver
 
-    if not isinstance(name, str):
-        raise TypeError(f"solver must be a name such as {DEFAULT_SOLVER!r}, not {type(name).__name__}")
     try:
         return Solver(name=name)
     except (NoSuchSolverError, AssertionError):  # PySAT asserts that an optional back end is installed
@@ -27,7 +43,35 @@ def new_solver(name: str) -> Any:
 
 
 class Backend(Sink):
-    """A sink that can solve. A solver that is not incremental is started afresh for each call."""
+    """A sink that can solve."""
+
+    abilities: Abilities
+    backlog = 0  # the work of loading, which waits for the first call
+
+    def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
+        """None if the conflicts ran out first. A solver without budgets ignores them."""
+        raise NotImplementedError
+
+    def values(self, variables: int) -> bytearray:
+        """The last model."""
+        raise NotImplementedError
+
+    def core(self) -> list[int]:
+        """The assumptions to blame for the last refutation."""
+        raise NotImplementedError
+
+    def prefer(self, lits: list[int]) -> None:
+        """Try these values first, from now on."""
+
+    def lean(self, value: bool, always: bool = False) -> None:
+        """Try this value first for a variable that has had none, or `always`."""
+
+    def work(self) -> int:
+        return 0
+
+
+class PysatBackend(Backend):
+    """A solver that is not incremental is started afresh for each call."""
 
     takes_clauses = streams = True
 
@@ -35,6 +79,9 @@ class Backend(Sink):
         self._name, self._solver = name, new_solver(name)
         self.abilities = abilities_of(self._solver)
         self._record: list[list[int]] = []
+        self._waiting: deque[Clauses] = deque()
+        self._is_loaded = False
+        self._assumptions: Sequence[int] = ()
         self._add_clause = self._solver.solver.add_clause if self.abilities.incremental else self._record.append
         self._overhead = self._top = self._declared = 0
         self._declare(1)  # MapleSAT crashes on a formula with no variable
@@ -45,19 +92,34 @@ class Backend(Sink):
             self._declared = var
 
     def deliver(self, clauses: Clauses, top: int) -> None:
-        self._overhead += tuning.WORK_PER_CLAUSE * len(clauses)
         self._top = top
+        if self._is_loaded:
+            self._feed(clauses)
+        elif clauses:
+            self.backlog += tuning.WORK_PER_CLAUSE * len(clauses)
+            self._waiting.append(Clauses())
+            self._waiting[-1]._load(bytes(clauses._view()), top)
+
+    def _feed(self, clauses: Clauses) -> None:
+        self._overhead += tuning.WORK_PER_CLAUSE * len(clauses)
         clauses._feed_all(self._add_clause)
+
+    def _load(self) -> None:
+        while self._waiting:
+            self._feed(self._waiting.popleft())
+        self._is_loaded, self.backlog = True, 0
 
     def prefer(self, lits: list[int]) -> None:
         if self.abilities.phases:
+            self._load()
             self._solver.set_phases(lits)
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
-        """None if the conflicts ran out first. A solver without budgets ignores them."""
         import pysolvers
 
-        self._overhead += 1 + self._top + len(assumptions)
+        self._load()
+        self._assumptions = assumptions
+        self._overhead += tuning.WORK_PER_CALL + self._top // 8 + len(assumptions)
         self._declare(self._top)  # CryptoMiniSat refuses to assume a variable that it has not seen
         try:
             if conflicts is not None and self.abilities.budgets:
@@ -75,6 +137,10 @@ class Backend(Sink):
             raise KeyboardInterrupt
         return bool(answer)
 
+    def lean(self, value: bool, always: bool = False) -> None:
+        if self.abilities.leans:
+            self._solver.configure({"phase": int(value), "forcephase": int(always)})
+
     def _afresh(self, assumptions: Sequence[int]) -> Any:
         self._solver.delete()
         self._solver = new_solver(self._name)
@@ -82,14 +148,15 @@ class Backend(Sink):
         return self._solver.solve()
 
     def work(self) -> int:
-        """A repeatable stand-in for the time spent so far, in propagations."""
-        return self._overhead + (self._solver.accum_stats()["propagations"] if self.abilities.budgets else 0)
+        if not self.abilities.budgets:
+            return self._overhead
+        done = self._solver.accum_stats()
+        return self._overhead + int(done["propagations"] + tuning.WORK_PER_CONFLICT * done["conflicts"])
 
     def values(self, variables: int) -> bytearray:
-        """The last model. It ends at the highest variable that the solver has seen; the rest are free."""
-        model = self._solver.get_model() or []
+        model = self._solver.get_model() or []  # it ends at the highest variable that the solver has seen
+        self._overhead += len(model) + variables
         return bytearray([0, *[lit > 0 for lit in model[:variables]]]).ljust(variables + 1, b"\0")
 
     def core(self) -> list[int]:
-        """The assumptions to blame for the last refutation; none if the clauses alone are unsatisfiable."""
-        return list(self._solver.get_core() or [])
+        return list(self._solver.get_core() or []) if self.abilities.incremental else list(self._assumptions)

@@ -17,13 +17,15 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from typing import IO, Any, Generic, NoReturn, TypeVar
+from typing import IO, Any, Generic, NamedTuple, NoReturn, TypeVar
 
 from pbenc.errors import Error
 
 T = TypeVar("T")
 
 _READ_AHEAD = 64  # items
+_END: int = getattr(signal, "SIGUSR2", 0)  # ends a child; unlike SIGKILL it can be put off, and no terminal sends it
+_GRACE_SECONDS = 0.4
 _PR_SET_PDEATHSIG = 1
 _LAUNCHER = "import sys; sys.path[:] = sys.argv[3:]; from pbenc.solve.child import resume; resume(*sys.argv[1:3])"
 
@@ -34,38 +36,59 @@ class OutOfTime(Exception):
 
 def can_fork() -> bool:
     """Another thread may hold a lock, which a forked child would wait on for ever."""
-    return sys.platform == "linux" and threading.active_count() == 1
+    return sys.platform == "linux" and hasattr(os, "fork") and threading.active_count() == 1
 
 
 class Child(Generic[T]):
-    """`with Child(job) as child:` starts `job()`. Its items, warnings and errors come out of `child.items()`."""
+    """`with Child(job, *args) as child:` starts `job(*args)`. Its items, warnings and errors come out of `items()`.
 
-    def __init__(self, job: Callable[[], Iterable[T]]) -> None:
-        self._job = job
+    One that `stays` takes further arguments for the same job, on its standard input.
+    """
+
+    def __init__(self, job: Callable[..., Iterable[T]], *args: object, stays: bool = False) -> None:
+        self._task = _Task(job, args, stays)
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._room = threading.Semaphore(_READ_AHEAD)
+        self._listener: threading.Thread | None = None
 
     def __enter__(self) -> Child[T]:
         with contextlib.ExitStack() as stack:
-            pipe, kill = (_fork if can_fork() else _spawn)(self._job, stack)
-            listener = threading.Thread(target=self._listen, args=(pipe,), daemon=True)
-            try:
-                listener.start()
-            except RuntimeError:
-                raise MemoryError("no thread is left to listen to the solver's process") from None
-            stack.callback(listener.join)
-            stack.callback(self._room.release, 1 << 16)
-            stack.callback(kill)
+            self._process = (_fork if can_fork() else _spawn)(self._task, stack)
+            stack.callback(self._end)
+            self._start_listening()
             self._cleanup = stack.pop_all()
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._cleanup.close()
 
-    def _listen(self, pipe: IO[bytes]) -> None:
+    def _end(self) -> None:
+        self._process.end()
+        self._room.release(1 << 16)
+        if self._listener:
+            self._listener.join()
+
+    def again(self, *args: object) -> None:
+        """Once all items are taken. Raises `OSError` if the child is gone."""
+        assert self._process.requests
+        self._process.requests.write(pickle.dumps(args, pickle.HIGHEST_PROTOCOL))
+        self._process.requests.flush()
+        self._start_listening()
+
+    def _start_listening(self) -> None:
+        listener = threading.Thread(target=self._listen, daemon=True)
         try:
-            while self._room.acquire():
-                self._inbox.put(pickle.load(pipe))
+            listener.start()
+        except RuntimeError:
+            raise MemoryError("no thread is left to listen to the solver's process") from None
+        self._listener = listener
+
+    def _listen(self) -> None:
+        try:
+            kind = ""
+            while kind != "end" and self._room.acquire():
+                kind, content = pickle.load(self._process.messages)
+                self._inbox.put((kind, content))
         except (EOFError, pickle.UnpicklingError):
             self._inbox.put(("error", Error("the solver's process died: it crashed, was killed or ran out of memory")))
         except Exception as error:
@@ -86,25 +109,67 @@ class Child(Generic[T]):
             elif kind == "error":
                 raise content
             else:
+                assert self._listener
+                self._listener.join()
                 return
         raise OutOfTime
 
 
-_Started = tuple[IO[bytes], Callable[[], object]]  # the child's messages, and what ends it
+@contextlib.contextmanager
+def ending_later() -> Iterator[Callable[[], None]]:
+    """In a child: put off its end, for a moment, until the block has cleaned up. The block calls what this gives."""
+
+    def end_if_asked() -> None:
+        if asked:
+            raise SystemExit
+
+    asked: list[int] = []
+    if _END:
+        signal.signal(_END, lambda number, _: asked.append(number))
+    try:
+        yield end_if_asked
+    finally:
+        if _END:
+            signal.signal(_END, signal.SIG_DFL)
+        end_if_asked()
 
 
-def _fork(job: Callable[[], Iterable[Any]], stack: contextlib.ExitStack) -> _Started:
-    def kill() -> None:
-        with contextlib.suppress(ProcessLookupError):
-            os.kill(child, signal.SIGKILL)
+class _Task(NamedTuple):
+    job: Callable[..., Iterable[Any]]
+    args: tuple[object, ...]
+    stays: bool
 
-    def reap() -> None:
-        kill()
-        with contextlib.suppress(ChildProcessError):  # the caller may ignore SIGCHLD
-            os.waitpid(child, 0)
 
-    reader, writer = os.pipe()
-    pipe = stack.enter_context(open(reader, "rb"))  # noqa: SIM115
+class _Process(NamedTuple):
+    messages: IO[bytes]
+    requests: IO[bytes] | None
+    end: Callable[[], None]
+
+
+def _ender(pid: int, has_ended: Callable[[], bool], kill: Callable[[], None]) -> Callable[[], None]:
+    def end() -> None:
+        give_up = time.monotonic() + (_GRACE_SECONDS if _END else 0)
+        if _END and not has_ended():
+            os.kill(pid, _END)
+        pause = 1e-4
+        while not has_ended():
+            if time.monotonic() >= give_up:
+                kill()
+            time.sleep(pause := min(2 * pause, 0.01))
+
+    return end
+
+
+def _fork(task: _Task, stack: contextlib.ExitStack) -> _Process:
+    def has_ended() -> bool:
+        try:
+            return os.waitpid(child, os.WNOHANG)[0] != 0
+        except ChildProcessError:  # the caller may ignore SIGCHLD
+            return True
+
+    (reader, writer), (asked, asker) = os.pipe(), os.pipe()
+    messages, requests = stack.enter_context(open(reader, "rb")), open(asker, "wb")  # noqa: SIM115
+    stack.callback(_close_quietly, requests)
     # A terminal signals both processes, and the caller's handlers are not to run twice.
     handled = {number for number in signal.valid_signals() if callable(signal.getsignal(number))} - {signal.SIGALRM}
     parent, mask = os.getpid(), signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, *handled})
@@ -112,30 +177,52 @@ def _fork(job: Callable[[], Iterable[Any]], stack: contextlib.ExitStack) -> _Sta
         if not (child := os.fork()):
             gc.freeze()  # nor are the finalizers of its garbage
             os.close(reader)
-            _serve(lambda: job, writer, parent)
-        stack.callback(reap)
+            if task.stays:
+                os.dup2(asked, 0)
+                _let_go_of_files(keep=writer)
+            _serve(lambda: task, writer, parent)
     finally:
         os.close(writer)
+        os.close(asked)
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-    return pipe, kill
+    return _Process(messages, requests, _ender(child, has_ended, lambda: os.kill(child, signal.SIGKILL)))
 
 
-def _spawn(job: Callable[[], Iterable[Any]], stack: contextlib.ExitStack) -> _Started:
+def _let_go_of_files(keep: int) -> None:
+    """A pipe or socket that the caller closes would stay open in a child that outlives the call."""
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    with contextlib.suppress(OSError):
+        for number in set(map(int, os.listdir("/proc/self/fd"))) - {0, 2, keep}:
+            os.dup2(nowhere, number)
+
+
+def _close_quietly(pipe: IO[bytes] | None) -> None:
+    with contextlib.suppress(OSError):
+        if pipe:
+            pipe.close()
+
+
+def _spawn(task: _Task, stack: contextlib.ExitStack) -> _Process:
     import subprocess
     import tempfile
 
     # In a file, since the child may need standard input for itself.
     path = os.path.join(stack.enter_context(tempfile.TemporaryDirectory(prefix="pbenc-")), "job")
     with open(path, "wb") as file:
-        pickle.dump(job, file, pickle.HIGHEST_PROTOCOL)
-    command = [sys.executable, "-c", _LAUNCHER, path, str(os.getpid()), *map(str, sys.path)]
-    # In a group of its own, a terminal's Ctrl-C does not reach it.
-    apart = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
-    process = subprocess.Popen(command, stdout=subprocess.PIPE, start_new_session=True, creationflags=apart)
-    stack.enter_context(process)
-    stack.callback(process.kill)
+        pickle.dump(task, file, pickle.HIGHEST_PROTOCOL)
+    process = subprocess.Popen(
+        [sys.executable, "-c", _LAUNCHER, path, str(os.getpid()), *map(str, sys.path)],
+        stdin=subprocess.PIPE if task.stays else None,
+        stdout=subprocess.PIPE,
+        start_new_session=True,  # where a terminal's Ctrl-C does not reach it
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
     assert process.stdout
-    return process.stdout, process.kill
+    stack.enter_context(process.stdout)
+    stack.callback(_close_quietly, process.stdin)
+    return _Process(
+        process.stdout, process.stdin, _ender(process.pid, lambda: process.poll() is not None, process.kill)
+    )
 
 
 def resume(path: str, parent: str) -> NoReturn:
@@ -148,7 +235,7 @@ def resume(path: str, parent: str) -> NoReturn:
     _serve(load, 1, int(parent))
 
 
-def _serve(load: Callable[[], Callable[[], Iterable[Any]]], writer: int, parent: int) -> NoReturn:
+def _serve(load: Callable[[], _Task], writer: int, parent: int) -> NoReturn:
     def send(kind: str, content: object = None) -> None:
         pipe.write(pickle.dumps((kind, content), pickle.HIGHEST_PROTOCOL))
         pipe.flush()
@@ -158,22 +245,31 @@ def _serve(load: Callable[[], Callable[[], Iterable[Any]]], writer: int, parent:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # some solvers print
         warnings.showwarning = lambda message, *_, **__: send("warning", message)
         try:
-            if _die_with(parent):
-                for item in load()():
-                    send("item", item)
-                send("end")
+            if _end_with(parent):
+                job, args, stays = load()
+                requests = open(0, "rb", closefd=False) if stays else None  # noqa: SIM115
+                while True:
+                    for item in job(*args):
+                        send("item", item)
+                    send("end")
+                    if not requests:
+                        break
+                    args = pickle.load(requests)
         except BaseException as error:
             send("error", error)
     finally:
         os._exit(0)
 
 
-def _die_with(parent: int) -> bool:
+def _end_with(parent: int) -> bool:
     """Returns False if it has died already. Elsewhere than on Linux, an orphan ends at its next message."""
+    if _END:
+        signal.signal(_END, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [_END])
     if sys.platform != "linux":
         return True
     with contextlib.suppress(ImportError, OSError):
         import ctypes
 
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, _END or signal.SIGKILL)
     return os.getppid() == parent

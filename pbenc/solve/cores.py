@@ -4,9 +4,10 @@ from pbenc._core import tuning
 from pbenc._core.rows import one_row
 from pbenc.encoder.sums import Side
 from pbenc.solve.gap import Gap
+from pbenc.solve.turns import Search
 
 
-class CoreSearch:
+class CoreSearch(Search):
     """What is paid plus the costs of the broken assumptions is at most the cost of any solution."""
 
     def __init__(self, gap: Gap) -> None:
@@ -15,13 +16,17 @@ class CoreSearch:
         self._costs = {-lit: cost for lit, cost in costs.items()}  # by assumption
         self._counts: dict[int, tuple[Side, int]] = {}  # assumption -> the count that it bounds, and the bound
         self._pending: list[tuple[list[int], int]] = []  # cores that are paid for and not yet counted
-        self._threshold = max(costs.values())
+        self._threshold = max(costs.values(), default=0)
+
+    def proved(self, gap: Gap) -> int:
+        """While the relaxation's bound is higher, this is all that shows its progress."""
+        return min(self._paid, gap.upper)
 
     def step(self, conflicts: int) -> bool:
-        """One call of the solver. Returns False if that ran out of conflicts."""
-        backend = self._session.backend
+        self._harden()
         assumptions = [lit for lit, cost in self._costs.items() if cost >= self._threshold]
-        answer = backend.solve(assumptions, conflicts)
+        self._gap.work_apart += len(self._costs) // 2
+        answer = self._session.solve(assumptions, conflicts)
         if answer:
             self._gap.take_model()
             if not self._pending:
@@ -29,16 +34,25 @@ class CoreSearch:
                 self._threshold = (max(cheaper, default=0) + 1) // 2
             self._count_pending()
         elif answer is False:
-            self._pay_for(self._shrink(backend.core()))
+            self._pay_for(self._shrink(self._session.blamed(assumptions)))
         return answer is not None
 
+    def _harden(self) -> None:
+        """An assumption that costs more than is left of the gap holds in every better solution."""
+        room = self._gap.upper - 1 - self._paid
+        if self._costs and max(self._costs.values()) > room:
+            self._session.add_clauses([lit] for lit, cost in self._costs.items() if cost > room)
+            self._costs = {lit: cost for lit, cost in self._costs.items() if cost <= room}
+
     def _shrink(self, core: list[int]) -> list[int]:
-        backend = self._session.backend
+        end = self._session.work() + tuning.TRIM_WORK
         if 1 < len(core) <= tuning.MAX_TRIMMED:
             for lit in sorted(core, key=self._costs.__getitem__):
+                if self._session.work() > end:
+                    break
                 rest = [other for other in core if other != lit]
-                if 0 < len(rest) < len(core) and backend.solve(rest, tuning.TRIM_CONFLICTS) is False:
-                    core = backend.core()
+                if 0 < len(rest) < len(core) and self._session.solve(rest, tuning.TRIM_CONFLICTS) is False:
+                    core = self._session.blamed(rest)
         return core
 
     def _pay_for(self, core: list[int]) -> None:

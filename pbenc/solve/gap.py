@@ -1,9 +1,9 @@
 """What the searches share: a lower bound on the cost, and the best solution so far."""
 
-from pbenc._core.rows import one_row
-from pbenc.encoder.sums import Side
+from pbenc._core import tuning
+from pbenc.problem.implied import PRECISION
 from pbenc.problem.translate import add_implied
-from pbenc.solve.reduced import reduced_costs
+from pbenc.solve.reduced import ReducedCosts
 from pbenc.solve.session import Session
 
 
@@ -11,49 +11,85 @@ class Gap:
     """Only solutions better than the best so far are of interest, so what they imply is added for good."""
 
     def __init__(self, session: Session) -> None:
-        self.session, self.backend, self.costs = session, session.backend, session.costs.by_literal
-        self.reduced = reduced_costs(session, self.costs)
-        self.lower = max(0, self.reduced.lower) if self.reduced else 0
-        self.upper = sum(self.costs.values()) + 1  # the cost of the best solution, once there is one
+        self.session, self.costs = session, session.costs.by_literal
+        self.lower, self.upper = 0, sum(self.costs.values()) + 1  # the cost of the best solution, once there is one
         self.best: bytearray | None = None
-        self.sum = Side(session.feed, one_row(self.costs.keys(), self.costs.values(), "<=", 0), negate=False)
+        self.reduced: ReducedCosts | None = None
+        self.core: list[int] | None = None  # what was given and is to blame, if the constraints alone are refuted
+        self.improvements = self.improved_at = 0  # how many, and the work at the last
+        self.work_apart = 0  # on other solvers
         self._enforced = self._implied_for = self.upper - 1  # the bounds that the solver has for good
-        self.backend.prefer(self.reduced.point if self.reduced else [-lit for lit in self.costs])
+        self._price = tuning.WORK_PER_COST_BIT * sum(cost.bit_count() for cost in self.costs.values())
+        self._dearest_last: list[tuple[int, int]] = []  # reduced costs whose literals are not yet ruled out
 
     @property
     def is_closed(self) -> bool:
         return self.lower >= self.upper
 
+    @property
+    def can_bound(self) -> bool:
+        """Encoding the cost waits for a solution, and until the search has taken about as long as that will."""
+        return self.best is not None and (self.work() >= self._price or self.session.cost.is_chain)
+
+    def work(self) -> int:
+        return self.session.work() + self.work_apart
+
+    def relax(self) -> None:
+        self.reduced = self.session.reduced
+        if self.reduced:
+            self.raise_lower(self.reduced.lower)
+            self._dearest_last = sorted((cost, lit) for lit, cost in self.reduced.costs.items())
+            self.rule_out_dear()
+
     def raise_lower(self, bound: int) -> None:
         """No solution that is better than the best costs less than this."""
         self.lower = max(self.lower, min(bound, self.upper))
 
+    def rule_out_dear(self) -> None:
+        """Forbid each literal whose reduced cost alone would spend the gap."""
+        if self.reduced:
+            room, dear = PRECISION * (self.upper - 1) - self.reduced.base, []
+            while self._dearest_last and self._dearest_last[-1][0] > room:
+                dear.append([-self._dearest_last.pop()[1]])
+            if dear:
+                self.session.add_clauses(dear)
+
     def demand_better(self) -> list[int]:
         """Require a cost below the upper bound, and return assumptions that help."""
-        target, reduced = self.upper - 1, self.reduced
-        assumptions = self.sum.at_most(target, alone=True)
+        target, reduced, session = self.upper - 1, self.reduced, self.session
+        assumptions = session.cost.at_most(target, alone=True)
         if target < self._enforced:
+            if reduced and self._enforced == sum(self.costs.values()):  # from the first bound on
+                session.backend.prefer(reduced.whole)
             self._enforced = target
-            for selector in assumptions[:1]:
-                self.session.add_clause([selector])
+            session.add_clauses([selector] for selector in assumptions[:1])
             # A new row of reduced costs is worth its size only once the gap has shrunk by a good part.
             if reduced and 2 * (target - reduced.lower) < self._implied_for - reduced.lower:
                 self._implied_for = target
-                with self.session.feed:
-                    add_implied(self.session.feed, reduced.row(target, []))
+                with session.feed:
+                    add_implied(session.feed, reduced.row(target, session.when))
         return assumptions[1:]
 
-    def attempt(self, target: int, assumptions: list[int], conflicts: int) -> bool:
-        """Look for a solution under assumptions that say "it costs at most `target`". False if that is left open."""
-        answer = self.backend.solve(assumptions, conflicts)
+    def attempt(self, target: int, assumptions: list[int], conflicts: int | None) -> bool | None:
+        """Look for a solution under assumptions that say "it costs at most `target`"."""
+        answer = self.session.solve(assumptions, conflicts)
         if answer:
             self.take_model()
         elif answer is False:
             self.raise_lower(target + 1)
-        return answer is not None
+            if self.best is None and not assumptions:
+                # What the searches added under `when` may rest on anything that was given.
+                self.core = None if self.session.blamed(self.session.when) else self.session.blamed(self.session.given)
+        return answer
 
     def take_model(self) -> None:
-        values = self.session.solution()
-        cost = sum(amount for lit, amount in self.costs.items() if values[abs(lit)] == (lit > 0))
-        if cost < self.upper:
-            self.upper, self.best = cost, values
+        self.offer(self.session.solution())
+
+    def offer(self, solution: bytearray) -> None:
+        """One that is as good as the best takes its place, which moves the searches around it along."""
+        cost = sum(amount for lit, amount in self.costs.items() if solution[abs(lit)] == (lit > 0))
+        if cost <= self.upper:
+            if cost < self.upper:
+                self.improvements, self.improved_at = self.improvements + 1, self.work()
+            self.upper, self.best = cost, solution
+            self.rule_out_dear()

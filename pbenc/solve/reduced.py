@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from pbenc._core.rows import Rows, one_row
 from pbenc.problem.implied import PRECISION, scale_for
-from pbenc.solve.session import Session
+from pbenc.problem.translate import Presolved
+
+WHOLE = 1e-6  # how far from 0 or 1 a value may be
 
 
 class ReducedCosts(NamedTuple):
@@ -14,8 +16,8 @@ class ReducedCosts(NamedTuple):
 
     costs: dict[int, int]
     base: int
-    point: list[int]  # the relaxation's optimum, rounded to literals
-    whole: list[int]  # those of them that needed no rounding
+    point: list[float]  # the relaxation's optimum, from variable 1
+    whole: list[int]  # the literals that are true in it
 
     @property
     def lower(self) -> int:
@@ -26,8 +28,9 @@ class ReducedCosts(NamedTuple):
         return one_row(self.costs.keys(), self.costs.values(), "<=", PRECISION * objective - self.base, when)
 
 
-def reduced_costs(session: Session, costs: dict[int, int]) -> ReducedCosts | None:
-    relaxation = session.presolved.relaxation
+def reduced_costs(presolved: Presolved) -> ReducedCosts | None:
+    costs = presolved.structure.costs.by_literal
+    relaxation = presolved.relaxation if costs else None
     duals = relaxation and relaxation.minimum(costs)
     if not relaxation or not duals or not duals.multipliers.any():
         return None
@@ -36,7 +39,7 @@ def reduced_costs(session: Session, costs: dict[int, int]) -> ReducedCosts | Non
         return ReducedCosts({}, PRECISION * (sum(costs.values()) + 1), [], []) if refutation.offset > 0 else None
     total = relaxation.combine(duals.multipliers, PRECISION * max(costs.values()), whole=True).excess
     total.add(costs.keys(), costs.values(), PRECISION)
-    values, substituted = duals.point.tolist(), session.presolved.structure.substituted()
-    point = [var if value > 0.5 else -var for var, value in enumerate(values, 1) if var not in substituted]
-    whole = [lit for lit in point if not 1e-6 < values[abs(lit) - 1] < 1 - 1e-6]
+    point, substituted = duals.point.tolist(), presolved.structure.substituted()
+    kept = ((var, value) for var, value in enumerate(point, 1) if var not in substituted)
+    whole = [var if value > 0.5 else -var for var, value in kept if not WHOLE < value < 1 - WHOLE]
     return ReducedCosts(*total.costs(), point, whole)

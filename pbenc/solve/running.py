@@ -3,25 +3,68 @@
 import contextlib
 import importlib
 import math
+import os
+import threading
+import weakref
 from collections.abc import Callable, Generator, Iterator
+from typing import Generic
 
 from pbenc.encoder.solvers import abilities_of
 from pbenc.problem.translate import Options
-from pbenc.solve.backend import new_solver
+from pbenc.solve.backend import Solver, new_solver
 from pbenc.solve.child import Child, T, can_fork
 
 
-def run(
-    search: Callable[[], Iterator[T]], options: Options, solver: str, deadline: float = math.inf
-) -> Generator[T, None, None]:
-    """The solutions of the search. Raises `OutOfTime` at the deadline."""
+class Runner(Generic[T]):
+    """If it `stays`, `search` keeps its state from one whole run to the next. After any other, the runner is spent."""
+
+    def __init__(
+        self, search: Callable[..., Iterator[T]], options: Options, solver: Solver, stays: bool = False
+    ) -> None:
+        self._search, self._options, self._stays = search, options, stays
+        self._is_tidy = isinstance(solver, str) and _is_tidy(solver)
+        self._child: Child[T] | None = None
+        self._owner: tuple[int, threading.Thread] | None = (os.getpid(), threading.current_thread())
+        self._cleanup = contextlib.ExitStack()
+        if stays:
+            weakref.finalize(self, _close_in, os.getpid(), self._cleanup)
+
+    @property
+    def is_usable(self) -> bool:
+        """A child belongs to the process and the thread that started it."""
+        return self._owner == (os.getpid(), threading.current_thread())
+
+    def run(self, *args: object, deadline: float = math.inf) -> Generator[T, None, None]:
+        """The items of `search(*args)`. Raises `OutOfTime` at the deadline."""
+        owner, self._owner = self._owner, None
+        try:
+            if self._child or deadline < math.inf or not self._is_tidy:
+                yield from self._ask_child(args).items(deadline)
+            else:
+                yield from self._search(*args)
+            self._owner = owner if self._stays else None
+        finally:
+            if not self._owner:
+                self._cleanup.close()
+
+    def _ask_child(self, args: tuple[object, ...]) -> Child[T]:
+        if self._child:
+            with contextlib.suppress(OSError):
+                self._child.again(*args)
+                return self._child
+            self._cleanup.close()
+        if self._options.implied_row and can_fork():
+            with contextlib.suppress(ImportError):
+                importlib.import_module("pbenc.problem.relaxation")  # once, not in every child
+        self._child = self._cleanup.enter_context(Child(self._search, *args, stays=self._stays))
+        return self._child
+
+
+def _is_tidy(solver: str) -> bool:
     with new_solver(solver) as sample:
-        is_tidy = abilities_of(sample).tidy
-    if is_tidy and deadline == math.inf:
-        yield from search()
-        return
-    if options.implied_row and can_fork():
-        with contextlib.suppress(ImportError):
-            importlib.import_module("pbenc.problem.relaxation")  # once, not in every child
-    with Child(search) as child:
-        yield from child.items(deadline)
+        return abilities_of(sample).tidy
+
+
+def _close_in(process: int, cleanup: contextlib.ExitStack) -> None:
+    if os.getpid() == process:
+        cleanup.close()

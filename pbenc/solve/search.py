@@ -1,34 +1,77 @@
 """Finds a solution, a best one, or all of them."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
+from pbenc.limits import decimal_text
 from pbenc.problem.problem import Problem, Status
 from pbenc.problem.translate import Options
+from pbenc.solve.backend import Solver
 from pbenc.solve.gap import Gap
 from pbenc.solve.optimise import optimise
 from pbenc.solve.session import Session
+from pbenc.solve.start import follow_hint, trivial_solution
 
 
-def better_solutions(problem: Problem, options: Options, solver: str) -> Iterator[bytearray]:
-    """A solution, or with an objective each better one."""
-    session = Session(problem, options, solver)
-    if session.costs.by_literal:
-        yield from optimise(Gap(session))
-    elif session.backend.solve():
-        yield session.solution()
+class Progress(NamedTuple):
+    solution: bytearray | None = None  # if it is better than all before it
+    bound: int | None = None  # no solution has a better objective
+    core: list[int] | None = None  # if there is no solution, and not all that was given is to blame: what is
 
 
-def all_solutions(problem: Problem, options: Options, solver: str, variables: Sequence[int]) -> Iterator[bytearray]:
+def solve_problem(problem: Problem, options: Options, solver: Solver, hint: Sequence[int] = ()) -> Iterator[Progress]:
+    """It ends once the last solution is proved best, or there is proved to be none."""
+    known = trivial_solution(problem) if problem.objective and not hint and options.encoding == "auto" else None
+    if problem.objective:
+        yield Progress(known, problem.objective.sense * problem.objective.costs().offset)
+    yield from solve_session(Session(problem, options, solver), hint, known)
+
+
+def solve_session(session: Session, hint: Sequence[int] = (), known: bytearray | None = None) -> Iterator[Progress]:
+    """As `solve_problem`, for solutions that are better than the known one."""
+    gap, objective = Gap(session), session.problem.objective
+    if known is not None:
+        gap.offer(known)
+    lower, upper = -1, gap.upper
+
+    def news() -> Iterator[Progress]:
+        nonlocal lower, upper
+        if gap.upper < upper or gap.lower > lower:
+            bound = objective.sense * (gap.lower + session.costs.offset) if objective else None
+            yield Progress(gap.best if gap.upper < upper else None, bound)
+        lower, upper = gap.lower, gap.upper
+
+    if hint and follow_hint(session, hint):
+        gap.take_model()
+    elif not gap.costs and known is None:
+        gap.attempt(0, [], None)
+    yield from news()
+    for _ in optimise(gap):
+        yield from news()
+    yield from news()
+    if gap.best is None:
+        yield Progress(core=gap.core)
+
+
+def all_solutions(problem: Problem, options: Options, solver: Solver, variables: Sequence[int]) -> Iterator[bytearray]:
     """One solution for each assignment of the variables that has any."""
     session = Session(problem, options, solver)
-    while session.backend.solve():
+    while session.solve():
         values = session.solution()
         yield values
         session.exclude(values, variables)
 
 
 def status_of(has_objective: bool, found: bool, finished: bool) -> Status:
-    """What is known after some of `better_solutions`, or all if `finished`."""
+    """What is known after some of `solve_problem`, or all if `finished`."""
     if not found:
         return "UNSATISFIABLE" if finished else "UNKNOWN"
     return "OPTIMUM" if finished and has_objective else "SATISFIABLE"
+
+
+def describe_gap(objective: int | None, bound: int | None) -> str:
+    known = {"objective": objective, "bound": bound}
+    words = [f"{name} {decimal_text(value)}" for name, value in known.items() if value is not None]
+    if objective is not None and bound is not None:
+        words.append(f"gap {abs(objective - bound) / max(abs(objective), abs(bound), 1):.1%}")
+    return ", ".join(words)

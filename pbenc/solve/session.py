@@ -1,37 +1,101 @@
 """A problem loaded into a solver, whose every model is checked against the problem's own rows."""
 
+import contextlib
+import functools
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from pbenc._core.rows import one_row
+from pbenc._core import tuning
+from pbenc._core.rows import Rows, one_row
 from pbenc.encoder.feed import Feed
+from pbenc.encoder.sums import Side
 from pbenc.errors import Error
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, Presolved, translate
-from pbenc.solve.backend import Backend
+from pbenc.solve.backend import Backend, PysatBackend, Solver
+from pbenc.solve.reduced import ReducedCosts, reduced_costs
+
+
+def open_backend(solver: Solver) -> Backend:
+    if isinstance(solver, str):
+        return PysatBackend(solver)
+    from pbenc.solve.outside import OutsideBackend
+
+    return OutsideBackend(solver)
 
 
 class Session:
-    def __init__(self, problem: Problem, options: Options, solver: str) -> None:
-        self.problem, self.backend = problem, Backend(solver)
+    def __init__(self, problem: Problem, options: Options, solver: Solver) -> None:
+        self.problem, self.options, self.solver = problem, options, solver
+        self.backend = open_backend(solver)
         self.feed = Feed(self.backend, problem.variables)
         self.presolved = Presolved(problem, options, optimising=True)
         self.costs = self.presolved.structure.costs
         translate(problem, self.presolved, self.feed, options)
+        costs = self.costs.by_literal
+        self.cost = Side(
+            self.feed,
+            one_row(costs.keys(), costs.values(), "<=", 0),
+            False,
+            options.clauses or tuning.OBJECTIVE_CLAUSES,
+        )
+        self.when: list[int] = []  # the condition of all that a search adds
+        self.given: list[int] = []  # assumed in every call
+        self.frozen: Sequence[int] = ()  # variables whose values decide whether `given` holds
+        self.random = random.Random(options.seed)
         if options.seed:
-            rng = random.Random(options.seed)
-            self.backend.prefer([rng.choice((var, -var)) for var in range(1, problem.variables + 1)])
+            self.backend.prefer([self.random.choice((var, -var)) for var in range(1, problem.variables + 1)])
+
+    @functools.cached_property
+    def reduced(self) -> ReducedCosts | None:
+        return reduced_costs(self.presolved)
+
+    def work(self) -> int:
+        """A repeatable stand-in for the time spent so far."""
+        presolve = tuning.WORK_PER_SESSION + tuning.WORK_PER_TERM * self.problem.rows.size
+        return presolve + self.presolved.relaxation_work + self.backend.work()
+
+    @contextlib.contextmanager
+    def supposing(self, lits: Sequence[int], frozen: Sequence[int]) -> Iterator[None]:
+        """Within the block these literals hold, and what a search adds lasts only as long."""
+        self.when = [self.new_literal()]
+        self.given, self.frozen = [*self.when, *lits], frozen
+        yield
+        self.add_clause([])
+        self.when, self.given, self.frozen = [], [], ()
+
+    def new_literal(self) -> int:
+        with self.feed as engine:
+            return engine.new_vars(1)[0]
+
+    def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
+        """None if the conflicts ran out first."""
+        return self.backend.solve([*self.given, *assumptions], conflicts)
+
+    def blamed(self, assumptions: Iterable[int]) -> list[int]:
+        """Those of them that the last refutation used."""
+        core = set(self.backend.core())
+        return [lit for lit in assumptions if lit in core]
 
     def solution(self) -> bytearray:
-        values = self.backend.values(self.problem.variables)
-        if (place := self.problem.fault(values)) is not None:
-            raise Error(f"{place}: the solver's model breaks this row; that is a fault of pbenc or of the solver")
-        return values
+        return checked(self.problem, self.backend.values(self.problem.variables))
 
     def add_clause(self, lits: Iterable[int]) -> None:
+        self.add_clauses([lits])
+
+    def add_clauses(self, clauses: Iterable[Iterable[int]]) -> None:
+        rows = Rows()
+        for lits in clauses:
+            rows.append([*lits, *(-lit for lit in self.when)], None, ">=", 1)
         with self.feed as engine:
-            engine.add_clauses(one_row(lits, None, ">=", 1))
+            engine.add_clauses(rows)
 
     def exclude(self, values: bytearray, variables: Sequence[int]) -> None:
         """Forbid this assignment of these variables."""
         self.add_clause([-var if values[var] else var for var in variables])
+
+
+def checked(problem: Problem, values: bytearray) -> bytearray:
+    if (place := problem.fault(values)) is not None:
+        raise Error(f"{place}: the solver's model breaks this row; that is a fault of pbenc or of the solver")
+    return values

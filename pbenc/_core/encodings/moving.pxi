@@ -21,7 +21,6 @@ from ..rows cimport Header, Rows
 from pbenc._core import tuning
 
 cdef double MOVING_TOTALIZERS = tuning.MOVING_TOTALIZERS
-cdef double MOVING_NETWORKS = tuning.MOVING_NETWORKS
 cdef double MOVING_ENTRIES = tuning.MOVING_ENTRIES
 
 
@@ -34,15 +33,16 @@ cdef class MovingBound:
     cdef Unary top_bucket
     cdef vector[int32_t] bits  # the complement of the tare, or the result of the adder
     cdef bint is_built, is_adder
+    cdef double max_watchdog
     cdef object offset, scale, total
 
-    def __cinit__(self, Engine engine not None, Rows rows not None, bint negate):
+    def __cinit__(self, Engine engine not None, Rows rows not None, bint negate, double max_watchdog):
         cdef Header* header = rows.header(0)
         cdef vector[Term] merged
         cdef Integer minus_constant, loose
         cdef size_t i
         engine.clauses.check_idle()
-        self.engine = engine
+        self.engine, self.max_watchdog = engine, max_watchdog
         self.row.known = &engine.known
         merge_terms(rows.terms.data() + header.first, header.conditions - header.first, merged, &minus_constant)
         # With a bound that no sum can pass, no term is too heavy.
@@ -52,6 +52,10 @@ cdef class MovingBound:
         normalise(&self.row, merged, negate, loose)
         self.offset = self.row.offset.to_python() - minus_constant.to_python() * (-1 if negate else 1)
         self.scale, self.total = self.row.scale.to_python(), self.row.total.to_python()
+
+    @property
+    def is_chain(self):
+        return self.row.parts.size() == 1 and self.row.parts[0].is_chain
 
     def level(self, bound):
         """The bound in the units of the normalised sum: -1 if it never holds, and None if it always does."""
@@ -64,7 +68,7 @@ cdef class MovingBound:
         cdef vector[char] digits
         cdef int64_t multiple
         self.engine.enter()
-        if level >= 0 and self.row.parts.size() == 1 and self.row.parts[0].is_chain:
+        if level >= 0 and self.is_chain:
             return self.enforce_on_chain(selector, bound)
         if level >= 0 and not self.is_built:
             self.build(cnf)
@@ -98,7 +102,7 @@ cdef class MovingBound:
 
     cdef int build(self, Cnf* cnf) except -1:
         settle(cnf, &self.row, False)
-        self.is_adder = bucket_entries(&self.row) > MOVING_ENTRIES or not self.build_watchdog(cnf)
+        self.is_adder = bucket_entries(&self.row) > min(MOVING_ENTRIES, self.max_watchdog) or not self.build_watchdog(cnf)
         if self.is_adder:
             add_up(cnf, &self.row, self.bits)
         self.is_built = True
@@ -119,10 +123,10 @@ cdef class MovingBound:
             count_bucket(&self.counter, &buckets, bit, &bucket)
             merge(&self.counter, bucket, half(self.top_bucket, False), &self.top_bucket)
         self.counter.networks = False
-        if plan_every_output(&self.counter, 0) <= MOVING_TOTALIZERS:
+        if plan_every_output(&self.counter, 0) <= min(MOVING_TOTALIZERS, self.max_watchdog):
             return 1
         self.counter.networks = True
-        if plan_every_output(&self.counter, 0) <= MOVING_NETWORKS:
+        if plan_every_output(&self.counter, 0) <= self.max_watchdog:
             return 1
         roll_back(cnf, start)
         self.bits.clear()

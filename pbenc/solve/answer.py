@@ -3,7 +3,6 @@
 import re
 
 from pbenc.errors import ParseError
-from pbenc.formats.source import Source
 from pbenc.problem.problem import Status
 
 _STATUS: dict[str, Status] = {
@@ -21,17 +20,17 @@ _LITERAL = re.compile(r"-?[0-9]{1,10}")
 _Lines = list[tuple[int, list[str]]]  # the number and the words of each line of a model
 
 
-def read_answer(source: Source) -> tuple[Status, set[int] | None]:
+def read_answer(file: str, text: bytes) -> tuple[Status, set[int] | None]:
     """The status, and the literals of the last model if there is one."""
     status: Status | None = None
     model: _Lines = []
     is_ended = False
-    for number, line in enumerate(source.text.decode("utf-8", "replace").split("\n"), 1):
+    for number, line in enumerate(text.decode("utf-8", "replace").split("\n"), 1):
         first, *rest = line.split() or ["c"]
         if (said := " ".join(rest if first == "s" else [first, *rest])) in _STATUS:
             status, is_ended = _STATUS[said], True
         elif first == "s":
-            raise ParseError(source.name, number, 0, f"the solver gave no answer: it said {line.strip()[:40]!r}")
+            raise ParseError(file, number, 0, f"the solver gave no answer: it said {line.strip()[:40]!r}")
         elif first == "v" or _LITERAL.fullmatch(first):
             if is_ended:
                 model, is_ended = [], False
@@ -41,13 +40,13 @@ def read_answer(source: Source) -> tuple[Status, set[int] | None]:
     if not model:
         if status in (None, "SATISFIABLE"):
             lack = "a model (no `v` lines)" if status else "an answer (no `s` or `v` lines)"
-            raise ParseError(source.name, 0, 0, f"this solver output does not hold {lack}")
+            raise ParseError(file, 0, 0, f"this solver output does not hold {lack}")
         return status or "UNKNOWN", None
     if status == "UNSATISFIABLE":
         if not any(words and words[-1] == "0" for _, words in model):
             return status, None  # numbers in a log
-        raise ParseError(source.name, model[0][0], 0, "this solver output holds both a model and UNSATISFIABLE")
-    return "SATISFIABLE", _as_bits(model, source.name) or _as_literals(model, source.name)
+        raise ParseError(file, model[0][0], 0, "this solver output holds both a model and UNSATISFIABLE")
+    return "SATISFIABLE", _as_bits(model, file) or _as_literals(model, file)
 
 
 def _as_bits(model: _Lines, file: str) -> set[int] | None:

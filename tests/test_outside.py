@@ -1,0 +1,110 @@
+"""Solvers that are other programs: real ones, and stand-ins that crash, lie or never end."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from support import COMMAND, check_optimum, need_tool, read, run_pbenc
+
+import pbenc
+
+linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+PROBLEM = "min: 2 x1 +3 x2 +x3; x1 +x2 >= 1; x2 +x3 >= 1; -1 x1 -1 x2 -1 x3 >= -2; x1 +x3 >= 1;"
+
+
+def program(code):
+    return [sys.executable, "-I", "-S", "-c", f"import os, sys, time\n{code}"]
+
+
+@pytest.fixture(autouse=True)
+def no_file_is_left(tmp_path, monkeypatch):
+    (folder := tmp_path / "temporary files").mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    monkeypatch.setattr("tempfile.tempdir", None)
+    yield
+    assert not list(folder.iterdir())
+
+
+@pytest.mark.parametrize(
+    "command", [["cadical", "-q"], ["cadical", "{}", "--strict"], ["cryptominisat5", "--threads", "2"]]
+)
+def test_real_solvers(command):
+    need_tool(command[0])
+    for seed in range(6):
+        check_optimum(seed, solver=command)
+    assert sorted(read("x1 +x2 = 1;").solutions(solver=command)) == [[0, 1], [1, 0]]
+    m = read(PROBLEM)
+    x1, x2, x3 = m.variables.values()
+    assert m.solve(solver=command, assumptions=[x2]).objective == 4
+    assert len(m.solve(solver=command, assumptions=[~x1, ~x3]).core) == 2
+
+
+def test_the_command_takes_one_and_runs_no_shell(file_with, tmp_path):
+    need_tool("cadical")
+    path = file_with(PROBLEM)
+    run = run_pbenc("solve", path, "--solver-command", "cadical -q", "--seed", 3)
+    assert (run.returncode, run.stdout.splitlines()[-3:]) == (30, ["o 3", "s OPTIMUM FOUND", "v x1 -x2 x3"])
+    run = run_pbenc("solve", path, "--solver-command", "cadical -q {} ; touch made", cwd=tmp_path)
+    assert run.returncode == 1 and "gave no answer" in run.stderr and not (tmp_path / "made").exists()
+    assert "no program that can be found" in run_pbenc("solve", path, "--solver-command", "no-such-solver").stderr
+
+
+@pytest.mark.parametrize(
+    "code, error",
+    [
+        ("pass", "gave no answer: it exited with code 0"),
+        ("sys.exit(20)", "gave no answer"),
+        ("print('out of memory'); sys.exit(1)", "code 1 after printing 'out of memory'"),
+        ("print('s UNSATISFIABLE', flush=True); os.abort()", "gave no answer"),
+        ("print('s UNSATISFIABLE'); sys.exit(10)", "said UNSATISFIABLE, and exited with code 10"),
+        ("print('s SATISFIABLE'); print('s UNSATISFIABLE')", "gave no answer"),
+        ("print('UNSAT')", "gave no answer"),
+        ("print('s UNKNOWN')", "said UNKNOWN"),
+        ("print('s SATISFIABLE')", "does not hold a model"),
+        ("print('s SATISFIABLE'); print('v 1 banana 0')", "expected a DIMACS literal"),
+        ("print('s SATISFIABLE'); print('v -1 -2 -3 0')", "does not satisfy"),
+        ("print('s SATISFIABLE'); print('v 1 2 -3 0')", "does not satisfy"),  # right at first, but not under a bound
+    ],
+)
+def test_a_crash_or_garbage_is_an_error(code, error):
+    with pytest.raises(pbenc.Error, match=error):
+        read(PROBLEM).solve(solver=program(code))
+
+
+def is_running(pid):
+    try:
+        with open(f"/proc/{pid}/stat") as file:
+            return file.read().rpartition(")")[2].split()[0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
+def wait_until(condition):
+    for _ in range(3000):
+        if condition():
+            return
+        time.sleep(0.01)
+    raise AssertionError("it did not happen")
+
+
+@linux
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_its_whole_group_is_ended(file_with, tmp_path, stop):
+    log = tmp_path / "pids"
+    code = (
+        f"import signal; signal.signal(15, signal.SIG_IGN); os.fork(); print(os.getpid(), file=open({str(log)!r}, 'a'))"
+    )
+    words = subprocess.list2cmdline(program(f"{code}; time.sleep(600)"))
+    command = [*COMMAND, "solve", file_with(PROBLEM), "--solver-command", words]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        wait_until(lambda: log.exists() and len(log.read_text().split()) == 2)
+        process.send_signal(stop)
+        assert process.communicate()[0] == ("" if stop == signal.SIGKILL else "s UNKNOWN\n")
+    wait_until(lambda: not any(map(is_running, log.read_text().split())) and not os.listdir(os.environ["TMPDIR"]))
+
+
+def test_the_time_limit_ends_it():
+    assert read(PROBLEM).solve(0.5, solver=program("time.sleep(600)")).status == "UNKNOWN"
