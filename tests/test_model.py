@@ -46,7 +46,7 @@ def test_knapsacks_against_enumeration(seed):
 
 
 def test_a_wrong_model_is_never_reported(monkeypatch):
-    monkeypatch.setattr(backend.Backend, "values", lambda self, variables: bytearray(variables + 1))
+    monkeypatch.setattr(backend.PysatBackend, "values", lambda self, variables: bytearray(variables + 1))
     with pytest.raises(pbenc.Error, match=":2: the solver's model breaks this row"):
         pbenc.read(io.StringIO("x1 >= 0;\nx1 + x2 >= 1;")).solve()
 
@@ -188,7 +188,8 @@ def test_a_second_encode_into_one_sink_cannot_take_its_auxiliaries():
 def test_integers_too_long_for_str_are_printed():
     m = pbenc.Model()
     m.maximize(10**5000 * m.bool_var())
-    assert str(m.solve()) == f"Result(status='OPTIMUM', objective=1{'0' * 5000})"
+    assert repr(m.solve()) == f"Result(status='OPTIMUM', objective=1{'0' * 5000})"
+    assert str(m.solve()) == f"OPTIMUM: objective 1{'0' * 5000}"
 
 
 def test_solutions_are_those_of_the_model_as_it_was():

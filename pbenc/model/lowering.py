@@ -1,6 +1,6 @@
 """From a model's record to a `Problem`: tighten all bounds, expand what is not lowered whole, and lower."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from pbenc._core.model.expressions import Store
 from pbenc._core.model.lowering import Bounds, Infeasible, Lowering
@@ -22,13 +22,26 @@ class Lowered:
     """The variables in `shown` get literals that decide their values. With `named`, literals have names.
 
     With `may_cap`, an objective without bounds gets one, and then the problem may lack solutions that the model has.
+    With `keep_all`, no bound comes from the objective.
     """
 
-    def __init__(self, store: Store, shown: Sequence[int] = (), named: bool = False, may_cap: bool = False) -> None:
+    def __init__(
+        self,
+        store: Store,
+        shown: Sequence[int] = (),
+        named: bool = False,
+        may_cap: bool = False,
+        keep_all: bool = False,
+    ) -> None:
         self._store, self._shown, self.is_capped = store, shown, False
         self.problem: Problem = store.base.snapshot() if store.base else Problem()
         problem, sense = self.problem, store.objective[3] if store.objective else 0
         try:
+            if keep_all and None in store.lows[1:] + store.highs[1:]:
+                store = store.copy()
+                objective, store.objective = store.objective, None
+                finite_bounds(store, may_cap=False)[0].save()
+                store.objective = objective
             self._lowering: Lowering | None = Lowering(self._settle(store.copy(), may_cap), problem.rows, shown)
         except Infeasible as reason:
             self._lowering = None
@@ -58,11 +71,19 @@ class Lowered:
             work.constraints[:0] = kept
             if len(kept) == len(constraints):
                 break
-            bounds = Bounds(work)
+            bounds = Bounds(work, may_cap and work.objective is not None)
         return bounds
 
     def shown_literals(self) -> list[int]:
         return self._lowering.literals_of(self._shown) if self._lowering else []
+
+    def hint_literals(self, hint: Iterable[tuple[int, int]]) -> list[int]:
+        """For variables and their values."""
+        return [lit for var, value in hint for lit in self._lowering.spell(var, value)] if self._lowering else []
+
+    def sum_of(self, refs: Iterable[int], weights: Iterable[int]) -> tuple[list[int], list[int], int]:
+        """A sum of shown variables, as literals, weights and a constant."""
+        return self._lowering.sum_of(refs, weights) if self._lowering else ([], [], 0)
 
     def values(self, model: bytearray) -> list[int]:
         """By variable of the store, checked against its constraints as they were stated."""
@@ -76,7 +97,7 @@ class Lowered:
 
 def finite_bounds(work: Store, may_cap: bool) -> tuple[Bounds, bool]:
     """Bounds for every variable, and whether that took a cap on the objective. It may add to `work`."""
-    bounds = Bounds(work)
+    bounds = Bounds(work, may_cap and work.objective is not None)
     if not bounds.unbounded():
         return bounds, False
     bound_by_cases(bounds)

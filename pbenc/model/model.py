@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
-import numbers
 import os
-import time
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
 
@@ -31,17 +28,16 @@ from pbenc.model import arithmetic, scheduling, selection
 from pbenc.model.constraint import only_when, post
 from pbenc.model.diagrams import Automaton, Table
 from pbenc.model.integers import Domain, as_domain, new_int
-from pbenc.model.lowering import Lowered, Undecided
+from pbenc.model.lowering import Lowered
 from pbenc.model.nested import flatten
 from pbenc.model.results import Result, read_values
-from pbenc.model.solving import enumerate_values, improve
+from pbenc.model.searches import enumerate_values, improve
+from pbenc.model.solving import Encoded, as_hint, deadline_of, explain, follow
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, write_problem
 from pbenc.problem.wcnf import WcnfSink, names_wcnf
-from pbenc.solve.backend import DEFAULT_SOLVER
-from pbenc.solve.child import OutOfTime
-from pbenc.solve.running import run
-from pbenc.solve.search import status_of
+from pbenc.solve.backend import DEFAULT_SOLVER, as_solver
+from pbenc.solve.running import Runner
 
 if TYPE_CHECKING:
     from pbenc.model.arrays import ExprArray
@@ -65,10 +61,22 @@ class Model:
         self._store = Store()
         self._named: dict[str, Any] = {}
         self._declared: list[Expr] = []
+        self._named_rows: dict[str, list[int]] = {}
+        self._encoded: Encoded | None = None  # for the next call with assumptions
         self._auxiliaries: dict[int, tuple[float, int]] = {}  # by id() of a sink: the first and last that it got
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Model cannot be copied or pickled; write a function that builds it")
+
+    def __repr__(self) -> str:
+        store = self._store
+        constraints = len(store.rows) - len(store.definitions) + len(store.constraints)
+        constraints += store.base.row_count if store.base else 0
+        counts = {"variable": len(self._declared), "constraint": constraints}
+        words = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items()]
+        if store.objective:
+            words.append(f"an objective to {'minimize' if store.objective[3] > 0 else 'maximize'}")
+        return f"<pbenc.Model: {', '.join(words)}>"
 
     @property
     def variables(self) -> dict[str, Any]:
@@ -121,14 +129,17 @@ class Model:
             self._named[name] = variable
         return variable
 
-    def add(self, constraint: Any, *, when: Any = (), iff: Any = None) -> None:
+    def add(self, constraint: Any, *, when: Any = (), iff: Any = None, name: str | None = None) -> None:
         """Require a comparison or a literal, or each one of an array or list.
 
         It holds if all of `when` are true; `iff` is true exactly if it holds. Both take literals and comparisons.
+        `explain` speaks of it by `name`, which several constraints may share.
         """
         store = self._store
-        if type(constraint) is Comparison and iff is None and type(when) is tuple and not when:
+        if type(constraint) is Comparison and iff is None and type(when) is tuple and not when and name is None:
             return store.post(constraint)
+        if name is not None and not isinstance(name, str):
+            raise TypeError(f"name must be a string, not {type(name).__name__}")
         parts = flatten(constraint)
         if iff is not None and len(parts) != 1:
             raise InvalidConstraintError(f"iff= goes with one constraint, not {len(parts)}")
@@ -140,8 +151,12 @@ class Model:
         for part in parts:  # so that an error adds none of them
             store.check(part)
         conditions, reified = self._conditions(when), 0 if iff is None else store.literal(iff)
+        first = len(store.rows)
         for part in parts:
             store.post(part, conditions, reified)
+        if name is not None:
+            added = (row for row in range(first, len(store.rows)) if not store.is_definition(row))
+            self._named_rows.setdefault(name, []).extend(added)
 
     def _conditions(self, when: Any) -> list[int]:
         return list(map(self._store.literal, flatten(when)))
@@ -281,32 +296,49 @@ class Model:
         self,
         time_limit: float | None = None,
         *,
-        solver: str = DEFAULT_SOLVER,
+        solver: str | Sequence[str | os.PathLike[str]] = DEFAULT_SOLVER,
         encoding: str = "auto",
         find_groups: bool = True,
         implied_row: bool = True,
+        assumptions: Any = None,
+        hint: Mapping[Any, Any] | None = None,
+        on_solution: Callable[[Result], Any] | None = None,
+        seed: SupportsIndex | None = None,
     ) -> Result:
-        """Find a solution, or the best one that `time_limit` seconds allow. `solver` is a PySAT name."""
-        if time_limit is not None:
-            if not isinstance(time_limit, numbers.Real):
-                raise TypeError(f"time_limit must be a number of seconds, not {type(time_limit).__name__}")
-            if not time_limit >= 0:
-                raise InvalidConstraintError("time_limit must be a number of seconds that is not negative")
-        deadline = math.inf if time_limit is None or time_limit > 1e99 else time.monotonic() + time_limit
-        options = _options(encoding, find_groups, implied_row)
-        best, finished = None, False
-        search = run(partial(improve, self._store, options, solver), options, solver, deadline)
-        with contextlib.closing(search), contextlib.suppress(OutOfTime, Undecided):
-            for values in search:
-                best = values
-            finished = True
-        return Result(self._store, status_of(self._store.objective is not None, best is not None, finished), best)
+        """Find a solution, or the best one that `time_limit` seconds allow.
+
+        `solver` is a PySAT name, or the command of an outside program. `assumptions` are literals and comparisons
+        that hold for this call. `hint` gives variables the values to try first. `on_solution` gets a result for
+        each better solution, and stops the search by returning True.
+        """
+        store, deadline, chosen = self._store, deadline_of(time_limit), as_solver(solver)
+        options = _options(encoding, find_groups, implied_row)._replace(
+            seed=0 if seed is None else as_integer(seed, "seed")
+        )
+        if on_solution is not None and not callable(on_solution):
+            raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
+        hinted = () if hint is None else as_hint(store, hint)
+        if assumptions is None:
+            runner = Runner(partial(improve, store.copy() if on_solution else store, options, chosen), options, chosen)
+            return follow(store, runner.run(hinted, deadline=deadline), [], on_solution)
+        assumed = flatten(assumptions)
+        refs = self._conditions(assumed)
+        if not self._encoded or not self._encoded.serves(options, chosen):
+            self._encoded = Encoded(store, options, chosen)
+        return follow(store, self._encoded.search(hinted, refs, deadline), assumed, on_solution)
+
+    def explain(self, time_limit: float | None = None) -> list[str] | None:
+        """A minimal list of names whose constraints cannot hold beside the unnamed ones; None if there is a solution.
+
+        If the time runs out it warns and gives a list that may be longer, or raises `TimeoutError` if it has none.
+        """
+        return explain(self._store, self._named_rows, Options(), DEFAULT_SOLVER, deadline_of(time_limit))
 
     def solutions(
         self,
         variables: Any = None,
         *,
-        solver: str = DEFAULT_SOLVER,
+        solver: str | Sequence[str | os.PathLike[str]] = DEFAULT_SOLVER,
         encoding: str = "auto",
         find_groups: bool = True,
         implied_row: bool = True,
@@ -326,8 +358,9 @@ class Model:
         snapshot.objective = None
         # Different terms can give a sum one value, so a sum is told apart through a variable of its own.
         refs = [each[0][0] if len(each[0]) == 1 else snapshot.variable_for(*each) for each in sums]
-        search = partial(enumerate_values, snapshot, refs, options, solver)
-        return (read_values(store, values[:size], variables) for values in run(search, options, solver))
+        chosen = as_solver(solver)
+        search = Runner(enumerate_values, options, chosen).run(snapshot, refs, options, chosen)
+        return (read_values(store, values[:size], variables) for values in search)
 
 
 def model_of_problem(problem: Problem) -> Model:

@@ -142,6 +142,29 @@ cdef class Lowering(LineWriter):
         views = [self.view_of(var) for var in variables]
         return sorted({abs(lit) for view in views if view is not None for lit in (<View>view).own_literals()})
 
+    def sum_of(self, refs, weights):
+        """A sum of shown variables, as literals, weights and a constant."""
+        cdef Bounds bounds = self.bounds
+        cdef int32_t ref, root
+        by_root, constant = Counter(), 0
+        for ref, weight in zip(refs, weights):
+            if ref < 0:
+                ref, weight, constant = -ref, -weight, constant + weight
+            by_root[bounds.root_of(ref)] += weight * bounds.scales[ref]
+            constant += weight * bounds.shifts[ref]
+        for root, others, factors, shift in bounds.inlined:
+            weight = by_root.pop(root, 0)
+            constant += weight * shift
+            by_root.update({other: weight * factor for other, factor in zip(others, factors)})
+        return self.expand(new_line(bounds, by_root, by_root.values(), EQUAL, -constant))
+
+    def spell(self, int32_t var, value):
+        """Literals that give the variable this value; none if it has no choice, or cannot take it."""
+        cdef View view = self.view_of(var)
+        if view is None or view.is_defined or not self.bounds.contains(var, value):
+            return []
+        return view.spell((value - self.bounds.shifts[var]) // self.bounds.scales[var])
+
     def write_names(self, list names):
         for view, name in zip(self.views, self.bounds.store.names):
             if view is not None and name is not None:

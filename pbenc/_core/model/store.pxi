@@ -212,6 +212,17 @@ cdef class Store:
         self.post(condition, (), ref)
         self.definitions.setdefault(variable(ref), self.rows.headers.size() - 1)
 
+    def is_definition(self, Py_ssize_t row):
+        return self.definitions.get(variable(self.rows.header(row).iff)) == row
+
+    def add_conditions(self, dict by_row):
+        """Require each of these rows only if its reference is 1."""
+        cdef Rows rows = Rows()
+        for index in range(len(self.rows)):
+            row = self.rows[index]
+            rows.append(*(row._replace(when=[*row.when, by_row[index]]) if index in by_row else row))
+        self.rows = rows
+
     def value_of(self, int32_t ref, list values):
         """Writing `a | (b > 2)` makes variables, also after solving. This gives them their values."""
         cdef int32_t var = variable(ref)

@@ -24,12 +24,13 @@ cdef class Bounds(Domains):
 
     cdef list lines  # a line's index is its item; the store's constraints follow
     cdef Line objective  # its sum is to be minimised, and its bound is minus the constant
-    cdef list inlined  # roots that the objective no longer has, each with the sum that gives its value
+    cdef list inlined  # roots that no line has any more, each with the sum that gives its value
     cdef vector[vector[int32_t]] users  # by root: items
     cdef vector[int64_t] sizes  # by item
     cdef Span span
 
-    def __init__(self, Store store):
+    def __init__(self, Store store, bint drop_totals=False):
+        """With `drop_totals`, a variable that only names a long sum gets no literals."""
         cdef size_t row
         self.span, self.inlined = Span(), []
         self.read_gaps()
@@ -38,7 +39,7 @@ cdef class Bounds(Domains):
         refs, weights, constant, sense = store.objective or ([], [], 0, 1)
         self.objective = new_line(self, refs, [sense * weight for weight in weights], EQUAL, -sense * constant)
         self.list_users()
-        if self.inline_objective():
+        if self.inline_sums(drop_totals):
             self.list_users()
         self.propagate(range(self.sizes.size()))
 
@@ -62,16 +63,22 @@ cdef class Bounds(Domains):
             self.sizes.push_back(constraint.effort)
         return 0
 
-    cdef int inline_objective(self) except -1:
-        """Put a sum in place of a variable that only it defines: the search is far stronger on the sum's terms."""
+    cdef int inline_sums(self, bint drop_totals) except -1:
+        """Put a sum in place of a variable that only it defines.
+
+        The search is far stronger on the terms of an objective, and two inequalities propagate better than an equation.
+        """
         cdef Line line, limit
         cdef int32_t root, item
         costs, constant = dict(zip(self.objective.roots, self.objective.weights)), -self.objective.bound
         limits, used, limited = [], set(), set()
         pending = list(costs)
+        for line in self.lines if drop_totals else ():
+            if line.op == EQUAL and line.roots.size() > 3:
+                pending += [root for root in line.roots if self.users[root].size() == 1]
         for root in pending:
             items = [item for item in self.users[root] if item not in used]
-            if len(items) != 1 or items[0] >= len(self.lines) or self.gapped[root] is not None or root not in costs:
+            if len(items) != 1 or items[0] >= len(self.lines) or self.gapped[root] is not None:
                 continue
             line = self.lines[items[0]]
             terms = dict(zip(line.roots, line.weights))
@@ -79,7 +86,7 @@ cdef class Bounds(Domains):
                 continue
             if root in self.store.pins or self.size(root) <= 2 or root in limited:
                 continue
-            own, cost = terms.pop(root), costs.pop(root)
+            own, cost = terms.pop(root), costs.pop(root, 0)
             weights, shift = [-own * weight for weight in terms.values()], own * line.bound
             constant += cost * shift
             for var, weight in zip(terms, weights):
@@ -91,7 +98,7 @@ cdef class Bounds(Domains):
                     limited.update(terms)
             self.lines[items[0]] = new_line(self, [], [], EQUAL, 0)
             used.add(items[0])
-            pending += terms
+            pending += terms if cost else ()
         for refs, weights, op, bound, source in limits:
             limit = new_line(self, refs, weights, op, bound)
             limit.source = source

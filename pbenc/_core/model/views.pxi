@@ -223,7 +223,7 @@ cdef class View:
                 rows.push(self.bits[i], weight)
                 weight = weight + weight
             return factor * self.offset
-        if self.order.size() == 2:
+        if self.order.size() == 2 and self.out is not None:
             self.out.counted.push_back(variable(self.order[1]))
         for i in range(1, self.order.size()):
             if self.gapped is not None:
@@ -239,6 +239,16 @@ cdef class View:
         if not self.order.empty():
             return [self.order[i] for i in range(1, self.order.size())]
         return self.bits if self.equals.empty() else self.equals
+
+    cdef list spell(self, value):
+        """Its own literals, as they are when it has this value."""
+        cdef Py_ssize_t i, at
+        if not self.order.empty():
+            at = self.index(value)
+            return [self.order[i] if i <= at else -self.order[i] for i in range(1, self.order.size())]
+        if not self.equals.empty():
+            return [self.equals[self.index(value)]]
+        return [self.bits[i] if value - self.offset >> i & 1 else -self.bits[i] for i in range(self.bits.size())]
 
     cdef object read(self, const unsigned char* model):
         cdef size_t i, fits = 0, over = self.order.size()
