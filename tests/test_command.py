@@ -246,3 +246,16 @@ def test_version_and_help_load_no_heavy_library():
     run = subprocess.run([sys.executable, "-X", "importtime", *COMMAND[1:], "--help"], capture_output=True, text=True)
     loaded = {line.split("|")[-1].strip().split(".")[0] for line in run.stderr.splitlines()}
     assert "pbenc" in loaded and loaded.isdisjoint({"pysat", "highspy", "numpy", "matplotlib", "hypothesis"})
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_terminal_gets_one_line_of_progress(file_with):
+    screen, terminal = os.openpty()
+    command = [*COMMAND, "solve", file_with(hard_instance(random.Random(1)))]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal) as process, open(screen, "rb", 0) as shown:
+        os.close(terminal)
+        text = b""
+        while not re.search(rb"\robjective \d+, bound \d+, gap [\d.]+%, [\d.]+ s\x1b\[K", text):
+            text += shown.read(1000)
+        process.terminate()
+        assert b"\ns SATISFIABLE\n" in process.communicate()[0] and b"\n" not in text

@@ -3,6 +3,7 @@
 import argparse
 import functools
 import math
+import os
 
 from pbenc import __version__
 from pbenc.encoder.encodings import KERNELS
@@ -37,7 +38,11 @@ def build_parser() -> argparse.ArgumentParser:
 
     solve = command("solve", "find a solution, or the best one")
     solve.add_argument("file", metavar="FILE", help=_FILE)
-    solve.add_argument("--solver", metavar="NAME", help="one of PySAT's solvers (default: cadical195)")
+    solvers = solve.add_mutually_exclusive_group()
+    solvers.add_argument("--solver", metavar="NAME", help="one of PySAT's solvers (default: cadical195)")
+    outside = "an outside program, which gets a DIMACS file in place of {}, or else last"
+    solvers.add_argument("--solver-command", metavar="COMMAND", type=_words, help=outside)
+    solve.add_argument("--seed", metavar="N", type=_integer, default=0, help="another number gives another search")
     solve.add_argument("--time-limit", metavar="S", type=_seconds, help="seconds in all, reading and encoding included")
     _add_encoding_options(solve)
     standard = solve.add_argument_group("FlatZinc's standard flags")
@@ -47,7 +52,7 @@ def build_parser() -> argparse.ArgumentParser:
     standard.add_argument("-t", dest="milliseconds", metavar="MS", type=_count, help="the time limit in ms; 0 for none")
     standard.add_argument("-f", dest="free", action="store_true", help="ignore search annotations (always so)")
     standard.add_argument("-i", dest="intermediate", action="store_true", help="print each better solution")
-    standard.add_argument("-r", dest="seed", metavar="N", type=_integer, default=0, help="the seed of the search")
+    standard.add_argument("-r", dest="seed", metavar="N", type=_integer, default=0, help="as --seed")
     standard.add_argument("-p", dest="threads", metavar="N", type=_count, help="threads to use (always one)")
     standard.add_argument("-v", dest="verbose", action="store_true", help="report progress on standard error")
 
@@ -94,6 +99,15 @@ def _count(text: str) -> int:
     if (number := _integer(text)) < 0:
         raise argparse.ArgumentTypeError(f"{text} is negative")
     return number
+
+
+def _words(text: str) -> list[str]:
+    import shlex
+
+    try:
+        return shlex.split(text.replace("\\", "\\\\") if os.name == "nt" else text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error).lower()) from None
 
 
 def _seconds(text: str) -> float:

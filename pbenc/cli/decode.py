@@ -7,17 +7,17 @@ from pbenc.cli.messages import note
 from pbenc.cli.reports import report_for, write_out
 from pbenc.encoder.dimacs import one_line
 from pbenc.errors import InvalidConstraintError
-from pbenc.formats.answer import read_answer
 from pbenc.formats.reading import Instance, instance_of, parse
 from pbenc.formats.source import Source, load
 from pbenc.problem.problem import Problem
+from pbenc.solve.answer import read_answer
 
 
 def run(args: Namespace) -> int:
     if [args.file, args.answer, args.cnf].count("-") > 1:
         raise InvalidConstraintError("only one of the files can be standard input")
     parsed, source = parse(load(args.file)), load(args.answer)
-    status, lits = read_answer(source)
+    status, lits = read_answer(source.name, source.text)
     ids = _numbering(load(args.cnf)) if args.cnf else {}
     values: bytearray | None
     if lits is not None and args.cnf and not isinstance(parsed, Problem):
@@ -55,8 +55,9 @@ def _checked(instance: Instance, answer: Source, lits: set[int], named: dict[str
 def _completed(instance: Instance, answer: Source) -> bytearray:
     from pbenc.problem.translate import Options
     from pbenc.solve.backend import DEFAULT_SOLVER
-    from pbenc.solve.search import better_solutions
+    from pbenc.solve.search import solve_problem
 
-    for values in better_solutions(instance.problem, Options(implied_row=False), DEFAULT_SOLVER):
-        return values
+    for progress in solve_problem(instance.problem, Options(implied_row=False), DEFAULT_SOLVER):
+        if progress.solution is not None:
+            return progress.solution
     raise InvalidConstraintError(f"{instance.problem.source}: the model in {answer.name} is no solution")

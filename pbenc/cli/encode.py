@@ -6,7 +6,7 @@ import sys
 import time
 from argparse import Namespace
 
-from pbenc.cli.messages import ProgressBar, note
+from pbenc.cli.messages import StatusLine, note, progress_bar
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.errors import InvalidConstraintError
 from pbenc.formats.reading import instance_of, parse
@@ -34,13 +34,9 @@ def run(args: Namespace) -> int:
 
     destination = sys.stdout.buffer if args.output == "-" else args.output
     sink = WcnfSink(destination, problem) if weighted else DimacsSink(destination, problem.name_comments())
-    bar = ProgressBar(len(problem.rows))
-    try:
-        write_problem(
-            problem, sink, Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses), bar.update
-        )
-    finally:
-        bar.clear()
+    options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses)
+    with contextlib.closing(StatusLine()) as line:
+        write_problem(problem, sink, options, lambda done: line.show(progress_bar(done, len(problem.rows))))
     if problem.objective and not weighted:
         note("note: the objective is left out of the CNF; use --objective-bound K, --to wcnf, or `pbenc solve`")
     note(

@@ -1,5 +1,6 @@
 """What the command says on standard error."""
 
+import os
 import sys
 import time
 
@@ -24,19 +25,25 @@ def describe(error: BaseException) -> str:
     return str(error)
 
 
-class ProgressBar:
-    """Appears only on a terminal, and only once the run has taken a while."""
+class StatusLine:
+    """One line that is written over. It appears only on a terminal, and only once the run has taken a while."""
 
-    def __init__(self, total: int) -> None:
-        self._total, self._shown = total, False
+    def __init__(self) -> None:
+        self._is_shown = False
         self._next = time.monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
 
-    def update(self, done: int) -> None:
+    def show(self, text: str) -> None:
         if time.monotonic() >= self._next:
-            bar = "#" * (_BAR_WIDTH * done // self._total)
-            print(f"\r[{bar:<{_BAR_WIDTH}}] {done:,} of {self._total:,} rows", end="", file=sys.stderr, flush=True)
-            self._next, self._shown = time.monotonic() + 0.1, True
+            width = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1  # a wrapped line cannot be erased
+            print(f"\r{text[:width]}\x1b[K", end="", file=sys.stderr, flush=True)
+            self._next, self._is_shown = time.monotonic() + 0.1, True
 
-    def clear(self) -> None:
-        if self._shown:
+    def close(self) -> None:
+        """Erase it, until it is shown again."""
+        if self._is_shown:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            self._is_shown = False
+
+
+def progress_bar(done: int, total: int) -> str:
+    return f"[{'#' * (_BAR_WIDTH * done // total):<{_BAR_WIDTH}}] {done:,} of {total:,} rows"

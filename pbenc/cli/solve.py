@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from functools import partial
 
 from pbenc.cli.reports import FlatZincReport, OpbReport, report_for
-from pbenc.cli.supervisor import Update, supervise
+from pbenc.cli.supervisor import Message, Remark, Standing, Update, supervise
 from pbenc.errors import InvalidConstraintError
 from pbenc.formats.reading import Instance, has_flatzinc_name, instance_of, is_flatzinc, parse
 from pbenc.formats.source import load
 from pbenc.problem.problem import Problem, Status
 from pbenc.problem.translate import Options
-from pbenc.solve.backend import DEFAULT_SOLVER
-from pbenc.solve.search import all_solutions, better_solutions, status_of
+from pbenc.solve.backend import DEFAULT_SOLVER, as_solver
+from pbenc.solve.search import Progress, all_solutions, describe_gap, solve_problem, status_of
 
 
 def run(args: Namespace) -> int:
@@ -28,7 +28,7 @@ def _nothing_yet(flatzinc: bool) -> Update:
     return Update("", (FlatZincReport(Instance(Problem())) if flatzinc else OpbReport(Problem())).ending("UNKNOWN"), 0)
 
 
-def _search(args: Namespace) -> Iterator[Update]:
+def _search(args: Namespace) -> Iterator[Message]:
     source = load(args.file)
     as_flatzinc = is_flatzinc(source)
     yield _nothing_yet(as_flatzinc)
@@ -36,7 +36,7 @@ def _search(args: Namespace) -> Iterator[Update]:
     instance = instance_of(parse(source, as_flatzinc), may_cap=True)
     if args.verbose:
         size = f"{instance.problem.row_count:,} rows over {instance.problem.variables:,} variables"
-        yield _nothing_yet(as_flatzinc)._replace(remark=f"read {size} in {time.monotonic() - start:.2f} s")
+        yield Remark(f"read {size} in {time.monotonic() - start:.2f} s")
     print_each = args.all or args.limit is not None or bool(args.intermediate and instance.problem.objective)
     if print_each and not instance.flatzinc:
         raise InvalidConstraintError(
@@ -48,16 +48,22 @@ def _search(args: Namespace) -> Iterator[Update]:
         return Update(text, report.ending(status, exhausted), report.exit_code(status), report.best is not None)
 
     options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, args.seed)
-    solver = args.solver or DEFAULT_SOLVER
+    solver = as_solver(args.solver or DEFAULT_SOLVER if args.solver_command is None else args.solver_command)
     enumerates = print_each and not problem.objective
+    search: Iterator[Progress]
     if enumerates and instance.lowered:
-        solutions = all_solutions(problem, options, solver, instance.lowered.shown_literals())
+        search = map(Progress, all_solutions(problem, options, solver, instance.lowered.shown_literals()))
     else:
-        solutions = better_solutions(problem, options, solver)
-    for values in solutions:
-        remark = f"solution {report.count + 1} after {time.monotonic() - start:.2f} s" if args.verbose else ""
-        yield update(report.found(values), "SATISFIABLE")._replace(remark=remark)
-        if report.count == args.limit:
-            return
-    is_decided = report.count > 0 or not (instance.lowered and instance.lowered.is_capped)
-    yield update("", status_of(problem.objective is not None, report.count > 0, is_decided), exhausted=enumerates)
+        search = solve_problem(problem, options, solver)
+    best, is_sure = None, not (instance.lowered and instance.lowered.is_capped)
+    for solution, bound, _ in search:
+        if solution is not None:
+            best, is_sure = problem.objective.value(solution) if problem.objective else None, True
+            yield update(report.found(solution), "SATISFIABLE")
+            if args.verbose:
+                yield Remark(f"solution {report.count} after {time.monotonic() - start:.2f} s")
+            if report.count == args.limit:
+                return
+        if bound is not None and is_sure:
+            yield Standing(describe_gap(best, bound))
+    yield update("", status_of(problem.objective is not None, report.count > 0, is_sure), exhausted=enumerates)

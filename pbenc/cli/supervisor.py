@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from pbenc.cli.messages import EXPECTED_ERRORS, note
+from pbenc.cli.messages import EXPECTED_ERRORS, StatusLine, note
 from pbenc.cli.reports import write_out
 from pbenc.solve.child import Child, OutOfTime
 
@@ -18,25 +18,44 @@ class Update(NamedTuple):
     ending: str  # to print, with this exit code, if no other update follows
     exit_code: int
     has_solution: bool = False
-    remark: str = ""  # for standard error
 
 
-def supervise(search: Callable[[], Iterator[Update]], latest: Update, deadline: float) -> int:
-    with _noting_signals() as signals, Child(search) as child:
+class Remark(NamedTuple):
+    text: str  # for standard error
+
+
+class Standing(NamedTuple):
+    text: str  # for the line that a terminal keeps up to date
+
+
+Message = Update | Remark | Standing
+
+
+def supervise(search: Callable[[], Iterator[Message]], latest: Update, deadline: float) -> int:
+    line, standing, start = StatusLine(), "no solution yet", time.monotonic()
+    with _noting_signals() as signals, Child(search) as child, contextlib.closing(line):
         while not signals and (now := time.monotonic()) < deadline:
+            line.show(f"{standing}, {now - start:.1f} s")
             try:
-                for update in child.items(min(deadline, now + _POLL_SECONDS)):
-                    latest = update
-                    write_out(latest.text)
-                    if latest.remark:
-                        note(latest.remark)
+                for message in child.items(min(deadline, now + _POLL_SECONDS)):
+                    if isinstance(message, Standing):
+                        standing = message.text
+                        continue
+                    line.close()
+                    if isinstance(message, Remark):
+                        note(message.text)
+                    else:
+                        latest = message
+                        write_out(latest.text)
                 break
             except OutOfTime:
                 continue
             except EXPECTED_ERRORS:
                 if latest.has_solution:
+                    line.close()
                     write_out(latest.ending)
                 raise
+        line.close()
         write_out(latest.ending)
     return latest.exit_code
 
