@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from bench import building, sizes, solving, speed, structure, tiling
+from bench import building, rostering, sizes, solving, speed, structure, tiling
 
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
@@ -15,6 +15,7 @@ SECTIONS = {
     "libraries": solving.libraries,
     "presolve": solving.presolve,
     "choice": solving.choice,
+    "rostering": rostering.run,
     "tiling": tiling.run,
 }
 
