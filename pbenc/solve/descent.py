@@ -34,7 +34,7 @@ class LinearSearch(Search):
     def _find_any(self, conflicts: int) -> bool:
         """False is an integer's least value and an item left out, so it mostly comes first. What succeeds is kept."""
         backend, self._tries = self._gap.session.backend, self._tries + 1
-        value = self._tries % 4 == 2
+        value = self._tries == 2
         backend.lean(value, always=value)
         answer = self._gap.attempt(self._gap.upper - 1, [], conflicts)
         backend.lean(value and bool(answer))
@@ -68,7 +68,7 @@ class Diving(Search):
 
     @property
     def is_ready(self) -> bool:
-        return not self._has_landed or self._gap.can_bound
+        return self._gap.trusts_relaxation and (not self._has_landed or self._gap.can_bound)
 
     def step(self, conflicts: int) -> bool:
         gap = self._gap
@@ -94,7 +94,7 @@ class Probing(Search):
 
     @property
     def is_ready(self) -> bool:
-        return self._gap.can_bound
+        return self._gap.trusts_relaxation and self._gap.can_bound
 
     def step(self, conflicts: int) -> bool:
         gap = self._gap

@@ -20,6 +20,7 @@ class Gap:
         self.work_apart = 0  # on other solvers
         self._enforced = self._implied_for = self.upper - 1  # the bounds that the solver has for good
         self._price = tuning.WORK_PER_COST_BIT * sum(cost.bit_count() for cost in self.costs.values())
+        self._is_guided = False  # the solver tries the values of the relaxation first
         self._dearest_last: list[tuple[int, int]] = []  # reduced costs whose literals are not yet ruled out
 
     @property
@@ -30,6 +31,11 @@ class Gap:
     def can_bound(self) -> bool:
         """Encoding the cost waits for a solution, and until the search has taken about as long as that will."""
         return self.best is not None and (self.work() >= self._price or self.session.cost.is_chain)
+
+    @property
+    def trusts_relaxation(self) -> bool:
+        """One that explains less than half of the best cost only misleads the solver."""
+        return self.reduced is not None and (self.best is None or 2 * self.reduced.lower >= self.upper)
 
     def work(self) -> int:
         return self.session.work() + self.work_apart
@@ -56,10 +62,11 @@ class Gap:
 
     def demand_better(self) -> list[int]:
         """Require a cost below the upper bound, and return assumptions that help."""
-        target, reduced, session = self.upper - 1, self.reduced, self.session
+        target, reduced, session = self.upper - 1, self.reduced if self.trusts_relaxation else None, self.session
         assumptions = session.cost.at_most(target, alone=True)
         if target < self._enforced:
-            if reduced and self._enforced == sum(self.costs.values()):  # from the first bound on
+            if reduced and not self._is_guided:
+                self._is_guided = True
                 session.backend.prefer(reduced.whole)
             self._enforced = target
             session.add_clauses([selector] for selector in assumptions[:1])
