@@ -19,7 +19,8 @@ class Gap:
         self.improvements = self.improved_at = 0  # how many, and the work at the last
         self.work_apart = 0  # on other solvers
         self._enforced = self._implied_for = self.upper - 1  # the bounds that the solver has for good
-        self._price = tuning.WORK_PER_COST_BIT * sum(cost.bit_count() for cost in self.costs.values())
+        per_bit = tuning.WORK_PER_SMALL_COST_BIT if session.options.work else tuning.WORK_PER_COST_BIT
+        self._price = per_bit * sum(cost.bit_count() for cost in self.costs.values())
         self._is_guided = False  # the solver tries the values of the relaxation first
         self._dearest_last: list[tuple[int, int]] = []  # reduced costs whose literals are not yet ruled out
 
@@ -29,8 +30,9 @@ class Gap:
 
     @property
     def can_bound(self) -> bool:
-        """Encoding the cost waits for a solution, and until the search has taken about as long as that will."""
-        return self.best is not None and (self.work() >= self._price or self.session.cost.is_chain)
+        """Encoding the cost waits for a solution, and until solvers have worked about as long as that will take."""
+        searched = self.work() - self.session.presolved.relaxation_work
+        return self.best is not None and (searched >= self._price or self.session.cost.is_chain)
 
     @property
     def trusts_relaxation(self) -> bool:

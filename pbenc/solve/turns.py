@@ -32,6 +32,7 @@ class Turn:
     search: Search
     share: int  # of the work, while nothing succeeds
     conflicts: int = tuning.FIRST_CONFLICTS
+    least: int = tuning.FIRST_CONFLICTS // 4  # conflicts
     due: float = 0  # the turn with the least is next
     # These fade as the run goes on: the parts of the gap that it closed from above and below, and what that took.
     found: float = 0
@@ -55,7 +56,9 @@ class Turn:
         work = max(1, gap.work() - start - (0 if backend.backlog else backlog))  # loading serves them all
         wanted = tuning.FIRST_SLICE + tuning.SLICE_PER_VARIABLE * gap.session.problem.variables + start // tuning.SLICES
         if not had_enough or work > wanted:
-            least = max(tuning.FIRST_CONFLICTS, self.conflicts) // 4
+            # Most of a short call can be the solver's upkeep, which fewer conflicts would not save.
+            self.least += 0 if had_enough else 1 + self.least // 4 * (self.least < wanted // 1000)
+            least = max(self.least, self.conflicts // 2)
             self.conflicts = max(least, min(2 * self.conflicts, self.conflicts * wanted // work))
         self.work += work
         self.proved += (search.proved(gap) - own) / max(1, min(upper - own, search.proved(gap)))
