@@ -6,11 +6,17 @@ MAX_DIGITS = 10_000
 MAX_FILE_BYTES = 2**30
 MAX_NESTING = 100
 UNBOUNDED_OBJECTIVE = 2**31
+MAX_TRANSITIONS = 10**6
+MAX_UNUSED_IDS = 2**20
 MAX_POWER_BITS = 512
 MAX_FLATZINC_INTEGER = 2**128
 
 
-def decimal_text(number: int) -> str:
+def decimal_text(number: int, places: int = 0) -> str:
+    """Of the number over `10 ** places`."""
+    if places:
+        whole, fraction = divmod(abs(number), 10**places)
+        return f"{'-' * (number < 0)}{decimal_text(whole)}.{fraction:0{places}}".rstrip("0").rstrip(".")
     try:
         return str(number)
     except ValueError:

@@ -8,7 +8,7 @@ and a column of a grid, with at most one of either, 2n + O(sqrt n) clauses.
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
-from .cnf cimport Cnf, define, new_var, require
+from .cnf cimport Cnf, define, define_down, new_var, require
 
 from pbenc._core import tuning
 
@@ -41,6 +41,7 @@ cdef int commanders(Cnf* cnf, vector[int32_t]& lits) except -1 nogil:
         queue.push_back(new_var(cnf))
         for i in range(head, head + 3):
             define(cnf, -queue[i], queue.back(), 0)
+        define_down(cnf, queue.back(), &queue[head], 3, 1)
         head += 3
     return pairwise(cnf, &queue[head], queue.size() - head)
 
@@ -55,5 +56,9 @@ cdef int product(Cnf* cnf, vector[int32_t]& lits) except -1 nogil:
             rows.push_back(new_var(cnf))
         define(cnf, -lits[i], rows.back(), 0)
         define(cnf, -lits[i], columns[i % columns.size()], 0)
+    for i in range(columns.size()):
+        define_down(cnf, columns[i], &lits[i], lits.size() - i, columns.size())
+    for i in range(rows.size()):
+        define_down(cnf, rows[i], &lits[i * columns.size()], min(columns.size(), lits.size() - i * columns.size()), 1)
     at_most_one(cnf, rows)
     return at_most_one(cnf, columns)

@@ -49,6 +49,7 @@ cdef cppclass Cnf:
     int64_t work
     int64_t next_poll
     int64_t max_work
+    bint is_exact  # every auxiliary is defined in both directions
     const char* method  # the encoding that ran
 
     Table helpers  # members -> variable, roles
@@ -117,6 +118,27 @@ cdef inline int require(Cnf* cnf, int32_t a, int32_t b, int32_t c) except -1 nog
 
 cdef inline int define_all(Cnf* cnf, vector[int32_t]& lits) except -1 nogil:
     return write_clause(cnf, lits.data(), lits.size(), False)
+
+
+cdef inline int define_down(Cnf* cnf, int32_t lit, const int32_t* causes, size_t size, size_t step) except -1 nogil:
+    """In an exact formula: the literal implies one of causes[0:size:step]."""
+    cdef vector[int32_t] clause
+    cdef size_t i = 0
+    if cnf.is_exact:
+        while i < size:
+            clause.push_back(causes[i])
+            i += step
+        clause.push_back(-lit)
+        define_all(cnf, clause)
+    return 0
+
+
+cdef inline int define_all_of(Cnf* cnf, const int32_t* clause, size_t size) except -1 nogil:
+    """The last literal is true if all the others are false, and in an exact formula only then."""
+    cdef size_t i
+    for i in range(size - 1 if cnf.is_exact else 0):
+        define(cnf, -clause[size - 1], -clause[i], 0)
+    return write_clause(cnf, clause, size, False)
 
 
 cdef inline int require_all(Cnf* cnf, vector[int32_t]& lits) except -1 nogil:

@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from .cnf cimport Cnf, new_var, require, require_all, write_clause
+from .cnf cimport Cnf, define_all_of, new_var, require, require_all
 from .integer cimport Integer, Term, integer
 from .normalise cimport (
     Part, Row, coarsen, group_size, is_cardinality, is_chain, is_impossible, merge_terms, normalise, partition,
@@ -44,7 +44,7 @@ cdef int shorten_guard(Cnf* cnf, size_t kept) except -1 nogil:
     if cnf.guard.size() > kept + MAX_GUARD:
         active = new_var(cnf)
         cnf.guard.push_back(active)
-        write_clause(cnf, cnf.guard.data() + kept, cnf.guard.size() - kept, False)
+        define_all_of(cnf, cnf.guard.data() + kept, cnf.guard.size() - kept)
         cnf.guard.resize(kept)
         cnf.guard.push_back(-active)
     return 0
@@ -118,7 +118,15 @@ cdef int encode_difference(Task* task, Integer& bound) except -1 nogil:
     if task.row.bound.is_zero():
         return encode_comparison(task, LESS, bound)
     cdef int32_t below = new_var(task.cnf)
-    encode_when(task, below, LESS, bound)
+    cdef vector[int32_t] conditions
+    if task.cnf.is_exact and not task.cnf.guard.empty():
+        # Where the conditions fail, `below` must still have one value.
+        conditions.swap(task.cnf.guard)
+        encode_when(task, below, LESS, bound)
+        encode_when(task, -below, GREATER | EQUAL, bound)
+        conditions.swap(task.cnf.guard)
+    else:
+        encode_when(task, below, LESS, bound)
     return encode_when(task, -below, GREATER, bound)
 
 

@@ -45,9 +45,10 @@ cdef Kernel make_kernel(const char* name, Inequality inequality, Equality equali
 
 
 cdef class Engine:
-    def __cinit__(self, ClauseBuffer clauses not None):
+    def __cinit__(self, ClauseBuffer clauses not None, bint parsimonious=False):
         self.clauses = clauses
         self.cnf = self.task.cnf = clauses.cnf
+        self.cnf.is_exact = parsimonious
         self.task.row.known = &self.known
         self.known.listed = LISTED_LITERALS
 

@@ -10,6 +10,8 @@ from libcpp.pair cimport pair
 cdef int32_t helper(Cnf* cnf, vector[int32_t]& members, int roles, int* new_roles) except 0 nogil:
     """The helper for `members`, which this sorts. `new_roles` receives those of `roles` that it lacked."""
     new_roles[0] = 0
+    if cnf.is_exact:
+        roles |= UP | DOWN
     if members.size() == 1:
         return members[0]
     if not is_sorted(members.begin(), members.end()):

@@ -68,7 +68,7 @@ class DimacsSink(Sink):
             check_holds_no_formula(self._destination)
             with writing(self._destination) as write:
                 self._spool.seek(0)
-                write("".join(f"c {one_line(comment)}\n" for comment in self._comments).encode())
+                write(comment_lines("c", self._comments).encode())
                 write(self.header())
                 while block := self._spool.read(1 << 17):
                     write(block)
@@ -121,6 +121,12 @@ class BackgroundSink(Sink):
         self._sink.discard()  # a delivery under way fails at its next write
         if self._thread and self._thread.is_alive():
             self._thread.join()
+
+
+def comment_lines(mark: str, comments: Iterable[str]) -> str:
+    lines = list(comments)
+    lines = lines if "".join(lines).isprintable() else list(map(one_line, lines))
+    return f"{mark} " + f"\n{mark} ".join(lines) + "\n" if lines else ""
 
 
 def one_line(text: str) -> str:

@@ -21,6 +21,7 @@ from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
 from pbenc.limits import MAX_CLAUSES, MAX_VARIABLE
 
 Integers = Iterable[SupportsIndex]
+_NONE: Iterable[Integers] = ()
 
 
 class Added(NamedTuple):
@@ -36,7 +37,7 @@ class Encoder:
 
     `sink` is a PySAT solver, `CNF` or `WCNF`, a list, anything with `add_clause`, a path or open file (written as
     DIMACS when the `with` block ends), or None to gather the clauses in `.clauses`. Auxiliary variables come after
-    `top_id`, or from `vpool`. A call that raises changes nothing.
+    `top_id`, or from `vpool`. A call that raises changes nothing. `parsimonious` is as for `encode`.
 
     >>> enc = Encoder(top_id=4)
     >>> _ = enc.exactly_one([1, 2])
@@ -51,10 +52,11 @@ class Encoder:
         top_id: SupportsIndex | None = None,
         vpool: Any = None,
         max_clauses: SupportsIndex = MAX_CLAUSES,
+        parsimonious: bool = False,
     ) -> None:
         self._max_clauses = as_count(max_clauses, "max_clauses")
         top, pool = _numbering(top_id, vpool)
-        self._feed = Feed(open_sink(sink), top, pool)
+        self._feed = Feed(open_sink(sink), top, pool, parsimonious=parsimonious)
         if top_id is None and vpool is None and not self._feed.sink.tells_top:
             advice = "so auxiliaries could take them; give top_id= (0 if it is empty) or vpool="
             warnings.warn(f"pbenc cannot tell which ids this {type(sink).__name__} uses, {advice}", stacklevel=2)
@@ -123,7 +125,7 @@ class Encoder:
         max_clauses: SupportsIndex | None = None,
     ) -> Added:
         """Encode `sum(weights * lits) op bound` with the known groups and chains. Arguments are as for `encode`."""
-        kernel, limit = kernel_named(encoding), self._limit(max_clauses)
+        kernel, limit = kernel_named(encoding, self._feed.parsimonious), self._limit(max_clauses)
         rows = one_row(lits, weights, op, bound, when, iff)
         with self._feed as engine:
             engine.claim(rows)
@@ -145,7 +147,7 @@ class Encoder:
 
         `op` and `b` are one for all rows, or one for each. `when` holds for all rows, and `iff` has a literal for each.
         """
-        kernel, limit = kernel_named(encoding), self._limit(max_clauses)
+        kernel, limit = kernel_named(encoding, self._feed.parsimonious), self._limit(max_clauses)
         rows = matrix_rows(A, lits, op, b, when, iff)
         with self._feed as engine:
             engine.claim(rows)
@@ -157,6 +159,8 @@ class Encoder:
     def sum(self, lits: Integers, weights: Integers | None = None) -> Sum:
         """A sum to bound by assumptions. Its clauses are emitted as the bounds ask for them."""
         rows = one_row(lits, weights, "<=", 0)
+        if self._feed.parsimonious:
+            raise InvalidConstraintError("a sum cannot be parsimonious, since its assumptions are free; use add(iff=)")
         if not self._feed.sink.is_incremental:
             raise InvalidConstraintError("Kissat ignores assumptions, so a sum cannot be bounded on it; use add()")
         with self._feed as engine:
@@ -189,9 +193,9 @@ def encode(
     op: str,
     bound: SupportsIndex,
     *,
-    at_most_one: Iterable[Integers] = (),
-    exactly_one: Iterable[Integers] = (),
-    chains: Iterable[Integers] = (),
+    at_most_one: Iterable[Integers] = _NONE,
+    exactly_one: Iterable[Integers] = _NONE,
+    chains: Iterable[Integers] = _NONE,
     assume_groups: bool = False,
     encoding: str = "auto",
     when: Integers = (),
@@ -199,6 +203,7 @@ def encode(
     top_id: SupportsIndex | None = None,
     vpool: Any = None,
     max_clauses: SupportsIndex = MAX_CLAUSES,
+    parsimonious: bool = False,
 ) -> Clauses:
     """Encode `sum(weights * lits) op bound` as CNF.
 
@@ -208,22 +213,25 @@ def encode(
     unless `assume_groups` says that the caller's formula implies them.
     The constraint holds if all literals in `when` are true; the literal `iff` is true exactly if it holds.
     Auxiliary variables come after `top_id` and the given literals, or from `vpool`.
+    With `parsimonious`, each solution gives them one value, so the clauses have as many models.
 
     >>> encode([1, 2, 3], [2, 3, 4], "<=", 4).tolist()
     [[-1, -2], [-1, -3], [-2, -3]]
     """
-    kernel, limit = kernel_named(encoding), as_count(max_clauses, "max_clauses")
+    kernel, limit = kernel_named(encoding, parsimonious), as_count(max_clauses, "max_clauses")
     rows, groups, ordered = one_row(lits, weights, op, bound, when, iff), Rows(), Rows()
-    groups.append_groups(exactly_one, "==", "exactly_one")
-    groups.append_groups(at_most_one, "<=", "at_most_one")
-    ordered.append_groups(chains, ">=", "chains")
-    feed = Feed(Sink(), *_numbering(top_id, vpool))
+    if has_parts := not (exactly_one is at_most_one is chains is _NONE):
+        groups.append_groups(exactly_one, "==", "exactly_one")
+        groups.append_groups(at_most_one, "<=", "at_most_one")
+        ordered.append_groups(chains, ">=", "chains")
+    feed = Feed(Sink(), *_numbering(top_id, vpool), parsimonious=parsimonious)
     with feed as engine:
         engine.claim(rows)
-        engine.claim(groups)
-        engine.claim(ordered)
-        engine.add_groups(groups, assume_groups)
-        engine.add_chains(ordered, assume_groups)
+        if has_parts:
+            engine.claim(groups)
+            engine.claim(ordered)
+            engine.add_groups(groups, assume_groups)
+            engine.add_chains(ordered, assume_groups)
         feed.add(rows, kernel, limit, learn=False)
     return feed.clauses
 

@@ -33,12 +33,14 @@ _TABLE = [
 
 ENCODINGS: Mapping[str, Encoding] = MappingProxyType({encoding.name: encoding for encoding in _TABLE})
 KERNELS = {name: kernels.KERNELS[name] for name in ("auto", *ENCODINGS)}
+PARSIMONIOUS = ("auto", "mdd", "adder")
 
 
-def kernel_named(encoding: str) -> Kernel:
+def kernel_named(encoding: str, parsimonious: bool = False) -> Kernel:
     if not isinstance(encoding, str):
         raise TypeError(f"encoding must be a name such as 'mdd', not {type(encoding).__name__}")
-    try:
-        return KERNELS[encoding]
-    except KeyError:
-        raise InvalidConstraintError(f"encoding must be one of {', '.join(KERNELS)}, not {encoding!r}") from None
+    if encoding not in KERNELS:
+        raise InvalidConstraintError(f"encoding must be one of {', '.join(KERNELS)}, not {encoding!r}")
+    if parsimonious and encoding not in PARSIMONIOUS:
+        raise InvalidConstraintError(f"{encoding} cannot be parsimonious; use one of {', '.join(PARSIMONIOUS)}")
+    return KERNELS[encoding]

@@ -10,7 +10,7 @@ from pbenc._core.cnf import OverBudget, TooWide
 from pbenc._core.engine import Engine, Kernel
 from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
-from pbenc.encoder.encodings import KERNELS
+from pbenc.encoder.encodings import KERNELS, PARSIMONIOUS
 from pbenc.encoder.ids import Pool
 from pbenc.encoder.sinks import Sink
 from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
@@ -28,10 +28,17 @@ class Feed:
     With `ids`, variable v is delivered as `ids[v]`, and later variables follow the last of them.
     """
 
-    def __init__(self, sink: Sink, top: int = 0, pool: Pool | None = None, ids: array[int] | None = None) -> None:
+    def __init__(
+        self,
+        sink: Sink,
+        top: int = 0,
+        pool: Pool | None = None,
+        ids: array[int] | None = None,
+        parsimonious: bool = False,
+    ) -> None:
         self.clauses = Clauses()
-        self.engine = Engine(self.clauses)
-        self.sink, self.pool, self.closed = sink, pool, False
+        self.engine = Engine(self.clauses, parsimonious)
+        self.sink, self.pool, self.closed, self.parsimonious = sink, pool, False, parsimonious
         self._ids = ids
         self._shift = ids[-1] - (len(ids) - 1) if ids else 0
         self.engine.begin(max(top, self.top()), ())
@@ -98,7 +105,7 @@ class Feed:
             cause = f"{kernel.name} cannot encode this constraint within max_clauses={max_clauses:,}"
         # Only the adder, whose size is linear, is worth a long trial.
         for name in dict.fromkeys(["ggpw", "gbm", "adder", *KERNELS]):
-            if KERNELS[name] not in (kernel, AUTO):
+            if KERNELS[name] not in (kernel, AUTO) and (name in PARSIMONIOUS or not self.parsimonious):
                 try:
                     limit = min(max_clauses, UNLIMITED if name == "adder" else tuning.SUGGESTION_CLAUSES)
                     clauses = self.engine.measure(rows, index, KERNELS[name], limit)

@@ -4,8 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any
 
+from pbenc._core.model.expressions import Store
 from pbenc._core.model.lowering import Domains, Infeasible, Lowering
-from pbenc.model.constraint import Constraint
+from pbenc.errors import EncodingTooLargeError
+from pbenc.limits import MAX_TRANSITIONS
+from pbenc.model.constraint import Constraint, post
 
 Layer = dict[tuple[Any, Any], list[int]]  # (node, next node) -> the values that lead there
 Transition = tuple[Hashable, int, Hashable]
@@ -98,6 +101,29 @@ class Automaton(Constraint):
             layers[depth] = {edge: values for edge, values in layer.items() if edge[1] in states}
             states = {state for state, _ in layers[depth]}
         return layers if states else None
+
+    def expand(self, store: Store, domains: Domains) -> bool:
+        """For one path a solution, it becomes deterministic: a state for each set of states, at each depth."""
+        if not store.is_exact or all(len(dict(moves)) == len(moves) for moves in self._moves.values()):
+            return False
+        start = (0, frozenset([0]))
+        reached, transitions = {start: None}, list[Transition]()
+        for layer in self._layers(domains.contains) or ():
+            following = []
+            for depth, states in reached:
+                targets = defaultdict(set)
+                for (state, target), values in layer.items():
+                    for value in values if state in states else ():
+                        targets[value].add(target)
+                following += [((depth, states), value, (depth + 1, frozenset(each))) for value, each in targets.items()]
+                if len(transitions) + len(following) > MAX_TRANSITIONS:
+                    cause = f"a deterministic form of this automaton has more than {MAX_TRANSITIONS:,} transitions"
+                    raise EncodingTooLargeError(f"{cause}, so it cannot be encoded parsimoniously")
+            transitions += following
+            reached = dict.fromkeys(target for _, _, target in following)
+        accepting = [state for state in reached if not state[1].isdisjoint(self._accepting)]
+        post(store, Automaton(self.variables, start, accepting, transitions))
+        return True
 
     def narrow(self, domains: Domains) -> None:
         if (layers := self._layers(domains.contains)) is None:

@@ -22,7 +22,7 @@ class Lowered:
     """The variables in `shown` get literals that decide their values. With `named`, literals have names.
 
     With `may_cap`, an objective without bounds gets one, and then the problem may lack solutions that the model has.
-    With `keep_all`, no bound comes from the objective.
+    With `keep_all`, no bound comes from the objective. With `exact` too, and each solution has one assignment.
     """
 
     def __init__(
@@ -32,17 +32,20 @@ class Lowered:
         named: bool = False,
         may_cap: bool = False,
         keep_all: bool = False,
+        exact: bool = False,
     ) -> None:
         self._store, self._shown, self.is_capped = store, shown, False
         self.problem: Problem = store.base.snapshot() if store.base else Problem()
         problem, sense = self.problem, store.objective[3] if store.objective else 0
         try:
-            if keep_all and None in store.lows[1:] + store.highs[1:]:
+            if (keep_all or exact) and None in store.lows[1:] + store.highs[1:]:
                 store = store.copy()
                 objective, store.objective = store.objective, None
                 finite_bounds(store, may_cap=False)[0].save()
                 store.objective = objective
-            self._lowering: Lowering | None = Lowering(self._settle(store.copy(), may_cap), problem.rows, shown)
+            work = store.copy()
+            work.is_exact = exact
+            self._lowering: Lowering | None = Lowering(self._settle(work, may_cap), problem.rows, shown)
         except Infeasible as reason:
             self._lowering = None
             self.is_capped |= isinstance(reason, _InfeasibleUnderCap)
@@ -56,7 +59,6 @@ class Lowered:
             problem.clauses, problem.groups, problem.chains = lowering.clauses, lowering.groups, lowering.chains
             if named:
                 lowering.write_names(problem.names)
-                problem.is_numbered = problem.is_numbered and not any(problem.names[store.base.variables + 1 :])
 
     def _settle(self, work: Store, may_cap: bool) -> Bounds:
         bounds, self.is_capped = finite_bounds(work, may_cap)

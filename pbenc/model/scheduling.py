@@ -69,6 +69,9 @@ class NoOverlap(Cumulative):
             if _may_meet(first, second):
                 durations = [task.duration for task in (first, second) if domains.low(task.duration) == 0]
                 both_run = [store.literal(store.integer(duration) > 0) for duration in durations]
+                if store.is_exact:
+                    store.post((first.end <= second.start) | (second.end <= first.start), both_run)
+                    continue
                 in_order = store.new_bool().ref
                 store.post(first.end <= second.start, [*both_run, in_order])
                 store.post(second.end <= first.start, [*both_run, -in_order])

@@ -3,8 +3,8 @@
 `constraints()` needs Hypothesis (the extra `testing`); the rest does not.
 """
 
-from pbenc.testing.checkers import assert_equivalent, assert_propagation
+from pbenc.testing.checkers import assert_equivalent, assert_parsimonious, assert_propagation
 from pbenc.testing.reference import Constraint, evaluate
 from pbenc.testing.strategies import constraints
 
-__all__ = ["Constraint", "assert_equivalent", "assert_propagation", "constraints", "evaluate"]
+__all__ = ["Constraint", "assert_equivalent", "assert_parsimonious", "assert_propagation", "constraints", "evaluate"]

@@ -1,8 +1,10 @@
 """Brute-force checks of clauses against a constraint. A failure is an `AssertionError` with a counterexample."""
 
+import contextlib
 import itertools
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
@@ -17,16 +19,7 @@ def assert_equivalent(constraint: Constraint, clauses: Iterable[Iterable[int]], 
 
     With `assume_groups`, assignments that break a group or chain are not looked at.
     """
-    from pysat.solvers import Solver
-
-    ids: dict[int, int] = {}  # dense, because a solver allocates by the highest id
-
-    def renamed(lits: Iterable[int]) -> list[int]:
-        return [ids.setdefault(abs(lit), len(ids) + 1) * (1 if lit > 0 else -1) for lit in lits]
-
-    with Solver(name="minisat22") as solver:
-        for clause in _as_lists(clauses):
-            solver.add_clause(renamed(clause))
+    with _solver_of(clauses) as (solver, renamed, _):
         for assignment in _assignments(constraint, MAX_ENUMERATED):
             true_variables = {lit for lit in assignment if lit > 0}
             grouped = groups_hold(constraint, true_variables)
@@ -38,6 +31,41 @@ def assert_equivalent(constraint: Constraint, clauses: Iterable[Iterable[int]], 
                 detail = f"the sum is {decimal_text(total(constraint, true_variables))}"
                 detail += "" if grouped else "; a group or chain is broken"
                 raise AssertionError(f"the clauses {fault} of {constraint}: with {_show(assignment)}, {detail}")
+
+
+def assert_parsimonious(
+    constraint: Constraint, clauses: Iterable[Iterable[int]], *, assume_groups: bool = False
+) -> None:
+    """Check `assert_equivalent`, and that each solution extends to one model alone."""
+    lists = _as_lists(clauses)
+    assert_equivalent(constraint, lists, assume_groups=assume_groups)
+    with _solver_of(lists) as (solver, renamed, ids):
+        auxiliaries = {ids[var]: var for var in ids.keys() - set(constraint.variables)}
+        for assignment in _assignments(constraint, MAX_ENUMERATED):
+            if evaluate(constraint, assignment) and solver.solve(assumptions=(given := renamed(assignment))):
+                first = [lit for lit in solver.get_model() if abs(lit) in auxiliaries]
+                solver.add_clause([-lit for lit in given + first])
+                if solver.solve(assumptions=given):
+                    free = min(auxiliaries[abs(lit)] for lit in set(first) - set(solver.get_model()))
+                    raise AssertionError(f"with {_show(assignment)}, x{free} can take either value, for {constraint}")
+
+
+@contextlib.contextmanager
+def _solver_of(
+    clauses: Iterable[Iterable[int]],
+) -> Iterator[tuple[Any, Callable[[Iterable[int]], list[int]], dict[int, int]]]:
+    """With dense ids, because a solver allocates by the highest: the solver, what renames literals, and the ids."""
+    from pysat.solvers import Solver
+
+    ids: dict[int, int] = {}
+
+    def renamed(lits: Iterable[int]) -> list[int]:
+        return [ids.setdefault(abs(lit), len(ids) + 1) * (1 if lit > 0 else -1) for lit in lits]
+
+    with Solver(name="minisat22") as solver:
+        for clause in _as_lists(clauses):
+            solver.add_clause(renamed(clause))
+        yield solver, renamed, ids
 
 
 def assert_propagation(constraint: Constraint, clauses: Iterable[Iterable[int]], strength: str) -> None:

@@ -14,8 +14,8 @@ from libcpp.map cimport map
 from libcpp.vector cimport vector
 
 from ..cnf cimport (
-    ADDER_NOTE, DOWN, UP, Cnf, add_entry, content, define, define4, define_all, find_entry, helper, new_var, require,
-    require_all,
+    ADDER_NOTE, DOWN, UP, Cnf, add_entry, content, define, define4, define_all_of, find_entry, helper, new_var,
+    require, require_all,
 )
 from ..integer cimport Integer
 from ..normalise cimport Row, has_one_weight, is_narrow, largest, low_zeros, settle
@@ -142,7 +142,7 @@ cdef int bits_at_most(Cnf* cnf, vector[int32_t]& bits, vector[char]& bound) exce
             if prefix.size() > MAX_PREFIX:
                 matched = new_var(cnf)
                 prefix.push_back(matched)
-                define_all(cnf, prefix)
+                define_all_of(cnf, prefix.data(), prefix.size())
                 prefix.assign(1, -matched)
             prefix.push_back(-bits[bit])
             require_all(cnf, prefix)

@@ -47,11 +47,26 @@ cdef inline double per_bit(Cnf* cnf, double clauses) noexcept nogil:
 cdef int choose(Cnf* cnf, Row* row) except -1 nogil:
     cdef Window window
     cdef int64_t before = cnf.count
+    if cnf.is_exact:
+        return choose_exact(cnf, row)
     if slide_window(cnf, row, &window):
         cnf.method = "cardinality" if is_counting(row) else "gswc"
     else:
         choose_alone(cnf, row)
     return note_window(cnf, &window, cnf.count - before)
+
+
+cdef int choose_exact(Cnf* cnf, Row* row) except -1 nogil:
+    """Among those that can define every auxiliary in both directions."""
+    cdef Mark start = mark(cnf)
+    cdef double bits = bucket_entries(row), clauses = allowance(cnf, SMALL_DIAGRAM + 2 * DIAGRAM_PER_BIT * bits)
+    if is_counting(row) and not has_two_long_chains(row):
+        if cardinality_within(cnf, row, False, counter_allowance(cnf, bits)) and kept(cnf, start, "cardinality"):
+            return 0
+    elif is_narrow(row) and diagram_within(cnf, row, <int64_t>clauses) and kept(cnf, start, "mdd"):
+        return 0
+    cnf.method = "adder"
+    return adder_at_most(cnf, row)
 
 
 cdef int choose_alone(Cnf* cnf, Row* row) except -1 nogil:
@@ -153,7 +168,7 @@ cdef int choose_for_equality(Cnf* cnf, Row* row) except -1 nogil:
         if adds_binary_numbers(row):
             if diagram_size(row) <= SMALL_DIAGRAM:
                 return 0
-        elif TOTALIZERS_PER_BIT * bits <= allowance(cnf, MAX_WATCHDOG) / 2:
+        elif not cnf.is_exact and TOTALIZERS_PER_BIT * bits <= allowance(cnf, MAX_WATCHDOG) / 2:
             return 0
         elif is_narrow(row) and diagram_size(row) <= SMALL_DIAGRAM + per_bit(cnf, DIAGRAM_PER_BIT) * bits:
             return 0

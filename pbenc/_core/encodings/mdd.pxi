@@ -6,6 +6,8 @@ Selector y_j of a part means "its weight is at least that of term j".
     v -> child_0        v and y_j -> child_j, where child_j differs from the child before it
     x_j -> y_j          y_(j+1) -> y_j          y_j and not x_j -> y_(j+1), in an exactly-one part
 
+In an exact formula also  child_j and not y_(j+1) -> v,  and each selector implies its terms or the next.
+
 A chain's literals are its selectors. Size: O(nK), and for two chains one clause a value with no auxiliary.
 Arc consistent, also for exactly-one groups, chains and negative weights.
 """
@@ -109,6 +111,8 @@ cdef int32_t emit_node(Cnf* cnf, Row* row, Diagram* diagram, size_t depth, bint 
         node = opposite_literal(diagram, depth) or new_var(cnf)
         if first.child != TRUE:
             define(cnf, -node, first.child, 0)
+        if cnf.is_exact:
+            emit_converse(cnf, row, part, layer, first, end, node)
     while edge < end:
         if edge.child != (edge - 1).child and edge.child != TRUE:
             if required:
@@ -117,6 +121,18 @@ cdef int32_t emit_node(Cnf* cnf, Row* row, Diagram* diagram, size_t depth, bint 
                 define(cnf, -node, -selector(cnf, row, part, layer, edge), edge.child)
         edge += 1
     return TRUE if required else node
+
+
+cdef int emit_converse(
+    Cnf* cnf, Row* row, Part* part, Layer* layer, Edge* edge, Edge* end, int32_t node
+) except -1 nogil:
+    cdef int32_t child
+    while edge < end and edge.child != FALSE:
+        child = edge.child
+        while edge < end and edge.child == child:
+            edge += 1
+        define(cnf, 0 if child == TRUE else -child, selector(cnf, row, part, layer, edge) if edge < end else 0, node)
+    return 0
 
 
 cdef inline bint has_one_zero(Part* part) noexcept nogil:
@@ -149,6 +165,12 @@ cdef int emit_ladder(Cnf* cnf, Row* row, Part* part, Edge* first, Edge* end) exc
         if below and not is_input:
             for term in range(start, edge.term if edge < end else part.end):
                 define(cnf, -row.terms[term].lit, below, 0)
+        if cnf.is_exact and below and not is_input and (edge == end or not part.exact):
+            row.scratch.assign(1, -below)
+            for term in range(start, edge.term if edge < end else part.end):
+                row.scratch.push_back(row.terms[term].lit)
+            row.scratch.push_back(edge.selector if edge < end else 0)
+            define_all(cnf, row.scratch)
         if edge == end:
             return 0
         if below:
@@ -178,7 +200,7 @@ cdef int diagram_within(Cnf* cnf, Row* row, int64_t clauses) except -1 nogil:
     cdef Mark start = mark(cnf)
     cdef size_t i
     cdef vector[int32_t] key
-    cdef bint is_shared = lay_out(&diagram, row) >= MIN_SHARED_DIAGRAM and row.parts.size() > 2
+    cdef bint is_shared = lay_out(&diagram, row) >= MIN_SHARED_DIAGRAM and row.parts.size() > 2 and not cnf.is_exact
     index_densely(&diagram, clauses)
     diagram.is_recorded = False
     if is_shared:

@@ -102,7 +102,8 @@ cdef class MovingBound:
 
     cdef int build(self, Cnf* cnf) except -1:
         settle(cnf, &self.row, False)
-        self.is_adder = bucket_entries(&self.row) > min(MOVING_ENTRIES, self.max_watchdog) or not self.build_watchdog(cnf)
+        cdef bint is_large = bucket_entries(&self.row) > min(MOVING_ENTRIES, self.max_watchdog)
+        self.is_adder = is_large or not self.build_watchdog(cnf)
         if self.is_adder:
             add_up(cnf, &self.row, self.bits)
         self.is_built = True

@@ -126,16 +126,25 @@ cdef class LineWriter(Uses):
 
     cdef int enforce_directly(self, Line line) except -1:
         cdef int32_t below
+        cdef vector[int32_t] conditions
         if line.op == AT_MOST:
             return self.enforce_from(line, 0, 1, line.bound)
         if line.op == EQUAL:
             self.enforce_from(line, 0, 1, line.bound)
             return self.enforce_from(line, 0, -1, -line.bound)
         below = self.new_lit()
-        self.guard.push_back(-below)
-        self.enforce_from(line, 0, 1, line.bound - 1)
-        self.guard[self.guard.size() - 1] = below
-        self.enforce_from(line, 0, -1, -line.bound - 1)
+        if self.bounds.store.is_exact:
+            # Where the conditions fail, `below` must still have one value.
+            conditions.swap(self.guard)
+            self.enforce_when(-below, line, -1, -line.bound)
+        self.enforce_when(below, line, 1, line.bound - 1)
+        if self.bounds.store.is_exact:
+            conditions.swap(self.guard)
+        return self.enforce_when(-below, line, -1, -line.bound - 1)
+
+    cdef int enforce_when(self, int32_t condition, Line line, int sign, bound) except -1:
+        self.guard.push_back(-condition)
+        self.enforce_from(line, 0, sign, bound)
         self.guard.pop_back()
         return 0
 

@@ -46,6 +46,15 @@ cdef class Store:
             self.pins[ref] = len(self.pins) + 1
         return self.boolean(ref)
 
+    def new_pinned(self, list names):
+        """As `new_bool` for each name or None. Returns their references."""
+        cdef int32_t first = len(self.lows), count = len(names)
+        self.lows += [0] * count
+        self.highs += [1] * count
+        self.names += names
+        self.pins.update(zip(range(first, first + count), range(len(self.pins) + 1, len(self.pins) + 1 + count)))
+        return range(first, first + count)
+
     def integer(self, int32_t ref):
         cdef IntVar result = IntVar.__new__(IntVar)
         result.store, result.ref = self, ref

@@ -125,6 +125,8 @@ cdef class Uses(Output):
                 view = self.views[variable(line.iff)]
                 line.must_hold = view.used_false if line.iff > 0 else view.used_true
                 line.must_fail = view.used_true if line.iff > 0 else view.used_false
+                if self.bounds.store.is_exact and (line.must_hold or line.must_fail):
+                    line.must_hold = line.must_fail = True
                 self.pass_directions(line)
         return 0
 
