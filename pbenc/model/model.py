@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
 
 from pbenc._core.model.expressions import (
@@ -22,6 +23,7 @@ from pbenc._core.model.expressions import (
 from pbenc._core.rows import as_integer, as_list
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import kernel_named
+from pbenc.encoder.files import Destination
 from pbenc.encoder.targets import PysatFormulaSink, open_sink
 from pbenc.errors import InvalidConstraintError, VariableClashError
 from pbenc.model import arithmetic, scheduling, selection
@@ -33,14 +35,27 @@ from pbenc.model.nested import flatten
 from pbenc.model.results import Result, read_values
 from pbenc.model.searches import enumerate_values, improve
 from pbenc.model.solving import Encoded, as_hint, deadline_of, explain, follow
+from pbenc.problem.opb import write_opb
+from pbenc.problem.outputs import output_named
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, write_problem
-from pbenc.problem.wcnf import WcnfSink, names_wcnf
+from pbenc.problem.wcnf import WcnfSink
 from pbenc.solve.backend import DEFAULT_SOLVER, as_solver
 from pbenc.solve.running import Runner
 
 if TYPE_CHECKING:
     from pbenc.model.arrays import ExprArray
+
+
+class _Variables(dict[str, Any]):
+    """A name from a file's comments finds its variable too, and is not listed."""
+
+    def __init__(self, named: dict[str, Any], aliases: dict[str, str]) -> None:
+        super().__init__(named)
+        self._aliases = aliases
+
+    def __missing__(self, name: str) -> Any:
+        return self[self._aliases[name]]
 
 
 class Model:
@@ -59,11 +74,20 @@ class Model:
 
     def __init__(self) -> None:
         self._store = Store()
-        self._named: dict[str, Any] = {}
-        self._declared: list[Expr] = []
         self._named_rows: dict[str, list[int]] = {}
         self._encoded: Encoded | None = None  # for the next call with assumptions
         self._auxiliaries: dict[int, tuple[float, int]] = {}  # by id() of a sink: the first and last that it got
+
+    @cached_property
+    def _named(self) -> dict[str, Any]:
+        """At first those of the file, whose objects a program may never need."""
+        store, count = self._store, self._store.base.variables if self._store.base else 0
+        named = zip(itertools.islice(store.pins, count), store.base.names[1:] if count else (), strict=True)
+        return {name: store.boolean(ref) for ref, name in named if name is not None}
+
+    @cached_property
+    def _declared(self) -> list[Expr]:
+        return list(self._named.values())
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Model cannot be copied or pickled; write a function that builds it")
@@ -81,7 +105,7 @@ class Model:
     @property
     def variables(self) -> dict[str, Any]:
         """The named variables, by name."""
-        return dict(self._named)
+        return _Variables(self._named, self._store.base.aliases if self._store.base else {})
 
     def bool_var(self, name: str | None = None) -> BoolVar:
         """A new Boolean variable. `~x` is its negation."""
@@ -271,15 +295,24 @@ class Model:
         return [each if refs else constant for each, (refs, _, constant) in zip(expressions, parts, strict=True)]
 
     def encode(
-        self, sink: Any = None, *, encoding: str = "auto", find_groups: bool = True, implied_row: bool = True
+        self,
+        sink: Any = None,
+        *,
+        encoding: str = "auto",
+        find_groups: bool = True,
+        implied_row: bool = True,
+        parsimonious: bool = False,
     ) -> Clauses | None:
         """Write the constraints to any sink of `Encoder`, or return them if there is none.
 
         A PySAT `WCNF`, or a path that ends in `.wcnf`, also gets the objective, as soft clauses.
+        With `parsimonious`, the clauses have one model for each solution.
         """
-        options, is_file = _options(encoding, find_groups, implied_row), isinstance(sink, str | os.PathLike)
-        problem = Lowered(self._store, named=is_file or hasattr(sink, "write")).problem
-        target = WcnfSink(sink, problem) if names_wcnf(sink) else open_sink(sink, problem.name_comments())
+        options = _options(encoding, find_groups, implied_row, parsimonious)
+        is_file = isinstance(sink, str | os.PathLike) or hasattr(sink, "write")
+        problem = Lowered(self._store, named=is_file, exact=parsimonious).problem
+        comments = problem.name_comments() if is_file else []
+        target = WcnfSink(sink, problem, comments) if output_named(sink) == "wcnf" else open_sink(sink, comments)
         first, last = self._auxiliaries.get(id(sink), (math.inf, 0))
         if problem.dimacs_id(problem.variables) >= first and target.top() >= last:
             raise VariableClashError(f"this sink has variable {first} as an auxiliary of an earlier encode()")
@@ -291,6 +324,18 @@ class Model:
             for cost, lit in problem.soft_clauses():
                 sink.append([lit], weight=cost)
         return clauses if sink is None else None
+
+    def write(self, file: Destination) -> None:
+        """Write the rows and the objective, before any encoding, as OPB in the competition's strict form.
+
+        A path that ends in `.cnf` or `.wcnf` gets what `encode` would give it.
+        """
+        if not isinstance(file, str | os.PathLike) and not hasattr(file, "write"):
+            raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
+        if output_named(file) in (None, "opb"):
+            write_opb(Lowered(self._store, named=True, exact=True).problem, file)
+        else:
+            self.encode(file)
 
     def solve(
         self,
@@ -367,12 +412,14 @@ def model_of_problem(problem: Problem) -> Model:
     """A model around rows that were read from a file."""
     store = Store()
     store.base = problem
-    variables = [store.new_bool(name, pinned=True) for name in problem.names[1:]]
+    refs = store.new_pinned(problem.names[1:])
     if problem.objective:
         lits, weights, constant, sense = problem.objective
-        terms = [variables[lit - 1] if lit > 0 else ~variables[-lit - 1] for lit in lits]
+        terms = [store.boolean(refs[lit - 1] if lit > 0 else -refs[-lit - 1]) for lit in lits]
         store.objective = (*store.parts(weighted_sum(terms, weights) + constant), sense)
-    return model_of(store, {each.name: each for each in variables if each.name is not None})
+    model = Model()
+    model._store = store
+    return model
 
 
 def model_of(store: Store, named: dict[str, Any]) -> Model:
@@ -387,6 +434,6 @@ def _domain_and_name(domain: Any, high: SupportsIndex | str | None, name: str | 
     return as_domain(range(as_integer(domain, "the lower end"), as_integer(high, "the upper end") + 1)), name
 
 
-def _options(encoding: str, find_groups: bool, implied_row: bool) -> Options:
-    kernel_named(encoding)
-    return Options(encoding, find_groups, implied_row)
+def _options(encoding: str, find_groups: bool, implied_row: bool, parsimonious: bool = False) -> Options:
+    kernel_named(encoding, parsimonious)
+    return Options(encoding, find_groups, implied_row, parsimonious=parsimonious)

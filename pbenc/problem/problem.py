@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from pbenc._core.rows import Rows
+from pbenc.errors import EncodingTooLargeError
+from pbenc.limits import MAX_UNUSED_IDS, decimal_text
 from pbenc.problem.signed import Costs, SignedSum
 
 Status = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
@@ -30,6 +33,10 @@ class Objective(NamedTuple):
         total.add(self.lits, self.weights, self.sense)
         return total.costs()
 
+    def comment(self, offset: int) -> str:
+        """How to get its value from a cost that is `offset` less than the amount to minimise."""
+        return f"objective = {decimal_text(self.sense * offset)} {'+' if self.sense > 0 else '-'} cost"
+
 
 class Problem:
     """Rows over the variables 1..n. An assignment is a byte for each, after an unused byte 0."""
@@ -40,7 +47,9 @@ class Problem:
         self.clauses = Rows()  # more rows, all plain clauses, which presolve does not read
         self.groups, self.chains = Rows(), Rows()  # known to follow from plain clauses of either kind
         self.names: list[str | None] = [None]  # by variable; None for an auxiliary
-        self.is_numbered = False  # known to have only names of the form xN, for the id N
+        self.numbered = 0  # so many variables, from the first, are named xN for their id N
+        self.aliases: dict[str, str] = {}  # further names, from a file's comments, for those
+        self.files: list[tuple[int, str]] = []  # if there are several: the first row of each, and its name
         self.objective: Objective | None = None
         self.derived: Sequence[int] = ()  # rows that define a variable from those before it
         self.ids: array[int] | None = None  # the DIMACS ids, where they are not 1..n; later variables follow the last
@@ -50,6 +59,26 @@ class Problem:
         other = Problem()
         vars(other).update(vars(self))
         other.rows, other.names = self.rows.copy(), list(self.names)
+        return other
+
+    def determined(self) -> Problem:
+        """A copy whose derived variables are defined in both directions, and in which an unused id is false."""
+        other, one_way = self.snapshot(), {row for row in self.derived if not self.rows[row].iff}
+        for row in sorted(one_way):
+            lits, weights, op, bound, (*when, holds), _, line = self.rows[row]
+            other.rows.append(lits, weights, op, bound, when, holds, line)
+        if self.ids:
+            if self.ids[-1] - len(self.ids) >= MAX_UNUSED_IDS:
+                raise EncodingTooLargeError(
+                    f"{self.source} leaves over {MAX_UNUSED_IDS:,} ids unused, too many to count"
+                )
+            ids = array("i", map(self.dimacs_id, range(self.variables + 1)))
+            for part in ("rows", "clauses", "groups", "chains"):
+                setattr(other, part, rows := getattr(other, part).copy())
+                rows.relabel(ids)
+            other.ids, other.names = None, [None] * (ids[-1] + 1)
+            unused = sorted(set(range(ids[-1])) - set(ids))
+            other.rows.append(unused, None, "<=", 0)
         return other
 
     @property
@@ -67,12 +96,18 @@ class Problem:
 
     def name_comments(self) -> list[str]:
         """The `var ID NAME` comments, unless every name gives its own id."""
-        if self.is_numbered:
-            return []
-        named = [(self.dimacs_id(var), name) for var, name in enumerate(self.names) if name is not None]
-        if all(name == f"x{number}" for number, name in named):
-            return []
-        return [f"var {number} {name}" for number, name in named]
+        comments = [f"var {name[1:]} {alias}" for alias, name in self.aliases.items()]
+        named = [(self.dimacs_id(var), name) for var in self._named_after(self.numbered) if (name := self.names[var])]
+        if any(name != f"x{number}" for number, name in named):
+            comments += [f"var {number} {name}" for number, name in named]
+        return comments
+
+    def _named_after(self, var: int) -> Iterator[int]:
+        return itertools.compress(itertools.count(var + 1), self.names[var + 1 :])
+
+    def show_comment(self) -> str:
+        """For projected model counters: the variables that have names."""
+        return " ".join(["p show", *(str(self.dimacs_id(var)) for var in self._named_after(0)), "0"])
 
     def costs(self) -> dict[int, int]:
         """What each true literal adds to the amount to minimise."""
@@ -83,8 +118,9 @@ class Problem:
         return [(cost, self.dimacs_id(abs(lit)) * (-1 if lit > 0 else 1)) for lit, cost in self.costs().items()]
 
     def locate(self, row: int) -> str:
+        source = next((name for first, name in reversed(self.files) if first <= row), self.source)
         line = (self.rows[row] if row < len(self.rows) else self.clauses[row - len(self.rows)]).line
-        return f"{self.source}:{line}" if line else f"{self.source}{': ' if self.source else ''}row {row + 1}"
+        return f"{source}:{line}" if line else f"{source}{': ' if source else ''}row {row + 1}"
 
     def fault(self, values: bytearray) -> str | None:
         """Set the derived variables, then say which row the assignment breaks, if any."""

@@ -30,6 +30,7 @@ class Options(NamedTuple):
     find_groups: bool = True
     implied_row: bool = True
     max_clauses: int = MAX_CLAUSES
+    parsimonious: bool = False
     seed: int = 0  # for a search; 0 leaves the solver as it is
     work: int = 0  # if it is to be solved with only so much
 
@@ -69,7 +70,7 @@ def translate(
 
     `progress` is told now and then how many rows are done.
     """
-    kernel, rows = kernel_named(options.encoding), presolved.structure.rows
+    kernel, rows = kernel_named(options.encoding, options.parsimonious), presolved.structure.rows
     limit, strict = min(options.max_clauses, UNLIMITED), kernel is not AUTO
     skip, done = presolved.structure.replaced_rows, 0
     with feed as engine:
@@ -108,7 +109,8 @@ def write_problem(
     if isinstance(sink, DimacsSink):
         sink = BackgroundSink(sink)
     try:
-        feed = Feed(sink, problem.variables, ids=problem.ids)
+        problem = problem.determined() if options.parsimonious else problem
+        feed = Feed(sink, problem.variables, ids=problem.ids, parsimonious=options.parsimonious)
         translate(problem, Presolved(problem, options), feed, options, progress)
         sink.finish()
     finally:

@@ -1,0 +1,89 @@
+"""Writes OPB in the strict form of the pseudo-Boolean competition: linear rows over xN, with `>=` and `=` alone."""
+
+from collections.abc import Iterator, Sequence
+
+from pbenc._core.rows import WrittenRow
+from pbenc.encoder.dimacs import comment_lines
+from pbenc.encoder.files import Destination, check_holds_no_formula, writing
+from pbenc.errors import EncodingTooLargeError
+from pbenc.limits import MAX_VARIABLE, decimal_text
+from pbenc.problem.problem import Problem
+from pbenc.problem.signed import SignedSum
+
+_OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
+
+
+def write_opb(problem: Problem, destination: Destination) -> tuple[int, int]:
+    """Returns the numbers of rows and variables. Each variable that this adds follows from the others."""
+    writer = _Writer(problem)
+    comments = [problem.objective.comment(0)] if problem.objective and problem.objective.sense < 0 else []
+    objective = writer.objective()
+    lines = list(writer.rows())
+    if (top := problem.dimacs_id(writer.top)) > MAX_VARIABLE:
+        raise EncodingTooLargeError(f"no variable id is left: ids end at {MAX_VARIABLE}, auxiliaries included")
+    comments = [f"#variable= {top} #constraint= {len(lines)}", *comments, *problem.name_comments()]
+    check_holds_no_formula(destination)
+    with writing(destination) as write:
+        write("".join([comment_lines("*", comments), objective, *lines]).encode())
+    return len(lines), top
+
+
+class _Writer:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self.top, self._true = problem, problem.variables, 0
+        self._unused = set(range(1, self.top + 1))
+
+    def _new_variable(self) -> int:
+        self.top += 1
+        return self.top
+
+    def _truth(self) -> int:
+        """A variable that is fixed, since the form has neither constants nor empty sums."""
+        self._true = self._true or self._new_variable()
+        return self._true
+
+    def _text(self, coefficients: dict[int, int]) -> str:
+        terms = {var: weight for var, weight in coefficients.items() if weight} or {self._truth(): 0}
+        self._unused.difference_update(terms)
+        number = self._problem.dimacs_id
+        return " ".join(f"{'+' * (weight >= 0)}{decimal_text(weight)} x{number(var)}" for var, weight in terms.items())
+
+    def objective(self) -> str:
+        if self._problem.objective is None:
+            return ""
+        lits, weights, constant, sense = self._problem.objective
+        total = SignedSum(sense * constant)
+        total.add(lits, weights, sense)
+        if total.constant:
+            total.add([self._truth()], [total.constant], 1)
+        return f"min: {self._text(total.coefficients)} ;\n"
+
+    def rows(self) -> Iterator[str]:
+        derived = set(self._problem.derived)
+        for rows in (self._problem.rows, self._problem.clauses):
+            for index in range(len(rows)):
+                row = rows[index]
+                if rows is self._problem.rows and index in derived and not row.iff:
+                    row = row._replace(when=row.when[:-1], iff=row.when[-1])
+                yield from self._compare(row, row.op, [*row.when, *filter(None, [row.iff])])
+                if row.iff:
+                    yield from self._compare(row, _OPPOSITES[row.op], [*row.when, -row.iff])
+        for var in sorted(self._unused):  # a reader knows only those that occur
+            yield f"{self._text({var: 1})} >= 0 ;\n"
+        if self._true or not self.top:
+            yield f"{self._text({self._truth(): 1})} = 1 ;\n"
+
+    def _compare(self, row: WrittenRow, op: str, when: Sequence[int]) -> Iterator[str]:
+        if op == "!=":
+            below = self._new_variable()
+            for each, conditions in (("<", [below]), (">=", [-below]), (">", [-below, *when])):
+                yield from self._compare(row, each, conditions)
+            return
+        for sign in (1, -1) if op == "==" and when else (-1 if op[0] == "<" else 1,):
+            total = SignedSum(-sign * row.bound - (len(op) == 1))  # which is to be at least 0
+            total.add(row.lits, row.weights, sign)
+            if when:
+                shortfall = max(0, -total.costs().offset)
+                total.add([-lit for lit in when], [shortfall] * len(when), 1)
+            relation = "=" if op == "==" and not when else ">="
+            yield f"{self._text(total.coefficients)} {relation} {decimal_text(-total.constant)} ;\n"
