@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import operator
 import random
 
 import pytest
@@ -24,6 +25,8 @@ def solutions(content):
 FORMS = {
     "times": CLEAN.replace("+3 x1", "+3*x1").replace("+5 x3", "5 * x3"),
     "labels": CLEAN.replace("\n+3", "\nfirst: +3").replace("\n+2", "\nc_2 :+2"),
+    "proof labels": "preserved: x1 x2;\n" + CLEAN.replace("\n+3", "\n@load[1][ge] +3"),
+    "quotes": CLEAN.replace("x1", '"x1"').replace("~x4", '~"x4"'),
     "no coefficient": CLEAN.replace("+1 x", "+x"),
     "no spaces": CLEAN.replace(" ", ""),
     "detached signs": CLEAN.replace("+3", "+ 3").replace("-2 x2", "+ -2 x2").replace(">= 4", ">= + 4"),
@@ -66,6 +69,18 @@ def test_products():
         (a, b, c) for a, b, c in assignments([1, 2, 3]) if 2 * (a > 0 and b < 0) + (b > 0 and c > 0) + (a > 0) >= 2
     }
     assert projected_models(read("2 x1 ~x2 +1 x2*x3 +x1 x1 +5 x3 ~x3 >= 2;").encode(), [1, 2, 3]) == expected
+
+
+@pytest.mark.parametrize("arrow, holds", [("==>", operator.le), ("<==", operator.ge), ("<==>", operator.eq)])
+def test_arrows(arrow, holds):
+    expected = {x for x in assignments([1, 2, 3, 4]) if holds(x[0] > 0 and x[1] < 0, 2 * (x[2] > 0) + (x[3] > 0) >= 2)}
+    assert projected_models(read(f"x1 ~x2 {arrow} 2 x3 1 x4 >= 2;").encode(), [1, 2, 3, 4]) == expected
+
+
+def test_names_in_quotes():
+    assert solutions('+1 "late shift" +1 "t[0]>=-1" +1 "x1 x2" >= 3;') == {
+        frozenset({"late shift", "t[0]>=-1", "x1 x2"})
+    }
 
 
 def test_names_that_are_keywords_elsewhere():
@@ -137,7 +152,10 @@ def test_numbers_longer_than_python_converts():
         ("\xe9 \u2014x2 >= 1;", 1, 3, "unexpected character"),
         ("soft: 5;\n[-1] x1 >= 1;", 2, 4, "negative"),
         ("x1 >= 0;\nc at least 3 of them\n+1 x1 +1 x2 >= 3;", 2, 1, "reads as words"),
-        ("min: x1;\ns.t.\n+1 x1 >= 1;", 2, 0, "an LP file"),
+        ("min: x1;\ns.t.\n+1 x1 >= 1;", 2, 1, "reads as words"),
+        ('1 "late\nshift" >= 1;', 1, 3, "does not end on its line"),
+        ("2 a ==> b >= 1;", 1, 8, "only literals"),
+        ("[2] a ==> b >= 1;", 1, 10, "cannot have an arrow"),
         ("+1 x1 +1 x2 * at least one\n>= 2;", 1, 18, "comment cannot begin"),
         ("1 a >= 0;\n1 b >= 0;\n1 a-b >= 1;", 3, 4, "could be a minus or part of a name"),
         ("1 door >= 1;\n1 front-door >= 1;", 2, 8, "could be a minus"),
@@ -147,7 +165,6 @@ def test_numbers_longer_than_python_converts():
         ("1 a-1 1 a-2 >= 1;\n1 a-3 >= ;", 2, 10, "the bound"),
         ("e1 >= 0;\n2e1 x >= 1;", 2, 1, "could also be an exponent"),
         ("2e+3 x >= 1; e >= 0;", 1, 1, "could also be an exponent"),
-        ("NAME t\nROWS\n N cost\nCOLUMNS\n x cost 1\nBOUNDS\n BV b x\nENDATA\n", 2, 0, "an MPS file"),
         ('{\n "variables": {},\n "solve": {"method": "satisfy"}}', 1, 0, "JSON"),
         ("x1^2 >= 1;", 1, 3, "found '^2'"),
         ("x(1+x2+x3>=2;", 1, 2, "found '(1"),
@@ -155,10 +172,8 @@ def test_numbers_longer_than_python_converts():
         ("9" * 10_001 + " x1 >= 1;", 1, 1, "10,000 digits"),
         ("1e999999999 x1 >= 1;", 1, 1, "10,000 digits"),
         ("x1 >= 0;\nx2147483648 >= 1;", 2, 0, "ids end at 2147483647"),
-        ("c made by hand\np cnf 2 1\n1 -2 0\n", 2, 0, "DIMACS"),
-        ("Maximize\n obj: x + y\nSubject To\n c1: x + y <= 1\nEnd\n", 3, 0, "an LP file"),
         (b"x1 >= 1;\n\0\1", 2, 0, "not a text file"),
-        (gzip.compress(CLEAN.encode())[:-9], 0, 0, "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], 0, 0, "cut short"),
         (b"PK\x03\x04", 0, 0, "zip archive"),
     ],
     ids=lambda value: ascii(value)[:30],
@@ -178,7 +193,12 @@ def test_the_decompressed_size_is_limited(monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:.* is empty")
-@given(st.lists(st.sampled_from([*"+-~*;:[]\n 1.e=<", "x1", "y", ">=", "min:", "soft:", "/*", "\u2264"]), max_size=14))
+@given(
+    st.lists(
+        st.sampled_from([*"+-~*;:[]\n 1.e=<", "x1", "y", ">=", "==>", '"', "@", "min:", "soft:", "/*", "\u2264"]),
+        max_size=14,
+    )
+)
 def test_any_text_is_read_or_refused_with_a_place(pieces):
     text = "".join(pieces)
     try:

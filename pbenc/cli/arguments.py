@@ -7,9 +7,9 @@ import os
 
 from pbenc import __version__
 from pbenc.encoder.encodings import KERNELS
+from pbenc.formats.table import FORMATS
 from pbenc.limits import MAX_CLAUSES, whole_number
-
-_FILE = "an OPB, WBO or FlatZinc file, which may be compressed; - is standard input"
+from pbenc.problem.outputs import OUTPUTS
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -20,6 +20,9 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"pbenc {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
+    kinds = ", ".join(each.name for each in FORMATS)
+    files = f"{kinds}; several are one problem, any may be compressed, and - is standard input"
+
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         return commands.add_parser(
             name,
@@ -29,15 +32,17 @@ def build_parser() -> argparse.ArgumentParser:
             formatter_class=layout,
         )
 
-    encode = command("encode", "write the problem as DIMACS")
-    encode.add_argument("file", metavar="FILE", help=_FILE)
+    encode = command("encode", "write the problem as DIMACS or OPB")
+    encode.add_argument("files", metavar="FILE", nargs="+", help=files)
     encode.add_argument("-o", "--output", metavar="OUT", default="-", help="where to write (default: standard output)")
-    encode.add_argument("--to", choices=["cnf", "wcnf"], help="wcnf keeps the objective (default: by the name of OUT)")
+    encode.add_argument("--to", choices=OUTPUTS, help="wcnf and opb keep the objective (default: by the name of OUT)")
     encode.add_argument("--objective-bound", metavar="K", type=_integer, help="require an objective of K or better")
+    encode.add_argument("--parsimonious", action="store_true", help="give the CNF one model for each solution")
+    encode.add_argument("--show", action="store_true", help="list the problem's own variables for a model counter")
     _add_encoding_options(encode)
 
     solve = command("solve", "find a solution, or the best one")
-    solve.add_argument("file", metavar="FILE", help=_FILE)
+    solve.add_argument("files", metavar="FILE", nargs="+", help=files)
     solvers = solve.add_mutually_exclusive_group()
     solvers.add_argument("--solver", metavar="NAME", help="one of PySAT's solvers (default: cadical195)")
     outside = "an outside program, which gets a DIMACS file in place of {}, or else last"
@@ -57,12 +62,12 @@ def build_parser() -> argparse.ArgumentParser:
     standard.add_argument("-v", dest="verbose", action="store_true", help="report progress on standard error")
 
     decode = command("decode", "check an outside solver's model, and print it with the file's names")
-    decode.add_argument("file", metavar="FILE", help="the file that was encoded")
+    decode.add_argument("files", metavar="FILE", nargs="+", help="the files that were encoded")
     decode.add_argument("answer", metavar="SOLVER_OUTPUT", help="what the solver printed; - is standard input")
     decode.add_argument("--cnf", metavar="CNF", help="take the numbering from this CNF's own comments")
 
     compare = command("compare", "show the size and time of every encoding on the problem")
-    compare.add_argument("file", metavar="FILE", help=_FILE)
+    compare.add_argument("files", metavar="FILE", nargs="+", help=files)
     _add_encoding_options(compare, choose=False)
 
     minizinc = command("minizinc", "register pbenc as a solver with MiniZinc")

@@ -8,8 +8,7 @@ from pbenc.encoder.encodings import ENCODINGS, KERNELS
 from pbenc.encoder.feed import Feed
 from pbenc.encoder.sinks import Sink
 from pbenc.errors import EncodingTooLargeError
-from pbenc.formats.reading import instance_of, parse
-from pbenc.formats.source import load
+from pbenc.formats.reading import instance_of, load_all, parse
 from pbenc.limits import MAX_CLAUSES
 from pbenc.problem.translate import Options, Presolved, translate
 
@@ -30,7 +29,7 @@ class _Counter(Sink):
 
 
 def run(args: Namespace) -> int:
-    problem = instance_of(parse(load(args.file))).problem
+    problem = instance_of(parse(load_all(args.files))).problem
     options = Options("auto", args.find_groups, args.implied_row, args.max_clauses)
     presolved = Presolved(problem, options)
     print(_LINE.format("encoding", "variables", "clauses", "seconds", "propagation"))

@@ -1,46 +1,41 @@
 """`pbenc decode`"""
 
-import re
 from argparse import Namespace
 
 from pbenc.cli.messages import note
 from pbenc.cli.reports import report_for, write_out
 from pbenc.encoder.dimacs import one_line
 from pbenc.errors import InvalidConstraintError
-from pbenc.formats.reading import Instance, instance_of, parse
-from pbenc.formats.source import Source, load
+from pbenc.formats.comments import numbering
+from pbenc.formats.reading import Instance, Programs, instance_of, load_all, parse
+from pbenc.formats.source import Source
 from pbenc.problem.problem import Problem
 from pbenc.solve.answer import read_answer
 
 
 def run(args: Namespace) -> int:
-    if [args.file, args.answer, args.cnf].count("-") > 1:
-        raise InvalidConstraintError("only one of the files can be standard input")
-    parsed, source = parse(load(args.file)), load(args.answer)
+    *sources, source = load_all([*filter(None, [args.cnf]), *args.files, args.answer])
+    ids = numbering(sources.pop(0)) if args.cnf else {}
+    parsed = parse(sources)
     status, lits = read_answer(source.name, source.text)
-    ids = _numbering(load(args.cnf)) if args.cnf else {}
     values: bytearray | None
-    if lits is not None and args.cnf and not isinstance(parsed, Problem):
+    if lits is not None and args.cnf and not isinstance(parsed, Problem | Programs):
         from pbenc.flatzinc.comments import require_answer
 
         require_answer(parsed, {name: number in lits for name, number in ids.items()})
         instance = instance_of(parsed)
         values = _completed(instance, source)
     else:
-        instance = instance_of(parsed)
+        instance = instance_of(parsed, named=bool(args.cnf))
         values = None if lits is None else _checked(instance, source, lits, ids)
     report = report_for(instance)
     write_out(("" if values is None else report.found(values)) + report.ending(status))
     return 0
 
 
-def _numbering(cnf: Source) -> dict[str, int]:
-    return {name.decode(): int(number) for number, name in re.findall(rb"(?m)^c var (\d{1,10}) (.*)$", cnf.text)}
-
-
 def _checked(instance: Instance, answer: Source, lits: set[int], named: dict[str, int]) -> bytearray:
     problem = instance.problem
-    if unknown := named.keys() - {one_line(name) for name in problem.names if name}:
+    if unknown := named.keys() - {one_line(name) for name in problem.names if name} - problem.aliases.keys():
         raise InvalidConstraintError(f"the CNF names {min(unknown)!r}, which is not of {problem.source}")
     ids = [named.get(one_line(name or ""), problem.dimacs_id(var)) for var, name in enumerate(problem.names)][1:]
     values = bytearray([0, *(number in lits for number in ids)])

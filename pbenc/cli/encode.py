@@ -8,39 +8,46 @@ from argparse import Namespace
 
 from pbenc.cli.messages import StatusLine, note, progress_bar
 from pbenc.encoder.dimacs import DimacsSink
+from pbenc.encoder.encodings import kernel_named
 from pbenc.errors import InvalidConstraintError
-from pbenc.formats.reading import instance_of, parse
-from pbenc.formats.source import load
+from pbenc.formats.reading import instance_of, load_all, parse
+from pbenc.problem.opb import write_opb
+from pbenc.problem.outputs import output_named
 from pbenc.problem.translate import Options, write_problem
-from pbenc.problem.wcnf import WcnfSink, names_wcnf
+from pbenc.problem.wcnf import WcnfSink
 
 
 def run(args: Namespace) -> int:
-    start = time.perf_counter()
-    with contextlib.suppress(OSError):
-        if (
-            "-" not in (args.file, args.output)
-            and os.path.isfile(args.file)
-            and os.path.samefile(args.file, args.output)
-        ):
-            raise InvalidConstraintError(f"{args.output} is the input file; choose another name for the output")
-    problem = instance_of(parse(load(args.file)), named=True).problem
-    weighted = args.to == "wcnf" or (args.to is None and names_wcnf(args.output))
+    start, output = time.perf_counter(), args.to or output_named(args.output) or "cnf"
+    for file in args.files:
+        with contextlib.suppress(OSError):
+            if "-" not in (file, args.output) and os.path.isfile(file) and os.path.samefile(file, args.output):
+                raise InvalidConstraintError(f"{args.output} is the input file; choose another name for the output")
+    kernel_named(args.encoding, args.parsimonious)
+    if args.show and output == "opb":
+        raise InvalidConstraintError("--show is for DIMACS, not for OPB")
+    instance = instance_of(parse(load_all(args.files)), named=True, exact=args.parsimonious or output == "opb")
+    problem, programs = instance.problem, instance.programs
     if args.objective_bound is not None:
         if problem.objective is None:
             raise InvalidConstraintError(f"{problem.source} has no objective for --objective-bound to constrain")
-        problem.bound_objective(problem.objective, args.objective_bound)
-        problem.objective = problem.objective if weighted else None
+        problem.bound_objective(problem.objective, args.objective_bound * 10 ** (programs.places if programs else 0))
+        problem.objective = None if output == "cnf" else problem.objective
+    if programs and output != "cnf":
+        programs.warn_if_scaled()
 
     destination = sys.stdout.buffer if args.output == "-" else args.output
-    sink = WcnfSink(destination, problem) if weighted else DimacsSink(destination, problem.name_comments())
-    options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses)
-    with contextlib.closing(StatusLine()) as line:
-        write_problem(problem, sink, options, lambda done: line.show(progress_bar(done, len(problem.rows))))
-    if problem.objective and not weighted:
+    if output == "opb":
+        written = "{:,} rows over {:,} variables".format(*write_opb(problem, destination))
+    else:
+        comments = problem.name_comments() + ([problem.show_comment()] if args.show else [])
+        sink = WcnfSink(destination, problem, comments) if output == "wcnf" else DimacsSink(destination, comments)
+        options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, args.parsimonious)
+        with contextlib.closing(StatusLine()) as line:
+            write_problem(problem, sink, options, lambda done: line.show(progress_bar(done, len(problem.rows))))
+        written = f"{sink.clauses:,} clauses over {sink.variables:,} variables"
+    if problem.objective and output == "cnf":
         note("note: the objective is left out of the CNF; use --objective-bound K, --to wcnf, or `pbenc solve`")
-    note(
-        f"{problem.row_count:,} rows over {problem.variables:,} variables -> {sink.clauses:,} clauses "
-        f"over {sink.variables:,} variables in {time.perf_counter() - start:.2f} s"
-    )
+    seconds = time.perf_counter() - start
+    note(f"{problem.row_count:,} rows over {problem.variables:,} variables -> {written} in {seconds:.2f} s")
     return 0

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import sys
 import time
+from typing import TYPE_CHECKING
 
-from pbenc.formats.reading import Instance
+from pbenc.formats.reading import Instance, Programs
 from pbenc.limits import decimal_text
 from pbenc.problem.problem import Problem, Status
+
+if TYPE_CHECKING:
+    from pbenc.model.lowering import Lowered
 
 _NAMES_PER_LINE = 12
 
@@ -21,6 +25,8 @@ def write_out(text: str) -> None:
 class OpbReport:
     """`found` gives the text to print at once for a solution; `ending`, the text to print if the run ends now."""
 
+    places = 0  # the file's objective has so many more decimal places than the problem's
+
     def __init__(self, problem: Problem, statistics: bool = False) -> None:
         self.problem, self._statistics, self._start = problem, statistics, time.monotonic()
         self.best: bytearray | None = None
@@ -28,18 +34,23 @@ class OpbReport:
 
     def found(self, values: bytearray) -> str:
         self.best, self.count = values, self.count + 1
-        return f"o {decimal_text(self.problem.objective.value(values))}\n" if self.problem.objective else ""
+        return (
+            f"o {decimal_text(self.problem.objective.value(values), self.places)}\n" if self.problem.objective else ""
+        )
 
     def ending(self, status: Status, exhausted: bool = False) -> str:
         lines = [f"c {name} {value}" for name, value in self.statistics().items()]
         lines.append(f"s {'OPTIMUM FOUND' if status == 'OPTIMUM' else status}")
         if self.best is not None:
-            values = zip(self.problem.names, self.best, strict=True)
-            names = [name if value else f"-{name}" for name, value in values if name is not None]
+            names = self.assignments(self.best)
             lines += [
                 " ".join(["v", *names[i : i + _NAMES_PER_LINE]]) for i in range(0, len(names) or 1, _NAMES_PER_LINE)
             ]
         return "".join(f"{line}\n" for line in lines)
+
+    def assignments(self, best: bytearray) -> list[str]:
+        values = zip(self.problem.names, best, strict=True)
+        return [_word(name) if value else f"-{_word(name)}" for name, value in values if name is not None]
 
     def exit_code(self, status: Status) -> int:
         return {"SATISFIABLE": 10, "UNSATISFIABLE": 20, "OPTIMUM": 30, "UNKNOWN": 0}[status]
@@ -49,8 +60,27 @@ class OpbReport:
             return {}
         figures = {"nSolutions": str(self.count), "solveTime": f"{time.monotonic() - self._start:.3f}"}
         if self.problem.objective and self.best is not None:
-            figures["objective"] = decimal_text(self.problem.objective.value(self.best))
+            figures["objective"] = decimal_text(self.problem.objective.value(self.best), self.places)
         return figures
+
+
+def _word(name: str) -> str:
+    return f'"{name}"' if name[0] in "-~" or " " in name or not name.isprintable() else name
+
+
+class ProgramsReport(OpbReport):
+    """An integer is given as `name=value`."""
+
+    def __init__(self, programs: Programs, lowered: Lowered, statistics: bool) -> None:
+        super().__init__(lowered.problem, statistics)
+        self._variables, self._lowered, self.places = programs.model.variables, lowered, programs.places
+
+    def assignments(self, best: bytearray) -> list[str]:
+        values, words = self._lowered.values(best), []
+        for name, variable in self._variables.items():
+            value, is_boolean = values[variable.ref], hasattr(type(variable), "lit")
+            words.append(f"{'-' * (not value)}{_word(name)}" if is_boolean else f"{_word(name)}={value}")
+        return words
 
 
 class FlatZincReport(OpbReport):
@@ -60,7 +90,7 @@ class FlatZincReport(OpbReport):
 
     def found(self, values: bytearray) -> str:
         super().found(values)
-        _, flatzinc, lowered = self._instance
+        flatzinc, lowered = self._instance.flatzinc, self._instance.lowered
         assert flatzinc and lowered
         self._solution = f"{flatzinc.format(lowered.values(values))}----------\n"
         return self._solution if self._print_each else ""
@@ -82,4 +112,6 @@ class FlatZincReport(OpbReport):
 def report_for(instance: Instance, statistics: bool = False, print_each: bool = False) -> OpbReport:
     if instance.flatzinc:
         return FlatZincReport(instance, statistics, print_each)
+    if instance.programs and instance.lowered:
+        return ProgramsReport(instance.programs, instance.lowered, statistics)
     return OpbReport(instance.problem, statistics)

@@ -9,8 +9,8 @@ from functools import partial
 from pbenc.cli.reports import FlatZincReport, OpbReport, report_for
 from pbenc.cli.supervisor import Message, Remark, Standing, Update, supervise
 from pbenc.errors import InvalidConstraintError
-from pbenc.formats.reading import Instance, has_flatzinc_name, instance_of, is_flatzinc, parse
-from pbenc.formats.source import load
+from pbenc.formats.reading import Instance, instance_of, load_all, parse
+from pbenc.formats.table import FLATZINC, format_named, format_of
 from pbenc.problem.problem import Problem, Status
 from pbenc.problem.translate import Options
 from pbenc.solve.backend import DEFAULT_SOLVER, as_solver
@@ -21,7 +21,9 @@ def run(args: Namespace) -> int:
     seconds = min(
         math.inf if args.time_limit is None else args.time_limit, min(args.milliseconds or math.inf, 1e99) / 1000
     )
-    return supervise(partial(_search, args), _nothing_yet(has_flatzinc_name(args.file)), time.monotonic() + seconds)
+    return supervise(
+        partial(_search, args), _nothing_yet(format_named(args.files[0]) is FLATZINC), time.monotonic() + seconds
+    )
 
 
 def _nothing_yet(flatzinc: bool) -> Update:
@@ -29,11 +31,10 @@ def _nothing_yet(flatzinc: bool) -> Update:
 
 
 def _search(args: Namespace) -> Iterator[Message]:
-    source = load(args.file)
-    as_flatzinc = is_flatzinc(source)
-    yield _nothing_yet(as_flatzinc)
+    sources = load_all(args.files)
+    yield _nothing_yet(format_of(sources[0]) is FLATZINC)
     start = time.monotonic()
-    instance = instance_of(parse(source, as_flatzinc), may_cap=True)
+    instance = instance_of(parse(sources), may_cap=True)
     if args.verbose:
         size = f"{instance.problem.row_count:,} rows over {instance.problem.variables:,} variables"
         yield Remark(f"read {size} in {time.monotonic() - start:.2f} s")
@@ -47,7 +48,7 @@ def _search(args: Namespace) -> Iterator[Message]:
     def update(text: str, status: Status, exhausted: bool = False) -> Update:
         return Update(text, report.ending(status, exhausted), report.exit_code(status), report.best is not None)
 
-    options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, args.seed)
+    options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, seed=args.seed)
     solver = as_solver(args.solver or DEFAULT_SOLVER if args.solver_command is None else args.solver_command)
     enumerates = print_each and not problem.objective
     search: Iterator[Progress]
@@ -65,5 +66,5 @@ def _search(args: Namespace) -> Iterator[Message]:
             if report.count == args.limit:
                 return
         if bound is not None and is_sure:
-            yield Standing(describe_gap(best, bound))
+            yield Standing(describe_gap(best, bound, report.places))
     yield update("", status_of(problem.objective is not None, report.count > 0, is_sure), exhausted=enumerates)

@@ -6,6 +6,7 @@ import warnings
 from array import array
 
 from pbenc.errors import ParseError
+from pbenc.formats.comments import apply_comments
 from pbenc.formats.hyphens import scan
 from pbenc.formats.source import Source
 from pbenc.limits import MAX_VARIABLE
@@ -25,10 +26,12 @@ def read_opb(source: Source) -> Problem:
     if scanner.top_cost is not None:
         scanner.rows.append(objective.lits, objective.weights, "<", scanner.top_cost, line=objective.line)
     problem = Problem(source.name)
-    problem.rows, problem.derived, problem.is_numbered = scanner.rows, scanner.derived, numbers is not None
+    problem.rows, problem.derived, problem.numbered = scanner.rows, scanner.derived, len(numbers or ())
     problem.ids = array("i", [0, *numbers]) if numbers and numbers[-1] > len(numbers) else None
     problem.names = [scanner.names[var] for var in order]
     problem.objective = Objective(objective.lits, objective.weights, 0, scanner.sense) if scanner.sense else None
+    if numbers:
+        apply_comments(problem, source, rb"\*")
     return problem
 
 
@@ -36,10 +39,10 @@ def _numbering(names: list[str | None], source: Source) -> tuple[list[int], list
     """The scanner's variables in their final order, named ones first; and if all are xN, the rising numbers."""
     named = list(itertools.compress(range(len(names)), names))
     unnamed = [var for var, name in enumerate(names) if name is None and var]
-    text = " ".join(["", *filter(None, names)])
-    if re.search(r" (?!x[1-9][0-9]*(?: |\Z))", text):
+    text = "\n".join(["", *filter(None, names)])
+    if re.search(r"\n(?!x[1-9][0-9]*(?:\n|\Z))", text):
         return [0, *named, *unnamed], None
-    numbers = list(map(int, re.findall(r" x([0-9]{1,11})", text)))
+    numbers = list(map(int, re.findall(r"\nx([0-9]{1,11})", text)))
     order = sorted(range(len(numbers)), key=numbers.__getitem__)
     if order and numbers[order[-1]] + len(unnamed) > MAX_VARIABLE:
         name = str(names[named[order[-1]]])

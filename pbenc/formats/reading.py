@@ -1,15 +1,17 @@
-"""Opens a file of any supported format."""
+"""Opens files of any supported format, as one problem."""
 
 from __future__ import annotations
 
 import os
-import re
+import warnings
+from collections.abc import Sequence
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
-from pbenc.errors import ParseError
-from pbenc.formats import foreign
-from pbenc.formats.opb import read_opb
+from pbenc.errors import InvalidConstraintError, ParseError
+from pbenc.formats.joining import join
+from pbenc.formats.linear import LinearProgram
 from pbenc.formats.source import Source, load
+from pbenc.formats.table import FLATZINC, format_of, read_flatzinc
 from pbenc.problem.problem import Problem
 
 if TYPE_CHECKING:
@@ -17,51 +19,80 @@ if TYPE_CHECKING:
     from pbenc.model.lowering import Lowered
     from pbenc.model.model import Model
 
+File = str | os.PathLike[str] | IO[Any]
+
+
+class Programs(NamedTuple):
+    """Files of which some are LP or MPS. The model's objective is `10 ** places` times the file's."""
+
+    model: Model
+    places: int
+    source: str
+
+    def warn_if_scaled(self) -> None:
+        if self.places:
+            warnings.warn(
+                f"the objective of {self.source} is multiplied by 10^{self.places}, to be whole", stacklevel=3
+            )
+
 
 class Instance(NamedTuple):
     problem: Problem
     flatzinc: FlatZinc | None = None
     lowered: Lowered | None = None
+    programs: Programs | None = None
 
 
-def has_flatzinc_name(name: str) -> bool:
-    return Source(name, b"").stem.endswith(".fzn")
+def load_all(files: Sequence[File]) -> list[Source]:
+    if sum(file == "-" for file in files) > 1:
+        raise InvalidConstraintError("only one of the files can be standard input")
+    return list(map(load, files))
 
 
-def is_flatzinc(source: Source) -> bool:
-    """By its name, its first item, or the solve item at its end. No OPB statement looks like either."""
-    first = rb"(\s|%[^\n]*\n)*(var\s+\S+\s*:|var\s+set\s|array\s*\[1\.\.|(predicate|constraint)\s+\w+\()"
-    last = rb"(?m)(^|;)[ \t]*solve\b[^;]*\b(satisfy|minimize|maximize)\b[^;]*;"
-    head, tail = source.text[: 1 << 16], source.text[-2000:]
-    return has_flatzinc_name(source.name) or bool(re.match(first, head) or re.search(last, tail))
+def parse(sources: Sequence[Source], pinned: bool = False) -> Problem | Programs | FlatZinc:
+    kinds = list(map(format_of, sources))
+    if kinds == [FLATZINC]:
+        return read_flatzinc(sources[0], pinned)
+    if FLATZINC in kinds:
+        raise ParseError(sources[kinds.index(FLATZINC)].name, 0, 0, "a FlatZinc file cannot be joined with others")
+    parts = [kind.read(source) for kind, source in zip(kinds, sources, strict=True)]
+    problem = join([part for part in parts if isinstance(part, Problem)])
+    if not (programs := [part for part in parts if isinstance(part, LinearProgram)]):
+        return problem
+    from pbenc.formats.programs import model_of_programs
+
+    last = max(programs, key=lambda program: program.objective is not None)
+    problem.source = problem.source or last.source
+    return Programs(model_of_programs(problem, programs), last.places, last.source)
 
 
-def parse(source: Source, as_flatzinc: bool | None = None, pinned: bool = False) -> Problem | FlatZinc:
-    foreign.refuse_by_name(source)
-    try:
-        if not (is_flatzinc(source) if as_flatzinc is None else as_flatzinc):
-            return read_opb(source)
-        from pbenc.flatzinc.reader import FlatZinc
-
-        return FlatZinc(source.name, source.text, pinned)
-    except ParseError as error:
-        raise foreign.by_content(source) or error from None
-
-
-def instance_of(parsed: Problem | FlatZinc, named: bool = False, may_cap: bool = False) -> Instance:
+def instance_of(
+    parsed: Problem | Programs | FlatZinc, named: bool = False, may_cap: bool = False, exact: bool = False
+) -> Instance:
     """The arguments are those of `Lowered`."""
     if isinstance(parsed, Problem):
         return Instance(parsed)
-    lowered = parsed.lower(named, may_cap)
+    if isinstance(parsed, Programs):
+        from pbenc.model.lowering import Lowered
+
+        lowered = Lowered(parsed.model._store, named=named, may_cap=may_cap, exact=exact)
+        return Instance(lowered.problem, None, lowered, parsed)
+    lowered = parsed.lower(named, may_cap, exact)
     return Instance(lowered.problem, parsed, lowered)
 
 
-def read(file: str | os.PathLike[str] | IO[Any]) -> Model:
-    """Read an OPB, WBO or FlatZinc file, compressed or not, as a `Model`. Its variables are in `model.variables`."""
+def read(file: File, *more: File) -> Model:
+    """Read files, compressed or not, as one `Model`. Its variables are in `model.variables`.
+
+    They may be OPB, WBO, DIMACS CNF, WCNF, KNF, CNF+, LP and MPS files, or one FlatZinc file.
+    """
     from pbenc.model.model import model_of, model_of_problem
 
-    parsed = parse(load(file), pinned=True)
+    parsed = parse(load_all([file, *more]), pinned=True)
     if isinstance(parsed, Problem):
         return model_of_problem(parsed)
+    if isinstance(parsed, Programs):
+        parsed.warn_if_scaled()
+        return parsed.model
     parsed.check_bounds()
     return model_of(parsed.store, parsed.named())

@@ -3,11 +3,24 @@ from typing_extensions import Self, disjoint_base
 from pbenc._core.rows import Rows
 
 @disjoint_base
-class Scanner:
+class Reader:
     rows: Rows
     objective: Rows
-    names: list[str | None]
     derived: list[int]
+
+@disjoint_base
+class ClauseScanner(Reader):
+    statements: int
+    def __new__(cls, text: bytes, file: str, is_weighted: bool, hard: int | None) -> Self: ...
+    @property
+    def top(self) -> int: ...
+    def read(self) -> None: ...
+    def renumber(self, top: int) -> list[int]: ...
+    def number_soft_rows(self, top: int) -> None: ...
+
+@disjoint_base
+class Scanner(Reader):
+    names: list[str | None]
     sense: int
     top_cost: int | None
     style: dict[str, bool]

@@ -11,23 +11,22 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from ..integer cimport Integer, from_python, integer
-from ..rows cimport EQUAL, GREATER, LESS, Rows
+from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Rows
 
 from pbenc.errors import ParseError
 from pbenc.limits import whole_number
 
-ctypedef const unsigned char* Text
+include "text.pxi"
+include "clauses.pxi"
 
 cdef enum:
-    MAX_FAST_DIGITS = 18
+    QUOTE = 34
+    IMPLIES = 1  # ==>
+    FOLLOWS = 2  # <==
 
 cdef dict SENSES = {"min": 1, "minimize": 1, "minimise": 1, "max": -1, "maximize": -1, "maximise": -1}
 
 cdef frozenset HEADINGS = frozenset({"c", "st", "s.t.", "constraints", "bounds", "binary", "end", *SENSES})
-
-
-cdef inline bint is_digit(unsigned char c) noexcept:
-    return c"0" <= c <= c"9"
 
 
 cdef inline bint is_sign(Text at) noexcept:
@@ -72,13 +71,10 @@ cdef struct Style:
     bint has_bare_term  # no coefficient
 
 
-cdef class Scanner:
+cdef class Scanner(Reader):
     """Variables are numbered by first appearance. `names[v]` is None for one that the scanner made itself."""
 
-    cdef readonly Rows rows
-    cdef readonly Rows objective  # one row: the written objective, or the costs of the soft rows
     cdef readonly list names
-    cdef readonly list derived  # the rows that define the variables without a name
     cdef readonly int sense  # 1 to minimise, -1 to maximise, 0 for no objective
     cdef bint is_soft
     cdef readonly object top_cost
@@ -87,22 +83,13 @@ cdef class Scanner:
     cdef bint hyphens_join
     cdef dict exponents  # "e1" in a coefficient such as 2e1, which is also 2 times a variable: its first place
 
-    cdef bytes text
-    cdef str file
-    cdef Text at, end, line_start
-    cdef int32_t line, objective_line
+    cdef int32_t objective_line
     cdef unordered_map[string, int32_t] ids
     cdef map[vector[int32_t], int32_t] products
     cdef vector[int32_t] factors
-    cdef Integer one
 
     def __cinit__(self, bytes text not None, str file, bint hyphens_join):
-        self.text, self.file, self.hyphens_join, self.exponents = text, file, hyphens_join, {}
-        self.at = self.line_start = <Text><char*>text  # bytes end in a NUL, which stops every look-ahead
-        self.end = self.at + len(text)
-        self.line = 1
-        self.one = integer(1)
-        self.rows, self.objective, self.names, self.derived = Rows(), Rows(), [None], []
+        self.hyphens_join, self.exponents, self.names = hyphens_join, {}, [None]
 
     def read(self):
         cdef Integer zero
@@ -123,34 +110,6 @@ cdef class Scanner:
             if self.ids.count(name):
                 cause = f"{name.decode()} is a variable and could also be an exponent; add a blank, or use digits"
                 raise ParseError(self.file, *place, cause)
-
-    cdef tuple place(self):
-        return self.line, len(self.line_start[:self.at - self.line_start].decode("utf-8", "replace")) + 1
-
-    cdef int fail(self, str cause) except -1:
-        raise ParseError(self.file, *self.place(), cause)
-
-    cdef int expected(self, str what) except -1:
-        if self.at == self.end:
-            while self.at > <Text><char*>self.text and (self.at - 1)[0] <= c" ":
-                self.at -= 1
-                self.line -= self.at[0] == c"\n"
-            self.line_start = self.at
-            while self.line_start > <Text><char*>self.text and (self.line_start - 1)[0] != c"\n":
-                self.line_start -= 1
-            self.fail(f"the file ends where {what} should follow; it may have been cut short")
-        found = self.at[:min(self.end - self.at, 20)].decode("utf-8", "ignore").split(maxsplit=1)
-        return self.fail(f"expected {what}, found {found[0] if found else chr(self.at[0])!r}")
-
-    cdef inline void skip_line(self) noexcept:
-        while self.at < self.end and self.at[0] != c"\n":
-            self.at += 1
-
-    cdef inline void step(self) noexcept:
-        self.at += 1
-        if (self.at - 1)[0] == c"\n":
-            self.line += 1
-            self.line_start = self.at
 
     cdef int skip_space(self) except -1:
         """Skip blanks, lines that begin with `*`, and /* comments */."""
@@ -182,6 +141,13 @@ cdef class Scanner:
         if starts_name(self.at):
             end = name_end(self.at, True)
             word, after = self.at[:end - self.at].decode("utf-8", "replace").lower(), skip_blanks(end)
+            if after[0] == c":" and word == "preserved" and is_list(after):
+                self.at = after + 1
+                self.skip_space()
+                while self.at_literal():
+                    self.read_literal()
+                    self.skip_space()
+                return self.expect(c";")
             if after[0] == c":" and (word in SENSES or word == "soft"):
                 return self.read_objective(word, after + 1)
             # Words in a row would read as a product, and so slip silently into the row on the next line.
@@ -194,6 +160,10 @@ cdef class Scanner:
 
     cdef int skip_label(self) except -1:
         self.skip_space()
+        if self.at[0] == c"@":
+            while self.at[0] > c" " and self.at[0] != c";":
+                self.at += 1
+            self.skip_space()
         if starts_name(self.at) and skip_blanks(name_end(self.at, True))[0] == c":":
             self.at = skip_blanks(name_end(self.at, True)) + 1
         return 0
@@ -215,7 +185,8 @@ cdef class Scanner:
 
     cdef int read_row(self) except -1:
         cdef Integer cost, bound
-        cdef int32_t holds = 0, line = self.line
+        cdef int arrow
+        cdef int32_t holds = 0, premise = 0, line = self.line
         self.skip_label()
         self.skip_space()
         if self.at[0] == c"[":
@@ -230,15 +201,38 @@ cdef class Scanner:
             holds = self.new_variable(None)
             self.objective.push(-holds, cost)
             self.skip_label()
+        cdef size_t first = self.rows.terms.size()
+        cdef bint has_premise = self.at_literal()
         self.read_sum(self.rows)
+        if arrow := self.read_arrow():
+            if not has_premise or self.rows.terms.size() != first + 1:
+                self.fail("expected only literals before this arrow")
+            premise = self.rows.terms[first].lit
+            if holds:
+                self.fail("a soft row cannot have an arrow")
+            self.rows.terms.resize(first)
+            self.read_sum(self.rows)
         cdef size_t end = self.rows.terms.size()
         cdef int op = self.read_comparator()
+        if arrow == IMPLIES or arrow == FOLLOWS:
+            self.rows.push(premise if arrow == IMPLIES else -premise, self.one)
+            op = op if arrow == IMPLIES else ANY_ORDER ^ op
         self.read_signed(&bound, "the bound, a whole number")
         self.expect(c";")
         if holds:
             self.rows.push(holds, self.one)
             self.derived.append(self.rows.headers.size())
-        return self.rows.close(end, op, bound, 0, line)
+        return self.rows.close(end, op, bound, premise if arrow == IMPLIES | FOLLOWS else 0, line)
+
+    cdef int read_arrow(self) noexcept:
+        cdef int arrow = FOLLOWS if self.at[0] == c"<" else 0
+        cdef Text at = self.at + (arrow != 0)
+        if at[0] != c"=" or at[1] != c"=":
+            return 0
+        arrow |= IMPLIES if at[2] == c">" else 0
+        if arrow:
+            self.at = at + 2 + (at[2] == c">")
+        return arrow
 
     cdef int read_comparator(self) except -1:
         cdef int op
@@ -329,7 +323,7 @@ cdef class Scanner:
                 PyErr_CheckSignals()
 
     cdef inline bint at_literal(self) noexcept:
-        return self.at[0] == c"~" or starts_name(self.at)
+        return self.at[0] == c"~" or self.at[0] == QUOTE or starts_name(self.at)
 
     cdef inline int skip_times(self) except -1:
         """Skip blanks and at most one `*`. Returns whether there was one."""
@@ -367,17 +361,18 @@ cdef class Scanner:
             sign = -sign
             self.at += 1
             self.skip_space()
-        if not starts_name(self.at):
+        cdef bint is_quoted = self.at[0] == QUOTE
+        if not is_quoted and not starts_name(self.at):
             self.expected("a variable")
-        cdef Text end = name_end(self.at, self.hyphens_join)
-        cdef string key = string(<const char*>self.at, end - self.at)
+        cdef Text end = self.quote_end() if is_quoted else name_end(self.at, self.hyphens_join)
+        cdef string key = string(<const char*>self.at + is_quoted, end - self.at - 2 * is_quoted)
         cdef unordered_map[string, int32_t].iterator found = self.ids.find(key)
         cdef int32_t var
         if found != self.ids.end():
             var = dereference(found).second
         else:
             name = key.decode("utf-8", "replace")
-            if not name.isascii():
+            if not name.isascii() and not is_quoted:
                 for symbol in name:
                     # A symbol taken for part of a name would turn a mistyped sum into a product.
                     if not symbol.isascii() and not ("x" + symbol).isidentifier() or symbol == "\u00b7":
@@ -389,6 +384,14 @@ cdef class Scanner:
         elif self.first_hyphen is None and at_hyphen(end):
             self.first_hyphen = self.place()
         return sign * var
+
+    cdef Text quote_end(self) except NULL:
+        cdef Text end = self.at + 1
+        while end[0] and end[0] != QUOTE and end[0] != c"\n":
+            end += 1
+        if end[0] != QUOTE or end == self.at + 1:
+            self.fail("this name in quotes is empty, or does not end on its line")
+        return end + 1
 
     cdef void note_style(self, bint after_hyphenated) noexcept:
         cdef Text after = skip_blanks(self.at)
@@ -418,13 +421,8 @@ cdef class Scanner:
         return 0
 
 
-cdef inline Text skip_blanks(Text at) noexcept:
-    while at[0] == c" " or at[0] == c"\t":
+cdef bint is_list(Text at) noexcept:
+    """No comparator comes before the end of the statement."""
+    while at[0] and not strchr("<>=;", at[0]) and not is_sign(at):
         at += 1
-    return at
-
-
-cdef inline Text skip_digits(Text at) noexcept:
-    while is_digit(at[0]):
-        at += 1
-    return at
+    return at[0] == c";"

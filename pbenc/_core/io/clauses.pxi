@@ -1,0 +1,200 @@
+"""Reads DIMACS CNF and its relatives: both forms of WCNF, KNF, and PySAT's CNF+ and WCNF+."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
+from libcpp.algorithm cimport lower_bound, sort, unique
+from libcpp.vector cimport vector
+
+from ..integer cimport Integer, Term, from_python, integer, variable
+from ..rows cimport EQUAL, GREATER, LESS, Rows
+
+from pbenc.limits import whole_number
+
+
+cdef class ClauseScanner(Reader):
+    """It skips the `p` line, whose figures the caller has. A clause that costs `hard` or more is no soft one."""
+
+    cdef readonly size_t statements
+    cdef bint is_weighted
+    cdef object hard
+    cdef vector[size_t] soft  # rows, whose last term stands for a variable that has no id yet
+    cdef vector[size_t] soft_costs  # by those: the term of the objective
+
+    def __cinit__(self, bytes text not None, str file, bint is_weighted, hard):
+        self.is_weighted, self.hard = is_weighted, hard
+
+    def read(self):
+        cdef Integer zero, hard = from_python(self.hard or 0)
+        cdef bint has_header = False
+        self.reserve()
+        while True:
+            self.skip_space()
+            if self.at == self.end:
+                break
+            if self.at[0] == c"%":  # SATLIB's files end in this and a 0
+                if self.at[1:self.end - self.at].split() not in ([], [b"0"]):
+                    self.fail("there is more after the % that ends the formula")
+                break
+            if self.at[0] == c"p":
+                if has_header or self.statements:
+                    self.fail("a second `p` line, or one after a clause; give each formula a file of its own")
+                has_header = True
+                self.skip_line()
+                continue
+            self.read_statement(hard)
+            self.statements += 1
+            if self.statements % 65536 == 0:
+                PyErr_CheckSignals()
+        self.objective.close(self.objective.terms.size(), LESS | EQUAL, zero, 0, 0)
+
+    cdef int reserve(self) except -1:
+        """Growing would copy the rows several times, which takes longer than reading them."""
+        cdef size_t i = 0, blanks = 0, lines = 1
+        for i in range(<size_t>(self.end - self.at)):
+            blanks += self.at[i] == c" "
+            lines += self.at[i] == c"\n"
+        self.rows.terms.reserve(min(blanks + 1, i // 4))
+        self.rows.headers.reserve(min(lines, i // 12))
+        return 0
+
+    cdef inline void skip_space(self) noexcept:
+        """And comments."""
+        while True:
+            if self.at[0] == c" " or c"\t" <= self.at[0] <= c"\r":
+                self.step()
+            elif self.at[0] == c"c":
+                self.skip_line()
+            else:
+                return
+
+    cdef inline bint skip_letter(self, unsigned char letter) noexcept:
+        if self.at[0] != letter or self.at[1] > c" ":
+            return False
+        self.at += 1
+        self.skip_space()
+        return True
+
+    cdef int read_number(self, Integer* value, str what) except -1:
+        cdef Text first = self.at + (self.at[0] == c"-" or self.at[0] == c"+"), end = skip_digits(first)
+        cdef int64_t number = 0
+        if end == first or end[0] > c" " and end[0] != c"*":
+            self.expected(what)
+        if end - first > MAX_FAST_DIGITS:
+            try:
+                whole = whole_number(self.at[:end - self.at].decode())
+            except ValueError as error:
+                whole, cause = None, str(error)
+            if whole is None:
+                self.fail(cause)
+            value[0] = from_python(whole)
+        else:
+            while first < end:
+                number = 10 * number + (first[0] - c"0")
+                first += 1
+            value[0] = integer(-number if self.at[0] == c"-" else number)
+        self.at = end
+        return 0
+
+    cdef int read_short_literals(self) except -1:
+        """As many as follow with single blanks, which is nearly all of a file."""
+        cdef Text at
+        cdef int32_t var
+        cdef Term term
+        term.weight = self.one
+        while True:
+            at, var = self.at + (self.at[0] == c"-"), 0
+            while is_digit(at[0]) and var < INT32_MAX // 10 - 1:
+                var, at = 10 * var + (at[0] - c"0"), at + 1
+            if var == 0 or at[0] != c" ":
+                return 0
+            term.lit, term.link = -var if self.at[0] == c"-" else var, 0
+            self.rows.terms.push_back(term)
+            self.rows.top, self.at = max(self.rows.top, var), at + 1
+
+    cdef int read_statement(self, Integer& hard) except -1:
+        cdef Integer cost, number, weight = self.one, bound = self.one
+        cdef int32_t line = self.line
+        cdef size_t first = self.rows.terms.size()
+        cdef int op = GREATER | EQUAL
+        cdef bint is_soft = self.is_weighted and not self.skip_letter(c"h"), is_clause = True, has_weights
+        cdef Text start
+        if is_soft:
+            self.read_number(&cost, "a weight or 'h'")
+            if cost.is_negative():
+                self.fail("the weight of a clause is negative")
+            is_soft = self.hard is None or cost < hard
+            self.skip_space()
+        if self.skip_letter(c"k"):
+            self.read_number(&bound, "how many literals are to be true")
+            is_clause = False
+        has_weights = is_clause and self.skip_letter(c"w")
+        while True:
+            if not has_weights:
+                self.read_short_literals()
+            self.skip_space()
+            if is_clause and (self.at[0] == c"<" or self.at[0] == c">") and self.at[1] == c"=":
+                op, is_clause = EQUAL | (LESS if self.at[0] == c"<" else GREATER), False
+                self.at = skip_blanks(self.at + 2)
+                self.read_number(&bound, "the bound")
+                self.at = skip_blanks(self.at)
+                if is_digit(self.at[0]):
+                    self.expected("the end of the line")
+                break
+            if has_weights:
+                self.read_number(&weight, "a term such as 3*-2, or a comparator")
+                if self.at[0] != c"*":
+                    self.expected("'*' and a literal")
+                self.at += 1
+            start = self.at
+            self.read_number(&number, "a literal, or the 0 that ends a clause")
+            if number.is_zero() and not has_weights:
+                break
+            if number.is_zero() or not number.is_small() or not -INT32_MAX <= number.value() <= INT32_MAX:
+                self.at = start
+                self.fail(f"this is no literal: ids start at 1 and end at {INT32_MAX}")
+            self.rows.push(<int32_t>number.value(), weight)
+        cdef size_t end = self.rows.terms.size()
+        if is_soft and is_clause and end == first + 1:
+            self.objective.push(-self.rows.terms[first].lit, cost)
+            self.rows.terms.resize(first)
+            return 0
+        if is_soft:
+            self.soft.push_back(self.rows.headers.size())
+            self.soft_costs.push_back(self.objective.terms.size())
+            self.objective.push(0, cost)
+            self.rows.push(0, self.one)
+        return self.rows.close(end, op, bound, 0, line)
+
+    @property
+    def top(self):
+        return max(self.rows.top, self.objective.top)
+
+    def renumber(self, int32_t top):
+        """Close the gaps among the ids that are used and `top`. Returns those."""
+        cdef vector[int32_t] ids = [0, top]
+        cdef Rows rows
+        cdef Term* term
+        cdef size_t i
+        for rows in (self.rows, self.objective):
+            for i in range(rows.terms.size()):
+                ids.push_back(variable(rows.terms[i].lit))
+        sort(ids.begin(), ids.end())
+        ids.erase(unique(ids.begin(), ids.end()), ids.end())
+        for rows in (self.rows, self.objective):
+            rows.top = ids.size() - 1
+            for i in range(rows.terms.size()):
+                term = &rows.terms[i]
+                term.lit = (lower_bound(ids.begin(), ids.end(), variable(term.lit)) - ids.begin()) * (
+                    -1 if term.lit < 0 else 1
+                )
+        return ids
+
+    def number_soft_rows(self, int32_t top):
+        """Give each a variable after `top`, which is true if it holds."""
+        cdef size_t i
+        for i in range(self.soft.size()):
+            top += 1
+            self.rows.terms[self.rows.headers[self.soft[i]].end - 1].lit = top
+            self.objective.terms[self.soft_costs[i]].lit = -top
+            self.rows.top = self.objective.top = top
+        self.derived = self.soft

@@ -1,0 +1,70 @@
+"""DIMACS CNF and its relatives. Variable N is named xN."""
+
+import re
+import warnings
+from array import array
+
+from pbenc._core.io.scanner import ClauseScanner
+from pbenc.errors import ParseError
+from pbenc.formats.comments import apply_comments
+from pbenc.formats.source import Source
+from pbenc.limits import MAX_DIGITS, MAX_UNUSED_IDS, MAX_VARIABLE, whole_number
+from pbenc.problem.problem import Objective, Problem
+
+_HEADER = re.compile(
+    rb"p\s+(?:(?:cnf\+?|knf)|(wcnf\+?))\s+(\d{1,30})\s+(\d{1,30})(?(1)(?:\s+(\d{1,%d}))?)\s*" % MAX_DIGITS
+)
+
+
+def _first_line(source: Source) -> re.Match[bytes] | None:
+    """That is no comment."""
+    return re.search(rb"(?m)^[ \t]*([^c\s].*)", source.text)
+
+
+def looks_like_dimacs(source: Source) -> bool:
+    first = _first_line(source)
+    return bool(first and re.match(rb"p\s+[a-z]*nf\+?\s[^;]*$|(h|-?\d+)\s[-\d\s]*$(?<=\s0)|0$", first[1].rstrip()))
+
+
+def read_dimacs(source: Source) -> Problem:
+    declared, statements, is_weighted, hard = _header(source)
+    scanner = ClauseScanner(source.text, source.name, is_weighted, hard)
+    scanner.read()
+    if scanner.statements < statements:
+        cause = f"{source.name} has {scanner.statements:,} of the {statements:,} clauses that its header declares"
+        warnings.warn(f"{cause}; it may have been cut short", stacklevel=4)
+    problem, top = Problem(source.name), max(declared, scanner.top)
+    # Memory follows the text and not the highest id.
+    if top > MAX_UNUSED_IDS + scanner.rows.size + scanner.objective.size:
+        problem.ids = array("i", scanner.renumber(top))
+    problem.names += [f"x{number}" for number in (problem.ids[1:] if problem.ids else range(1, top + 1))]
+    problem.numbered = problem.variables
+    scanner.number_soft_rows(problem.variables)
+    if top + len(scanner.derived) > MAX_VARIABLE:
+        raise ParseError(source.name, 0, 0, f"no id is left for the soft clauses: ids end at {MAX_VARIABLE}")
+    problem.names += [None] * len(scanner.derived)
+    problem.rows, problem.derived = scanner.rows, scanner.derived
+    problem.objective = Objective(*scanner.objective[0][:2]) if is_weighted else None
+    apply_comments(problem, source, b"c")
+    return problem
+
+
+def _header(source: Source) -> tuple[int, int, bool, int | None]:
+    """The declared variables and statements, whether those have weights, and the weight of a hard one."""
+    first = _first_line(source)
+    line = source.text.count(b"\n", 0, first.start()) + 1 if first else 0
+    if not first or not first[1].startswith(b"p"):
+        if source.stem.endswith(".wcnf") or re.search(rb"(?m)^[ \t]*h\s|\Ac objective = ", source.text):
+            return 0, 0, True, None
+        if first and not source.stem.endswith((".cnf", ".knf", ".dimacs")):
+            cause = "with no `p` line this could be CNF or WCNF; add one, or name the file .cnf or .wcnf"
+            raise ParseError(source.name, line, 0, cause)
+        if not first:
+            warnings.warn(f"{source.name} is empty, so it has no constraints", stacklevel=5)
+        return 0, 0, False, None
+    if not (header := _HEADER.fullmatch(first[1])):
+        cause = "expected `p cnf`, `p cnf+`, `p knf` or `p wcnf`, and the numbers of variables and clauses"
+        raise ParseError(source.name, line, 0, cause)
+    if int(header[2]) > MAX_VARIABLE:
+        raise ParseError(source.name, line, 0, f"it declares too many variables: ids end at {MAX_VARIABLE}")
+    return int(header[2]), int(header[3]), bool(header[1]), whole_number(header[4].decode()) if header[4] else None

@@ -1,0 +1,56 @@
+"""Makes one problem of several files. Variables of the same name are the same, and xN keeps the id N."""
+
+import re
+from array import array
+from collections.abc import Sequence
+
+from pbenc.errors import ParseError
+from pbenc.limits import MAX_VARIABLE
+from pbenc.problem.problem import Problem
+
+
+def join(parts: Sequence[Problem]) -> Problem:
+    if len(parts) == 1:
+        return parts[0]
+    whole = Problem(parts[0].source if parts else "")
+    for part in parts:
+        for alias, name in part.aliases.items():
+            if whole.aliases.setdefault(alias, name) != name:
+                raise ParseError(
+                    part.source, 0, 0, f"{alias!r} is {name} here, and {whole.aliases[alias]} in another file"
+                )
+    names = dict.fromkeys(whole.aliases.get(name, name) for part in parts for name in filter(None, part.names))
+    numbers = sorted(int(name[1:]) for name in names if re.fullmatch("x[1-9][0-9]{0,17}", name))
+    whole.names += dict.fromkeys([*(f"x{number}" for number in numbers), *names])
+    whole.numbered = len(numbers)
+    places = {name: var for var, name in enumerate(whole.names)}
+    for part in parts:
+        _append(whole, part, places)
+    if numbers and numbers[-1] > len(numbers):
+        if numbers[-1] + whole.variables - len(numbers) > MAX_VARIABLE:
+            cause = f"x{numbers[-1]} is too high: ids end at {MAX_VARIABLE}, auxiliaries included"
+            raise ParseError(whole.source, 0, 0, cause)
+        whole.ids = array("i", [0, *numbers])
+    return whole
+
+
+def _append(whole: Problem, part: Problem, places: dict[str | None, int]) -> None:
+    ids = array("i", [0])
+    for name in part.names[1:]:
+        if name is None:
+            whole.names.append(None)
+        ids.append(whole.variables if name is None else places[whole.aliases.get(name, name)])
+    if part.objective:
+        if whole.objective:
+            raise second_objective(part.source)
+        whole.objective = part.objective._replace(
+            lits=[ids[lit] if lit > 0 else -ids[-lit] for lit in part.objective.lits]
+        )
+    whole.files.append((len(whole.rows), part.source))
+    whole.derived = [*whole.derived, *(len(whole.rows) + row for row in part.derived)]
+    part.rows.relabel(ids)
+    whole.rows.extend(part.rows)
+
+
+def second_objective(file: str) -> ParseError:
+    return ParseError(file, 0, 0, "this file has an objective, and so has another; only one is supported")

@@ -1,0 +1,305 @@
+"""DIMACS and its relatives, LP and MPS, several files at once, and written OPB, beside the tools that use them."""
+
+import gzip
+import io
+import itertools
+import random
+import re
+import subprocess
+
+import highspy
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pysat.examples.rc2 import RC2
+from pysat.formula import CNF, WCNF, CNFPlus
+from support import (
+    ROOT,
+    assignments,
+    need_tool,
+    opb_text,
+    projected_models,
+    random_optimisation,
+    random_row,
+    read,
+    run_pbenc,
+    solutions_of,
+)
+from test_random_models import random_model, random_sum
+
+import pbenc
+from pbenc.formats.table import FORMATS
+
+CLEAN = "c caf\np cnf 4 3\n1 -2 0\n2 3 -4 0\n-1 4 0\n"
+LP = """\\ a plan
+Maximize
+ profit: 3 x + 2.5 y + 0.25 flag + 1
+Subject To
+ wood: 0.1 x + 0.2 y <= 0.7
+ mix: x - y + 4 flag >= 2
+Bounds
+ -2 <= x <= 5.5
+ y <= 4
+General
+ x y
+Binary
+ flag
+End
+"""
+MPS = "NAME t\nROWS\n N cost\n G r\nCOLUMNS\n x cost 2 r 1\n y cost 3 r 1\n"
+MPS += "RHS\n b r 1\nBOUNDS\n BV b x\n BV b y\nENDATA\n"
+
+SAVED = {
+    "CRLF": lambda text: text.replace("\n", "\r\n"),
+    "CR": lambda text: text.replace("\n", "\r"),
+    "tabs": lambda text: text.replace(" ", "\t"),
+    "no-break spaces and minus signs": lambda text: text.replace(" ", "\xa0").replace("-", "\u2212"),
+    "no final newline": str.rstrip,
+    "blank lines": lambda text: "\n" + text.replace("\n", "\n\n"),
+    **{name: lambda text, name=name: text.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be")},
+    "gzip": lambda text: gzip.compress(text.encode()),
+}
+
+
+def written_by(formula, **options):
+    formula.to_fp(text := io.StringIO(), **options)
+    return text.getvalue()
+
+
+def random_clauses(rng, count):
+    return [[var * rng.choice([1, -1]) for var in rng.choices(range(1, 7), k=rng.randint(1, 4))] for _ in range(count)]
+
+
+@pytest.mark.filterwarnings("ignore:the objective")
+@pytest.mark.parametrize("text", [CLEAN, "h 1 2 0\n3 -1 0\n4 -2 -1 0\n", LP, MPS], ids=["cnf", "wcnf", "lp", "mps"])
+@pytest.mark.parametrize("form", SAVED)
+def test_each_way_of_saving_gives_the_same(text, form):
+    assert read(SAVED[form](text)).encode().to_dimacs() == read(text).encode().to_dimacs()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p cnf 4 3\n1 -2 0 2 3\nc between\n-4 0 -1\n4 0",
+        "p  cnf  1  1 \n 1 -2 0\n+2 3 -4 0 c why\n-1 4 0\n%\n0\n",
+        "p wcnf 4 3 9\n9 1 -2 0\n10 2 3 -4 0\n9 -1 4 0\n",
+        "p knf 4 3\nk 1 1 -2 0\n2 3 -4 0\n-1 4 0\n",
+    ],
+)
+def test_layouts_of_clauses(text):
+    assert read(text).encode().tolist() == read(CLEAN).encode().tolist()
+
+
+def test_cnf_and_cnf_plus_as_pysat_writes_them():
+    for seed in range(30):
+        rng, cnf = random.Random(seed), CNFPlus()
+        cnf.extend(random_clauses(rng, 4))
+        rows = [random_row(rng, 6, ops=["<="]) for _ in range(seed % 3)]
+        cnf.atmosts, cnf.nv = [[row.lits, row.bound, row.weights] for row in rows] + [[[1, -2, 3], 2]], 6
+        expected = projected_models([*cnf.clauses, [-1, 2, -3]], range(1, 7)) & solutions_of(rows, range(1, 7))
+        assert projected_models(read(written_by(cnf)).encode(), range(1, 7)) == expected
+
+
+def test_knf():
+    expected = {each for each in assignments([1, 2, 3]) if len({1, -2, 3} & set(each)) >= 2}
+    assert projected_models(read("p knf 3 1\nk 2 1 -2 3 0\n").encode(), [1, 2, 3]) == expected
+
+
+@pytest.mark.parametrize("form", ["legacy", "mse22"])
+def test_wcnf_has_the_optimum_of_rc2(form):
+    for seed in range(30):
+        rng, wcnf = random.Random(seed), WCNF()
+        wcnf.extend(random_clauses(rng, 3))
+        wcnf.extend(random_clauses(rng, 12), weights=rng.choices(range(1, 20), k=12))
+        text = written_by(wcnf, format=form)
+        with RC2(wcnf) as peer:
+            assert read(text).solve().objective == (None if peer.compute() is None else peer.cost)
+
+
+def test_its_own_wcnf_gives_the_objective_and_the_names_back(tmp_path):
+    m = pbenc.Model()
+    tea, milk = m.bool_var("tea"), m.bool_var("hot milk")
+    m.add(~tea | ~milk)
+    m.maximize(3 * tea + 5 * milk + 2)
+    for name in ("a.wcnf", "a.opb"):
+        m.write(tmp_path / name)
+        back = pbenc.read(tmp_path / name)
+        result = back.solve()
+        assert (result.objective, result[back.variables["hot milk"]], result[back.variables["x1"]]) == (7, True, False)
+
+
+@pytest.mark.parametrize("declared", [9, 2 * 10**9])
+def test_declared_variables_are_reserved(declared):
+    clauses = pbenc.read(
+        io.StringIO(f"p cnf {declared} 1\n1 2 0\n"), io.StringIO("2 x1 +3 x2 +4 x3 +5 x4 +6 x5 <= 10;")
+    )
+    assert min(abs(lit) for clause in clauses.encode() for lit in clause if abs(lit) > 5) == declared + 1
+
+
+def test_too_few_clauses_give_a_warning():
+    with pytest.warns(UserWarning, match="1 of the 3 clauses"):
+        read("p cnf 2 3\n1 2 0\n")
+
+
+def test_several_files_are_one_problem(file_with):
+    for seed in range(20):
+        rng = random.Random(seed)
+        clauses, rows = random_clauses(rng, 4), [random_row(rng, 8) for _ in range(2)]
+        base, extra = (
+            file_with(written_by(CNF(from_clauses=clauses)), "base.cnf"),
+            file_with(opb_text(rows) + "x8 >= 0;"),
+        )
+        expected = projected_models(clauses, range(1, 9)) & solutions_of(rows, range(1, 9))
+        assert projected_models(pbenc.read(extra, base).encode(), range(1, 9)) == expected
+
+
+def test_the_command_joins_files_by_name_and_names_the_right_one(file_with, tmp_path):
+    base = file_with("c var 2 tea\np cnf 3 2\n-1 -2 0\n-3 0\n", "base.cnf")
+    extra, plan = (
+        file_with("* more\ntea +milk >= 2;"),
+        file_with("Max\n n + 2 milk\nBounds\n n <= 3\nGen\n n\nBin\n milk\nEnd", "a.lp"),
+    )
+    assert run_pbenc("solve", base, extra).stdout == "s SATISFIABLE\nv -x1 x2 -x3 milk\n"
+    assert run_pbenc("solve", base, extra, plan).stdout.endswith("o 5\ns OPTIMUM FOUND\nv -x1 x2 -x3 milk n=3\n")
+    assert run_pbenc("encode", base, extra).stdout.startswith("c var 2 tea\nc var 4 milk\np cnf 4 ")
+    assert "problem.opb:2: the model" in run_pbenc("decode", base, extra, "-", stdin="v -1 -2 -3 4 0").stderr
+    assert "is the input file" in run_pbenc("encode", extra, base, "-o", base).stderr
+    assert "only one is supported" in run_pbenc("solve", plan, file_with("min: x1;", "b.opb")).stderr
+
+
+def test_a_model_that_was_read_takes_more():
+    m = read(CLEAN)
+    n = m.int_var(0, 9)
+    m.add(sum(m.variables.values()) + n == 9)
+    m.add(m.variables["x1"])
+    m.maximize(n)
+    assert m.solve().objective == 6
+
+
+def test_decimals_are_exact(file_with):
+    points = itertools.product(range(-2, 6), range(5), range(2))
+    expected = [[x, y, flag] for x, y, flag in points if x + 2 * y <= 7 and x - y + 4 * flag >= 2]
+    with pytest.warns(UserWarning, match=r"multiplied by 10\^2"):
+        m = read(LP)
+    assert sorted(m.solutions()) == expected and m.solve().objective == 1875
+    assert run_pbenc("solve", file_with(LP, "plan.lp")).stdout.endswith("o 18.75\ns OPTIMUM FOUND\nv x=5 y=1 flag\n")
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_programs_as_highs_writes_them(tmp_path, suffix):
+    for seed in range(25):
+        rng, highs = random.Random(seed), highspy.Highs()
+        highs.silent()
+        domains = rng.choices([range(2), range(-2, 3), range(1, 5), range(3, 4)], k=4)
+        xs = [highs.addIntegral(each[0], each[-1], name=f"v{at}") for at, each in enumerate(domains)]
+        points = list(itertools.product(*domains))
+        for _ in range(3):
+            tenths, low, width = rng.sample([-9, -3, -1, 1, 2, 7, 12], 4), rng.randint(-30, 10), rng.choice([0, 40, 90])
+            highs.addRow(low / 10, (low + width) / 10, 4, [x.index for x in xs], [each / 10 for each in tenths])
+            points = [each for each in points if 0 <= sum(map(int.__mul__, tenths, each)) - low <= width]
+        highs.writeModel(str(tmp_path / f"a.{suffix}"))
+        m = pbenc.read(tmp_path / f"a.{suffix}")
+        assert sorted(map(tuple, m.solutions([m.variables[f"v{at}"] for at in range(4)]))) == points, seed
+
+
+@pytest.mark.parametrize(
+    "text, line, cause",
+    [
+        ("p cnf 2 1\n1 2", 2, "cut short"),
+        ("p cnf 2 1\n1 x2 0", 2, "expected a literal"),
+        ("p cnf 2 1\n1 2.5 0", 2, "expected a literal"),
+        ("p cnf 2 1\n2147483648 0", 2, "end at 2147483647"),
+        ("p cnf 2147483648 0", 1, "too many variables"),
+        ("c a\np cnf 2\n1 0", 2, "numbers of variables and clauses"),
+        ("p dnf 2 1\n1 0", 1, "expected `p cnf`"),
+        ("p cnf 2 1\n1 0\np cnf 2 1\n2 0", 3, "a second `p` line"),
+        ("p cnf 2 1\n1 0\n%\n2 0", 3, "more after the %"),
+        ("p cnf 2 1\nh 1 0", 2, "expected a literal"),
+        ("3 1 0\n2 -1 0", 1, "could be CNF or WCNF"),
+        ("h 1 0\n-2 1 0", 2, "negative"),
+        (f"h 1 0\n{'9' * 10_001} 1 0", 2, "10,000 digits"),
+        (LP.replace(" x y\n", " x\n"), 3, "y is continuous"),
+        (LP.replace(" y <= 4\n", ""), 3, "y is unbounded"),
+        (LP.replace("0.1 x", "0.1000000000000000001 x"), 5, "may not hold"),
+        (LP.replace("4 flag", "9007199254740993 flag"), 6, "may not hold"),
+        (LP.replace("4 flag", "1e-13 flag"), 6, "may not hold"),
+        (LP.replace("+ 1\n", "+ [ x^2 ]/2\n"), 0, "quadratic"),
+        (LP.replace("<= 0.7", "<="), 0, "cannot read"),
+        (LP.replace("End", ""), 13, "cut short"),
+        (MPS.replace("y cost 3 r", "y cost 3 nowhere"), 0, "cannot read"),
+    ],
+    ids=lambda value: ascii(value)[:30],
+)
+def test_refusals_name_the_place(text, line, cause):
+    with pytest.raises(pbenc.ParseError) as caught:
+        read(text)
+    assert cause in caught.value.cause and caught.value.line == line
+
+
+@pytest.mark.filterwarnings("ignore")
+@given(
+    st.sampled_from(["p cnf+ 3 1\n", "p wcnf 3 1 5\n", "h 1 0\n"]),
+    st.lists(st.sampled_from([*"0012-\n  *%hkwc", " 0\n", "<= "]), max_size=14),
+)
+def test_any_clauses_are_read_or_refused_with_a_place(start, pieces):
+    text = start + "".join(pieces)
+    try:
+        assert read(text).solve().status in ("SATISFIABLE", "UNSATISFIABLE", "OPTIMUM")
+    except pbenc.ParseError as error:
+        assert 1 <= error.line <= text.count("\n") + 1
+
+
+def as_opb(model):
+    model.write(text := io.StringIO())
+    term = r"[-+]\d+ x[1-9]\d* "
+    strict = rf"\* #variable= \d+ #constraint= (\d+)\n(\* .*\n)*(min: ({term})+;\n)?(({term})+>?= -?\d+ ;\n)*"
+    found = re.fullmatch(strict, text.getvalue())
+    assert found and int(found[1]) == len(re.findall(r"(?m)^[-+]", found[0]))
+    return found[0]
+
+
+def test_written_opb_has_the_same_solutions_and_objective():
+    for seed in range(60):
+        text, values, best = random_optimisation(seed)
+        back = read(as_opb(read(text)))
+        found = [tuple(var if value else -var for var, value in enumerate(each[:8], 1)) for each in back.solutions()]
+        assert sorted(found) == sorted(values) and back.solve().objective == best
+
+
+def test_written_integers_have_as_many_solutions(view):
+    for seed in (f"{view}{number}" for number in range(25)):
+        rng, m, xs, solutions = random_model(seed)
+        goal = random_sum(rng)
+        m.maximize(goal(xs))
+        back = read(as_opb(m))
+        assert back.solve().objective == max(map(goal, solutions), default=None), seed
+        assert len(solutions) > 200 or len(list(back.solutions())) == len(solutions), seed
+
+
+def test_a_name_stays_in_its_comment():
+    m = pbenc.Model()
+    m.bool_var("a;\n+1 x1 >= 5 ;\r\u2028")
+    assert read(as_opb(m)).solve() and read(as_opb(pbenc.Model())).solve()
+
+
+@pytest.mark.parametrize("tool", ["clasp", "minisat+"])
+def test_solvers_accept_written_opb(file_with, tmp_path, tool):
+    need_tool(tool)
+    for text, answer in {
+        "min: 2 ~a -3 b c; a ==> b +c != 2; 2 a +3 ~d > 2;": "-1",
+        "soft: ;\n[2] a >= 1;\n[5] a +b = 0;": "2",
+        "a +~a >= 2;": None,
+    }.items():
+        assert run_pbenc("encode", file_with(text), "-o", tmp_path / "out.opb").returncode == 0
+        output = re.sub(
+            r"\x1b\[\d*m", "", subprocess.run([tool, tmp_path / "out.opb"], capture_output=True, text=True).stdout
+        )
+        assert ("s OPTIMUM FOUND" if answer else "s UNSATISFIABLE") in output
+        assert [None, *re.findall(r"(?m)^(?:o|c Optimal solution:) (\S+)", output)][-1] == answer
+
+
+def test_the_manual_has_the_table_of_formats():
+    page = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
+    for each in FORMATS:
+        names, written = (", ".join(f"`.{suffix}`" for suffix in column) for column in (each.suffixes, each.outputs))
+        assert re.search(rf"\| \[{each.name}\]\S+ \| {re.escape(names)} \| {re.escape(written)} ?\|", page), each.name
