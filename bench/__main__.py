@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from bench import building, rostering, sizes, solving, speed, structure, tiling
+from bench import beside_pysat, building, rostering, sizes, solving, speed, structure, tiling
 
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
@@ -16,6 +16,7 @@ SECTIONS = {
     "presolve": solving.presolve,
     "choice": solving.choice,
     "rostering": rostering.run,
+    "pysat": beside_pysat.run,
     "tiling": tiling.run,
 }
 

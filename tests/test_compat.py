@@ -6,11 +6,13 @@ import itertools
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pysat import card as pysat_card
 from pysat.formula import CNFPlus, IDPool
 from support import projected_models
 
 from pbenc import compat
-from pbenc.testing import assert_equivalent, constraints
+from pbenc.compat import card
+from pbenc.testing import Constraint, assert_equivalent, assert_propagation, constraints
 
 METHODS = {"<=": ["leq", "atmost"], ">=": ["geq", "atleast"], "==": ["equals"]}
 TYPES = {name: value for name, value in vars(compat.EncType).items() if not name.startswith("_")}
@@ -98,3 +100,57 @@ def test_cpmpy_models(monkeypatch):
 
     a, b = cp.intvar(0, 9, shape=2)
     assert CPM_pysat(cp.Model(3 * a + 5 * b == 34, a + 2 * b >= 13)).solve() and (a.value(), b.value()) == (3, 5)
+
+
+def test_a_star_import_gives_the_names_of_pysat(pysat_pb):
+    names = {name for name in vars(pysat_pb) if not name.startswith(("_", "pindakaas", "pblib", "pypblib"))}
+    assert names <= set(compat.__all__) and compat.CardEnc is card.CardEnc
+
+
+CARD_METHODS = {"<=": "atmost", ">=": "atleast", "==": "equals"}
+
+
+def test_cardenc_has_the_signatures_and_numbers_of_pysat():
+    for name in CARD_METHODS.values():
+        ours, theirs = (inspect.signature(getattr(each.CardEnc, name)).parameters for each in (card, pysat_card))
+        assert [(p.name, p.default) for p in ours.values()] == [(p.name, p.default) for p in theirs.values()]
+    numbers = [
+        {name: value for name, value in vars(each.EncType).items() if name[0] != "_"} for each in (card, pysat_card)
+    ]
+    assert numbers[0] == numbers[1]
+
+
+@pytest.mark.parametrize("op", CARD_METHODS)
+def test_cardenc_is_right_and_arc_consistent(op):
+    for size, bound in [(n, k) for n in range(7) for k in range(-1, n + 2)]:
+        c = Constraint([1, -2, 3, 4, -5, 6][:size], None, op, bound)
+        method = getattr(card.CardEnc, CARD_METHODS[op])
+        assert_propagation(c, method(c.lits, bound).clauses, "gac")
+        if not 1 < bound < size - 1:
+            cnf = method(c.lits, bound, encoding=card.EncType.pairwise)
+            assert_equivalent(c, cnf.clauses)
+            assert cnf.nv == size
+        if 0 <= bound <= size and size:
+            native = getattr(pysat_card.CardEnc, CARD_METHODS[op])(c.lits, bound, encoding=9)
+            assert method(c.lits, bound, encoding=9).atmosts == native.atmosts
+
+
+@pytest.mark.parametrize("name", CARD_METHODS.values())
+def test_cardenc_is_never_larger_than_pysat(name):
+    for size in [*range(2, 26), 40, 100]:
+        for bound in range(1, size, 1 + size // 26 * 3):
+            lits = list(range(1, size + 1))
+            theirs = [
+                len(getattr(pysat_card.CardEnc, name)(lits, bound, encoding=each).clauses) for each in (1, 2, 3, 6)
+            ]
+            assert len(getattr(card.CardEnc, name)(lits, bound).clauses) <= min(theirs), (size, bound)
+
+
+def test_cardenc_takes_ids_from_the_pool():
+    pool = IDPool(start_from=10, occupied=[[11, 20]])
+    cnf = card.CardEnc.atmost(range(1, 10), 3, vpool=pool)
+    assert cnf.nv == pool.top > 20 and not any(11 <= abs(lit) <= 20 for clause in cnf.clauses for lit in clause)
+    with pytest.raises(card.UnsupportedBound):
+        card.CardEnc.atmost(range(1, 10), 3, encoding=card.EncType.pairwise)
+    with pytest.raises(card.NoSuchEncodingError):
+        card.CardEnc.atmost([1], encoding=10)

@@ -53,7 +53,7 @@ def test_shell_examples(page, clone, tmp_path):
             assert doctest.OutputChecker().check_output(shown, run.stdout, FLAGS), run.stdout
 
 
-@pytest.mark.parametrize("module", ["encoder.encoder", "compat", "model.model"])
+@pytest.mark.parametrize("module", ["encoder.encoder", "compat", "compat.card", "model.model"])
 def test_docstrings(module):
     failed, attempted = doctest.testmod(importlib.import_module(f"pbenc.{module}"))
     assert attempted and not failed

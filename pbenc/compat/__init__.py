@@ -8,11 +8,14 @@ import operator
 from collections.abc import Iterable
 from typing import Any
 
+from pysat.formula import CNFPlus
+
 from pbenc._core.rows import as_integer, as_list
+from pbenc.compat.card import CardEnc
 from pbenc.encoder.encoder import Integers, encode
 from pbenc.errors import InvalidConstraintError
 
-__all__ = ["EncType", "NoSuchEncodingError", "PBEnc"]
+__all__ = ["CNFPlus", "CardEnc", "EncType", "NoSuchEncodingError", "PBEnc", "operator"]  # as `pysat.pb` gives
 
 
 class NoSuchEncodingError(InvalidConstraintError):
@@ -64,8 +67,6 @@ def _method(op: str) -> Any:
         chains: Iterable[Integers] = (),
         assume_groups: bool = False,
     ) -> Any:
-        from pysat.formula import CNFPlus
-
         name = encoding if isinstance(encoding, str) else _NEAREST.get(as_integer(encoding, "encoding"))
         if name is None:
             raise NoSuchEncodingError(f"{encoding} is not one of EncType's numbers, 0 to 9")

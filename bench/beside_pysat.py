@@ -1,0 +1,44 @@
+"""The stand-in for `CardEnc`, and the reader of CNF, beside PySAT's."""
+
+import random
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import pbenc
+from bench.tables import best_time, table
+
+
+def cardinality():
+    from pysat import card as theirs
+
+    from pbenc.compat import card as ours
+
+    consistent = [getattr(theirs.EncType, name) for name in ("seqcounter", "sortnetwrk", "cardnetwrk", "totalizer")]
+    lines = []
+    for size, bound in ((10, 3), (30, 5), (100, 1), (100, 10), (1000, 100)):
+        lits = list(range(1, size + 1))
+        seconds, cnf = best_time(partial(ours.CardEnc.atmost, lits, bound))
+        peers = [best_time(partial(theirs.CardEnc.atmost, lits, bound, encoding=each)) for each in consistent]
+        smallest, fastest = min(len(each.clauses) for _, each in peers), min(each for each, _ in peers)
+        lines.append([f"{bound} of {size:,}", f"{len(cnf.clauses) / smallest:.2f}", f"{fastest / seconds:.1f}"])
+    return table(["At most", "clauses, over PySAT's smallest", "times faster than its fastest"], lines)
+
+
+def reading():
+    from pysat.formula import CNF
+
+    rng, variables, clauses = random.Random(1), 200_000, 1_000_000
+    literal = lambda: rng.randint(1, variables) * rng.choice((1, -1))  # noqa: E731
+    text = "".join(f"{literal()} {literal()} {literal()} 0\n" for _ in range(clauses))
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "random.cnf")).write_text(f"p cnf {variables} {clauses}\n{text}")
+        pairs = [(best_time(lambda: pbenc.read(path))[0], best_time(lambda: CNF(str(path)))[0]) for _ in range(3)]
+    ours, theirs = map(min, zip(*pairs, strict=True))
+    return (
+        f"`pbenc.read` takes {ours:.2f} s for a million clauses, {theirs / ours:.1f} times faster than PySAT's `CNF`.\n"
+    )
+
+
+def run(options):
+    return {"cardinality": cardinality(), "reading": reading()}
