@@ -1,9 +1,14 @@
 import os
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from pbenc._core import tuning
+
+# A shell starts a background job with Ctrl-C ignored, which the programs that the tests interrupt would inherit.
+if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # The same examples on every run. PBENC_EXAMPLES asks for more, from a fresh seed.
 _examples = os.environ.get("PBENC_EXAMPLES")
