@@ -44,7 +44,9 @@ VIEWS = {
 }
 
 
-@pytest.fixture(params=VIEWS)
+@pytest.fixture(
+    params=[pytest.param(name, marks=[] if name in ("values", "bits") else pytest.mark.slow) for name in VIEWS]
+)
 def view(request, monkeypatch):
     """Makes small integers take the forms that large ones do."""
     for name, value in VIEWS[request.param].items():

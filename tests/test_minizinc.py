@@ -46,6 +46,7 @@ def solutions(environment, path, *flags):
     return sorted(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_solutions_agree_with_gecode(environment, file_with, name):
     path = file_with('include "globals.mzn";' + MODELS[name], "model.mzn")

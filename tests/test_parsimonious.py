@@ -40,6 +40,7 @@ def test_any_constraint(c, encoding):
     assert_parsimonious(c, pbenc.encode(**c.arguments(), encoding=encoding, parsimonious=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", OFFERED)
 def test_rows_over_long_groups_and_many_conditions(encoding):
     rng = random.Random(1)
