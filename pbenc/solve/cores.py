@@ -35,6 +35,8 @@ class CoreSearch(Search):
             self._count_pending()
         elif answer is False:
             self._pay_for(self._shrink(self._session.blamed(assumptions)))
+        else:
+            self._gap.lose_patience()
         return answer is not None
 
     def _harden(self) -> None:

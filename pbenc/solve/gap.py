@@ -19,8 +19,9 @@ class Gap:
         self.improvements = self.improved_at = 0  # how many, and the work at the last
         self.work_apart = 0  # on other solvers
         self._enforced = self._implied_for = self.upper - 1  # the bounds that the solver has for good
-        per_bit = tuning.WORK_PER_SMALL_COST_BIT if session.options.work else tuning.WORK_PER_COST_BIT
-        self._price = per_bit * sum(cost.bit_count() for cost in self.costs.values())
+        is_cheap = session.options.work or session.problem.chains
+        per_bit = tuning.WORK_PER_SMALL_COST_BIT if is_cheap else tuning.WORK_PER_COST_BIT
+        self._price = self._full_price = per_bit * sum(cost.bit_count() for cost in self.costs.values())
         self._is_guided = False  # the solver tries the values of the relaxation first
         self._dearest_last: list[tuple[int, int]] = []  # reduced costs whose literals are not yet ruled out
 
@@ -38,6 +39,10 @@ class Gap:
     def trusts_relaxation(self) -> bool:
         """One that explains less than half of the best cost only misleads the solver."""
         return self.reduced is not None and (self.best is None or 2 * self.reduced.lower >= self.upper)
+
+    def lose_patience(self) -> None:
+        """The search that does without the cost's encoding is stuck, so the wait for that is cut."""
+        self._price = max(self._price * 3 // 4, self._full_price // 6)
 
     def work(self) -> int:
         return self.session.work() + self.work_apart
