@@ -1,10 +1,8 @@
 """The time to state a model, beside CP-SAT's Python API."""
 
 import random
-import subprocess
-import sys
 
-from bench.tables import best_time, table
+from bench.tables import apart, best_time, table
 
 VARIABLES, CONSTRAINTS = 3000, 300_000
 
@@ -47,12 +45,6 @@ def matrix():
     cells[rng.choice(len(cells), 5000, replace=False)] = rng.integers(1, 100, 5000)
     x = model.bool_vars(2000)
     return best_time(lambda: model.add(cells.reshape(500, 2000) @ x <= 200))[0]
-
-
-def apart(function):
-    """In a process of its own, since OR-Tools and highspy each bring a HiGHS."""
-    code = f"from bench.building import {function.__name__} as f; print(f())"
-    return float(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
 
 
 def run(options):

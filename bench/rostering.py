@@ -1,10 +1,8 @@
 """A roster with weighted wishes: how near `Model.solve` comes in 10 s, beside CP-SAT on one thread."""
 
 import random
-import subprocess
-import sys
 
-from bench.tables import table
+from bench.tables import apart, table
 
 NURSES, DAYS, SHIFTS, SECONDS = 20, 28, 3, 10
 COVER = (5, 4, 3)  # early, late, night
@@ -48,12 +46,6 @@ def by_cpsat(seed):
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = SECONDS, 1
     solver.solve(model)
     return round(solver.objective_value), round(solver.best_objective_bound)
-
-
-def apart(function, seed):
-    """In a process of its own, since OR-Tools and highspy each bring a HiGHS."""
-    code = f"from bench.rostering import {function.__name__} as f; print(*f({seed}))"
-    return [int(word) for word in subprocess.check_output([sys.executable, "-c", code]).split()]
 
 
 def run(options):

@@ -1,6 +1,9 @@
 """Timing, and the Markdown and plots that the sections produce."""
 
+import ast
 import gc
+import subprocess
+import sys
 import time
 
 
@@ -15,6 +18,12 @@ def best_time(action, seconds=0.25):
         gc.collect(0)  # new lists are scanned once sooner or later, whoever paused the collector
         times.append(time.perf_counter() - start)
     return min(times), result
+
+
+def apart(function, *args):
+    """`function(*args)` in a process of its own, since OR-Tools and highspy each bring a HiGHS."""
+    code = f"from {function.__module__} import {function.__name__} as f; print(f(*{args!r}))"
+    return ast.literal_eval(subprocess.check_output([sys.executable, "-c", code], text=True))
 
 
 def table(header, rows):
