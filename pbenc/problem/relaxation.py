@@ -181,8 +181,10 @@ def _apart(highs: Any, run: Callable[[], Duals | None]) -> Duals | None:
     pool = ThreadPoolExecutor(1)
     try:
         return pool.submit(run).result()
+    except BaseException:
+        highs.cancelSolve()  # which stops every later run too
+        raise
     finally:
-        highs.cancelSolve()
         pool.shutdown()
         highs.HandleUserInterrupt = False  # its callback refers back to it
 
