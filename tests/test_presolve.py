@@ -79,9 +79,9 @@ def test_any_multipliers_give_a_valid_row(monkeypatch, seed):
     rng = random.Random(seed)
     convert, calls = relaxation.Relaxation._as_multipliers, []
 
-    def noise(self, duals, chosen):
+    def noise(self, duals):
         calls.append(duals)
-        return convert(self, [rng.uniform(-1, 0.3) for _ in duals], chosen)
+        return convert(self, [rng.uniform(-1, 0.3) for _ in duals])
 
     monkeypatch.setattr(implied, "has_room", lambda *_: False)
     monkeypatch.setattr(relaxation.Relaxation, "_as_multipliers", noise)

@@ -1,27 +1,26 @@
-"""The linear relaxation, solved by HiGHS for its dual values.
+"""The linear relaxation, solved for its dual values.
 
 Floating point only picks multipliers. The rows are then added up in exact integers, and any non-negative
 multipliers give a valid row, so a rounding error can cost strength but never a solution.
 """
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 
 from pbenc._core import tuning
-from pbenc._core.presolve.structure import export
+from pbenc._core.presolve.structure import Inequalities, Planes, export
+from pbenc._core.rows import Rows, WrittenRow
 from pbenc.problem.signed import SignedSum
+from pbenc.problem.simplex import INFINITY, Floats, Indices, Matrix, Simplex
 from pbenc.problem.structure import Structure
 
-Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 _NEGLIGIBLE = 1e-9
+_SLACK = 1e-4
 
 
 class Combination(NamedTuple):
@@ -35,6 +34,13 @@ class Duals(NamedTuple):
     optimum: float
     multipliers: Floats  # by row, for the rows as written
     point: Floats  # by variable, from variable 1
+
+
+class _Plane(NamedTuple):
+    rows: Rows
+    place: int  # among them
+    length: float
+    high: float
 
 
 class Relaxation:
@@ -51,21 +57,17 @@ class Relaxation:
             [False] * len(self._kept) + [structure.groups[i].op == "==" for i in range(groups)], bool
         )
 
-        sizes, lits, weights, bounds = _arrays(export(inequalities.rows))
+        sizes, lits, weights, bounds = _arrays(inequalities.rows)
         keep = np.repeat(np.isin(np.arange(len(sizes)), self._kept), sizes)
         first = (sizes[self._kept], lits[keep], weights[keep], bounds[self._kept])
-        sizes, lits, weights, bounds = map(np.concatenate, zip(first, _arrays(export(structure.groups)), strict=True))
-        rows = np.repeat(np.arange(len(sizes)), sizes)
-        self._lengths = np.maximum(np.sqrt(np.bincount(rows, weights**2, len(sizes))), 1)
-        self._bounds = (bounds - np.bincount(rows, weights * (lits < 0), len(sizes))) / self._lengths
-        # A variable that is also a condition of its row occurs twice, and HiGHS wants it once.
-        cells, cell_of = np.unique(rows * variables + np.abs(lits) - 1, return_inverse=True)
-        self._rows, self._columns = np.divmod(cells, variables)
-        self._values = np.bincount(cell_of, weights * np.sign(lits), len(cells)) / self._lengths[self._rows]
-
+        sizes, lits, weights, bounds = map(np.concatenate, zip(first, _arrays(structure.groups), strict=True))
+        self._matrix, self._lengths = _scaled(variables, sizes, lits, weights, bounds)
+        self._matrix.lows[self._exact] = self._matrix.highs[self._exact]
+        self._planes: list[_Plane] = []  # the rows after those of the matrix
         self._is_long = (sizes > 2) | (np.arange(len(sizes)) >= len(self._kept))
 
         # The normaliser makes more of an at-most-one group than its multiplier does, if it is free to use it.
+        rows = np.repeat(np.arange(len(sizes)), sizes)
         in_group = rows >= len(self._kept)
         shared = np.bincount(np.abs(lits[in_group]), minlength=variables + 1)[np.abs(lits)] > 1
         self._left_to_normaliser = ~self._exact & (np.bincount(rows, shared, len(sizes)) == 0)
@@ -76,122 +78,122 @@ class Relaxation:
         cost = np.zeros(self._variables + 1)
         cost[-1] = 1
         # A binary clause holds at 1/2, so it seldom helps.
-        rows = np.flatnonzero(self._is_long)
-        return self._solve(cost, soft, rows, tuning.IMPLIED_ITERATIONS_TIMES_TERMS)
+        self._load(cost, soft, np.flatnonzero(self._is_long), tuning.IMPLIED_ITERATIONS_TIMES_TERMS)
+        return self._solve()
 
     def minimum(self, costs: dict[int, int]) -> Duals | None:
-        """Minimise the costs of literals. The multipliers are for costs divided by the largest."""
+        """Minimise the costs of literals, with cutting planes. The multipliers are for costs divided by the largest."""
         largest = max(costs.values())
         cost = np.zeros(self._variables + 1)
         for lit, amount in costs.items():
             cost[abs(lit) - 1] = amount / largest if lit > 0 else -amount / largest
-        return self._solve(cost, np.zeros_like(self._exact), np.arange(len(self._exact)), tuning.ITERATIONS_TIMES_TERMS)
-
-    def _solve(self, cost: Floats, soft: Flags, chosen: NDArray[np.intp], work: int) -> Duals | None:
-        """Over the chosen rows, for at most `work` iterations times terms."""
-        place = np.full(len(self._bounds), -1)
-        place[chosen] = np.arange(len(chosen))
-        soft_rows = np.flatnonzero(soft)
-        rows = place[np.r_[self._rows, soft_rows]]
-        order = np.argsort(rows, kind="stable")[np.count_nonzero(rows < 0) :]
-        lp = highspy.HighsLp()
-        lp.num_col_, lp.num_row_ = len(cost), len(chosen)
-        lp.col_cost_ = cost
-        lp.col_lower_ = np.r_[np.zeros(self._variables), -1e3]
-        lp.col_upper_ = np.r_[np.ones(self._variables), highspy.kHighsInf]
-        lp.row_lower_ = np.where(self._exact, self._bounds, -highspy.kHighsInf)[chosen]
-        lp.row_upper_ = self._bounds[chosen]
-        lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-        lp.a_matrix_.start_ = np.searchsorted(rows[order], np.arange(lp.num_row_ + 1))
-        lp.a_matrix_.index_ = np.r_[self._columns, np.full(len(soft_rows), self._variables)][order]
-        lp.a_matrix_.value_ = np.r_[self._values, -np.ones(len(soft_rows))][order]
-
-        highs: Any = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("threads", 1)
-        highs.setOptionValue("solver", "simplex")
-        highs.setOptionValue("presolve", "off")  # which leaves no duals for an infeasible or unfinished run
-        # A limit on iterations, unlike one on time, gives the same clauses on every run.
-        iterations = min(tuning.MAX_ITERATIONS, work // (len(order) + 1))
-        highs.passModel(lp)
-        self._highs = highs
-        if self._allowed_work:
-            iterations = min(iterations, self._allowed_work // self._work_per_iteration())
-        highs.setOptionValue("simplex_iteration_limit", iterations)
-        self.work += tuning.WORK_PER_RELAXATION + tuning.WORK_PER_TERM * len(order)
-        duals = _apart(highs, lambda: self._run(highs, chosen))
-        self._count_work()
-        return duals
-
-    def _work_per_iteration(self) -> int:
-        size = self._highs.getNumNz() + 10 * (self._highs.getNumRow() + self._highs.getNumCol())
-        return int(tuning.WORK_PER_ITERATION + size // tuning.TERMS_PER_WORK)
-
-    def _count_work(self) -> None:
-        iterations = max(0, self._highs.getInfo().simplex_iteration_count)
-        self.work += (tuning.ITERATIONS_PER_RUN + iterations) * self._work_per_iteration()
+        self._load(cost, np.zeros_like(self._exact), np.arange(len(self._exact)), tuning.ITERATIONS_TIMES_TERMS)
+        duals = self._solve()
+        return duals and self._tightened(duals)
 
     def minimum_within(self, lows: Floats, highs: Floats) -> Floats | None:
         """After `minimum`: its point under these bounds on the variables, or None if there is none."""
-        self._highs.changeColsBounds(self._variables, np.arange(self._variables, dtype=np.int32), lows, highs)
-        _apart(self._highs, self._highs.run)
-        self._count_work()
-        status = self._highs.getModelStatus()
-        if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kIterationLimit):
-            return None
-        return np.array(self._highs.getSolution().col_value[:-1])
+        self._simplex.bound_columns(lows, highs)
+        self.work += self._simplex.run()
+        return self._simplex.point()[:-1] if self._simplex.ended_as("kOptimal", "kIterationLimit") else None
 
-    def _run(self, highs: Any, chosen: NDArray[np.intp]) -> Duals | None:
-        highs.run()
-        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-            _, found, ray = highs.getDualRay()
-            return Duals(np.inf, self._as_multipliers(ray, chosen), np.zeros(self._variables)) if found else None
-        solution = highs.getSolution()
-        if not solution.dual_valid:
-            return None
-        optimum = highs.getInfo().objective_function_value
-        return Duals(optimum, self._as_multipliers(solution.row_dual, chosen), np.array(solution.col_value[:-1]))
+    def _load(self, cost: Floats, soft: Flags, chosen: Indices, work: int) -> None:
+        """The chosen rows, for at most `work` iterations times terms. The last column is the violation."""
+        whole, place, soft_rows = self._matrix, np.full(len(soft), -1), np.flatnonzero(soft)
+        place[chosen] = np.arange(len(chosen))
+        rows = place[np.r_[whole.rows, soft_rows]]
+        order = np.argsort(rows, kind="stable")[np.count_nonzero(rows < 0) :]
+        columns = np.r_[whole.columns, np.full(len(soft_rows), self._variables)]
+        values = np.r_[whole.values, -np.ones(len(soft_rows))]
+        matrix = Matrix(rows[order], columns[order], values[order], whole.lows[chosen], whole.highs[chosen])
+        lows, highs = np.r_[np.zeros(self._variables), -1e3], np.r_[np.ones(self._variables), INFINITY]
+        self._simplex, self._chosen, self._planes = Simplex(cost, lows, highs, matrix), chosen, []
+        iterations = min(tuning.MAX_ITERATIONS, work // (len(order) + 1))
+        if self._allowed_work:
+            iterations = min(iterations, self._allowed_work // self._simplex.work_per_iteration)
+        self._simplex.limit_iterations(iterations)
+        self.work += tuning.WORK_PER_RELAXATION + tuning.WORK_PER_TERM * len(order)
 
-    def _as_multipliers(self, duals: "Floats | list[float]", chosen: NDArray[np.intp]) -> Floats:
-        values = np.zeros(len(self._bounds))
-        values[chosen] = -np.nan_to_num(np.asarray(duals, np.float64), posinf=0, neginf=0)
-        values[(values < 0) & ~self._exact] = 0
+    def _solve(self) -> Duals | None:
+        self.work += self._simplex.run()
+        if (duals := self._simplex.duals()) is None:
+            return None
+        if self._simplex.ended_as("kInfeasible"):
+            return Duals(INFINITY, self._as_multipliers(duals), np.zeros(self._variables))
+        return Duals(self._simplex.optimum(), self._as_multipliers(duals), self._simplex.point()[:-1])
+
+    def _tightened(self, duals: Duals) -> Duals | None:
+        """Add cutting planes for as long as they raise the minimum."""
+        planes, minima = Planes(self._structure.groups, self._variables), [duals.optimum]
+        end = self.work + min(tuning.PLANES_WORK, self._allowed_work // 4 or tuning.PLANES_WORK)
+        while len(minima) <= tuning.PLANE_ROUNDS and self.work < end and self._simplex.ended_as("kOptimal"):
+            steps = planes.steps
+            found = planes.cutting_off(self._structure.inequalities, np.r_[0, duals.point].tobytes())
+            self.work += (planes.steps - steps) // tuning.PLANE_STEPS_PER_WORK + found.size
+            if not len(found):
+                break
+            self._replace_planes(Inequalities(found).rows)
+            if not (tighter := self._solve()):
+                return None
+            duals = tighter
+            minima.append(duals.optimum)
+            if len(minima) > tuning.IDLE_PLANE_ROUNDS:
+                earlier = minima[-1 - tuning.IDLE_PLANE_ROUNDS]
+                if minima[-1] - earlier <= (earlier - minima[0]) / 100 + _NEGLIGIBLE:
+                    break
+        return duals
+
+    def _replace_planes(self, found: Rows) -> None:
+        """Those that have room to spare make way."""
+        first = len(self._chosen)
+        is_slack = self._simplex.sums()[first:] < np.array([plane.high for plane in self._planes]) - _SLACK
+        self._simplex.delete_rows(first + np.flatnonzero(is_slack))
+        self._planes = [plane for plane, leaves in zip(self._planes, is_slack, strict=True) if not leaves]
+        matrix, lengths = _scaled(self._variables, *_arrays(found))
+        self._simplex.add_rows(matrix)
+        self._planes += [_Plane(found, place, lengths[place], matrix.highs[place]) for place in range(len(found))]
+
+    def _as_multipliers(self, duals: Floats) -> Floats:
+        lengths = np.r_[self._lengths, [plane.length for plane in self._planes]]
+        values = np.zeros(len(lengths))
+        values[np.r_[self._chosen, len(self._exact) : len(values)]] = -np.nan_to_num(duals, posinf=0, neginf=0)
+        values[(values < 0) & ~np.pad(self._exact, (0, len(self._planes)))] = 0
         values[np.abs(values) < _NEGLIGIBLE * np.abs(values).max(initial=0)] = 0
-        return np.asarray(values / self._lengths)
+        return np.asarray(values / lengths)
 
     def combine(self, multipliers: Floats, scale: int, whole: bool = False) -> Combination:
         """Add up the rows, each times `round(scale * multiplier)`. Unless `whole`, lone groups are left out."""
-        excess, sources = SignedSum(), 0
-        inequalities, groups = self._structure.inequalities.rows, self._structure.groups
-        for index in np.flatnonzero((multipliers != 0) & (whole | ~self._left_to_normaliser)).tolist():
-            factor = round(Fraction(multipliers[index]) * scale)
-            row = inequalities[self._kept[index]] if index < len(self._kept) else groups[index - len(self._kept)]
+        excess, used = SignedSum(), (multipliers != 0) & (whole or ~self._left_to_normaliser)
+        for index in np.flatnonzero(used).tolist():
+            factor, row = round(Fraction(multipliers[index]) * scale), self._row(index)
             excess.add(row.lits, row.weights, factor)
             excess.constant -= factor * row.bound
-            sources += bool(self.weighted[index])
-        return Combination(excess, sources)
+        return Combination(excess, int((used[: len(self.weighted)] & self.weighted).sum()))
+
+    def _row(self, index: int) -> WrittenRow:
+        if index < len(self._kept):
+            return self._structure.inequalities.rows[self._kept[index]]
+        if index < len(self._exact):
+            return self._structure.groups[index - len(self._kept)]
+        plane = self._planes[index - len(self._exact)]
+        return plane.rows[plane.place]
 
 
-def _apart(highs: Any, run: Callable[[], Duals | None]) -> Duals | None:
-    """Run HiGHS in a thread of its own, and stop it on Ctrl-C.
-
-    HiGHS keeps a scheduler for each thread that has run it, and later runs there cannot ask for other `threads`.
-    """
-    highs.HandleUserInterrupt = True
-    pool = ThreadPoolExecutor(1)
-    try:
-        return pool.submit(run).result()
-    except BaseException:
-        highs.cancelSolve()  # which stops every later run too
-        raise
-    finally:
-        pool.shutdown()
-        highs.HandleUserInterrupt = False  # its callback refers back to it
+def _scaled(variables: int, sizes: Any, lits: Any, weights: Any, bounds: Any) -> tuple[Matrix, Floats]:
+    """The rows over variables from 0, each divided by its length; and those lengths."""
+    rows = np.repeat(np.arange(len(sizes)), sizes)
+    lengths = np.maximum(np.sqrt(np.bincount(rows, weights**2, len(sizes))), 1)
+    highs = (bounds - np.bincount(rows, weights * (lits < 0), len(sizes))) / lengths
+    # A variable that is also a condition of its row occurs twice, and HiGHS wants it once.
+    cells, cell_of = np.unique(rows * variables + np.abs(lits) - 1, return_inverse=True)
+    rows, columns = np.divmod(cells, variables)
+    values = np.bincount(cell_of, weights * np.sign(lits), len(cells)) / lengths[rows]
+    return Matrix(rows, columns, values, np.full(len(sizes), -INFINITY), highs), lengths
 
 
-def _arrays(exported: tuple[bytes, bytes, bytes, bytes]) -> tuple[Any, Any, Any, Any]:
+def _arrays(rows: Rows) -> tuple[Any, Any, Any, Any]:
     """The size of each row, the literals, their weights, and the bounds."""
-    ends, lits, weights, bounds = exported
+    ends, lits, weights, bounds = export(rows)
     return (
         np.diff(np.frombuffer(ends, np.int64), prepend=0),
         np.frombuffer(lits, np.int32).astype(np.int64),
