@@ -10,22 +10,30 @@ from support import hard_instance, opb_sum, random_optimisation, read
 from pbenc._core.rows import one_row
 from pbenc.problem.translate import Options
 from pbenc.solve.cores import CoreSearch
-from pbenc.solve.descent import Bisection, Diving, LinearSearch, Probing
+from pbenc.solve.descent import Bisection, Diving, LinearSearch
 from pbenc.solve.gap import Gap
 from pbenc.solve.neighbourhoods import neighbourhoods
 from pbenc.solve.optimise import _optimise_small
+from pbenc.solve.probing import Probing
 from pbenc.solve.rounding import Rounding
 from pbenc.solve.search import solve_problem
 from pbenc.solve.session import Session
 from pbenc.solve.surroundings import Surroundings
 from pbenc.solve.turns import Search, Turn, take_turns
 
+
+def probing_at_any_limit(gap):
+    search = Probing(Surroundings(gap, _optimise_small), gap.reduced)
+    search._reach = gap.upper
+    return search
+
+
 SEARCHES = {
     "linear": LinearSearch,
     "bisection": Bisection,
     "cores": CoreSearch,
     "diving": lambda gap: gap.reduced and Diving(gap, gap.reduced),
-    "probing": lambda gap: gap.reduced and Probing(gap, gap.reduced),
+    "probing": lambda gap: gap.reduced and probing_at_any_limit(gap),
 }
 
 
@@ -72,6 +80,17 @@ def test_covers_that_need_several_literals_of_each_core(name):
         text = f"min: {opb_sum(range(1, 10), costs)};"
         text += "".join(f"{opb_sum(lits, [1] * len(lits))} >= {least};" for lits, least in rows)
         assert close_gap(SEARCHES[name], text, best, implied_row=name in ("diving", "probing"))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_probes_within_probes_on_knapsacks(seed):
+    rng, lits = random.Random(seed), [var * random.Random(var).choice([1, -1]) for var in range(1, 17)]
+    profits, *rows = (np.array(rng.choices(range(1, 100), k=16)) for _ in range(4))
+    points = np.array(list(itertools.product([0, 1], repeat=16)))
+    fits = np.all([points @ row <= row.sum() // 2 for row in rows], axis=0) & (points[:, :3].sum(axis=1) == 1)
+    text = f"max: {opb_sum(lits, profits)}; {opb_sum(lits[:3], [1] * 3)} = 1;"
+    text += "".join(f"{opb_sum(lits, row)} <= {row.sum() // 2};" for row in rows)
+    assert close_gap(SEARCHES["probing"], text, (points[fits] @ profits).max())
 
 
 def test_the_cores_alone_pay_exactly_the_optimum(monkeypatch):

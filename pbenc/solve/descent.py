@@ -1,6 +1,5 @@
 """The searches that ask for a solution under a bound on its cost. Each `step` is one call of the solver."""
 
-from pbenc.problem.translate import add_implied
 from pbenc.solve.gap import Gap
 from pbenc.solve.reduced import ReducedCosts
 from pbenc.solve.turns import Search
@@ -16,15 +15,17 @@ class LinearSearch(Search):
 
     @property
     def is_ready(self) -> bool:
-        return self._gap.best is None or self._gap.can_bound
+        return not self._gap.is_limited or (self._gap.can_bound and not self._gap.is_probed)
 
     def step(self, conflicts: int) -> bool:
         gap, upper = self._gap, self._gap.upper
-        if gap.best is None:
+        if not gap.is_limited:
             return self._find_any(conflicts)
         assumptions = gap.demand_better()
         width = upper - gap.lower
-        stride = max(1, width // 4 if self._stride is None else min(self._stride, width // 2))
+        stride = (
+            1 if gap.best is None else max(1, width // 4 if self._stride is None else min(self._stride, width // 2))
+        )
         if stride > 1:
             assumptions = gap.session.cost.at_most(upper - stride, alone=True)
         answer = gap.attempt(upper - stride, assumptions, conflicts)
@@ -83,33 +84,3 @@ class Diving(Search):
             freed = set(blamed[-1 - len(blamed) // 8 :])
             self._fixed = [lit for lit in self._fixed if lit not in freed]
         return answer is not None
-
-
-class Probing(Search):
-    """Tries a bound just above the lower one, where the reduced costs fix many variables."""
-
-    def __init__(self, gap: Gap, reduced: ReducedCosts) -> None:
-        self._gap, self._reduced = gap, reduced
-        self._target, self._selector, self._stride = -1, 0, 0
-
-    @property
-    def is_ready(self) -> bool:
-        return self._gap.trusts_relaxation and self._gap.can_bound
-
-    def step(self, conflicts: int) -> bool:
-        gap = self._gap
-        if not gap.lower <= self._target < gap.upper:
-            self._move_target()
-        assumptions = [self._selector, *gap.session.cost.at_most(self._target, alone=True)]
-        return gap.attempt(self._target, assumptions, conflicts) is not None
-
-    def _move_target(self) -> None:
-        gap, session = self._gap, self._gap.session
-        if self._selector:
-            session.add_clause([-self._selector])
-        width = gap.upper - 1 - gap.lower
-        self._stride = max(2 * self._stride + 1, width // 1000)
-        self._target = gap.lower + min(self._stride, width // 2)
-        with session.feed as engine:
-            (self._selector,) = engine.new_vars(1)
-            add_implied(session.feed, self._reduced.row(self._target, [self._selector]))

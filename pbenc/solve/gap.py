@@ -14,6 +14,8 @@ class Gap:
         self.session, self.costs = session, session.costs.by_literal
         self.lower, self.upper = 0, sum(self.costs.values()) + 1  # the cost of the best solution, once there is one
         self.best: bytearray | None = None
+        self.is_limited = False  # by a solution, or by one that is known elsewhere
+        self.is_probed = False  # as a whole, by a smaller problem
         self.reduced: ReducedCosts | None = None
         self.core: list[int] | None = None  # what was given and is to blame, if the constraints alone are refuted
         self.improvements = self.improved_at = 0  # how many, and the work at the last
@@ -33,7 +35,7 @@ class Gap:
     def can_bound(self) -> bool:
         """Encoding the cost waits for a solution, and until solvers have worked about as long as that will take."""
         searched = self.work() - self.session.presolved.relaxation_work
-        return self.best is not None and (searched >= self._price or self.session.cost.is_chain)
+        return self.is_limited and (searched >= self._price or self.session.cost.is_chain)
 
     @property
     def trusts_relaxation(self) -> bool:
@@ -57,6 +59,13 @@ class Gap:
     def raise_lower(self, bound: int) -> None:
         """No solution that is better than the best costs less than this."""
         self.lower = max(self.lower, min(bound, self.upper))
+
+    def limit(self, upper: int) -> None:
+        """Solutions that cost this or more are of no use."""
+        self.is_limited, self._price, self._full_price = True, 0, 0
+        if upper < self.upper:
+            self.upper, self.best = upper, None
+            self.rule_out_dear()
 
     def rule_out_dear(self) -> None:
         """Forbid each literal whose reduced cost alone would spend the gap."""
@@ -105,5 +114,5 @@ class Gap:
         if cost <= self.upper:
             if cost < self.upper:
                 self.improvements, self.improved_at = self.improvements + 1, self.work()
-            self.upper, self.best = cost, solution
+            self.upper, self.best, self.is_limited = cost, solution, True
             self.rule_out_dear()

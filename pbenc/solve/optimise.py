@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from pbenc._core import tuning
 from pbenc.solve.cores import CoreSearch
-from pbenc.solve.descent import Bisection, Diving, LinearSearch, Probing
+from pbenc.solve.descent import Bisection, Diving, LinearSearch
 from pbenc.solve.gap import Gap
 from pbenc.solve.turns import Turn, take_turns
 
@@ -21,6 +21,7 @@ def optimise(gap: Gap) -> Iterator[None]:
         yield
     if backend.abilities.budgets and not gap.is_closed:
         from pbenc.solve.neighbourhoods import neighbourhoods
+        from pbenc.solve.probing import Probing
         from pbenc.solve.rounding import Rounding
         from pbenc.solve.surroundings import Surroundings
 
@@ -31,6 +32,8 @@ def optimise(gap: Gap) -> Iterator[None]:
             # It needs no clauses, so it goes first for longer where they are slow to load.
             yield from _run(gap, turns[1:], tuning.START_WORK + 2 * backend.backlog, lambda: not rounding.is_promising)
         turns = _with_provers(gap, turns)
+        if gap.reduced:
+            turns.append(Turn(Probing(around, gap.reduced), tuning.PROBING_SHARE))
         yield from _run(gap, turns, tuning.WORK_BEFORE_NEIGHBOURHOODS + 3 * around.size + backend.backlog)
         turns += [Turn(search, tuning.NEIGHBOURHOOD_SHARE) for search in neighbourhoods(around)]
     yield from _run(gap, turns, math.inf)
@@ -47,8 +50,7 @@ def _with_provers(gap: Gap, turns: list[Turn]) -> list[Turn]:
     if not gap.session.cost.is_chain:
         turns = [*turns, Turn(CoreSearch(gap), tuning.CORES_SHARE)]
     if gap.reduced:
-        diving, probing = Diving(gap, gap.reduced), Probing(gap, gap.reduced)
-        turns = [Turn(diving, tuning.DIVING_SHARE), *turns, Turn(probing, tuning.PROBING_SHARE)]
+        turns = [Turn(Diving(gap, gap.reduced), tuning.DIVING_SHARE), *turns]
     return turns
 
 

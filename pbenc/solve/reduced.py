@@ -23,6 +23,15 @@ class ReducedCosts(NamedTuple):
     def lower(self) -> int:
         return -(-self.base // PRECISION)
 
+    def dear(self, limit: int) -> list[int]:
+        """The literals that are false in every solution with an objective below this."""
+        return [lit for lit, cost in self.costs.items() if cost > PRECISION * (limit - 1) - self.base]
+
+    def highest_limit(self, count: int) -> int:
+        """The highest at which more than so many literals are dear, or 0."""
+        costs = sorted(self.costs.values(), reverse=True)
+        return (self.base + costs[count] - 1) // PRECISION + 1 if count < len(costs) else 0
+
     def row(self, objective: int, when: list[int]) -> Rows:
         """What follows from an objective of at most this, under these conditions."""
         return one_row(self.costs.keys(), self.costs.values(), "<=", PRECISION * objective - self.base, when)

@@ -6,7 +6,8 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from pbenc._core import tuning
-from pbenc.problem.relaxation import Floats, Relaxation
+from pbenc.problem.relaxation import Relaxation
+from pbenc.problem.simplex import Floats
 from pbenc.solve.reduced import WHOLE, ReducedCosts
 from pbenc.solve.surroundings import Surroundings
 from pbenc.solve.turns import Search
@@ -19,7 +20,12 @@ class Rounding(Search):
 
     def __init__(self, around: Surroundings, relaxation: Relaxation, reduced: ReducedCosts) -> None:
         self._around, self._relaxation, self._start = around, relaxation, np.array(reduced.point)
+        self._left_out = [0, *around.gap.session.presolved.structure.substituted()]
         self._steps, self.is_promising = self._descents(), True
+
+    @property
+    def extra_share(self) -> float:
+        return tuning.FINDING_SHARE * self.is_promising
 
     def step(self, conflicts: int) -> bool:
         next(self._steps)
@@ -30,13 +36,12 @@ class Rounding(Search):
     def _descents(self) -> Iterator[None]:
         around, free = self._around, float(tuning.FIRST_NEIGHBOURHOOD)
         work = tuning.ROUNDING_WORK + around.size
-        left_out = [0, *around.gap.session.presolved.structure.substituted()]
         while True:
             point, ages = yield from self._descend()
             doubt = np.r_[0, np.minimum(point, 1 - point).round(5)]
             firmness = abs(around.firmness) * around.random.exponential(size=len(doubt))
             order = np.lexsort((-firmness, np.r_[0, ages], doubt))
-            order = order[~np.isin(order, left_out)]
+            order = order[~np.isin(order, self._left_out)]
             is_whole = not doubt.any()
             is_solved = around.search(np.r_[False, point > 0.5], order[: len(order) - int(free) * (not is_whole)], work)
             if not is_whole:
@@ -54,6 +59,8 @@ class Rounding(Search):
             if not len(fractional):
                 break
             ages[fractional] = age
+            if age.bit_count() == 1:
+                self._fill(point)
             ranked = fractional[np.argsort(-point[fractional] - self._around.random.uniform(0, 0.2, len(fractional)))]
             batch = ranked[: min(most, 1 + len(ranked) // tuning.ROUNDED_AT_ONCE)]
             batch = batch[(point[batch] > 0.5) | (batch == batch[0])]
@@ -69,3 +76,10 @@ class Rounding(Search):
                 point, most = found, min(2 * most, len(point))
             yield
         return point, ages
+
+    def _fill(self, point: Floats) -> None:
+        """A short cut for packing: make true all that fits, from the highest value down."""
+        around, values = self._around, np.r_[0, point.round(5)]
+        is_whole = (values == 0) | (values == 1)
+        order = np.lexsort((around.random.random(len(values)), -values, ~is_whole))
+        around.search(values > 0, order[~np.isin(order, self._left_out)], tuning.NEIGHBOURHOOD_WORK + around.size)

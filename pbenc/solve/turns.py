@@ -12,11 +12,15 @@ from pbenc.solve.gap import Gap
 
 class Search:
     can_prove = True  # otherwise it loses its share as the best solution grows old
-    is_promising = False  # it is expected to succeed, and is paid for that in advance
 
     @property
     def is_ready(self) -> bool:
         return True
+
+    @property
+    def extra_share(self) -> float:
+        """Of the work, for what it is expected to achieve."""
+        return 0
 
     def proved(self, gap: Gap) -> int:
         """The lower bound by which its progress is judged."""
@@ -61,7 +65,8 @@ class Turn:
             least = max(self.least, self.conflicts // 2)
             self.conflicts = max(least, min(2 * self.conflicts, self.conflicts * wanted // work))
         self.work += work
-        self.proved += (search.proved(gap) - own) / max(1, min(upper - own, search.proved(gap)))
+        gain = (search.proved(gap) - own) / max(1, min(upper - own, search.proved(gap)), lower - own)
+        self.proved += gain if search.proved(gap) >= lower else gain / tuning.CATCHING_UP
         if gap.upper < upper and gap.improvements > 2:  # any search improves on the first solutions
             self.found += (upper - gap.upper) / (upper - lower)
             self.successes += 1
@@ -79,7 +84,7 @@ def take_turns(gap: Gap, turns: Sequence[Turn]) -> Iterator[None]:
             each.fade((1 - work / age) ** tuning.FADING)
         share = turn.share * (1 if turn.search.can_prove else ((gap.improved_at + tuning.MEMORY_WORK) / age) ** 2)
         finding = turn.rate and min(1, turn.successes) * turn.rate / sum(each.rate for each in turns)
-        share += tuning.FINDING_SHARE * max(finding, turn.search.is_promising)
+        share += max(tuning.FINDING_SHARE * finding, turn.search.extra_share)
         share += tuning.PROVING_SHARE * min(1, 4 * turn.proved)
         now = max(now, turn.due)
         turn.due = now + work / share
