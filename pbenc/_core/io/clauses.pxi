@@ -8,8 +8,6 @@ from libcpp.vector cimport vector
 from ..integer cimport Integer, Term, from_python, integer, variable
 from ..rows cimport EQUAL, GREATER, LESS, Rows
 
-from pbenc.limits import whole_number
-
 
 cdef class ClauseScanner(Reader):
     """It skips the `p` line, whose figures the caller has. A clause that costs `hard` or more is no soft one."""
@@ -80,13 +78,7 @@ cdef class ClauseScanner(Reader):
         if end == first or end[0] > c" " and end[0] != c"*":
             self.expected(what)
         if end - first > MAX_FAST_DIGITS:
-            try:
-                whole = whole_number(self.at[:end - self.at].decode())
-            except ValueError as error:
-                whole, cause = None, str(error)
-            if whole is None:
-                self.fail(cause)
-            value[0] = from_python(whole)
+            value[0] = from_python(self.whole_up_to(end))
         else:
             while first < end:
                 number = 10 * number + (first[0] - c"0")

@@ -1,4 +1,4 @@
-"""Reads OPB and WBO statements from UTF-8 text, straight into rows. docs/command.md lists the accepted forms."""
+"""Reads OPB and WBO statements from UTF-8 text, straight into rows. docs/formats.md lists the accepted forms."""
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.operator cimport dereference, preincrement
@@ -14,7 +14,6 @@ from ..integer cimport Integer, from_python, integer
 from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Rows
 
 from pbenc.errors import ParseError
-from pbenc.limits import whole_number
 
 include "text.pxi"
 include "clauses.pxi"
@@ -293,12 +292,7 @@ cdef class Scanner(Reader):
         if end == plain:
             value[0] = integer(-number if sign < 0 else number)
         else:
-            try:
-                whole = whole_number(self.at[:end - self.at].decode())
-            except ValueError as error:
-                whole, cause = None, str(error)
-            if whole is None:
-                self.fail(cause)
+            whole = self.whole_up_to(end)
             value[0] = from_python(-whole if sign < 0 else whole)
         self.at = end
         return 0

@@ -6,6 +6,7 @@ from ..integer cimport Integer, integer
 from ..rows cimport Rows
 
 from pbenc.errors import ParseError
+from pbenc.limits import whole_number
 
 ctypedef const unsigned char* Text
 
@@ -62,6 +63,14 @@ cdef class Reader:
             self.fail(f"the file ends where {what} should follow; it may have been cut short")
         found = self.at[:min(self.end - self.at, 20)].decode("utf-8", "ignore").split(maxsplit=1)
         return self.fail(f"expected {what}, found {found[0] if found else chr(self.at[0])!r}")
+
+    cdef object whole_up_to(self, Text end):
+        """The number from here to there, however it is spelled."""
+        try:
+            return whole_number(self.at[:end - self.at].decode())
+        except ValueError as error:
+            cause = str(error)
+        self.fail(cause)
 
     cdef inline void skip_line(self) noexcept:
         while self.at < self.end and self.at[0] != c"\n":
