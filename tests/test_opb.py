@@ -186,10 +186,15 @@ def test_refusals_name_the_place(file_with, content, line, column, cause):
     assert cause in caught.value.cause
 
 
-def test_the_decompressed_size_is_limited(monkeypatch):
+def test_the_size_of_the_text_is_limited(monkeypatch, tmp_path):
     monkeypatch.setattr(source, "MAX_FILE_BYTES", 2**20)
     with pytest.raises(pbenc.ParseError, match="limit of 1 MiB"):
         read(gzip.compress(b" " * (2**20 + 1)))
+    (path := tmp_path / "large.opb").write_bytes(b"1 x1 >= 1;".rjust(2**20))
+    assert list(pbenc.read(path).variables) == ["x1"]
+    path.write_bytes(b" " * (2**20 + 1))
+    with pytest.raises(pbenc.ParseError, match="limit of 1 MiB"):
+        pbenc.read(path)
 
 
 @pytest.mark.filterwarnings("ignore:.* is empty")

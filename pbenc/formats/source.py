@@ -43,7 +43,7 @@ def load(file: "str | os.PathLike[str] | IO[Any]") -> Source:
     elif isinstance(file, str | os.PathLike):
         name = os.fspath(file)
         with open(file, "rb") as stream:
-            data = _read_all(stream, name)
+            data = _read_all(stream, name, os.fstat(stream.fileno()).st_size)
     elif hasattr(file, "read"):
         name = str(getattr(file, "name", "<file>"))
         data = _read_all(file, name)
@@ -52,12 +52,18 @@ def load(file: "str | os.PathLike[str] | IO[Any]") -> Source:
     return Source(name, _clean(_decompress(data, name), name))
 
 
-def _read_all(stream: Any, name: str) -> bytes:
+def _read_all(stream: Any, name: str, expected: int = 0) -> bytes:
     data = io.BytesIO()
-    while block := stream.read(1 << 22):
-        if data.tell() + len(block) > MAX_FILE_BYTES:
-            raise ParseError(name, 0, 0, f"the text is larger than the limit of {MAX_FILE_BYTES >> 20:,} MiB")
-        data.write(block.encode("utf-8", "replace") if isinstance(block, str) else block)
+    while expected <= MAX_FILE_BYTES and (block := stream.read(max(expected - data.tell(), 1 << 22))):
+        block = block.encode("utf-8", "replace") if isinstance(block, str) else block
+        expected = max(expected, data.tell() + len(block))
+        if data.tell():
+            data.write(block)
+        else:
+            data = io.BytesIO(block)  # which copies nothing, if this is all
+            data.seek(len(block))
+    if expected > MAX_FILE_BYTES:
+        raise ParseError(name, 0, 0, f"the text is larger than the limit of {MAX_FILE_BYTES >> 20:,} MiB")
     return data.getvalue()
 
 
