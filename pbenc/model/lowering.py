@@ -51,7 +51,7 @@ class Lowered:
             self.is_capped |= isinstance(reason, _InfeasibleUnderCap)
             problem.rows.append([], None, ">=", 1)
         lowering = self._lowering
-        problem.names += [None] * ((lowering.top if lowering else len(store.pins)) - problem.variables)
+        problem.names += [None] * ((lowering.top if lowering else store.pin_count) - problem.variables)
         lits, weights, constant = lowering.objective if lowering else ([], [], 0)
         weights = [sense * weight for weight in weights]
         problem.objective = Objective(lits, weights, sense * constant, sense) if sense else None

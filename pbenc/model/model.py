@@ -82,8 +82,8 @@ class Model:
     def _named(self) -> dict[str, Any]:
         """At first those of the file, whose objects a program may never need."""
         store, count = self._store, self._store.base.variables if self._store.base else 0
-        named = zip(itertools.islice(store.pins, count), store.base.names[1:] if count else (), strict=True)
-        return {name: store.boolean(ref) for ref, name in named if name is not None}
+        refs = itertools.islice(itertools.compress(itertools.count(), store.pins), count)
+        return {name: store.boolean(ref) for ref in refs if (name := store.names[ref]) is not None}
 
     @cached_property
     def _declared(self) -> list[Expr]:

@@ -14,7 +14,8 @@ cdef class Store:
     cdef readonly list lows, highs  # by variable; None where there is no bound
     cdef readonly list names
     cdef readonly dict domains  # variable -> its values as a list or a range with a step, if it has gaps
-    cdef readonly dict pins  # variable -> its number in the lowered problem, for those whose literal is known already
+    cdef readonly list pins  # by variable: its number in the lowered problem, or 0 if that is not known yet
+    cdef readonly int32_t pin_count
     cdef readonly dict definitions  # variable -> the row whose truth it is
     cdef readonly list constraints  # those that are not rows
     cdef readonly dict made  # what each expression became, so that it is made once
@@ -30,4 +31,6 @@ cdef class Store:
     cdef int32_t define(self, tuple key, int op, bound) except 0
     cdef int add_row(self, Term* terms, size_t size, int op, bound, vector[int32_t]& when, int32_t iff) except -1
     cdef int check_owns(self, Store owner, item) except -1
+    cdef int32_t pin_of(self, int32_t var) except -1
+    cpdef int32_t pin(self, int32_t var) except 0
     cpdef int32_t literal(self, condition) except 0

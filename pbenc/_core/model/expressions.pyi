@@ -82,7 +82,8 @@ class Store:
     highs: list[Any]
     names: list[str | None]
     domains: dict[int, Sequence[int]]
-    pins: dict[int, int]
+    pins: list[int]
+    pin_count: int
     definitions: dict[int, int]
     constraints: list[Any]
     made: dict[tuple[Any, ...], int]

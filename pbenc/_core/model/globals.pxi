@@ -18,7 +18,7 @@ cdef class Lowering(LineWriter):
 
     def __init__(self, Bounds bounds not None, Rows rows not None, shown):
         """The rows are added to `rows`. The `shown` variables get literals that decide their values."""
-        self.rows, self.groups, self.chains, self.top = rows, Rows(), Rows(), len(bounds.store.pins)
+        self.rows, self.groups, self.chains, self.top = rows, Rows(), Rows(), bounds.store.pin_count
         self.clauses = Rows()
         self.read(bounds)
         self.want(shown)
@@ -27,8 +27,8 @@ cdef class Lowering(LineWriter):
         self.choose_directions()
         self.choose_modes()
         self.make_views()
-        for var, lit in bounds.store.pins.items():
-            if self.views[var] is None:
+        for var, lit in enumerate(bounds.store.pins):
+            if lit and self.views[var] is None:
                 self.define(lit if bounds.lows[var] else -lit, -ALWAYS, -ALWAYS)
         self.write_lines()
         for constraint in bounds.store.constraints:
@@ -169,8 +169,9 @@ cdef class Lowering(LineWriter):
         for view, name in zip(self.views, self.bounds.store.names):
             if view is not None and name is not None:
                 (<View>view).write_names(names, name)
-        for var, lit in self.bounds.store.pins.items():
-            names[lit] = self.bounds.store.names[var]
+        for lit, name in zip(self.bounds.store.pins, self.bounds.store.names):
+            if lit:
+                names[lit] = name
 
     def decode(self, bytearray model not None):
         """The value of each variable of the store."""

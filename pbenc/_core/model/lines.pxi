@@ -109,7 +109,7 @@ cdef int find_aliases(Domains domains) except -1:
         for turn in range(2):
             side = later ^ turn
             var, own, other = line.roots[side], line.weights[side], line.weights[1 - side]
-            if not other % own and not line.bound % own and var not in store.pins and var not in store.definitions:
+            if not other % own and not line.bound % own and not store.pin_of(var) and var not in store.definitions:
                 domains.alias(var, line.roots[1 - side], -other // own, line.bound // own)
                 break
     return 0

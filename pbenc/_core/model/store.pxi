@@ -8,29 +8,30 @@ from ..rows cimport Header
 cdef class Store:
     def __cinit__(self):
         self.rows, self.lows, self.highs, self.names = Rows(), [None, 1], [None, 1], [None, None]
-        self.domains, self.pins, self.definitions, self.constraints, self.made = {}, {}, {}, [], {}
+        self.domains, self.pins, self.definitions, self.constraints, self.made = {}, [0, 0], {}, [], {}
 
     def __len__(self):
         return len(self.lows) - 1
 
     def __reduce__(self):
         fields = (self.lows, self.highs, self.names, self.domains, self.pins, self.definitions, self.constraints)
-        return Store, (), (self.rows, self.objective, self.base, self.made, *fields)
+        return Store, (), (self.rows, self.objective, self.base, self.pin_count, self.made, *fields)
 
     def __setstate__(self, tuple state):
-        self.rows, self.objective, self.base, self.made, self.lows, self.highs, self.names = state[:7]
-        self.domains, self.pins, self.definitions, self.constraints = state[7:]
+        self.rows, self.objective, self.base, self.pin_count, self.made, self.lows, self.highs = state[:7]
+        self.names, self.domains, self.pins, self.definitions, self.constraints = state[7:]
 
     def copy(self):
         cdef Store other = Store()
         state = self.__reduce__()[2]
-        other.__setstate__((self.rows.copy(), self.objective, self.base, *[field.copy() for field in state[3:]]))
+        other.__setstate__((self.rows.copy(), *state[1:4], *[field.copy() for field in state[4:]]))
         return other
 
     cdef int32_t add_variable(self, low, high, name) except 0:
         self.lows.append(low)
         self.highs.append(high)
         self.names.append(name)
+        self.pins.append(0)
         return len(self.lows) - 1
 
     def new_int(self, low=None, high=None, name=None, domain=None):
@@ -43,7 +44,7 @@ cdef class Store:
     def new_bool(self, name=None, bint pinned=False):
         cdef int32_t ref = self.add_variable(0, 1, name)
         if pinned:
-            self.pins[ref] = len(self.pins) + 1
+            self.pin(ref)
         return self.boolean(ref)
 
     def new_pinned(self, list names):
@@ -52,7 +53,8 @@ cdef class Store:
         self.lows += [0] * count
         self.highs += [1] * count
         self.names += names
-        self.pins.update(zip(range(first, first + count), range(len(self.pins) + 1, len(self.pins) + 1 + count)))
+        self.pins += range(self.pin_count + 1, self.pin_count + 1 + count)
+        self.pin_count += count
         return range(first, first + count)
 
     def integer(self, int32_t ref):
@@ -65,8 +67,15 @@ cdef class Store:
         result.store, result.known = self, ref
         return result
 
-    def pin(self, int32_t var):
-        return self.pins.setdefault(var, len(self.pins) + 1)
+    cdef int32_t pin_of(self, int32_t var) except -1:
+        """Or 0. Lowering has variables of its own, after the store's."""
+        return self.pins[var] if var < len(self.pins) else 0
+
+    cpdef int32_t pin(self, int32_t var) except 0:
+        if not self.pins[var]:
+            self.pin_count += 1
+            self.pins[var] = self.pin_count
+        return self.pins[var]
 
     def label(self, int32_t var):
         return self.names[var] or f"_{var - 1}"

@@ -84,7 +84,7 @@ cdef class Bounds(Domains):
             terms = dict(zip(line.roots, line.weights))
             if line.op != EQUAL or line.iff or line.when.size() or terms.get(root) not in (1, -1):
                 continue
-            if root in self.store.pins or self.size(root) <= 2 or root in limited:
+            if self.store.pin_of(root) or self.size(root) <= 2 or root in limited:
                 continue
             own, cost = terms.pop(root), costs.pop(root, 0)
             weights, shift = [-own * weight for weight in terms.values()], own * line.bound

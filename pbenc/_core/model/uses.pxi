@@ -86,7 +86,7 @@ cdef class Uses(Output):
             return 0
         for i in range(line.roots.size()):
             is_read[line.roots[i]] = True
-        line.defines = not is_read[variable(line.iff)] and variable(line.iff) not in self.bounds.store.pins
+        line.defines = not is_read[variable(line.iff)] and not self.bounds.store.pin_of(variable(line.iff))
         (<View>self.views[variable(line.iff)]).is_defined = line.defines
         return 0
 
@@ -312,7 +312,7 @@ cdef class Uses(Output):
             if view is None or view.is_defined:
                 continue
             if view.size == 2:
-                view.set_literal(self.bounds.store.pins.get(root) or self.new_lit())
+                view.set_literal(self.bounds.store.pin_of(root) or self.new_lit())
                 continue
             has_values = self.has_values(view)
             has_order = view.wants_order or has_values and (view.thresholds > 0 or view.wants_bits)
