@@ -90,6 +90,18 @@ def test_layouts_of_clauses(text):
     assert read(text).encode().tolist() == read(CLEAN).encode().tolist()
 
 
+def test_literals_of_every_length_up_to_the_end_of_the_file():
+    rng = random.Random(1)
+    for _ in range(200):
+        ids = {rng.choice([10**size - 1, 10 ** (size - 1), rng.randrange(1, 10**size)]) for size in range(1, 10)}
+        clause = [var * rng.choice([1, -1]) for var in rng.sample([*ids, 2**31 - 1], rng.randint(2, 5))]
+        clause.append(10**8 + 7)  # so that the ids are sparse
+        words = [f"{lit:0{rng.choice([1, 1, 9, 12])}}" for lit in clause]
+        model = read(f"p cnf 0 1\n{' '.join(words)} 0")
+        assert [sorted(each) for each in model.encode()] == [sorted(clause)]
+        assert {f"x{abs(lit)}" for lit in clause} <= set(model.variables)
+
+
 def test_cnf_and_cnf_plus_as_pysat_writes_them():
     for seed in range(30):
         rng, cnf = random.Random(seed), CNFPlus()

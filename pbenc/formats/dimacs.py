@@ -4,7 +4,7 @@ import re
 import warnings
 from array import array
 
-from pbenc._core.io.scanner import ClauseScanner
+from pbenc._core.io.scanner import ClauseScanner, numbered_names
 from pbenc.errors import ParseError
 from pbenc.formats.comments import apply_comments
 from pbenc.formats.source import Source
@@ -37,7 +37,7 @@ def read_dimacs(source: Source) -> Problem:
     # Memory follows the text and not the highest id.
     if top > MAX_UNUSED_IDS + scanner.rows.size + scanner.objective.size:
         problem.ids = array("i", scanner.renumber(top))
-    problem.names += [f"x{number}" for number in (problem.ids[1:] if problem.ids else range(1, top + 1))]
+    problem.names += numbered_names(problem.ids[1:] if problem.ids else range(1, top + 1))
     problem.numbered = problem.variables
     scanner.number_soft_rows(problem.variables)
     if top + len(scanner.derived) > MAX_VARIABLE:

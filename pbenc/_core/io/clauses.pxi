@@ -1,12 +1,61 @@
 """Reads DIMACS CNF and its relatives: both forms of WCNF, KNF, and PySAT's CNF+ and WCNF+."""
 
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport INT32_MAX, int32_t, int64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t
 from libcpp.algorithm cimport lower_bound, sort, unique
 from libcpp.vector cimport vector
 
-from ..integer cimport Integer, Term, from_python, integer, variable
-from ..rows cimport EQUAL, GREATER, LESS, Rows
+from ..integer cimport Integer, Term, from_python, integer, push_term, variable
+from ..rows cimport EQUAL, GREATER, LESS, Header, Rows
+
+
+cdef extern from "pages.h" namespace "pbenc":
+    void reserve_to_fill[Item](vector[Item]& items, size_t count) except +
+
+
+def numbered_names(numbers):
+    """The name xN for each, in a third of the time that formatting takes."""
+    cdef char[11] digits
+    cdef char* at
+    cdef int32_t number
+    cdef list names = []
+    for number in numbers:
+        at = digits + 10
+        while number:
+            at[0], at, number = c"0" + number % 10, at - 1, number // 10
+        at[0] = c"x"
+        names.append(at[:digits + 11 - at].decode("ascii"))
+    return names
+
+
+cdef size_t count_of(unsigned char letter, Text at, Text end) noexcept:
+    """In blocks whose count fits a byte, which the compiler turns into vector instructions."""
+    cdef size_t i, total = 0
+    cdef unsigned char found
+    while at < end:
+        found = 0
+        for i in range(<size_t>min(end - at, 240)):
+            found += at[i] == letter
+        total, at = total + found, at + min(end - at, 240)
+    return total
+
+
+cdef inline int read_digits(Text at, int32_t* number) noexcept:
+    """Up to seven of the eight bytes here, with no branch to guess wrong. Returns how many were digits."""
+    cdef uint64_t word, ones = 0x0101010101010101ULL
+    word = four_bytes(at) | <uint64_t>four_bytes(at + 4) << 32
+    word ^= 0x30 * ones  # a digit is now its value
+    cdef uint64_t others = ((word + 0x76 * ones) | word | 1ULL << 63) & 0x80 * ones
+    cdef int count = (((others - 1) & ~others) >> 7 & ones) * ones >> 56
+    word = word << 8 * (7 - count) << 8
+    word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFULL
+    word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFULL
+    number[0] = <uint32_t>(word * 10000 + (word >> 32))
+    return count
+
+
+cdef inline uint32_t four_bytes(Text at) noexcept:
+    return at[0] | <uint32_t>at[1] << 8 | <uint32_t>at[2] << 16 | <uint32_t>at[3] << 24
 
 
 cdef class ClauseScanner(Reader):
@@ -47,12 +96,9 @@ cdef class ClauseScanner(Reader):
 
     cdef int reserve(self) except -1:
         """Growing would copy the rows several times, which takes longer than reading them."""
-        cdef size_t i = 0, blanks = 0, lines = 1
-        for i in range(<size_t>(self.end - self.at)):
-            blanks += self.at[i] == c" "
-            lines += self.at[i] == c"\n"
-        self.rows.terms.reserve(min(blanks + 1, i // 4))
-        self.rows.headers.reserve(min(lines, i // 12))
+        cdef size_t size = self.end - self.at
+        reserve_to_fill[Term](self.rows.terms, min(count_of(c" ", self.at, self.end) + 1, size // 4))
+        reserve_to_fill[Header](self.rows.headers, min(count_of(c"\n", self.at, self.end) + 1, size // 12))
         return 0
 
     cdef inline void skip_space(self) noexcept:
@@ -89,19 +135,20 @@ cdef class ClauseScanner(Reader):
 
     cdef int read_short_literals(self) except -1:
         """As many as follow with single blanks, which is nearly all of a file."""
-        cdef Text at
-        cdef int32_t var
-        cdef Term term
-        term.weight = self.one
+        cdef Text start = self.at, at
+        cdef int32_t var, top = self.rows.top, is_negative
         while True:
-            at, var = self.at + (self.at[0] == c"-"), 0
+            is_negative = start[0] == c"-"
+            at, var = start + is_negative, 0
+            if self.end - at >= 8:
+                at += read_digits(at, &var)
             while is_digit(at[0]) and var < INT32_MAX // 10 - 1:
                 var, at = 10 * var + (at[0] - c"0"), at + 1
             if var == 0 or at[0] != c" ":
+                self.at, self.rows.top = start, top
                 return 0
-            term.lit, term.link = -var if self.at[0] == c"-" else var, 0
-            self.rows.terms.push_back(term)
-            self.rows.top, self.at = max(self.rows.top, var), at + 1
+            push_term(self.rows.terms, var * (1 - 2 * is_negative), self.one)  # a branch would guess half wrong
+            top, start = max(top, var), at + 1
 
     cdef int read_statement(self, Integer& hard) except -1:
         cdef Integer cost, number, weight = self.one, bound = self.one
@@ -123,6 +170,9 @@ cdef class ClauseScanner(Reader):
         while True:
             if not has_weights:
                 self.read_short_literals()
+                if self.at[0] == c"0" and self.at[1] <= c" ":
+                    self.at += 1
+                    break
             self.skip_space()
             if is_clause and (self.at[0] == c"<" or self.at[0] == c">") and self.at[1] == c"=":
                 op, is_clause = EQUAL | (LESS if self.at[0] == c"<" else GREATER), False

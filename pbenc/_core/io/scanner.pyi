@@ -1,6 +1,10 @@
+from collections.abc import Iterable
+
 from typing_extensions import Self, disjoint_base
 
 from pbenc._core.rows import Rows
+
+def numbered_names(numbers: Iterable[int]) -> list[str]: ...
 
 @disjoint_base
 class Reader:
