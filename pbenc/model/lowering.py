@@ -38,14 +38,10 @@ class Lowered:
         self.problem: Problem = store.base.snapshot() if store.base else Problem()
         problem, sense = self.problem, store.objective[3] if store.objective else 0
         try:
-            if (keep_all or exact) and None in store.lows[1:] + store.highs[1:]:
-                store = store.copy()
-                objective, store.objective = store.objective, None
-                finite_bounds(store, may_cap=False)[0].save()
-                store.objective = objective
             work = store.copy()
             work.is_exact = exact
-            self._lowering: Lowering | None = Lowering(self._settle(work, may_cap), problem.rows, shown)
+            bounds = self._settle(work, may_cap, keep_all or exact)
+            self._lowering: Lowering | None = Lowering(bounds, problem.rows, shown)
         except Infeasible as reason:
             self._lowering = None
             self.is_capped |= isinstance(reason, _InfeasibleUnderCap)
@@ -60,8 +56,8 @@ class Lowered:
             if named:
                 lowering.write_names(problem.names)
 
-    def _settle(self, work: Store, may_cap: bool) -> Bounds:
-        bounds, self.is_capped = finite_bounds(work, may_cap)
+    def _settle(self, work: Store, may_cap: bool, keep_all: bool) -> Bounds:
+        bounds, self.is_capped = finite_bounds(work, may_cap, keep_all)
         while work.constraints:
             constraints, work.constraints[:] = list(work.constraints), []
             bounds.save()
@@ -97,13 +93,13 @@ class Lowered:
         return values
 
 
-def finite_bounds(work: Store, may_cap: bool) -> tuple[Bounds, bool]:
+def finite_bounds(work: Store, may_cap: bool, keep_all: bool = False) -> tuple[Bounds, bool]:
     """Bounds for every variable, and whether that took a cap on the objective. It may add to `work`."""
     bounds = Bounds(work, may_cap and work.objective is not None)
     if not bounds.unbounded():
         return bounds, False
     bound_by_cases(bounds)
-    if work.objective:
+    if work.objective and not keep_all:
         bound_by_objective(bounds)
     if (waiting := bounds.unbounded()) and work.objective and may_cap:
         refs, weights, constant, sense = work.objective
