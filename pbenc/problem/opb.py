@@ -59,12 +59,10 @@ class _Writer:
         return f"min: {self._text(total.coefficients)} ;\n"
 
     def rows(self) -> Iterator[str]:
-        derived = set(self._problem.derived)
-        for rows in (self._problem.rows, self._problem.clauses):
+        problem = self._problem
+        for rows, replaced in ((problem.rows, problem.soft_definitions()), (problem.clauses, {})):
             for index in range(len(rows)):
-                row = rows[index]
-                if rows is self._problem.rows and index in derived and not row.iff:
-                    row = row._replace(when=row.when[:-1], iff=row.when[-1])
+                row = replaced.get(index) or rows[index]
                 yield from self._compare(row, row.op, [*row.when, *filter(None, [row.iff])])
                 if row.iff:
                     yield from self._compare(row, _OPPOSITES[row.op], [*row.when, -row.iff])

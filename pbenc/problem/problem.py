@@ -7,7 +7,7 @@ from array import array
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from pbenc._core.rows import Rows
+from pbenc._core.rows import Rows, WrittenRow
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_UNUSED_IDS, decimal_text
 from pbenc.problem.signed import Costs, SignedSum
@@ -61,12 +61,16 @@ class Problem:
         other.rows, other.names = self.rows.copy(), list(self.names)
         return other
 
+    def soft_definitions(self) -> dict[int, WrittenRow]:
+        """By index, each soft row with its last condition turned into a literal that is true exactly if it holds."""
+        rows = ((index, self.rows[index]) for index in self.derived)
+        return {index: row._replace(when=row.when[:-1], iff=row.when[-1]) for index, row in rows if not row.iff}
+
     def determined(self) -> Problem:
         """A copy whose derived variables are defined in both directions, and in which an unused id is false."""
-        other, one_way = self.snapshot(), {row for row in self.derived if not self.rows[row].iff}
-        for row in sorted(one_way):
-            lits, weights, op, bound, (*when, holds), _, line = self.rows[row]
-            other.rows.append(lits, weights, op, bound, when, holds, line)
+        other = self.snapshot()
+        for row in self.soft_definitions().values():
+            other.rows.append(*row)
         if self.ids:
             if self.ids[-1] - len(self.ids) >= MAX_UNUSED_IDS:
                 raise EncodingTooLargeError(
