@@ -29,6 +29,7 @@ from test_random_models import random_model, random_sum
 
 import pbenc
 from pbenc.formats.table import FORMATS
+from pbenc.problem.outputs import OUTPUTS
 
 CLEAN = "c caf\np cnf 4 3\n1 -2 0\n2 3 -4 0\n-1 4 0\n"
 LP = """\\ a plan
@@ -313,5 +314,6 @@ def test_solvers_accept_written_opb(file_with, tmp_path, tool):
 def test_the_manual_has_the_table_of_formats():
     page = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
     for each in FORMATS:
-        names, written = (", ".join(f"`.{suffix}`" for suffix in column) for column in (each.suffixes, each.outputs))
+        outputs = [suffix for suffix in each.suffixes if suffix in OUTPUTS]
+        names, written = (", ".join(f"`.{suffix}`" for suffix in column) for column in (each.suffixes, outputs))
         assert re.search(rf"\| \[{each.name}\]\S+ \| {re.escape(names)} \| {re.escape(written)} ?\|", page), each.name

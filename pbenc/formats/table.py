@@ -11,7 +11,6 @@ from pbenc.formats.dimacs import looks_like_dimacs, read_dimacs
 from pbenc.formats.linear import LinearProgram, looks_like_lp, looks_like_mps, read_lp, read_mps
 from pbenc.formats.opb import read_opb
 from pbenc.formats.source import Source
-from pbenc.problem.outputs import OUTPUTS
 from pbenc.problem.problem import Problem
 
 if TYPE_CHECKING:
@@ -23,10 +22,6 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...]
     matches: Callable[[Source], bool]
     read: Callable[[Source], Problem | LinearProgram | FlatZinc]
-
-    @property
-    def outputs(self) -> list[str]:
-        return [suffix for suffix in self.suffixes if suffix in OUTPUTS]
 
 
 def _looks_like_flatzinc(source: Source) -> bool:
