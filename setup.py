@@ -1,29 +1,34 @@
 """Declares the compiled core: one extension for each .pyx file, with the .pxi files that it includes."""
 
 import os
-import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 CORE = Path("pbenc/_core")
 CHECKED = bool(os.environ.get("PBENC_CHECKED"))
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 
-if sys.platform == "win32":
-    compile_args, link_args = ["/std:c++17"], []
-elif CHECKED:
-    # Python's own flags include -fwrapv, which would hide signed overflow from the sanitizer.
-    compile_args, link_args = (
-        ["-std=c++17", "-O1", "-g1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS", *SANITIZERS],
-        SANITIZERS,
-    )
-else:
-    compile_args, link_args = ["-std=c++17", "-O2", "-ftree-vectorize", "-g0", "-Wno-unused"], []
 
-# Code that mostly calls Python gains nothing from the slower passes.
-LIGHT = [] if sys.platform == "win32" else ["-O1"]
+class BuildCore(build_ext):
+    """The flags follow the compiler and not the system, since Windows also has MinGW."""
+
+    def build_extension(self, extension):
+        if self.compiler.compiler_type == "msvc":
+            extension.extra_compile_args = ["/std:c++17"]
+        elif CHECKED:
+            # Python's own flags include -fwrapv, which would hide signed overflow from the sanitizer.
+            extension.extra_compile_args = ["-std=c++17", "-O1", "-g1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS"]
+            extension.extra_compile_args += SANITIZERS
+            extension.extra_link_args = SANITIZERS
+        else:
+            # Code that mostly calls Python gains nothing from the slower passes.
+            level = "-O1" if ".model." in extension.name or extension.name.endswith(".fzn") else "-O2"
+            extension.extra_compile_args = ["-std=c++17", level, "-ftree-vectorize", "-g0", "-Wno-unused"]
+        super().build_extension(extension)
+
 
 extensions = [
     Extension(
@@ -33,8 +38,6 @@ extensions = [
         include_dirs=[CORE.as_posix()],
         depends=[header.as_posix() for header in CORE.glob("*.h")],
         define_macros=[] if CHECKED else [("CYTHON_WITHOUT_ASSERTIONS", None)],
-        extra_compile_args=compile_args + (LIGHT if source.parent.name == "model" or source.stem == "fzn" else []),
-        extra_link_args=link_args,
     )
     for source in sorted(CORE.rglob("*.pyx"))
 ]
@@ -48,5 +51,6 @@ directives = {
 }
 setup(
     ext_modules=cythonize(extensions, compiler_directives=directives, build_dir="build/cython"),
+    cmdclass={"build_ext": BuildCore},
     options={"build_ext": {"parallel": os.cpu_count()}},
 )
