@@ -242,7 +242,7 @@ cdef class View:
 
     cdef list spell(self, value):
         """Its own literals, as they are when it has this value."""
-        cdef Py_ssize_t i, at
+        cdef size_t i, at
         if not self.order.empty():
             at = self.index(value)
             return [self.order[i] if i <= at else -self.order[i] for i in range(1, self.order.size())]

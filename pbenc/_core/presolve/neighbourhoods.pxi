@@ -124,7 +124,7 @@ cdef class Cutter:
                 propagator.assign(var if values[var] else -var)
                 if not propagator.propagate(<int64_t>(INT64_MAX // 2)):
                     propagator.backtrack(before)
-        for var in range(1, self.ids.size()):
+        for var in range(1, <int32_t>self.ids.size()):
             self.ids[var] = 0
             if propagator.is_open(var):
                 free.push_back(var)
