@@ -113,6 +113,12 @@ def test_cnf_and_cnf_plus_as_pysat_writes_them():
         assert projected_models(read(written_by(cnf)).encode(), range(1, 7)) == expected
 
 
+def test_the_variables_of_a_file_are_listed_whatever_else_has_a_literal():
+    model = read(CLEAN)
+    assert model.xor(True).lit == 5
+    assert [(name, variable.lit) for name, variable in model.variables.items()] == [(f"x{n}", n) for n in range(1, 5)]
+
+
 def test_knf():
     expected = {each for each in assignments([1, 2, 3]) if len({1, -2, 3} & set(each)) >= 2}
     assert projected_models(read("p knf 3 1\nk 2 1 -2 3 0\n").encode(), [1, 2, 3]) == expected

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
@@ -82,8 +81,8 @@ class Model:
     def _named(self) -> dict[str, Any]:
         """At first those of the file, whose objects a program may never need."""
         store, count = self._store, self._store.base.variables if self._store.base else 0
-        refs = itertools.islice(itertools.compress(itertools.count(), store.pins), count)
-        return {name: store.boolean(ref) for ref in refs if (name := store.names[ref]) is not None}
+        named = enumerate(zip(store.names, store.pins, strict=True))
+        return {name: store.boolean(ref) for ref, (name, pin) in named if name is not None and 0 < pin <= count}
 
     @cached_property
     def _declared(self) -> list[Expr]:
