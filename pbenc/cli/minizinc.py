@@ -21,8 +21,14 @@ def _relay() -> list[str]:
     return [sys.executable, "-I", "-S", "-c", "import os, sys; os.execv(sys.argv[1], sys.argv[1:])"]
 
 
+def _users_folder() -> Path:
+    if os.name == "nt":
+        return Path(os.environ.get("APPDATA") or os.path.expanduser("~/AppData/Roaming"), "MiniZinc", "solvers")
+    return Path(os.path.expanduser("~/.minizinc/solvers"))
+
+
 def run(args: Namespace) -> int:
-    folder = Path(args.folder or os.path.expanduser("~/.minizinc/solvers"))
+    folder = Path(args.folder or _users_folder())
     configuration = {
         "id": "org.pbenc.pbenc",
         "name": "pbenc",
