@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from pbenc.formats.reading import read
     from pbenc.model.model import Model
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "ENCODINGS",
     "Clauses",
