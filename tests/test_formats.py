@@ -204,6 +204,25 @@ def test_decimals_are_exact(file_with):
     assert run_pbenc("solve", file_with(LP, "plan.lp")).stdout.endswith("o 18.75\ns OPTIMUM FOUND\nv x=5 y=1 flag\n")
 
 
+@pytest.mark.parametrize(
+    "old, new, optimum",
+    [
+        ("ROWS", "OBJSENSE MAXIMIZE\nROWS", 5),
+        ("ROWS", "OBJSENSE\n  max\nROWS", 5),
+        ("COLUMNS", "OBJSENSE MAX\nCOLUMNS", 5),
+        ("NAME t", "*SENSE:Maximize\nNAME t", 5),
+        ("NAME t", "*SENSE:Maximize\nNAME t\nOBJSENSE MIN", 2),
+        ("ROWS", "OBJNAME cost\nROWS\n N other", 2),
+        (" b r 1", " name r 2", 5),
+        (" b r 1", " r r 2", 5),
+        (" b r 1", " r 2", 5),
+        (" BV b x\n BV b y", " BV y x\n BV y 1", 2),
+    ],
+)
+def test_spellings_of_mps(old, new, optimum):
+    assert read(MPS.replace(old, new)).solve().objective == optimum
+
+
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 def test_programs_as_highs_writes_them(tmp_path, suffix):
     for seed in range(25):
@@ -243,9 +262,23 @@ def test_programs_as_highs_writes_them(tmp_path, suffix):
         (LP.replace("4 flag", "9007199254740993 flag"), 6, "may not hold"),
         (LP.replace("4 flag", "1e-13 flag"), 6, "may not hold"),
         (LP.replace("+ 1\n", "+ [ x^2 ]/2\n"), 0, "quadratic"),
-        (LP.replace("<= 0.7", "<="), 0, "cannot read"),
+        (LP.replace("<= 0.7", "<="), 6, "cannot read"),
+        (LP.replace("- y +", "y +"), 6, "cannot read"),
         (LP.replace("End", ""), 13, "cut short"),
-        (MPS.replace("y cost 3 r", "y cost 3 nowhere"), 0, "cannot read"),
+        (MPS.replace("y cost 3 r", "y cost 3 nowhere"), 7, "no row 'nowhere'"),
+        (MPS.replace("y cost 3 r 1", "y cost 3 r"), 7, "each with its value"),
+        (MPS.replace("y cost 3 r 1", "y cost 3 r 1,5"), 7, "expected a number"),
+        (MPS.replace("y cost 3 r 1", "y cost 3 cost 1"), 7, "cannot read"),
+        (MPS.replace(" y", " name"), 7, "for a section"),
+        (MPS.replace(" G r", " G my r"), 4, "without blanks"),
+        (MPS.replace(" G r", " G cost"), 4, "already a row"),
+        (MPS.replace("BV b y", "BV b z"), 12, "no column"),
+        (MPS.replace("BV b y", "UP y"), 12, "and a value"),
+        (MPS.replace("ROWS", "OBJSENSE\n MXA\nROWS"), 3, "expected MAX or MIN"),
+        (MPS.replace("ROWS", "OBJSENS MAX\nROWS"), 2, "not a section"),
+        (MPS.replace("ROWS", "OBJNAME r\nROWS"), 6, "no row of type N"),
+        (MPS.replace("ENDATA", "QUADOBJ\n x x 1\nENDATA"), 13, "not a section"),
+        (MPS + MPS, 14, "not a section"),
     ],
     ids=lambda value: ascii(value)[:30],
 )

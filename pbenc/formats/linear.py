@@ -1,5 +1,6 @@
 """LP and MPS files. HiGHS reads them as doubles, from which the decimal numbers of the file are recovered."""
 
+import bisect
 import itertools
 import math
 import os
@@ -9,10 +10,13 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from pbenc.errors import ParseError
+from pbenc.formats.mps import Mps
 from pbenc.formats.source import Source
 
 _SMALLEST = 1e-12  # HiGHS drops coefficients up to this
 _EXACT_DIGITS = 15
+_SEARCHED_BYTES = 2**22  # of a file in which the line of a complaint by HiGHS is sought
+_LAST_WORDS = {"lp": b"END", "mps": b"ENDATA"}
 # A number with many digits or an exponent, which alone can be lost.
 _RISKY_NUMBER = rb"(?<![^\s:<>=+*\[-])(?:[\d.]{12,}(?:[eEdD][-+]?\d+)?|[\d.]+[eEdD][-+]?\d+)"
 
@@ -50,7 +54,7 @@ def looks_like_lp(source: Source) -> bool:
 
 def looks_like_mps(source: Source) -> bool:
     first = re.search(rb"(?m)^[ \t]*([^*\s].*)", source.text)
-    starts = first and re.match(rb"(?i)(NAME|ROWS|OBJSENSE)\b", first[1])
+    starts = first and re.match(rb"(?i)(NAME|ROWS|OBJSENSE|OBJNAME)\b", first[1])
     return bool(starts and re.search(rb"(?im)^[ \t]*ROWS[ \t]*$", source.text))
 
 
@@ -59,29 +63,37 @@ def read_lp(source: Source) -> LinearProgram:
         raise ParseError(
             source.name, 0, 0, "an LP file must be in CPLEX's form, from `Minimize` or `Maximize` to `End`"
         )
-    return _read(source, "lp", re.sub(rb"\\.*", b"", source.text), b"end")
+    text = re.sub(rb"\\.*", b"", source.text)
+    _check_text(source.name, "lp", text)
+    lp = _by_highs(source.name, "lp", text.split(b"\n"))
+    return _converted(source.name, text, lp, -1 if lp.sense_.name == "kMaximize" else 1, {})
 
 
 def read_mps(source: Source) -> LinearProgram:
-    return _read(source, "mps", re.sub(rb"(?m)^\*.*", b"", source.text), b"endata")
+    text = re.sub(rb"(?m)^\*.*", b"", source.text)
+    _check_text(source.name, "mps", text)
+    mps = Mps(source)
+    return _converted(source.name, text, _by_highs(source.name, "mps", mps.lines), mps.sense, mps.ranges)
 
 
-def _read(source: Source, suffix: str, text: bytes, last_word: bytes) -> LinearProgram:
-    if text.rstrip()[-10:].lower().split()[-1:] != [last_word]:
-        cause = f"the file does not end in {last_word.decode().upper()}; it may have been cut short"
-        raise ParseError(source.name, text.rstrip().count(b"\n") + 1, 0, cause)
+def _check_text(file: str, suffix: str, text: bytes) -> None:
+    if text.rstrip()[-10:].upper().split()[-1:] != [_LAST_WORDS[suffix]]:
+        cause = f"the file does not end in {_LAST_WORDS[suffix].decode()}; it may have been cut short"
+        raise ParseError(file, text.rstrip().count(b"\n") + 1, 0, cause)
     for number in re.finditer(_RISKY_NUMBER, text):
         if not _survives(number[0].decode().lower().replace("d", "e")):
             cause = f"a double may not hold {number[0][:30].decode()} exactly; scale its row to fewer digits"
-            raise ParseError(source.name, text.count(b"\n", 0, number.start()) + 1, 0, cause)
-    lp = _by_highs(source.name, suffix, text)
+            raise ParseError(file, text.count(b"\n", 0, number.start()) + 1, 0, cause)
+
+
+def _converted(file: str, text: bytes, lp: Any, sense: int, ranges: dict[str, bytes]) -> LinearProgram:
     try:
-        return _exactly(source.name, lp, _ranges(text) if suffix == "mps" else {})
+        return _exactly(file, lp, sense, ranges)
     except _Refusal as refusal:
         name, cause = refusal.args
         found = re.search(rb"(?<![\w.])%b(?![\w.])" % re.escape(name.encode()), text)
         line = text.count(b"\n", 0, found.start()) + 1 if found else 0
-        raise ParseError(source.name, line, 0, f"{name[:60]} {cause}") from None
+        raise ParseError(file, line, 0, f"{name[:60]} {cause}") from None
 
 
 def _survives(text: str) -> bool:
@@ -106,7 +118,33 @@ def _decimal(value: float) -> Decimal | None:
     return Decimal(short) if math.isfinite(value) and float(short) == value else None
 
 
-def _by_highs(file: str, suffix: str, text: bytes) -> Any:
+def _by_highs(file: str, suffix: str, lines: list[bytes]) -> Any:
+    highs, complaints = _load(file, suffix, lines)
+    if complaints:
+        raise ParseError(
+            file,
+            _line_of(complaints[0], file, suffix, lines),
+            0,
+            f"HiGHS cannot read this as {suffix.upper()}: {complaints[0]}",
+        )
+    if highs.getHessianNumNz():
+        raise ParseError(file, 0, 0, "the objective is quadratic; pbenc reads only linear ones")
+    return highs.getLp()
+
+
+def _line_of(complaint: str, file: str, suffix: str, lines: list[bytes]) -> int:
+    """HiGHS names no line, so this is the last one of the shortest beginning that gets the same complaint; or 0."""
+
+    def is_reached(count: int) -> bool:
+        return complaint in _load(file, suffix, [*lines[:count], _LAST_WORDS[suffix]])[1]
+
+    if sum(map(len, lines)) > _SEARCHED_BYTES or is_reached(0):
+        return 0
+    return min(bisect.bisect_left(range(len(lines)), True, key=is_reached), len(lines))
+
+
+def _load(file: str, suffix: str, lines: list[bytes]) -> tuple[Any, list[str]]:
+    """HiGHS with the model, and its complaints."""
     import tempfile
 
     try:
@@ -121,35 +159,23 @@ def _by_highs(file: str, suffix: str, text: bytes) -> Any:
     with tempfile.TemporaryDirectory(prefix="pbenc-") as folder:
         path, log = os.path.join(folder, f"model.{suffix}"), os.path.join(folder, "log")
         with open(path, "wb") as copy:
-            copy.write(text)
+            copy.write(b"\n".join(lines))
         highs.setOptionValue("log_file", log)
         status = highs.readModel(path)
         highs.setOptionValue("log_file", "")
-        with open(log, encoding="utf-8", errors="replace") as lines:
-            complaints = re.findall(r"(?m)^(?:ERROR|WARNING):\s*(.*)", lines.read().replace(path, file))
+        with open(log, encoding="utf-8", errors="replace") as said:
+            complaints = re.findall(r"(?m)^(?:ERROR|WARNING):\s*(.*)", said.read().replace(path, file))
     # HiGHS only warns where it leaves out a part of the file.
-    complaints = [each for each in complaints if not re.search(r"inconsistent bounds|(?i:fixed format)", each)]
-    if status == highspy.HighsStatus.kError or complaints:
-        raise ParseError(
-            file, 0, 0, f"HiGHS cannot read this as {suffix.upper()}: {[*complaints, 'it is malformed'][0]}"
-        )
-    if highs.getHessianNumNz():
-        raise ParseError(file, 0, 0, "the objective is quadratic; pbenc reads only linear ones")
-    return highs.getLp()
+    complaints = [each for each in complaints if "inconsistent bounds" not in each]
+    return highs, complaints or ["it is malformed"] * (status == highspy.HighsStatus.kError)
 
 
 class _Refusal(Exception):
     """A name, and what is wrong with it."""
 
 
-def _ranges(text: bytes) -> dict[str, bytes]:
-    """The RANGES section, by row. HiGHS adds each to the row's other end in floating point."""
-    section = re.search(rb"(?im)^RANGES[ \t]*\n((?:[ \t].*\n|\n)*)", text)
-    lines = [line.split()[::-1] for line in (section[1] if section else b"").splitlines()]
-    return {name.decode(): width for words in lines for width, name in zip(words[::2], words[1::2], strict=False)}
-
-
 def _ends(low: float, high: float, width: bytes | None) -> list[float | Decimal]:
+    """HiGHS adds the width of a range to the row's other end in floating point."""
     if width is not None and re.fullmatch(rb"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", width):
         size = abs(float(width))
         exact_low, exact_high, exact_size = map(_decimal, (low, high, size))
@@ -160,7 +186,7 @@ def _ends(low: float, high: float, width: bytes | None) -> list[float | Decimal]
     return [0 if math.isinf(end) else end for end in (low, high)]
 
 
-def _exactly(file: str, lp: Any, ranges: dict[str, bytes]) -> LinearProgram:
+def _exactly(file: str, lp: Any, sense: int, ranges: dict[str, bytes]) -> LinearProgram:
     kinds = [kind.name for kind in lp.integrality_] or ["kContinuous"] * lp.num_col_
     columns = []
     for name, kind, low, high in zip(lp.col_names_, kinds, lp.col_lower_, lp.col_upper_, strict=True):
@@ -183,7 +209,7 @@ def _exactly(file: str, lp: Any, ranges: dict[str, bytes]) -> LinearProgram:
         low, high = (None if math.isinf(end) else number for end, number in zip(ends, numbers, strict=False))
         rows.append(Row(list(terms), numbers[2:], low, high))
     (constant, *costs), places = _whole("the objective", [lp.offset_, *lp.col_cost_])
-    objective = (costs, constant, -1 if lp.sense_.name == "kMaximize" else 1) if constant or any(costs) else None
+    objective = (costs, constant, sense) if constant or any(costs) else None
     return LinearProgram(file, columns, rows, objective, places)
 
 
