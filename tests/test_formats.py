@@ -350,6 +350,12 @@ def test_solvers_accept_written_opb(file_with, tmp_path, tool):
         assert [None, *re.findall(r"(?m)^(?:o|c Optimal solution:) (\S+)", output)][-1] == answer
 
 
+def test_parsimonious_opb_fixes_the_ids_that_a_file_skips(file_with):
+    written = run_pbenc("encode", file_with("min: -2 x3 +1 x5; x3 +x5 >= 1;"), "--to", "opb", "--parsimonious").stdout
+    back = read(written)
+    assert len(back.variables) == 5 and len(list(back.solutions())) == 3 and back.solve().objective == -2
+
+
 def test_the_manual_has_the_table_of_formats():
     page = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
     for each in FORMATS:

@@ -38,7 +38,9 @@ def run(args: Namespace) -> int:
 
     destination = sys.stdout.buffer if args.output == "-" else args.output
     if output == "opb":
-        written = "{:,} rows over {:,} variables".format(*write_opb(problem, destination))
+        written = "{:,} rows over {:,} variables".format(
+            *write_opb(problem.without_gaps() if args.parsimonious else problem, destination)
+        )
     else:
         comments = problem.name_comments() + ([problem.show_comment()] if args.show else [])
         sink = WcnfSink(destination, problem, comments) if output == "wcnf" else DimacsSink(destination, comments)

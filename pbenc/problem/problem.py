@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
 from array import array
 from collections.abc import Iterator, Sequence
@@ -56,8 +57,7 @@ class Problem:
 
     def snapshot(self) -> Problem:
         """A copy that later additions do not reach."""
-        other = Problem()
-        vars(other).update(vars(self))
+        other = copy.copy(self)
         other.rows, other.names = self.rows.copy(), list(self.names)
         return other
 
@@ -67,10 +67,15 @@ class Problem:
         return {index: row._replace(when=row.when[:-1], iff=row.when[-1]) for index, row in rows if not row.iff}
 
     def determined(self) -> Problem:
-        """A copy whose derived variables are defined in both directions, and in which an unused id is false."""
+        """A copy without gaps, whose derived variables are defined in both directions."""
         other = self.snapshot()
         for row in self.soft_definitions().values():
             other.rows.append(*row)
+        return other.without_gaps()
+
+    def without_gaps(self) -> Problem:
+        """With a variable for each id up to the highest. One that was unused is false."""
+        other = copy.copy(self)
         if self.ids:
             if self.ids[-1] - len(self.ids) >= MAX_UNUSED_IDS:
                 raise EncodingTooLargeError(
@@ -80,7 +85,12 @@ class Problem:
             for part in ("rows", "clauses", "groups", "chains"):
                 setattr(other, part, rows := getattr(other, part).copy())
                 rows.relabel(ids)
-            other.ids, other.names = None, [None] * (ids[-1] + 1)
+            other.ids, other.names, other.numbered = None, [None] * (ids[-1] + 1), ids[self.numbered]
+            for number, name in zip(ids, self.names, strict=True):
+                other.names[number] = name
+            if self.objective:
+                lits = [ids[lit] if lit > 0 else -ids[-lit] for lit in self.objective.lits]
+                other.objective = self.objective._replace(lits=lits)
             unused = sorted(set(range(ids[-1])) - set(ids))
             other.rows.append(unused, None, "<=", 0)
         return other
