@@ -186,6 +186,37 @@ def test_the_command_joins_files_by_name_and_names_the_right_one(file_with, tmp_
     assert "only one is supported" in run_pbenc("solve", plan, file_with("min: x1;", "b.opb")).stderr
 
 
+def test_a_name_from_a_comment_is_a_name_in_every_way():
+    m = pbenc.Model()
+    m.add(m.bool_var("tea") | m.bool_var("hot\tmilk"))
+    back = read(as_opb(m))
+    assert list(back.variables) == ["x1", "x2"] and "tea" in back.variables and "sugar" not in back.variables
+    assert back.variables.get("hot\tmilk").lit == 2 and back.variables.get("sugar") is None
+    with pytest.raises(pbenc.InvalidConstraintError, match="already has"):
+        back.bool_var("tea")
+
+
+@pytest.mark.parametrize("form", ["cnf", "opb"])
+def test_names_that_look_like_other_ids_are_not_mixed_up(file_with, form):
+    written = run_pbenc("encode", file_with("x0 = 1; x1 = 0; x5 = 1;"), "--to", form).stdout
+    base, by_id = file_with(written, f"base.{form}"), file_with("p cnf 5 2\n1 0\n-5 0\n", "ids.cnf")
+    for text, name in [("x1 = 0;", "a.opb"), ("x5 = 1;", "b.opb"), ("Min\n x1\nBin\n x1\nEnd", "c.lp")]:
+        assert "another file's comments" in run_pbenc("solve", base, file_with(text, name)).stderr
+    assert run_pbenc("solve", base, by_id).stdout.startswith("s SATISFIABLE\nv x1 -x2 x3 ")
+    assert run_pbenc("solve", base, file_with("x0 = 0;", "d.opb")).stdout == "s UNSATISFIABLE\n"
+    again = file_with(run_pbenc("encode", base).stdout, "again.cnf")
+    assert run_pbenc("decode", base, "-", "--cnf", again, stdin="v 1 -2 3 0").stdout.endswith("v x1 -x2 x3\n")
+    with pytest.warns(UserWarning, match="the name x1 to variable 2"):
+        assert pbenc.read(base).variables["x5"].lit == 3
+
+
+def test_one_id_with_two_names_is_refused(file_with):
+    first, second = file_with("c var 1 a\np cnf 1 1\n1 0", "a.cnf"), file_with("c var 1 b\np cnf 1 1\n-1 0", "b.cnf")
+    with pytest.raises(pbenc.ParseError, match="x1 is 'b' here, and 'a' in another"):
+        pbenc.read(first, second)
+    assert pbenc.read(first, first).solve()
+
+
 def test_a_model_that_was_read_takes_more():
     m = read(CLEAN)
     n = m.int_var(0, 9)

@@ -37,6 +37,7 @@ def _checked(instance: Instance, answer: Source, lits: set[int], named: dict[str
     problem = instance.problem
     if unknown := named.keys() - {one_line(name) for name in problem.names if name} - problem.aliases.keys():
         raise InvalidConstraintError(f"the CNF names {min(unknown)!r}, which is not of {problem.source}")
+    named = {name: number for name, number in named.items() if name not in problem.aliases}
     ids = [named.get(one_line(name or ""), problem.dimacs_id(var)) for var, name in enumerate(problem.names)][1:]
     values = bytearray([0, *(number in lits for number in ids)])
     if (place := problem.fault(values)) is not None:

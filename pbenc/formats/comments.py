@@ -17,9 +17,9 @@ def apply_comments(problem: Problem, source: Source, mark: bytes) -> None:
     """For a problem whose names are all xN."""
     if named := numbering(source, mark):
         known = set(problem.names)
-        problem.aliases = {
-            name: f"x{number}" for name, number in named.items() if f"x{number}" in known and name not in known
-        }
+        aliases = {name: f"x{number}" for name, number in named.items() if f"x{number}" in known}
+        problem.aliases = {name: meant for name, meant in aliases.items() if name != meant}
+        problem.has_only_ids = True
     units = rb"(?m)^%b objective = (-?\d{1,%d}) ([-+]) cost$" % (mark, MAX_DIGITS)
     if problem.objective and problem.objective.sense > 0 and (found := re.search(units, source.text[: 2 * MAX_DIGITS])):
         lits, weights, _, _ = problem.objective

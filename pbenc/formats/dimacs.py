@@ -38,7 +38,7 @@ def read_dimacs(source: Source) -> Problem:
     if top > MAX_UNUSED_IDS + scanner.rows.size + scanner.objective.size:
         problem.ids = array("i", scanner.renumber(top))
     problem.names += numbered_names(problem.ids[1:] if problem.ids else range(1, top + 1))
-    problem.numbered = problem.variables
+    problem.numbered, problem.has_only_ids = problem.variables, True
     scanner.number_soft_rows(problem.variables)
     if top + len(scanner.derived) > MAX_VARIABLE:
         raise ParseError(source.name, 0, 0, f"no id is left for the soft clauses: ids end at {MAX_VARIABLE}")

@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from pbenc.errors import ParseError
 from pbenc.limits import MAX_VARIABLE
@@ -13,17 +13,14 @@ def join(parts: Sequence[Problem]) -> Problem:
     if len(parts) == 1:
         return parts[0]
     whole = Problem(parts[0].source if parts else "")
-    for part in parts:
-        for alias, name in part.aliases.items():
-            if whole.aliases.setdefault(alias, name) != name:
-                raise ParseError(
-                    part.source, 0, 0, f"{alias!r} is {name} here, and {whole.aliases[alias]} in another file"
-                )
-    names = dict.fromkeys(whole.aliases.get(name, name) for part in parts for name in filter(None, part.names))
-    numbers = sorted(int(name[1:]) for name in names if re.fullmatch("x[1-9][0-9]{0,17}", name))
+    whole.aliases = _joint_aliases(parts)
+    renamed = {alias: name for alias, name in whole.aliases.items() if not is_numbered(alias)}
+    names = dict.fromkeys(renamed.get(name, name) for part in parts for name in filter(None, part.names))
+    numbers = sorted(int(name[1:]) for name in names if is_numbered(name))
     whole.names += dict.fromkeys([*(f"x{number}" for number in numbers), *names])
     whole.numbered = len(numbers)
     places = {name: var for var, name in enumerate(whole.names)}
+    places.update({alias: places[name] for alias, name in renamed.items()})
     for part in parts:
         _append(whole, part, places)
     if numbers and numbers[-1] > len(numbers):
@@ -34,12 +31,42 @@ def join(parts: Sequence[Problem]) -> Problem:
     return whole
 
 
+def is_numbered(name: str) -> bool:
+    return bool(re.fullmatch("x[1-9][0-9]{0,17}", name))
+
+
+def _joint_aliases(parts: Sequence[Problem]) -> dict[str, str]:
+    aliases: dict[str, str] = {}
+    owners: dict[str, str] = {}  # by xN: a name that it has
+    for part in parts:
+        for alias, name in part.aliases.items():
+            if aliases.setdefault(alias, name) != name:
+                raise ParseError(part.source, 0, 0, f"{alias!r} is {name} here, and {aliases[alias]} in another file")
+            if name in owners and part.aliases.get(owners[name]) != name:
+                cause = f"{name} is {alias!r} here, and {owners[name]!r} in another file"
+                raise ParseError(part.source, 0, 0, f"{cause}; give the files that these were written from")
+        owners.update({name: alias for alias, name in part.aliases.items()})
+    for part in parts:
+        check_names(part.source, () if part.has_only_ids else part.names, aliases)
+    return aliases
+
+
+def check_names(file: str, names: Iterable[str | None], aliases: dict[str, str]) -> None:
+    """A model with x0, x1, ... is written with x1 as the name of variable 2."""
+    for name in names if aliases else ():
+        if name in aliases and is_numbered(name):
+            cause = (
+                f"{name} could be variable {name[1:]}, or {aliases[name][1:]}, which another file's comments call so"
+            )
+            raise ParseError(file, 0, 0, f"{cause}; give the file that that was written from, or drop its comments")
+
+
 def _append(whole: Problem, part: Problem, places: dict[str | None, int]) -> None:
     ids = array("i", [0])
     for name in part.names[1:]:
         if name is None:
             whole.names.append(None)
-        ids.append(whole.variables if name is None else places[whole.aliases.get(name, name)])
+        ids.append(whole.variables if name is None else places[name])
     if part.objective:
         if whole.objective:
             raise second_objective(part.source)

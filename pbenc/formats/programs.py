@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pbenc._core.model.expressions import weighted_sum
 from pbenc.errors import ParseError
-from pbenc.formats.joining import second_objective
+from pbenc.formats.joining import check_names, second_objective
 from pbenc.formats.linear import LinearProgram
 from pbenc.model.model import Model, model_of_problem
 from pbenc.problem.problem import Problem
@@ -13,6 +13,7 @@ from pbenc.problem.problem import Problem
 def model_of_programs(base: Problem, programs: Sequence[LinearProgram]) -> Model:
     model, has_objective = model_of_problem(base), base.objective is not None
     for program in programs:
+        check_names(program.source, (column.name for column in program.columns), base.aliases)
         known, variables = model.variables, []
         for name, low, high in program.columns:
             try:

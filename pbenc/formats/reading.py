@@ -90,6 +90,10 @@ def read(file: File, *more: File) -> Model:
 
     parsed = parse(load_all([file, *more]), pinned=True)
     if isinstance(parsed, Problem):
+        if parsed.aliases and (hidden := parsed.aliases.keys() & parsed.names):
+            name = min(hidden)
+            cause = f"the comments of {parsed.source} give the name {name} to variable {parsed.aliases[name][1:]}"
+            warnings.warn(f"{cause}; in the model, xN is variable N all the same", stacklevel=2)
         return model_of_problem(parsed)
     if isinstance(parsed, Programs):
         parsed.warn_if_scaled()

@@ -21,6 +21,7 @@ from pbenc._core.model.expressions import (
 )
 from pbenc._core.rows import as_integer, as_list
 from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.dimacs import one_line
 from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.files import Destination
 from pbenc.encoder.targets import PysatFormulaSink, open_sink
@@ -54,7 +55,15 @@ class _Variables(dict[str, Any]):
         self._aliases = aliases
 
     def __missing__(self, name: str) -> Any:
-        return self[self._aliases[name]]
+        if name not in self:
+            raise KeyError(name)
+        return self[self._aliases[one_line(name)]]
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(name) or (isinstance(name, str) and one_line(name) in self._aliases)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self[name] if name in self else default  # noqa: SIM401
 
 
 class Model:
@@ -143,7 +152,7 @@ class Model:
     def _check_name(self, name: str | None) -> None:
         if name is not None and not isinstance(name, str):
             raise TypeError(f"name must be a string, not {type(name).__name__}")
-        if name in self._named:
+        if name in self._named or (name and self._store.base and one_line(name) in self._store.base.aliases):
             raise InvalidConstraintError(f"the model already has a variable named {name!r}")
 
     def _declare(self, name: str | None, variable: Expr) -> Any:

@@ -50,6 +50,7 @@ class Problem:
         self.names: list[str | None] = [None]  # by variable; None for an auxiliary
         self.numbered = 0  # so many variables, from the first, are named xN for their id N
         self.aliases: dict[str, str] = {}  # further names, from a file's comments, for those
+        self.has_only_ids = False  # in its file, xN stands for the id N and was never a name
         self.files: list[tuple[int, str]] = []  # if there are several: the first row of each, and its name
         self.objective: Objective | None = None
         self.derived: Sequence[int] = ()  # rows that define a variable from those before it
