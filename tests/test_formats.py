@@ -381,6 +381,19 @@ def test_solvers_accept_written_opb(file_with, tmp_path, tool):
         assert [None, *re.findall(r"(?m)^(?:o|c Optimal solution:) (\S+)", output)][-1] == answer
 
 
+@pytest.mark.parametrize("tool, output", [("cadical", "out.cnf"), ("clasp", "out.opb"), ("minisat+", "out.opb")])
+def test_answers_to_exact_forms_are_decoded(file_with, tmp_path, tool, output):
+    need_tool(tool)
+    text = "".join(f"var 0..5: {name} :: output_var;" for name in "abc")
+    text += (
+        "constraint fzn_disjunctive([a,b,c],[3,2,2]); constraint int_lt(a,b); constraint int_lt(c,a); solve satisfy;"
+    )
+    path = file_with(text, "tasks.fzn")
+    assert run_pbenc("encode", path, "--parsimonious", "-o", tmp_path / output).returncode == 0
+    answer = subprocess.run([tool, tmp_path / output], capture_output=True, text=True).stdout
+    assert run_pbenc("decode", path, "-", stdin=answer).stdout == "a = 2;\nb = 5;\nc = 0;\n----------\n"
+
+
 def test_parsimonious_opb_fixes_the_ids_that_a_file_skips(file_with):
     written = run_pbenc("encode", file_with("min: -2 x3 +1 x5; x3 +x5 >= 1;"), "--to", "opb", "--parsimonious").stdout
     back = read(written)

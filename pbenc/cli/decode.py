@@ -1,16 +1,24 @@
 """`pbenc decode`"""
 
+from __future__ import annotations
+
+import contextlib
+import re
 from argparse import Namespace
+from typing import TYPE_CHECKING
 
 from pbenc.cli.messages import note
 from pbenc.cli.reports import report_for, write_out
 from pbenc.encoder.dimacs import one_line
-from pbenc.errors import InvalidConstraintError
+from pbenc.errors import Error, InvalidConstraintError
 from pbenc.formats.comments import numbering
 from pbenc.formats.reading import Instance, Programs, instance_of, load_all, parse
 from pbenc.formats.source import Source
 from pbenc.problem.problem import Problem
 from pbenc.solve.answer import read_answer
+
+if TYPE_CHECKING:
+    from pbenc.flatzinc.reader import FlatZinc
 
 
 def run(args: Namespace) -> int:
@@ -25,12 +33,29 @@ def run(args: Namespace) -> int:
         require_answer(parsed, {name: number in lits for name, number in ids.items()})
         instance = instance_of(parsed)
         values = _completed(instance, source)
+    elif lits is None:
+        instance, values = instance_of(parsed), None
     else:
-        instance = instance_of(parsed, named=bool(args.cnf))
-        values = None if lits is None else _checked(instance, source, lits, ids)
+        instance, values = _matched(parsed, source, lits, ids)
     report = report_for(instance)
     write_out(("" if values is None else report.found(values)) + report.ending(status))
     return 0
+
+
+def _matched(
+    parsed: Problem | Programs | FlatZinc, answer: Source, lits: set[int], named: dict[str, int]
+) -> tuple[Instance, bytearray]:
+    """OPB and parsimonious CNF give a model other auxiliaries. An answer to OPB shows that it is one by its `x`."""
+    is_opb = bool(re.search(rb"(?m)^v\s+-?x", answer.text))
+    instance = instance_of(parsed, named=bool(named), exact=is_opb)
+    try:
+        return instance, _checked(instance, answer, lits, named)
+    except InvalidConstraintError:
+        if instance.lowered and not is_opb:
+            with contextlib.suppress(Error):
+                instance = instance_of(parsed, named=bool(named), exact=True)
+                return instance, _checked(instance, answer, lits, named)
+        raise
 
 
 def _checked(instance: Instance, answer: Source, lits: set[int], named: dict[str, int]) -> bytearray:

@@ -1,4 +1,4 @@
-"""What a SAT or MaxSAT solver printed: the competitions' `s` and `v` lines, or MiniSat's result file."""
+"""What a SAT, MaxSAT or OPB solver printed: the competitions' `s` and `v` lines, or MiniSat's result file."""
 
 import re
 
@@ -16,6 +16,7 @@ _STATUS: dict[str, Status] = {
     "INDETERMINATE": "UNKNOWN",
 }
 _LITERAL = re.compile(r"-?[0-9]{1,10}")
+_OPB_LITERAL = re.compile(r"-?x[1-9][0-9]{0,9}")
 
 _Lines = list[tuple[int, list[str]]]  # the number and the words of each line of a model
 
@@ -34,6 +35,8 @@ def read_answer(file: str, text: bytes) -> tuple[Status, set[int] | None]:
         elif first == "v" or _LITERAL.fullmatch(first):
             if is_ended:
                 model, is_ended = [], False
+            if first == "v" and all(map(_OPB_LITERAL.fullmatch, rest)):
+                rest = [word.replace("x", "") for word in rest]
             model.append((number, rest if first == "v" else [first, *rest]))
         elif first == "o":
             is_ended = True
