@@ -154,3 +154,11 @@ def test_cardenc_takes_ids_from_the_pool():
         card.CardEnc.atmost(range(1, 10), 3, encoding=card.EncType.pairwise)
     with pytest.raises(card.NoSuchEncodingError):
         card.CardEnc.atmost([1], encoding=10)
+
+
+def test_code_that_names_the_classes_of_pysat_card_keeps_working():
+    from pysat import card as theirs
+
+    assert {name for name, each in vars(theirs).items() if isinstance(each, type)} - {"MainThread"} <= set(card.__all__)
+    with pytest.raises(theirs.UnsupportedBound):
+        card.CardEnc.atmost(range(1, 9), 3, encoding=card.EncType.pairwise)

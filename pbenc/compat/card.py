@@ -7,6 +7,7 @@
 import itertools
 from typing import Any
 
+from pysat import card as _pysat
 from pysat.card import ITotalizer
 from pysat.formula import CNF, CNFPlus, IDPool
 
@@ -16,14 +17,18 @@ from pbenc.errors import InvalidConstraintError
 
 __all__ = ["CNF", "CNFPlus", "CardEnc", "EncType", "IDPool", "ITotalizer", "NoSuchEncodingError", "UnsupportedBound"]
 
+if hasattr(_pysat, "ISeqCounter"):  # not in every version
+    ISeqCounter = _pysat.ISeqCounter
+    __all__.append("ISeqCounter")
+
 _SHORT = 6  # literals for which a diagram is smaller than a counter
 
 
-class NoSuchEncodingError(InvalidConstraintError):
+class NoSuchEncodingError(InvalidConstraintError, _pysat.NoSuchEncodingError):  # type: ignore[misc]
     """The encoding is none of `EncType`."""
 
 
-class UnsupportedBound(InvalidConstraintError):
+class UnsupportedBound(InvalidConstraintError, _pysat.UnsupportedBound):  # type: ignore[misc]
     """The encoding is only for at-most-one."""
 
 
