@@ -37,9 +37,10 @@ def new_solver(name: str) -> Any:
     try:
         return Solver(name=name)
     except (NoSuchSolverError, AssertionError):  # PySAT asserts that an optional back end is installed
-        raise InvalidConstraintError(
-            f"PySAT has no solver {name!r} here; try {DEFAULT_SOLVER}, glucose4, minisat22 or kissat404"
-        ) from None
+        advice = f"try {DEFAULT_SOLVER}, glucose4, minisat22 or kissat404"
+        if shutil.which([*name.split(), ""][0]):
+            advice += "; an outside program is given as a list, or with --solver-command"
+        raise InvalidConstraintError(f"PySAT has no solver {name!r} here; {advice}") from None
 
 
 class Backend(Sink):
