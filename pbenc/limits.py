@@ -25,8 +25,8 @@ def decimal_text(number: int, places: int = 0) -> str:
         return format(Decimal(number), "f")
 
 
-def whole_number(text: str) -> int:
-    """The integer that `text` spells, as in `-12`, `3.0` or `1e3`. Raises a `ValueError` that gives the cause."""
+def whole_number(text: str, places: int = 0) -> int:
+    """`10 ** places` times what `text` spells, as in `-12`, `3.0` or `1e3`. Raises a `ValueError` with the cause."""
     from decimal import Decimal, InvalidOperation
 
     shown = text if len(text) <= 30 else text[:27] + "..."
@@ -36,6 +36,9 @@ def whole_number(text: str) -> int:
         raise ValueError(f"'{shown}' is not a number") from None
     if number and number.adjusted() >= MAX_DIGITS:
         raise ValueError(f"a number has more than {MAX_DIGITS:,} digits")
+    if places and number.is_finite():
+        sign, digits, exponent = number.as_tuple()
+        number = Decimal((sign, digits, int(exponent) + places))
     if not number.is_finite() or number != number.to_integral_value():
-        raise ValueError(f"{shown} is not a whole number")
+        raise ValueError(f"{shown} is not a {f'multiple of 10^-{places}' if places else 'whole number'}")
     return int(number) if number else 0

@@ -235,6 +235,20 @@ def test_decimals_are_exact(file_with):
     assert run_pbenc("solve", file_with(LP, "plan.lp")).stdout.endswith("o 18.75\ns OPTIMUM FOUND\nv x=5 y=1 flag\n")
 
 
+@pytest.mark.parametrize("bound, count", [("18.5", 2), ("18.75", 1), ("18.76", 0)])
+def test_a_bound_on_the_objective_is_in_the_units_of_the_file(file_with, bound, count):
+    run = run_pbenc("encode", file_with(LP, "plan.lp"), "--objective-bound", bound, "--parsimonious")
+    assert len(list(read(run.stdout).solutions())) == count
+    assert "multiple of 10^-2" in run_pbenc("encode", file_with(LP, "plan.lp"), "--objective-bound", "0.001").stderr
+
+
+def test_an_output_that_is_not_what_its_name_says_gets_a_note(file_with, tmp_path):
+    notes = {name: run_pbenc("encode", file_with(CLEAN), "-o", tmp_path / name).stderr for name in ("a.lp", "a.knf")}
+    assert "a.lp holds DIMACS" in notes["a.lp"] and "note" not in notes["a.knf"]
+    with pytest.warns(UserWarning, match="objective is left out"):
+        read("min: x1; x1 +x2 >= 1;").write(tmp_path / "a.cnf")
+
+
 @pytest.mark.parametrize(
     "old, new, optimum",
     [

@@ -4,6 +4,7 @@ import argparse
 import functools
 import math
 import os
+import re
 
 from pbenc import __version__
 from pbenc.encoder.encodings import KERNELS
@@ -36,7 +37,7 @@ def build_parser() -> argparse.ArgumentParser:
     encode.add_argument("files", metavar="FILE", nargs="+", help=files)
     encode.add_argument("-o", "--output", metavar="OUT", default="-", help="where to write (default: standard output)")
     encode.add_argument("--to", choices=OUTPUTS, help="wcnf and opb keep the objective (default: by the name of OUT)")
-    encode.add_argument("--objective-bound", metavar="K", type=_integer, help="require an objective of K or better")
+    encode.add_argument("--objective-bound", metavar="K", type=_decimal, help="require an objective of K or better")
     encode.add_argument("--parsimonious", action="store_true", help="give the CNF one model for each solution")
     encode.add_argument("--show", action="store_true", help="list the problem's own variables for a model counter")
     _add_encoding_options(encode)
@@ -98,6 +99,13 @@ def _integer(text: str) -> int:
         return whole_number(text)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _decimal(text: str) -> str:
+    """Only the file says how many decimal places it may have."""
+    if not re.fullmatch(r"[-+]?\d{0,100}\.\d{1,100}", text):
+        _integer(text)
+    return text
 
 
 def _count(text: str) -> int:

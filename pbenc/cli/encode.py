@@ -11,6 +11,8 @@ from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.encodings import kernel_named
 from pbenc.errors import InvalidConstraintError
 from pbenc.formats.reading import instance_of, load_all, parse
+from pbenc.formats.table import DIMACS, format_named
+from pbenc.limits import whole_number
 from pbenc.problem.opb import write_opb
 from pbenc.problem.outputs import output_named
 from pbenc.problem.translate import Options, write_problem
@@ -31,7 +33,11 @@ def run(args: Namespace) -> int:
     if args.objective_bound is not None:
         if problem.objective is None:
             raise InvalidConstraintError(f"{problem.source} has no objective for --objective-bound to constrain")
-        problem.bound_objective(problem.objective, args.objective_bound * 10 ** (programs.places if programs else 0))
+        try:
+            bound = whole_number(args.objective_bound, programs.places if programs else 0)
+        except ValueError as error:
+            raise InvalidConstraintError(f"--objective-bound {error}, as the objective's values are") from None
+        problem.bound_objective(problem.objective, bound)
         problem.objective = None if output == "cnf" else problem.objective
     if programs and output != "cnf":
         programs.warn_if_scaled()
@@ -50,6 +56,8 @@ def run(args: Namespace) -> int:
         written = f"{sink.clauses:,} clauses over {sink.variables:,} variables"
     if problem.objective and output == "cnf":
         note("note: the objective is left out of the CNF; use --objective-bound K, --to wcnf, or `pbenc solve`")
+    if not args.to and not output_named(args.output) and format_named(args.output) not in (None, DIMACS):
+        note(f"note: {args.output} holds DIMACS, whatever its name; --to opb gives the rows")
     seconds = time.perf_counter() - start
     note(f"{problem.row_count:,} rows over {problem.variables:,} variables -> {written} in {seconds:.2f} s")
     return 0

@@ -43,10 +43,11 @@ def read_flatzinc(source: Source, pinned: bool = False) -> FlatZinc:
 
 
 FLATZINC = Format("FlatZinc", ("fzn",), _looks_like_flatzinc, read_flatzinc)
+DIMACS = Format("DIMACS", ("cnf", "wcnf", "knf", "dimacs"), looks_like_dimacs, read_dimacs)
 OPB = Format("OPB and WBO", ("opb", "wbo", "pb"), _looks_like_opb, read_opb)
 FORMATS = (
     FLATZINC,
-    Format("DIMACS", ("cnf", "wcnf", "knf", "dimacs"), looks_like_dimacs, read_dimacs),
+    DIMACS,
     OPB,
     Format("MPS", ("mps",), looks_like_mps, read_mps),
     Format("LP", ("lp",), looks_like_lp, read_lp),

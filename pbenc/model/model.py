@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
@@ -342,8 +343,10 @@ class Model:
             raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
         if output_named(file) in (None, "opb"):
             write_opb(Lowered(self._store, named=True, exact=True).problem, file)
-        else:
-            self.encode(file)
+            return
+        if self._store.objective and output_named(file) == "cnf":
+            warnings.warn("the objective is left out of a CNF; a name in .wcnf or .opb keeps it", stacklevel=2)
+        self.encode(file)
 
     def solve(
         self,
