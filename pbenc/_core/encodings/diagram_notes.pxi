@@ -58,6 +58,7 @@ cdef int recall_diagram(Cnf* cnf, Row* row, Diagram* diagram, vector[int32_t]& k
             store_node(diagram, words[DEPTH])
         note = older_entry(&cnf.notes, note)
     diagram.is_recorded = True
+    diagram.record.reserve(diagram.edges.size() + 64 * NODE_WORDS)
     diagram.record.resize(diagram.edges.size())
     return 0
 

@@ -8,8 +8,10 @@ from ..normalise cimport Part, Row, weight
 
 
 cdef inline int push_wide(vector[int32_t]& words, int64_t number) except -1 nogil:
-    words.resize(words.size() + 2)
-    memcpy(&words[words.size() - 2], &number, sizeof(number))
+    cdef int32_t[2] halves
+    memcpy(halves, &number, sizeof(number))
+    words.push_back(halves[0])
+    words.push_back(halves[1])
     return 0
 
 
