@@ -156,8 +156,9 @@ def test_declared_variables_are_reserved(declared):
 
 
 def test_too_few_clauses_give_a_warning():
-    with pytest.warns(UserWarning, match="1 of the 3 clauses"):
-        read("p cnf 2 3\n1 2 0\n")
+    with pytest.warns(UserWarning, match="1 of the 3 clauses") as caught:
+        pbenc.read(io.StringIO("p cnf 2 3\n1 2 0\n"))
+    assert caught[0].filename == __file__
 
 
 def test_several_files_are_one_problem(file_with):

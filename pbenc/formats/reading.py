@@ -55,7 +55,9 @@ def parse(sources: Sequence[Source], pinned: bool = False) -> Problem | Programs
         return read_flatzinc(sources[0], pinned)
     if FLATZINC in kinds:
         raise ParseError(sources[kinds.index(FLATZINC)].name, 0, 0, "a FlatZinc file cannot be joined with others")
-    parts = [kind.read(source) for kind, source in zip(kinds, sources, strict=True)]
+    parts = []
+    for kind, source in zip(kinds, sources, strict=True):  # a comprehension would shift the place of a warning
+        parts.append(kind.read(source))
     problem = join([part for part in parts if isinstance(part, Problem)])
     if not (programs := [part for part in parts if isinstance(part, LinearProgram)]):
         return problem
