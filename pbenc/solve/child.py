@@ -174,7 +174,11 @@ def _fork(task: _Task, stack: contextlib.ExitStack) -> _Process:
     handled = {number for number in signal.valid_signals() if callable(signal.getsignal(number))} - {signal.SIGALRM}
     parent, mask = os.getpid(), signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, *handled})
     try:
-        if not (child := os.fork()):
+        with warnings.catch_warnings():
+            # Python 3.12 may still count the threads that OpenBLAS has just ended for the fork.
+            warnings.filterwarnings("ignore", ".*multi-threaded", DeprecationWarning)
+            child = os.fork()
+        if not child:
             gc.freeze()  # nor are the finalizers of its garbage
             os.close(reader)
             if task.stays:
