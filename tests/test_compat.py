@@ -34,7 +34,7 @@ def test_same_signatures_and_numbers(pysat_pb):
             inspect.signature(getattr(module.PBEnc, name)).parameters.values() for module in (compat, pysat_pb)
         )
         assert [(p.name, p.default) for p in ours if p.kind != p.KEYWORD_ONLY] == [(p.name, p.default) for p in theirs]
-    assert {name: value for name, value in vars(pysat_pb.EncType).items() if type(value) is int} == TYPES
+    assert {name: value for name, value in vars(pysat_pb.EncType).items() if name[0] != "_"} == TYPES
 
 
 @given(

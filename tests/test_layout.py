@@ -7,6 +7,7 @@ import pickle
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from support import ROOT
@@ -14,9 +15,10 @@ from support import ROOT
 import pbenc
 from pbenc._core import tuning
 
+PACKAGE = Path(pbenc.__file__).parent
 SOURCES = {
-    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
-    for path in (ROOT / "pbenc").rglob("*.py")
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
 }
 
 
@@ -36,7 +38,7 @@ def test_the_manual_shows_the_imports_between_folders():
     page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
     rows = re.findall(r"(?m)^\| `(\w+)/` \|.*\|(.*)\|$", page)
     shown = {folder: set(re.findall(r"`(\w+)`", used)) for folder, used in rows}
-    found = {path.parent.name: set() for path in (ROOT / "pbenc").glob("*/__init__.py")}
+    found = {path.parent.name: set() for path in PACKAGE.glob("*/__init__.py")}
     for module in SOURCES:
         if (folder := f"{module}.".split(".")[1]) in found:
             found[folder] |= {f"{each}.".split(".")[1] for each in imports_of(module)} & (found.keys() - {folder})
@@ -50,6 +52,7 @@ def test_clauses_pickled_by_the_first_release_open():
     assert isinstance(pickle.loads(stored), pbenc.Clauses)
 
 
+@pytest.mark.skipif(not (ROOT / "pbenc").exists(), reason="a wheel does not hold the source of the core")
 def test_every_knob_is_in_its_range_and_in_use():
     paths = [*SOURCES.values(), *(ROOT / "pbenc").rglob("*.pyx"), *(ROOT / "pbenc").rglob("*.pxi")]
     code = "".join(path.read_text(encoding="utf-8") for path in paths)
