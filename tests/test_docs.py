@@ -36,7 +36,7 @@ def test_python_examples(page, clone, capsys):
         if language == "python":
             exec(compile(text, page.name, "exec"), names)
             assert capsys.readouterr().out.splitlines() == re.findall(r"(?m)^\s*print\(.*\)  # (.*)$", text)
-        else:
+        elif sys.version_info >= (3, 11):  # before, doctest reads only the last line of an error that has notes
             example = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
             assert not doctest.DocTestRunner(optionflags=FLAGS).run(example).failed, capsys.readouterr().out
 
