@@ -135,14 +135,15 @@ def test_wcnf_has_the_optimum_of_rc2(form):
             assert read(text).solve().objective == (None if peer.compute() is None else peer.cost)
 
 
-def test_its_own_wcnf_gives_the_objective_and_the_names_back(tmp_path):
+@pytest.mark.parametrize("padding", ["", " \t"])
+def test_its_own_wcnf_gives_the_objective_and_the_names_back(tmp_path, padding):
     m = pbenc.Model()
     tea, milk = m.bool_var("tea"), m.bool_var("hot milk")
     m.add(~tea | ~milk)
     m.maximize(3 * tea + 5 * milk + 2)
     for name in ("a.wcnf", "a.opb"):
         m.write(tmp_path / name)
-        back = pbenc.read(tmp_path / name)
+        back = read((tmp_path / name).read_text().replace("\n", f"{padding}\n"))
         result = back.solve()
         assert (result.objective, result[back.variables["hot milk"]], result[back.variables["x1"]]) == (7, True, False)
 
@@ -257,6 +258,7 @@ def test_an_output_that_is_not_what_its_name_says_gets_a_note(file_with, tmp_pat
         ("ROWS", "OBJSENSE\n  max\nROWS", 5),
         ("COLUMNS", "OBJSENSE MAX\nCOLUMNS", 5),
         ("NAME t", "*SENSE:Maximize\nNAME t", 5),
+        ("NAME t", "*SENSE:Maximize  \nNAME t", 5),
         ("NAME t", "*SENSE:Maximize\nNAME t\nOBJSENSE MIN", 2),
         ("ROWS", "OBJNAME cost\nROWS\n N other", 2),
         (" b r 1", " name r 2", 5),

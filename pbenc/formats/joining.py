@@ -58,7 +58,7 @@ def check_names(file: str, names: Iterable[str | None], aliases: dict[str, str])
             cause = (
                 f"{name} could be variable {name[1:]}, or {aliases[name][1:]}, which another file's comments call so"
             )
-            raise ParseError(file, 0, 0, f"{cause}; give the file that that was written from, or drop its comments")
+            raise ParseError(file, 0, 0, f"{cause}; give the source of that file instead, or drop its comments")
 
 
 def _append(whole: Problem, part: Problem, places: dict[str | None, int]) -> None:

@@ -20,7 +20,9 @@ class Mps:
     """`lines` has an entry for each line of the file. HiGHS is not told `sense`, which is -1 to maximise."""
 
     def __init__(self, source: Source) -> None:
-        self.sense = -1 if re.match(rb"\s*\*SENSE:Maximize\n", source.text) else 1  # PuLP says it nowhere else
+        self.sense = (
+            -1 if re.match(rb"(?i)\s*\*\s*SENSE:\s*Maximize\s", source.text) else 1
+        )  # PuLP says it nowhere else
         self.ranges: dict[str, bytes] = {}  # by row, as written
         self.lines: list[bytes] = []
         self._file, self._section, self._objective = source.name, b"", b""
