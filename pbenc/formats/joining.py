@@ -14,9 +14,9 @@ def join(parts: Sequence[Problem]) -> Problem:
         return parts[0]
     whole = Problem(parts[0].source if parts else "")
     whole.aliases = _joint_aliases(parts)
-    renamed = {alias: name for alias, name in whole.aliases.items() if not is_numbered(alias)}
+    renamed = {alias: name for alias, name in whole.aliases.items() if not _is_numbered(alias)}
     names = dict.fromkeys(renamed.get(name, name) for part in parts for name in filter(None, part.names))
-    numbers = sorted(int(name[1:]) for name in names if is_numbered(name))
+    numbers = sorted(int(name[1:]) for name in names if _is_numbered(name))
     whole.names += dict.fromkeys([*(f"x{number}" for number in numbers), *names])
     whole.numbered = len(numbers)
     places = {name: var for var, name in enumerate(whole.names)}
@@ -31,7 +31,7 @@ def join(parts: Sequence[Problem]) -> Problem:
     return whole
 
 
-def is_numbered(name: str) -> bool:
+def _is_numbered(name: str) -> bool:
     return bool(re.fullmatch("x[1-9][0-9]{0,17}", name))
 
 
@@ -54,7 +54,7 @@ def _joint_aliases(parts: Sequence[Problem]) -> dict[str, str]:
 def check_names(file: str, names: Iterable[str | None], aliases: dict[str, str]) -> None:
     """A model with x0, x1, ... is written with x1 as the name of variable 2."""
     for name in names if aliases else ():
-        if name in aliases and is_numbered(name):
+        if name in aliases and _is_numbered(name):
             cause = (
                 f"{name} could be variable {name[1:]}, or {aliases[name][1:]}, which another file's comments call so"
             )
@@ -70,9 +70,7 @@ def _append(whole: Problem, part: Problem, places: dict[str | None, int]) -> Non
     if part.objective:
         if whole.objective:
             raise second_objective(part.source)
-        whole.objective = part.objective._replace(
-            lits=[ids[lit] if lit > 0 else -ids[-lit] for lit in part.objective.lits]
-        )
+        whole.objective = part.objective.relabelled(ids)
     whole.files.append((len(whole.rows), part.source))
     whole.derived = [*whole.derived, *(len(whole.rows) + row for row in part.derived)]
     part.rows.relabel(ids)

@@ -34,6 +34,10 @@ class Objective(NamedTuple):
         total.add(self.lits, self.weights, self.sense)
         return total.costs()
 
+    def relabelled(self, ids: Sequence[int]) -> Objective:
+        """With the id `ids[v]` for each variable v."""
+        return self._replace(lits=[ids[lit] if lit > 0 else -ids[-lit] for lit in self.lits])
+
     def comment(self, offset: int) -> str:
         """How to get its value from a cost that is `offset` less than the amount to minimise."""
         return f"objective = {decimal_text(self.sense * offset)} {'+' if self.sense > 0 else '-'} cost"
@@ -76,24 +80,19 @@ class Problem:
 
     def without_gaps(self) -> Problem:
         """With a variable for each id up to the highest. One that was unused is false."""
-        other = copy.copy(self)
-        if self.ids:
-            if self.ids[-1] - len(self.ids) >= MAX_UNUSED_IDS:
-                raise EncodingTooLargeError(
-                    f"{self.source} leaves over {MAX_UNUSED_IDS:,} ids unused, too many to count"
-                )
-            ids = array("i", map(self.dimacs_id, range(self.variables + 1)))
-            for part in ("rows", "clauses", "groups", "chains"):
-                setattr(other, part, rows := getattr(other, part).copy())
-                rows.relabel(ids)
-            other.ids, other.names, other.numbered = None, [None] * (ids[-1] + 1), ids[self.numbered]
-            for number, name in zip(ids, self.names, strict=True):
-                other.names[number] = name
-            if self.objective:
-                lits = [ids[lit] if lit > 0 else -ids[-lit] for lit in self.objective.lits]
-                other.objective = self.objective._replace(lits=lits)
-            unused = sorted(set(range(ids[-1])) - set(ids))
-            other.rows.append(unused, None, "<=", 0)
+        if not self.ids:
+            return self
+        if self.ids[-1] - len(self.ids) >= MAX_UNUSED_IDS:
+            raise EncodingTooLargeError(f"{self.source} leaves over {MAX_UNUSED_IDS:,} ids unused, too many to count")
+        other, ids = copy.copy(self), array("i", map(self.dimacs_id, range(self.variables + 1)))
+        for part in ("rows", "clauses", "groups", "chains"):
+            setattr(other, part, rows := getattr(other, part).copy())
+            rows.relabel(ids)
+        other.ids, other.names, other.numbered = None, [None] * (ids[-1] + 1), ids[self.numbered]
+        for number, name in zip(ids, self.names, strict=True):
+            other.names[number] = name
+        other.objective = self.objective and self.objective.relabelled(ids)
+        other.rows.append(sorted(set(range(ids[-1])) - set(ids)), None, "<=", 0)
         return other
 
     @property
