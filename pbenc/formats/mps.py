@@ -14,15 +14,14 @@ _SETTINGS = (b"OBJSENSE", b"OBJNAME")
 _RESERVED = (b"NAME", b"OBJSENSE", b"QCMATRIX", b"QSECTION", b"CSECTION")  # at the start of any line
 _WITH_VALUE = (b"UP", b"LO", b"FX", b"LI", b"UI", b"SC", b"SI")
 _WITHOUT_VALUE = (b"FR", b"MI", b"PL", b"BV")
+_PULP_MAXIMISES = rb"(?i)\s*\*\s*SENSE:\s*Maximize\s"  # PuLP says it nowhere else
 
 
 class Mps:
     """`lines` has an entry for each line of the file. HiGHS is not told `sense`, which is -1 to maximise."""
 
     def __init__(self, source: Source) -> None:
-        self.sense = (
-            -1 if re.match(rb"(?i)\s*\*\s*SENSE:\s*Maximize\s", source.text) else 1
-        )  # PuLP says it nowhere else
+        self.sense = -1 if re.match(_PULP_MAXIMISES, source.text) else 1
         self.ranges: dict[str, bytes] = {}  # by row, as written
         self.lines: list[bytes] = []
         self._file, self._section, self._objective = source.name, b"", b""

@@ -341,10 +341,10 @@ class Model:
         """
         if not isinstance(file, str | os.PathLike) and not hasattr(file, "write"):
             raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
-        if output_named(file) in (None, "opb"):
+        if (output := output_named(file)) in (None, "opb"):
             write_opb(Lowered(self._store, named=True, exact=True).problem, file)
             return
-        if self._store.objective and output_named(file) == "cnf":
+        if self._store.objective and output == "cnf":
             warnings.warn("the objective is left out of a CNF; a name in .wcnf or .opb keeps it", stacklevel=2)
         self.encode(file)
 
