@@ -19,7 +19,7 @@ cdef int remember(Groups* known, vector[int32_t]& lits, Kind kind) except -1 nog
     make_slots(known, lits.size())
     if kind == AT_MOST_ONE or kind == EXACTLY_ONE:
         sort(lits.begin(), lits.end())
-    known.groups.push_back(Group(first, first + lits.size(), kind, -1, 0))
+    known.groups.push_back(Group(first, first + lits.size(), kind, -1, 0, 0))
     for i in range(lits.size()):
         slot = slot_of(known, variable(lits[i]))
         known.variables += slot.variable == 0
@@ -32,7 +32,7 @@ cdef int make_slots(Groups* known, size_t extra) except -1 nogil:
     cdef vector[Slot] old
     cdef size_t i, size = max(<size_t>512, known.newest.size())
     if known.newest.empty():
-        known.variables = 0
+        known.variables = known.partitions = 0
     while size < 2 * (known.variables + extra):
         size *= 2
     if size > known.newest.size():
@@ -59,7 +59,7 @@ cdef int partition(Groups* known, Term* terms, size_t size) except -1 nogil:
     known.claimed.clear()
     known.queue.clear()
     known.taken.assign(size, False)
-    if known.groups.empty():
+    if known.groups.empty() or not meets_a_group_twice(known, terms, size):
         return 0
     collect_hits(known, terms, size)
 
@@ -90,6 +90,22 @@ cdef int partition(Groups* known, Term* terms, size_t size) except -1 nogil:
     return 0
 
 
+cdef bint meets_a_group_twice(Groups* known, Term* terms, size_t size) noexcept nogil:
+    """Marks those groups. Most short rows have none, and this finds that out without keeping any list."""
+    cdef size_t i
+    cdef int64_t entry, seen, again, found = 0
+    cdef Group* group
+    known.partitions += 1
+    for i in range(size):
+        entry, seen = slot_of(known, variable(terms[i].lit)).member, 0
+        while entry >= 0 and seen < GROUPS_PER_VARIABLE:
+            group = &known.groups[known.members[entry].group]
+            again = group.met >> 1 == known.partitions
+            group.met, found = 2 * known.partitions + again, found | again
+            entry, seen = known.members[entry].older, seen + 1
+    return found
+
+
 cdef int collect_hits(Groups* known, Term* terms, size_t size) except -1 nogil:
     cdef size_t i
     cdef int64_t entry
@@ -108,11 +124,12 @@ cdef int collect_hits(Groups* known, Term* terms, size_t size) except -1 nogil:
         seen = 0
         while entry >= 0 and seen < GROUPS_PER_VARIABLE:
             group = &known.groups[known.members[entry].group]
-            if group.hits == 0:
-                known.touched.push_back(known.members[entry].group)
-            known.hits.push_back(Hit(i, entry - group.first, known.members[entry].lit, group.last_hit))
-            group.last_hit = known.hits.size() - 1
-            group.hits += 1
+            if group.met & 1:
+                if group.hits == 0:
+                    known.touched.push_back(known.members[entry].group)
+                known.hits.push_back(Hit(i, entry - group.first, known.members[entry].lit, group.last_hit))
+                group.last_hit = known.hits.size() - 1
+                group.hits += 1
             entry = known.members[entry].older
             seen += 1
     return 0

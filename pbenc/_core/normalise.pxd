@@ -21,6 +21,7 @@ cdef struct Group:
     Kind kind
     int32_t last_hit  # while a row is partitioned: its newest hit, or -1
     int32_t hits
+    int64_t met  # twice the last partition that met it, plus 1 if that met it again
 
 
 cdef struct Member:
@@ -60,6 +61,7 @@ cdef cppclass Groups:
     vector[Hit] claimed
     vector[char] taken  # by term
 
+    int64_t partitions  # so far
     vector[Hit] hits
     vector[int32_t] touched
     vector[pair[int64_t, int32_t]] queue
