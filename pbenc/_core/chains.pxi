@@ -34,7 +34,7 @@ cdef int add_chain(Row* row, vector[Term]& merged, bint negate, Share* share) ex
                 row.terms[i].link = row.terms[i + 1].lit
         push_term(row.terms, -hits[share.first].lit, integer(0))
         shift_to_zero(row, begin)
-    cdef Part* part = add_part(row, begin, merged, share)
+    cdef Part* part = add_part(row, begin, first_place(row, merged, share))
     part.is_chain = falling == 0 or falling == share.end - share.first
     part.exact = part.has_stops = not part.is_chain
     return 0

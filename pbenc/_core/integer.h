@@ -152,4 +152,8 @@ inline void sort_by_variable(Term* first, Term* last) {
     if (!std::is_sorted(first, last, before)) std::sort(first, last, before);
 }
 
+inline void sort_by_link(Term* first, Term* last) {
+    std::sort(first, last, [](const Term& a, const Term& b) { return a.link < b.link; });
+}
+
 }  // namespace pbenc

@@ -30,11 +30,12 @@ cdef extern from "integer.h" namespace "pbenc" nogil:
     cppclass Term:
         Integer weight
         int32_t lit
-        int32_t link  # in a merged sum, its place as written; in a part with stops, see Part
+        int32_t link  # as written, its path or 0; in a merged sum, its place as written; in a part with stops, see Part
 
     void push_term(vector[Term]&, int32_t, const Integer&) except +
     void sort_by_weight(Term*, Term*)
     void sort_by_variable(Term*, Term*)
+    void sort_by_link(Term*, Term*)
 
 
 cdef extern from "integer.h":

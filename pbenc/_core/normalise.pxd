@@ -104,9 +104,11 @@ cdef struct Part:
     bint is_chain  # each term implies those before it; otherwise at most one is true
     bint has_stops  # until `settle`, a term with a link means "its literal and not the link"
     int32_t place  # where its first term was written
+    int32_t path  # of that term in the tree that presolve chose, or 0; see encodings/tree.pxi
 
 
-# The sum over parts <= bound. What an encoding receives has 0 < weight <= bound < total.
+# The sum over parts <= bound. What an encoding receives has 0 < weight <= bound < total, and its parts in the order of
+# their paths, or else as they were written.
 cdef cppclass Row:
     vector[Term] terms
     vector[Part] parts
@@ -117,6 +119,7 @@ cdef cppclass Row:
     Integer scale
     bint can_equal  # false if the sum cannot be exactly the bound
     Groups* known
+    const Term* written  # by place, for their paths
     vector[int32_t] scratch
 
 
@@ -129,12 +132,17 @@ cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint exact) except 0 nogi
 cdef int32_t run_literal(Cnf* cnf, Row* row, size_t part, size_t first, size_t end) except 0 nogil
 cdef int32_t chain_literal(Cnf* cnf, Row* row, size_t part, vector[char]& chosen, bint exact) except? -1 nogil
 cdef int sort_parts(Row* row) except -1 nogil
+cdef void restore_order(Row* row) noexcept nogil
 cdef int is_narrow(Row* row) except -1 nogil
 cdef int require_narrow(Row* row) except -1 nogil
 
 
 cdef inline bint is_impossible(Row* row) noexcept nogil:
     return row.bound.is_negative()
+
+
+cdef inline bint has_tree(Row* row) noexcept nogil:
+    return not row.parts.empty() and row.parts[0].path != 0
 
 
 cdef inline bint is_cardinality(Row* row) noexcept nogil:

@@ -8,15 +8,19 @@ from libcpp.algorithm cimport binary_search, sort
 from libcpp.pair cimport pair
 
 from .cnf cimport COVERS, DOWN, EXCLUDES, UP, any_of, define, define_all, helper, refuse_width, require
-from .integer cimport integer, push_term, sort_by_variable, sort_by_weight
+from .integer cimport integer, push_term, sort_by_link, sort_by_variable, sort_by_weight
 
 include "groups.pxi"
 include "chains.pxi"
 
+cdef enum:
+    MAX_COMPARED_TERMS = 24
+
 
 cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bound) except -1 nogil:
-    """One non-zero coefficient for each variable, in order of id. Constants move into `bound`."""
+    """One non-zero coefficient for each variable, in the order of first mention. Constants move into `bound`."""
     cdef size_t i, kept = 0
+    cdef bint has_zero = False
     merged.clear()
     merged.reserve(size)
     for i in range(size):
@@ -26,17 +30,48 @@ cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bo
             push_term(merged, -terms[i].lit, -terms[i].weight)
             bound[0] = bound[0] - terms[i].weight
         merged.back().link = i
+        has_zero |= terms[i].weight.is_zero()
+    if not has_zero and are_plainly_distinct(merged.data(), size):
+        return 0
     sort_by_variable(merged.data(), merged.data() + size)
     for i in range(size):
         if kept and merged[kept - 1].lit == merged[i].lit:
             merged[kept - 1].weight = merged[kept - 1].weight + merged[i].weight
             merged[kept - 1].link = min(merged[kept - 1].link, merged[i].link)
         else:
+            kept -= kept > 0 and merged[kept - 1].weight.is_zero()
             merged[kept] = merged[i]
             kept += 1
-        kept -= merged[kept - 1].weight.is_zero()
-    merged.resize(kept)
+    merged.resize(kept - (kept > 0 and merged[kept - 1].weight.is_zero()))
+    sort_by_link(merged.data(), merged.data() + merged.size())
     return 0
+
+
+cdef bint are_plainly_distinct(const Term* terms, size_t size) noexcept nogil:
+    """Whether their variables rise, or are so few that every pair can be compared."""
+    cdef size_t i, j, rising = 1
+    cdef bint is_repeated = False
+    while rising < size and terms[rising - 1].lit < terms[rising].lit:
+        rising += 1
+    if size > MAX_COMPARED_TERMS:
+        return rising == size
+    for i in range(rising, size):
+        for j in range(i):
+            is_repeated |= terms[i].lit == terms[j].lit
+    return not is_repeated
+
+
+cdef bint is_before(const Part& a, const Part& b) noexcept nogil:
+    return a.place < b.place if a.path == b.path else a.path < b.path
+
+
+cdef void restore_order(Row* row) noexcept nogil:
+    """Put the parts in the order of their paths, and then as they were written."""
+    cdef size_t i
+    for i in range(1, row.parts.size()):
+        if is_before(row.parts[i], row.parts[i - 1]):
+            sort(row.parts.begin(), row.parts.end(), is_before)
+            return
 
 
 cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) except -1 nogil:
@@ -68,9 +103,8 @@ cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) 
                 row.bound = row.bound - coefficient
             else:
                 push_term(row.terms, merged[i].lit, coefficient)
-            row.parts.push_back(
-                Part(start, start, start + 1, start + 1, -1, False, False, False, False, merged[i].link)
-            )
+            add_part(row, start, merged[i].link)
+    restore_order(row)
 
     row.offset = row.offset - row.bound
     row.scale = integer(1)
@@ -106,13 +140,18 @@ cdef int shift_to_zero(Row* row, size_t begin) except -1 nogil:
     return 0
 
 
-cdef Part* add_part(Row* row, size_t begin, vector[Term]& merged, Share* share) except NULL nogil:
-    cdef size_t i, stop = row.terms.size()
+cdef inline Part* add_part(Row* row, size_t begin, int32_t place) except NULL nogil:
+    cdef size_t stop = row.terms.size()
+    row.parts.push_back(Part(begin, begin, stop, stop, -1, False, False, False, False, place, row.written[place].link))
+    return &row.parts.back()
+
+
+cdef int32_t first_place(Row* row, vector[Term]& merged, Share* share) noexcept nogil:
+    cdef size_t i
     cdef int32_t place = INT32_MAX
     for i in range(share.first, share.end):
         place = min(place, merged[row.known.claimed[i].term].link)
-    row.parts.push_back(Part(begin, begin, stop, stop, -1, False, False, False, False, place))
-    return &row.parts.back()
+    return place
 
 
 cdef int add_group(Row* row, vector[Term]& merged, bint negate, Share* share) except -1 nogil:
@@ -140,7 +179,7 @@ cdef int add_group(Row* row, vector[Term]& merged, bint negate, Share* share) ex
         shift_to_zero(row, begin)
     else:
         sort_by_weight(row.terms.data() + begin, row.terms.data() + row.terms.size())
-    cdef Part* part = add_part(row, begin, merged, share)
+    cdef Part* part = add_part(row, begin, first_place(row, merged, share))
     part.group, part.exact, part.has_none = share.group, exact or has_none, has_none
     return 0
 
@@ -299,10 +338,19 @@ cdef inline int gather(Row* row, size_t first, size_t end) except -1 nogil:
 
 
 cdef int sort_parts(Row* row) except -1 nogil:
-    """Order the parts of a narrow row by falling largest weight."""
+    """Order the parts of a narrow row by falling largest weight. Those of equal weight keep their order."""
     cdef vector[pair[int64_t, size_t]] order
     cdef vector[Part] parts
-    cdef size_t i
+    cdef size_t i, j
+    cdef Part part
+    if row.parts.size() <= MAX_COMPARED_TERMS:
+        for i in range(1, row.parts.size()):
+            part, j = row.parts[i], i
+            while j and largest(row, j - 1) < weight(row, part.end - 1):
+                row.parts[j] = row.parts[j - 1]
+                j -= 1
+            row.parts[j] = part
+        return 0
     order.reserve(row.parts.size())
     parts.reserve(row.parts.size())
     for i in range(row.parts.size()):

@@ -7,7 +7,10 @@ from libcpp.vector cimport vector
 from ..cnf cimport Cnf, Mark, mark, roll_back
 from ..engine cimport Engine
 from ..integer cimport Integer, Term
-from ..normalise cimport Row, is_cardinality, is_impossible, is_narrow, largest, merge_terms, normalise, settle, tighten
+from ..normalise cimport (
+    Row, is_cardinality, is_impossible, is_narrow, largest, merge_terms, normalise, restore_order, settle,
+    tighten,
+)
 from ..rows cimport GREATER, LESS, Header, Rows
 
 from pbenc._core import tuning
@@ -78,12 +81,14 @@ cdef int choose_alone(Cnf* cnf, Row* row) except -1 nogil:
     elif is_narrow(row) and by_diagram(cnf, row, bits) and kept(cnf, start, "mdd"):
         return 0
     elif not adds_binary_numbers(row):
+        restore_order(row)
         clauses = allowance(cnf, min(SMALL_DIAGRAM + per_bit(cnf, TOTALIZERS_PER_BIT) * bits, MAX_WATCHDOG))
         if watchdog_within(cnf, row, False, clauses) and kept(cnf, start, "ggpw"):
             return 0
         clauses = allowance(cnf, min(SMALL_DIAGRAM + per_bit(cnf, NETWORKS_PER_BIT) * bits, MAX_WATCHDOG))
         if watchdog_within(cnf, row, True, clauses) and kept(cnf, start, "gbm"):
             return 0
+    restore_order(row)
     adder_at_most(cnf, row)
     start = mark(cnf)
     if is_narrow(row) and bits <= MAX_WATCHDOG and not adds_binary_numbers(row):
@@ -192,7 +197,7 @@ def weight_bits(Engine engine not None, Rows rows not None, bytes skip not None)
         header = &rows.headers[index]
         if skipped[index] or header.conditions - header.first < MIN_BUDGETED_TERMS:
             continue
-        bound = header.bound
+        bound, row.written = header.bound, rows.terms.data() + header.first
         merge_terms(rows.terms.data() + header.first, header.conditions - header.first, merged, &bound)
         for direction in (LESS, GREATER):
             if header.iff or not header.op & (direction ^ LESS ^ GREATER) or header.op == LESS | GREATER:

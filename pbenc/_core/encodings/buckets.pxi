@@ -25,6 +25,8 @@ cdef enum:
 cdef cppclass Buckets:
     vector[vector[int32_t]] lits
     vector[vector[size_t]] parts  # the part that each literal stands for, rising
+    vector[int32_t] paths  # by part
+    Leaves leaves  # working space
 
 
 cdef int make_buckets(Buckets* buckets, size_t count, size_t parts) except -1 nogil:
@@ -47,6 +49,7 @@ cdef int fill_buckets(Cnf* cnf, Row* row, bint exact, Buckets* buckets) except -
     cdef vector[char] digits
     cdef size_t part, term, bit, i, first, end, length
     cdef int new_roles
+    list_paths(row, buckets.paths)
     for part in range(row.parts.size()):
         if row.parts[part].is_chain:
             fill_from_chain(cnf, row, part, exact, buckets)
@@ -114,24 +117,13 @@ cdef inline size_t entry_end(Buckets* buckets, size_t bit, size_t first) noexcep
 
 
 cdef int count_bucket(Counter* counter, Buckets* buckets, size_t bit, Unary* total) except -1 nogil:
-    cdef vector[int32_t]* lits = &buckets.lits[bit]
-    cdef vector[Unary] numbers
-    cdef size_t end, first = 0, lone = 0
-    while first < lits.size():
+    cdef size_t end, first = 0
+    while first < buckets.lits[bit].size():
         end = entry_end(buckets, bit, first)
-        if end - first > 1:
-            given(counter, lits.data() + first, end - first, total)
-            numbers.push_back(total[0])
-        else:
-            lits[0][lone] = lits[0][first]
-            lone += 1
+        given(counter, buckets.lits[bit].data() + first, end - first, total)
+        add_leaf(&buckets.leaves, total[0], buckets.paths[buckets.parts[bit][first]])
         first = end
-    count_shared(counter, lits.data(), lone, total)
-    if numbers.empty():
-        return 0
-    if lone:
-        numbers.push_back(total[0])
-    return merge_all(counter, numbers.data(), numbers.size(), total)
+    return count_shared(counter, &buckets.leaves, total)
 
 
 cdef double bucket_entries(Row* row) except -1 nogil:

@@ -27,8 +27,8 @@ cdef int is_counting(Row* row) except -1 nogil:
 cdef int cardinality_within(Cnf* cnf, Row* row, bint equal, double clauses) except -1 nogil:
     """Encode the row if that is estimated to take at most `clauses`. Otherwise emit nothing and return 0."""
     cdef Mark start = mark(cnf)
-    cdef vector[int32_t] inputs, chain
-    cdef vector[Unary] numbers
+    cdef vector[int32_t] chain
+    cdef Leaves leaves
     cdef Counter counter
     cdef Unary total
     cdef size_t part, term
@@ -39,14 +39,11 @@ cdef int cardinality_within(Cnf* cnf, Row* row, bint equal, double clauses) exce
                 if <size_t>weight(row, term) > chain.size():
                     chain.push_back(row.terms[term].lit)
             given(&counter, chain.data(), chain.size(), &total)
-            numbers.push_back(total)
         else:
-            inputs.push_back(some_term(cnf, row, &row.parts[part], equal))
+            total = unary(some_term(cnf, row, &row.parts[part], equal))
+        add_leaf(&leaves, total, row.parts[part].path)
     counter.networks = True
-    if not inputs.empty():
-        count_shared(&counter, inputs.data(), inputs.size(), &total)
-        numbers.push_back(total)
-    merge_all(&counter, numbers.data(), numbers.size(), &total)
+    count_shared(&counter, &leaves, &total)
     forbid(cnf, &counter, total, row.bound.value() + 1)
     if equal:
         demand(cnf, &counter, total, row.bound.value())

@@ -66,7 +66,7 @@ cdef int combine_classes(Cnf* cnf, Row* row, vector[WeightClass]& classes, int64
         for j in range(classes[i].counts.size()):
             push_term(combined.terms, classes[i].lits[j], integer(classes[i].counts[j] * classes[i].weight))
         j = combined.terms.size()
-        combined.parts.push_back(Part(begin, begin, j, j, -1, False, False, True, False, 0))
+        combined.parts.push_back(Part(begin, begin, j, j, -1, False, False, True, False, 0, 0))
     tighten(&combined)
     if combined.parts.empty():
         return 1
@@ -74,14 +74,15 @@ cdef int combine_classes(Cnf* cnf, Row* row, vector[WeightClass]& classes, int64
 
 
 cdef double plan_classes(Cnf* cnf, Row* row, vector[WeightClass]& classes, Counter* counter) except -1 nogil:
-    cdef vector[int32_t] inputs
+    cdef Leaves leaves
+    cdef Part* part
     cdef size_t i, j
     counter.networks = True
     for i in range(classes.size()):
-        inputs.clear()
         for j in range(classes[i].parts.size()):
-            inputs.push_back(some_term(cnf, row, &row.parts[classes[i].parts[j]], False))
-        count_shared(counter, inputs.data(), inputs.size(), &classes[i].total)
+            part = &row.parts[classes[i].parts[j]]
+            add_leaf(&leaves, unary(some_term(cnf, row, part, False)), part.path)
+        count_shared(counter, &leaves, &classes[i].total)
         forbid(cnf, counter, classes[i].total, row.bound.value() // classes[i].weight + 1)
         if not classes[i].counts.empty():
             expect(counter, classes[i].total, classes[i].counts.front(), classes[i].counts.back())

@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t
 
 from ..cnf cimport Cnf
 from ..integer cimport integer
-from ..normalise cimport Row, largest, tighten, weight
+from ..normalise cimport Row, largest, restore_order, tighten, weight
 
 
 cdef inline int64_t rounded_up(int64_t number, int shift) noexcept nogil:
@@ -52,5 +52,6 @@ cdef int coarse_within(Cnf* cnf, Row* row, double clauses) except -1 nogil:
         shift_weights(&coarse, fits)
         if not coarse.parts.empty():
             if diagram_size(&coarse) > clauses or not diagram_within(cnf, &coarse, <int64_t>clauses):
+                restore_order(&coarse)
                 watchdog_within(cnf, &coarse, True, clauses)
     return 0

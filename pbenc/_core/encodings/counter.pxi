@@ -125,23 +125,16 @@ cdef int given(Counter* counter, const int32_t* chain, size_t size, Unary* numbe
     return 0
 
 
-cdef int merge_all(Counter* counter, const Unary* numbers, size_t size, Unary* total) except -1 nogil:
+cdef int merge_all(
+    Counter* counter, const Unary* numbers, const int32_t* paths, size_t size, Unary* total
+) except -1 nogil:
     cdef Unary a, b
     if size <= 1:
         total[0] = numbers[0] if size else unary(0)
         return 0
-    merge_all(counter, numbers, size // 2, &a)
-    merge_all(counter, numbers + size // 2, size - size // 2, &b)
-    return merge(counter, a, b, total)
-
-
-cdef int count(Counter* counter, const int32_t* lits, size_t size, Unary* total) except -1 nogil:
-    cdef Unary a, b
-    if size <= 1:
-        total[0] = unary(lits[0] if size else 0)
-        return 0
-    count(counter, lits, size // 2, &a)
-    count(counter, lits + size // 2, size - size // 2, &b)
+    cdef size_t left = left_size(paths, size)
+    merge_all(counter, numbers, paths, left, &a)
+    merge_all(counter, numbers + left, paths + left, size - left, &b)
     return merge(counter, a, b, total)
 
 

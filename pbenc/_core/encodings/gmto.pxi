@@ -13,7 +13,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from libcpp.vector cimport vector
 
 from ..cnf cimport Cnf, any_of, define4, new_var, require, require_all, spend, write_clause
-from ..normalise cimport Row, chain_literal, require_narrow, sort_parts, weight
+from ..normalise cimport Row, chain_literal, require_narrow, weight
 
 from pbenc._core import tuning
 
@@ -65,7 +65,7 @@ cdef int32_t best_radix(Cnf* cnf, vector[int64_t]& weights, int64_t bound) excep
     return best
 
 
-cdef int choose_base(Cnf* cnf, Row* row, Base& base) except -1 nogil:
+cdef int choose_base(Cnf* cnf, Row* row, int32_t fixed, Base& base) except -1 nogil:
     cdef vector[int64_t] weights
     cdef int64_t bound = row.bound.value()
     cdef size_t part, i, kept, slots = 0
@@ -75,7 +75,7 @@ cdef int choose_base(Cnf* cnf, Row* row, Base& base) except -1 nogil:
         for i in range(row.parts[part].first, row.parts[part].end):
             weights.push_back(weight(row, i))
     while bound > 1:
-        radix = best_radix(cnf, weights, bound)
+        radix = min(fixed, bound) or best_radix(cnf, weights, bound)
         base.push_back(Position(radix, bound % radix, slots))
         bound, slots, kept = bound // radix, slots + radix, 0
         for i in range(weights.size()):
@@ -166,15 +166,18 @@ cdef int32_t add_digits(
     return carry
 
 
-cdef int add_parts(Cnf* cnf, Row* row, size_t first, size_t end, Base& base, Number& number) except -1 nogil:
+cdef int add_parts(
+    Cnf* cnf, Row* row, const int32_t* paths, size_t first, size_t end, Base& base, Number& number
+) except -1 nogil:
     cdef Number left, right
     cdef size_t h, slot
     cdef int32_t least, carry = 0
     number.assign(base.back().first + base.back().radix, 0)
     if end - first == 1:
         return leaf(cnf, row, first, base, number)
-    add_parts(cnf, row, first, (first + end) // 2, base, left)
-    add_parts(cnf, row, (first + end) // 2, end, base, right)
+    cdef size_t middle = first + left_size(paths + first, end - first)
+    add_parts(cnf, row, paths, first, middle, base, left)
+    add_parts(cnf, row, paths, middle, end, base, right)
     spend(cnf, number.size())
     for h in range(base.size()):
         slot = base[h].first
@@ -185,15 +188,19 @@ cdef int add_parts(Cnf* cnf, Row* row, size_t first, size_t end, Base& base, Num
 
 
 cdef int encode_gmto(Cnf* cnf, Row* row) except -1 nogil:
+    return radix_totalizer(cnf, row, 0)
+
+
+cdef int radix_totalizer(Cnf* cnf, Row* row, int32_t radix) except -1 nogil:
     cdef Base base
     cdef Number total
-    cdef vector[int32_t] prefix
+    cdef vector[int32_t] paths, prefix
     cdef size_t h
     cdef int32_t digit
     require_narrow(row)
-    sort_parts(row)
-    choose_base(cnf, row, base)
-    add_parts(cnf, row, 0, row.parts.size(), base, total)
+    list_paths(row, paths)
+    choose_base(cnf, row, radix, base)
+    add_parts(cnf, row, paths.data(), 0, row.parts.size(), base, total)
     for h in reversed(range(base.size())):
         for digit in range(base[h].digit + 1, base[h].radix):
             if total[base[h].first + digit]:

@@ -3,6 +3,7 @@
 from ..engine cimport make_kernel
 
 include "keys.pxi"
+include "tree.pxi"
 include "sumset.pxi"
 include "totalizer.pxi"
 include "counter.pxi"

@@ -43,7 +43,7 @@ cdef class MovingBound:
         cdef size_t i
         engine.clauses.check_idle()
         self.engine, self.max_watchdog = engine, max_watchdog
-        self.row.known = &engine.known
+        self.row.known, self.row.written = &engine.known, rows.terms.data() + header.first
         merge_terms(rows.terms.data() + header.first, header.conditions - header.first, merged, &minus_constant)
         # With a bound that no sum can pass, no term is too heavy.
         for i in range(merged.size()):
@@ -115,6 +115,7 @@ cdef class MovingBound:
         cdef Unary bucket
         cdef size_t bit
         fill_buckets(cnf, &self.row, False, &buckets)
+        buckets.paths.push_back(0)  # for the tare
         self.top_bucket = unary(0)
         for bit in range(buckets.lits.size()):
             if bit + 1 < buckets.lits.size():

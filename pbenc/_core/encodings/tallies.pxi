@@ -18,15 +18,36 @@ cdef enum:
     RECALLED = 2  # shifts a direction to the bits of Counter.defined that say "by an earlier row"
 
 
-cdef int count_shared(Counter* counter, const int32_t* lits, size_t size, Unary* total) except -1 nogil:
-    cdef size_t i, first = counter.mergers.size(), key = counter.keys.size()
-    count(counter, lits, size, total)
-    if size >= MIN_SHARED_COUNT:
-        counter.keys.resize(key + size + 1)
-        counter.keys[key] = COUNT_NOTE
+# What a counter adds up: unary numbers in the order of their paths.
+cdef cppclass Leaves:
+    vector[Unary] numbers
+    vector[int32_t] paths
+
+
+cdef inline int add_leaf(Leaves* leaves, Unary number, int32_t path) except -1 nogil:
+    leaves.numbers.push_back(number)
+    leaves.paths.push_back(path)
+    return 0
+
+
+cdef int count_shared(Counter* counter, Leaves* leaves, Unary* total) except -1 nogil:
+    """Add up the leaves, and empty them. Only a count of lone literals is shared."""
+    cdef size_t i, first = counter.mergers.size(), key = counter.keys.size(), size = leaves.numbers.size(), lone = 0
+    cdef int32_t sign
+    merge_all(counter, leaves.numbers.data(), leaves.paths.data(), size, total)
+    while lone < size and leaves.numbers[lone].step == 0:
+        lone += 1
+    if lone == size >= MIN_SHARED_COUNT:
+        sign = 1 if leaves.numbers[0].node > 0 else -1
+        counter.keys.resize(key + size + 2)
+        counter.keys[key], counter.keys[key + 1] = COUNT_NOTE, size
         for i in range(size):
-            counter.keys[key + i + 1] = lits[i] if lits[0] > 0 else -lits[i]
-        counter.tallies.push_back(Tally(first, counter.mergers.size(), key, key + size + 1, 1 if lits[0] > 0 else -1))
+            counter.keys[key + i + 2] = sign * leaves.numbers[i].node
+        if leaves.paths.front() != leaves.paths.back():
+            counter.keys.insert(counter.keys.end(), leaves.paths.begin(), leaves.paths.end())
+        counter.tallies.push_back(Tally(first, counter.mergers.size(), key, counter.keys.size(), sign))
+    leaves.numbers.clear()
+    leaves.paths.clear()
     return 0
 
 

@@ -4,7 +4,7 @@ cimport cython
 from cpython.number cimport PyNumber_Index
 from cpython.object cimport Py_EQ, Py_GE, Py_GT, Py_LE, Py_LT, PyObject_RichCompare
 
-from ..integer cimport Integer, from_python, integer, push_term, variable
+from ..integer cimport Integer, from_python, integer, push_term, sort_by_variable, variable
 from ..normalise cimport merge_terms
 from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS
 
@@ -189,6 +189,7 @@ cdef class Linear(Expr):
         cdef TermList merged = TermList.__new__(TermList)
         cdef Integer shift
         merge_terms(self.terms(), self.size, merged.terms, &shift)
+        sort_by_variable(merged.terms.data(), merged.terms.data() + merged.terms.size())
         merged.merge_at = 4 * merged.terms.size() + 64
         self.shared, self.size, self.constant = merged, merged.terms.size(), self.constant - shift.to_python()
         return 0

@@ -142,6 +142,7 @@ cdef class Store:
         cdef int32_t var, sign = 1
         cdef size_t i
         merge_terms(terms, size, self.merged, &shift)
+        sort_by_variable(self.merged.data(), self.merged.data() + self.merged.size())
         bound = shift.to_python() - constant
         if self.merged.empty():
             return TRUTH if accepts(op, 0, bound) else -TRUTH
