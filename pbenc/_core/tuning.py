@@ -31,6 +31,7 @@ MAX_COMMANDER = _knob(32, 2, 10**4, "literals of one with commanders; a larger o
 
 # The choice of `auto`, in clauses. A bit is one of the row's weights.
 SMALL_DIAGRAM = _knob(1000, 0, 10**8, "an MDD that any row can afford")
+MAX_SHORT_TERMS = _knob(12, 0, 100, "terms of a row that tries it at once")
 DIAGRAM_PER_BIT = _knob(60, 0, 10**4, "and more for each bit")
 TRIAL_PER_BIT = _knob(12, 0, 10**4, "a trial of an MDD whose estimate is too high, for each bit")
 MAX_TRIAL = _knob(50_000, 0, 10**8, "and at most")
@@ -66,8 +67,9 @@ MOVING_ENTRIES = _knob(500_000, 0, 10**7, "bucket entries above which neither is
 # Sharing between rows
 MAX_NOTE_WORDS = _knob(2**21, 2**8, 2**30, "ints that describe earlier rows; beyond that they are forgotten")
 MIN_SHARED_COUNT = _knob(8, 2, 10**6, "literals of a count that later rows may share")
-MIN_SHARED_DIAGRAM = _knob(64, 0, 10**9, "clauses of an MDD that they may")
+MIN_SHARED_DIAGRAM = _knob(256, 0, 10**9, "estimated clauses of an MDD that they may")
 MIN_WINDOW = _knob(5, 4, 10**6, "parts of a sliding window")
+MIN_WEIGHTED_WINDOW = _knob(12, 4, 10**6, "and of one with lone terms of unequal weights")
 MAX_STRIDE = _knob(8, 1, 100, "parts by which a window may have moved")
 
 # Work, in steps of about a nanosecond. It bounds the time and memory of an encoding that ends in a refusal.

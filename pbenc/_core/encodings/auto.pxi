@@ -9,13 +9,14 @@ from ..engine cimport Engine
 from ..integer cimport Integer, Term
 from ..normalise cimport (
     Row, is_cardinality, is_impossible, is_narrow, largest, merge_terms, normalise, restore_order, settle,
-    tighten,
+    sort_parts, tighten,
 )
 from ..rows cimport GREATER, LESS, Header, Rows
 
 from pbenc._core import tuning
 
 cdef double SMALL_DIAGRAM = tuning.SMALL_DIAGRAM
+cdef size_t MAX_SHORT_TERMS = tuning.MAX_SHORT_TERMS
 cdef double DIAGRAM_PER_BIT = tuning.DIAGRAM_PER_BIT
 cdef double TRIAL_PER_BIT = tuning.TRIAL_PER_BIT
 cdef double MAX_TRIAL = tuning.MAX_TRIAL
@@ -54,9 +55,24 @@ cdef int choose(Cnf* cnf, Row* row) except -1 nogil:
         return choose_exact(cnf, row)
     if slide_window(cnf, row, &window):
         cnf.method = "cardinality" if is_counting(row) else "gswc"
+    elif is_short(row) and diagram_within(cnf, row, <int64_t>allowance(cnf, SMALL_DIAGRAM)):
+        cnf.method = "mdd"
     else:
+        restore_order(row)
         choose_alone(cnf, row)
     return note_window(cnf, &window, cnf.count - before)
+
+
+cdef int is_short(Row* row) except -1 nogil:
+    """Few terms, and no class of equal weights: nothing beats the MDD, and estimates would take as long as it does."""
+    cdef size_t i
+    if row.terms.size() > MAX_SHORT_TERMS or not is_narrow(row) or is_counting(row):
+        return False
+    sort_parts(row)
+    for i in range(MIN_CLASS - 1, row.parts.size() if row.parts.size() >= 2 * MIN_CLASS else 0):
+        if largest(row, i) == largest(row, i + 1 - MIN_CLASS):
+            return False
+    return True
 
 
 cdef int choose_exact(Cnf* cnf, Row* row) except -1 nogil:

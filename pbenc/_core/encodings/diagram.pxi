@@ -71,7 +71,7 @@ cdef int order_parts(Row* row) except -1 nogil:
 cdef double lay_out(Diagram* diagram, Row* row) except -1 nogil:
     """Fill in the layers and edges, and return an upper bound on the clauses."""
     cdef size_t i, term, count = row.parts.size()
-    cdef int64_t bound = row.bound.value(), total = narrow_total(row), before = 0, step = 0
+    cdef int64_t span, bound = row.bound.value(), total = narrow_total(row), before = 0, step = 0
     cdef double paths = 1, clauses = 0
     cdef Layer* layer
     order_parts(row)
@@ -81,7 +81,8 @@ cdef double lay_out(Diagram* diagram, Row* row) except -1 nogil:
         layer = &diagram.layers[i]
         layer.rest = total - before
         layer.low, layer.high = max(0, bound - before), min(bound, layer.rest - 1)
-        layer.width = min(paths, <double>((layer.high - layer.low) // max(step, 1) + 1))
+        span = layer.high - layer.low
+        layer.width = min(paths, <double>((span // step if step > 1 else span) + 1))
         layer.has_new_selector = False
         layer.first_edge = diagram.edges.size()
         diagram.edges.push_back(Edge(0, 0, 0, 0))
@@ -116,6 +117,7 @@ cdef int index_densely(Diagram* diagram, int64_t clauses) except -1 nogil:
             layer.slots = slots
             slots += span
     diagram.dense.resize(slots)
+    diagram.nodes.reserve(40)
     return 0
 
 

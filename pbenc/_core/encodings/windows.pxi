@@ -16,12 +16,13 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from ..cnf cimport RUN_NOTE, WINDOW_NOTE, Cnf, add_entry, content, define, find_entry, new_var, require
-from ..normalise cimport Part, Row, has_one_weight, is_narrow, largest, run_end, some_term, weight
+from ..normalise cimport Part, Row, has_one_weight, is_cardinality, is_narrow, largest, run_end, some_term, weight
 
 from pbenc._core import tuning
 
 cdef size_t MAX_STRIDE = tuning.MAX_STRIDE
 cdef size_t MIN_WINDOW = tuning.MIN_WINDOW
+cdef size_t MIN_WEIGHTED_WINDOW = tuning.MIN_WEIGHTED_WINDOW
 
 
 # What a row leaves for the next window.
@@ -63,6 +64,9 @@ cdef int slide_window(Cnf* cnf, Row* row, Window* window) except -1 nogil:
     cdef int32_t note = -1, stride = 0
     window.trail = Trail(0, 1, 0)
     window.is_candidate = size >= MIN_WINDOW and is_narrow(row) and <size_t>row.total.value() < MAX_NOTE_WORDS
+    # A short row of unequal weights is seldom a window, and never a costly one.
+    if size == row.terms.size() and size < MIN_WEIGHTED_WINDOW and not is_cardinality(row):
+        window.is_candidate = False
     if not window.is_candidate:
         return 0
     window.excess = row.total.value() - row.bound.value()
