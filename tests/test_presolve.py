@@ -27,9 +27,8 @@ from support import (
 import pbenc
 from pbenc._core import tuning
 from pbenc.model.lowering import Lowered
-from pbenc.problem import implied, relaxation
-from pbenc.problem.signed import Costs
-from pbenc.problem.structure import Structure
+from pbenc.presolve import implied, relaxation
+from pbenc.problem.translate import Options, presolve
 from pbenc.testing import Constraint, evaluate
 
 
@@ -162,7 +161,7 @@ def test_a_row_is_kept_if_one_of_its_directions_is_too_wide_for_presolve():
 
 
 def structure_of(rows):
-    return Structure(read(opb_text(rows))._store.base, Costs({}, 0), search=True)
+    return presolve(read(opb_text(rows))._store.base, Options(implied_row=False)).structure
 
 
 def implication(a, b):
@@ -197,7 +196,7 @@ def test_each_step_keeps_the_solutions(encoding, monkeypatch):
     for seed in range(120):
         rows = random_structured_problem(random.Random(f"{seed} {encoding}"), 8)
         model, expected = model_of(rows, 8), solutions_of(rows, variables)
-        found = Structure(Lowered(model._store).problem, Costs({}, 0), search=True)
+        found = presolve(Lowered(model._store).problem, Options(implied_row=False)).structure
         facts, left = [row for each in found.substitutions for row in each.facts], list(found.rows)
         rewritten = [Constraint(*row[:4], when=row.when, iff=row.iff) for row in facts + left]
         assert solutions_of(rewritten, variables) == expected

@@ -10,17 +10,17 @@ from support import opb_sum, read
 
 from pbenc._core.presolve.structure import Inequalities, Planes
 from pbenc._core.rows import Rows, one_row
-from pbenc.problem.translate import Options, Presolved
+from pbenc.problem.translate import Options, presolve
 from pbenc.solve.reduced import reduced_costs
 
 
 def presolved(text):
-    return Presolved(read(text)._store.base, Options(), optimising=True)
+    return presolve(read(text)._store.base, Options(), optimising=True)
 
 
 def test_it_is_solved_again_under_other_bounds():
     cover = presolved("min: x1 +2 x2 +4 x3; x1 +x2 +x3 >= 1;")
-    assert cover.relaxation.minimum(cover.structure.costs.by_literal).point.tolist() == [1, 0, 0]
+    assert cover.relaxation.minimum(cover.structure.costs[0].by_literal).point.tolist() == [1, 0, 0]
     assert cover.relaxation.minimum_within(np.zeros(3), np.array([0.0, 1, 1])).tolist() == [0, 1, 0]
     assert cover.relaxation.minimum_within(np.zeros(3), np.array([0.0, 0, 1])).tolist() == [0, 0, 1]
     assert cover.relaxation.minimum_within(np.zeros(3), np.zeros(3)) is None
@@ -59,4 +59,4 @@ def test_planes_close_the_gap_of_a_cover():
     knapsack = presolved(
         f"min: {opb_sum(range(1, 6), [-100] * 5)}; {opb_sum(range(1, 6), [10, 11, 12, 13, 14])} <= 32;"
     )
-    assert reduced_costs(knapsack).lower + knapsack.structure.costs.offset == -200
+    assert reduced_costs(knapsack).lower + knapsack.structure.costs[0].offset == -200

@@ -144,7 +144,7 @@ cdef int encode_inequality(Task* task, bint negate, Integer& bound) except -1 no
     if task.resolution:
         coarsen(row, task.resolution)
     settle(cnf, row, False)
-    if task.method.finds_conditions and row.parts.size() > 2:
+    if task.method.chooses and row.parts.size() > 2:
         take_conditions(cnf, row)
     if is_impossible(row):
         require(cnf, 0, 0, 0)

@@ -17,14 +17,15 @@ cdef struct Method:
     const char* name
     Inequality inequality
     Equality equality  # may be NULL
-    bint finds_conditions  # terms that satisfy the row alone become its guard
+    # As `auto` does: terms that satisfy the row alone become its guard, and the limit on clauses is a preference.
+    bint chooses
 
 
 cdef class Kernel:
     cdef Method method
 
 
-cdef Kernel make_kernel(const char* name, Inequality inequality, Equality equality, bint finds_conditions)
+cdef Kernel make_kernel(const char* name, Inequality inequality, Equality equality, bint chooses)
 
 
 cdef cppclass Task:
@@ -52,8 +53,20 @@ cdef class Engine:
     cdef int32_t callers_top  # ids above it are auxiliaries of this call
     cdef bint in_call
 
+    cdef int begin(self, int32_t top, occupied) except -1
     cdef int enter(self) except -1
+    cdef bint is_issued(self, int32_t var) noexcept
+    cpdef check(self, Rows rows)
+    cpdef claim(self, Rows rows)
+    cdef int64_t new_auxiliaries(self) noexcept
+    cdef int64_t new_clauses(self) noexcept
+    cdef int commit(self, bint keep_clauses) except -1
+    cdef int undo(self, bint keep_ids) except -1
+    cdef int clear(self) except -1
+    cpdef str add(
+        self, Rows rows, Py_ssize_t index, Kernel kernel, max_clauses, bint keep_clauses=*, int64_t resolution=*,
+        bint learn=*
+    )
     cdef int record_auxiliaries(self) except -1
     cdef int read_literals(self, Rows rows, size_t index) except -1
-    cdef int learn_group(self, Rows rows, Header* header) except -1
     cdef int remember_literals(self, Kind kind) except -1

@@ -20,11 +20,14 @@ cdef size_t LISTED_LITERALS = tuning.LISTED_LITERALS
 cdef size_t MAX_NOTE_WORDS = tuning.MAX_NOTE_WORDS
 cdef size_t SPARE_INTS = tuning.SPARE_INTS
 cdef size_t MIN_TERMS_WITHOUT_GIL = tuning.MIN_TERMS_WITHOUT_GIL
+cdef object UNLIMITED = 2**50
 
 include "checks.pxi"
 include "amo.pxi"
 include "constraint.pxi"
 include "learning.pxi"
+include "known.pxi"
+include "feed.pxi"
 
 
 cdef class Kernel:
@@ -38,27 +41,27 @@ cdef class Kernel:
         return self.method.name.decode()
 
 
-cdef Kernel make_kernel(const char* name, Inequality inequality, Equality equality, bint finds_conditions):
+cdef Kernel make_kernel(const char* name, Inequality inequality, Equality equality, bint chooses):
     cdef Kernel kernel = Kernel.__new__(Kernel)
-    kernel.method = Method(name, inequality, equality, finds_conditions)
+    kernel.method = Method(name, inequality, equality, chooses)
     return kernel
 
 
 cdef class Engine:
-    def __cinit__(self, ClauseBuffer clauses not None, bint parsimonious=False):
+    def __cinit__(self, ClauseBuffer clauses not None, bint parsimonious):
         self.clauses = clauses
         self.cnf = self.task.cnf = clauses.cnf
         self.cnf.is_exact = parsimonious
         self.task.row.known = &self.known
         self.known.listed = LISTED_LITERALS
 
-    def begin(self, int32_t top, occupied):
-        """Start a call in which new ids are above `top` and outside the sorted `occupied` ranges."""
+    cdef int begin(self, int32_t top, occupied) except -1:
+        """Start a call in which new ids are above `top` and outside the sorted `occupied` ranges, if any."""
         if self.in_call:
             raise RuntimeError("this Encoder is in the middle of a call; give each thread its own")
         self.enter()
         self.cnf.blocked.clear()
-        for first, last in occupied:
+        for first, last in occupied or ():
             if first <= INT32_MAX and last >= max(first, 1):
                 self.cnf.blocked.push_back(IdRange(max(first, 1), min(last, INT32_MAX)))
         self.cnf.role_changes.clear()
@@ -66,6 +69,7 @@ cdef class Engine:
         self.cnf.top = self.callers_top = max(self.cnf.top, top)
         self.cnf.last_free = 0
         self.in_call = True
+        return 0
 
     cdef int enter(self) except -1:
         self.clauses.check_idle()
@@ -75,18 +79,28 @@ cdef class Engine:
         set_budget(self.cnf, 0, False)
         return 0
 
-    def claim(self, Rows rows not None):
-        """Check that the rows name no auxiliary variable, and keep new ids above theirs."""
+    cdef bint is_issued(self, int32_t var) noexcept:
+        cdef IdRange last = IdRange(var, INT32_MAX)
+        cdef size_t after = upper_bound(self.issued.begin(), self.issued.end(), last) - self.issued.begin()
+        return after > 0 and var <= self.issued[after - 1].second
+
+    cpdef check(self, Rows rows):
+        """That the rows name no auxiliary variable."""
         cdef size_t i
         if not self.issued.empty() and rows.top >= self.issued[0].first:
             for i in range(rows.terms.size()):
-                check_not_issued(self.issued, variable(rows.terms[i].lit))
+                check_not_issued(self, variable(rows.terms[i].lit))
             for i in range(rows.headers.size()):
-                check_not_issued(self.issued, variable(rows.headers[i].iff))
+                check_not_issued(self, variable(rows.headers[i].iff))
+
+    cpdef claim(self, Rows rows):
+        """Check the rows, and keep new ids above theirs."""
+        self.check(rows)
         self.cnf.top = self.callers_top = max(self.cnf.top, rows.top)
 
-    def new_vars(self, int64_t count):
+    def new_vars(self, int64_t count, int32_t above=0):
         """Ids for the caller. They must be taken before the call's first auxiliary."""
+        self.cnf.top = max(self.cnf.top, above)
         ids = [new_var(self.cnf) for _ in range(count)]
         self.callers_top = self.cnf.top
         return ids
@@ -94,6 +108,12 @@ cdef class Engine:
     @property
     def added(self):
         """The auxiliary variables and the clauses of this call so far."""
+        return self.new_auxiliaries(), self.new_clauses()
+
+    cdef int64_t new_clauses(self) noexcept:
+        return self.cnf.count - self.start.count
+
+    cdef int64_t new_auxiliaries(self) noexcept:
         cdef int64_t variables = self.cnf.top - self.callers_top
         cdef int32_t seen = self.callers_top
         cdef size_t i
@@ -101,20 +121,21 @@ cdef class Engine:
             if seen < self.cnf.blocked[i].second <= self.cnf.top:
                 variables -= self.cnf.blocked[i].second - max(seen, self.cnf.blocked[i].first - 1)
                 seen = self.cnf.blocked[i].second
-        return variables, self.cnf.count - self.start.count
+        return variables
 
-    def commit(self, bint keep_clauses):
+    cdef int commit(self, bint keep_clauses) except -1:
         assert self.in_call and self.cnf.guard.empty()
         self.record_auxiliaries()
         if not keep_clauses:
             self.clear()
         self.in_call = False
+        return 0
 
-    def undo(self, bint keep_ids):
+    cdef int undo(self, bint keep_ids) except -1:
         """Forget the call. If some of its clauses are beyond recall, `keep_ids` stops their ids being reused."""
         cdef int32_t top = self.cnf.top
         if not self.in_call:
-            return
+            return 0
         if keep_ids:
             self.record_auxiliaries()
         roll_back(self.cnf, self.start)
@@ -123,12 +144,14 @@ cdef class Engine:
             self.cnf.top = top
         shrink(self.cnf)
         self.in_call = False
+        return 0
 
-    def clear(self):
+    cdef int clear(self) except -1:
         """Drop the clauses, which have been delivered."""
         self.enter()
         self.cnf.size = self.cnf.count = self.cnf.checkpoint = self.start.size = self.start.count = 0
         shrink(self.cnf)
+        return 0
 
     cdef int record_auxiliaries(self) except -1:
         cdef int32_t last, done = self.callers_top
@@ -196,81 +219,83 @@ cdef class Engine:
         for i in range(1, variables.size()):
             if variables[0][i] == variables[0][i - 1]:
                 return 0
-        if variables.size() > 1:
+        if variables.size() > 1 and not is_known(&self.known, self.task.lits, kind):
             remember(&self.known, self.task.lits, kind)
         return 0
 
-    def add(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, *, int64_t max_clauses, bint strict,
-            bint keep_clauses=False, int64_t resolution=0, bint learn=False):
+    def known_about(self, list seeds not None, int64_t literals):
+        """The groups and the chains that the variables of these rows are in, up to so many literals."""
+        cdef Rows rows = Rows()
+        for each in seeds if not self.known.groups.empty() else ():
+            rows.extend(each)
+        return groups_of(&self.known, rows, literals)
+
+    cpdef str add(
+        self, Rows rows, Py_ssize_t index, Kernel kernel, max_clauses, bint keep_clauses=False, int64_t resolution=0,
+        bint learn=False
+    ):
         """Encode one row and return the name of the encoding that ran. Emits nothing if it raises.
 
         With `learn`, a row that is a group is remembered as one.
         """
         cdef Header* header = rows.header(index)
+        cdef int kind
         self.enter()
         self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, keep_clauses, resolution
-        add_row(self, rows, header, max_clauses, strict)
-        if learn:
-            self.learn_group(rows, header)
-        return self.cnf.method.decode()
+        add_row(self, rows, header, as_limit(max_clauses))
+        if learn and is_direct(self.cnf):
+            kind = written_group(&self.task, rows.terms.data(), header)
+            if kind >= 0:
+                self.remember_literals(<Kind>kind)
+        return self.cnf.method.decode("ascii")
 
-    cdef int learn_group(self, Rows rows, Header* header) except -1:
-        cdef int kind = written_group(&self.task, rows.terms.data(), header)
-        return 0 if kind < 0 else self.remember_literals(<Kind>kind)
-
-    def add_all(self, Rows rows not None, Kernel kernel not None, *, int64_t max_clauses, bint strict):
-        """As `add` for each row, with the groups among them first. After an error, `cursor` is the row that failed."""
-        cdef vector[char] is_group
-        cdef int turn
-        cdef size_t index
-        self.enter()
-        self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, False, 0
-        for index in range(rows.headers.size()):
-            is_group.push_back(written_group(&self.task, rows.terms.data(), &rows.headers[index]) >= 0)
-        method = "direct"
-        for turn in range(2):
-            for index in range(rows.headers.size()):
-                self.cursor = index
-                if is_group[index] != turn:
-                    add_row(self, rows, &rows.headers[index], max_clauses, strict)
-                    self.learn_group(rows, &rows.headers[index])
-                    if strcmp(self.cnf.method, "direct"):
-                        method = self.cnf.method.decode()
-        return method
-
-    def measure(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, int64_t max_clauses):
+    def measure(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, max_clauses):
         """The clauses that `add` would emit."""
         cdef Mark before = mark(self.cnf)
-        self.add(rows, index, kernel, max_clauses=max_clauses, strict=True)
+        self.add(rows, index, kernel, max_clauses)
         clauses = self.cnf.count - before.count
         roll_back(self.cnf, before)
         return clauses
 
-    def add_rows(self, Rows rows not None, bytes skip not None, size_t start, Kernel kernel not None, *,
-                 int64_t max_clauses, bint strict, size_t room, double clauses_per_bit):
-        """Encode the rows from `start` on, except those to skip, until about `room` ints have been written.
+    def add_rows(self, Rows rows not None, bytes skip not None, size_t start, size_t end, Kernel kernel not None, *,
+                 max_clauses, size_t room, double clauses_per_bit):
+        """Encode the rows from `start` to `end`, except those to skip, until about `room` ints have been written.
 
-        `cursor` is then the next row, or after an error the row that failed.
+        `cursor` is then the next row, or after an error the row that failed. Returns the name of the last encoding
+        that a row needed, or None.
         """
-        cdef size_t end = self.cnf.size + room
+        cdef size_t full = self.cnf.size + room
+        cdef int64_t limit = as_limit(max_clauses)
         cdef const char* skipped = skip
-        if <size_t>len(skip) < rows.headers.size():
-            raise IndexError("there are more rows than flags")
+        cdef const char* last = NULL
+        if min(<size_t>len(skip), rows.headers.size()) < end:
+            raise IndexError("there are not so many rows and flags")
         self.enter()
         self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, True, 0
         self.cursor, self.cnf.clauses_per_bit, self.known.listed = start, clauses_per_bit, 0
-        while self.cursor < rows.headers.size() and self.cnf.size < end:
+        while self.cursor < end and self.cnf.size < full:
             if not skipped[self.cursor]:
-                add_row(self, rows, &rows.headers[self.cursor], max_clauses, strict)
+                add_row(self, rows, &rows.headers[self.cursor], limit)
+                last = last if is_direct(self.cnf) else self.cnf.method
             self.cursor += 1
+        return last.decode("ascii") if last else None
 
 
-cdef int add_row(Engine engine, Rows rows, Header* header, int64_t max_clauses, bint strict) except -1:
+cdef inline bint is_direct(Cnf* cnf) noexcept:
+    return strcmp(cnf.method, "direct") == 0
+
+
+cdef int64_t as_limit(max_clauses) except -1:
+    """No formula comes near 2^50 clauses, and the work that so many allow still fits 64 bits."""
+    return max_clauses if max_clauses < UNLIMITED else UNLIMITED
+
+
+cdef int add_row(Engine engine, Rows rows, Header* header, int64_t max_clauses) except -1:
     cdef Cnf* cnf = engine.cnf
     if cnf.notes.words.size() > MAX_NOTE_WORDS:
         clear_table(&cnf.notes)
     cdef Mark before = mark(cnf)
-    set_budget(cnf, max_clauses, strict)
+    set_budget(cnf, max_clauses, not engine.task.method.chooses)
     engine.clauses.busy = True
     try:
         if rows.has_large or header.end - header.first < MIN_TERMS_WITHOUT_GIL:
@@ -299,9 +324,8 @@ cdef void shrink(Cnf* cnf) noexcept:
             cnf.data, cnf.capacity, cnf.checkpoint = <int32_t*>smaller, cnf.size + SPARE_INTS, 0
 
 
-cdef int check_not_issued(vector[IdRange]& issued, int32_t var) except -1:
-    cdef size_t after = upper_bound(issued.begin(), issued.end(), IdRange(var, INT32_MAX)) - issued.begin()
-    if after and var <= issued[after - 1].second:
+cdef int check_not_issued(Engine engine, int32_t var) except -1:
+    if engine.is_issued(var):
         raise VariableClashError(
             f"variable {var} was already issued as an auxiliary of an earlier constraint; reserve your ids first "
             "with top_id= or vpool=, or take them from new_var()"

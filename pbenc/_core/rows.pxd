@@ -28,6 +28,8 @@ cdef class Rows:
     cdef readonly int32_t top
     cdef bint has_large  # some number is a Python int, so releasing the GIL would not pay
 
+    cdef int read(self, lits, weights, op, bound, when, iff, int32_t line) except -1
+    cdef void clear(self) noexcept
     cdef int push(self, int32_t lit, Integer& weight) except -1 nogil
     cdef int close(self, size_t conditions, int op, Integer& bound, int32_t iff, int32_t line) except -1 nogil
     cdef Header* header(self, Py_ssize_t index) except NULL

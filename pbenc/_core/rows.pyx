@@ -15,6 +15,7 @@ from pbenc.errors import InvalidConstraintError
 cdef dict OPERATORS = {
     "<=": LESS | EQUAL, "<": LESS, ">=": GREATER | EQUAL, ">": GREATER, "=": EQUAL, "==": EQUAL, "!=": LESS | GREATER
 }
+cdef list NO_CONDITIONS = []
 cdef dict SYMBOLS = {code: symbol for symbol, code in OPERATORS.items()}
 
 WrittenRow = namedtuple("WrittenRow", ["lits", "weights", "op", "bound", "when", "iff", "line"], module=__name__)
@@ -87,11 +88,14 @@ cdef class Rows:
 
     def append(self, lits, weights, op, bound, when=(), iff=None, int32_t line=0):
         """Add a row, or raise and add nothing."""
+        self.read(lits, weights, op, bound, when, iff, line)
+
+    cdef int read(self, lits, weights, op, bound, when, iff, int32_t line) except -1:
         if weights is not None and (isinstance(lits, (set, frozenset)) or isinstance(weights, (set, frozenset))):
             raise TypeError("a set has no order in which to pair literals with weights; use lists")
         cdef list literals = as_list(lits, "lits")
         cdef list coefficients = None if weights is None else as_list(weights, "weights")
-        cdef list conditions = as_list(when, "when") if type(when) is not tuple or when else []
+        cdef list conditions = as_list(when, "when") if type(when) is not tuple or when else NO_CONDITIONS
         if coefficients is not None and len(coefficients) != len(literals):
             raise InvalidConstraintError(f"there are {len(literals)} literals and {len(coefficients)} weights")
         cdef int comparator = as_comparator(op)
@@ -119,6 +123,12 @@ cdef class Rows:
             self.terms.resize(start)
             self.top = top
             raise
+        return 0
+
+    cdef void clear(self) noexcept:
+        self.terms.clear()
+        self.headers.clear()
+        self.top, self.has_large = 0, False
 
     def append_groups(self, groups, op, str name):
         """A row `sum op 1` for each list of literals. After an error, discard them all."""
@@ -234,6 +244,17 @@ cdef class Rows:
             row = &self.headers.back()
             row.first, row.conditions, row.end = row.first + shift, row.conditions + shift, row.end + shift
         self.top, self.has_large = max(self.top, other.top), self.has_large or other.has_large
+
+    def only(self, Py_ssize_t index):
+        """New rows with that one, a row without conditions."""
+        cdef Header* row = self.header(index)
+        cdef Rows other = Rows()
+        cdef size_t i
+        for i in range(row.first, row.conditions):
+            other.push(self.terms[i].lit, self.terms[i].weight)
+            other.terms.back().link = self.terms[i].link
+        other.close(other.terms.size(), row.op, row.bound, 0, row.line)
+        return other
 
     def relabel(self, table):
         """Give each variable v the id `ids[v]`."""

@@ -10,7 +10,7 @@ from pbenc.encoder.sinks import Sink
 from pbenc.errors import EncodingTooLargeError
 from pbenc.formats.reading import instance_of, load_all, parse
 from pbenc.limits import MAX_CLAUSES
-from pbenc.problem.translate import Options, Presolved, translate
+from pbenc.problem.translate import Options, presolve, translate
 
 _LINE = "{:<9} {:>12} {:>13} {:>9}  {}"
 
@@ -31,13 +31,13 @@ class _Counter(Sink):
 def run(args: Namespace) -> int:
     problem = instance_of(parse(load_all(args.files))).problem
     options = Options("auto", args.find_groups, args.implied_row, args.max_clauses)
-    presolved = Presolved(problem, options)
+    presolved = presolve(problem, options)
     print(_LINE.format("encoding", "variables", "clauses", "seconds", "propagation"))
     for name in KERNELS:
         counter = _Counter(float("inf") if name == "auto" else max(args.max_clauses, MAX_CLAUSES))
         start = time.perf_counter()
         try:
-            feed = Feed(counter, problem.variables, ids=problem.ids)
+            feed = Feed(Clauses(), counter, problem.variables, ids=problem.ids)
             translate(problem, presolved, feed, options._replace(encoding=name))
             figures = [f"{counter.variables}", f"{counter.clauses}", f"{time.perf_counter() - start:.3f}"]
         except EncodingTooLargeError:

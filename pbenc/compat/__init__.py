@@ -72,8 +72,11 @@ def _method(op: str) -> Any:
             raise NoSuchEncodingError(f"{encoding} is not one of EncType's numbers, 0 to 9")
         if top_id and vpool:
             raise InvalidConstraintError("give top_id or vpool, not both")
+        if type(weights) is not list or not weights or type(lits) is not list:
+            lits, weights = _terms(lits, weights)
         clauses = encode(
-            *_terms(lits, weights),
+            lits,
+            weights,
             op,
             bound,
             at_most_one=at_most_one,

@@ -33,6 +33,7 @@ _TABLE = [
 
 ENCODINGS: Mapping[str, Encoding] = MappingProxyType({encoding.name: encoding for encoding in _TABLE})
 KERNELS = {name: kernels.KERNELS[name] for name in ("auto", *ENCODINGS)}
+AUTO = KERNELS["auto"]
 PARSIMONIOUS = ("auto", "mdd", "adder")
 
 

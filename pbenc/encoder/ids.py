@@ -16,7 +16,7 @@ def as_count(value: SupportsIndex, name: str) -> int:
 
 
 def as_id(value: SupportsIndex, name: str) -> int:
-    number = as_count(value, name)
+    number = value if type(value) is int and value >= 0 else as_count(value, name)
     if number > MAX_VARIABLE:
         raise InvalidConstraintError(f"{name} is out of range: variable ids end at {MAX_VARIABLE}")
     return number

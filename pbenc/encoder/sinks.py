@@ -4,9 +4,8 @@ from pbenc.encoder.clauses import Clauses
 
 
 class Sink:
-    """The base of all sinks, and itself the sink that leaves the clauses in the buffer."""
-
     takes_clauses = False
+    is_buffer = False
     streams = False  # it takes a whole problem in chunks, and is of no use after an error
     is_incremental = True
     tells_top = True  # `top` covers every id that its owner uses
@@ -16,6 +15,10 @@ class Sink:
         """The highest id that the sink is known to hold."""
         return 0
 
+    def clauses_held(self) -> list[list[int]]:
+        """The hard clauses that it holds, if they can be read."""
+        return []
+
     def deliver(self, clauses: Clauses, top: int) -> None:
         """Take all of the clauses. On an error, take none or set `irrevocable`."""
 
@@ -24,3 +27,12 @@ class Sink:
 
     def discard(self) -> None:
         """No more clauses will come, and the formula is incomplete."""
+
+
+class BufferSink(Sink):
+    """Leaves the clauses in the buffer. A feed need not call it at all."""
+
+    is_buffer = True
+
+
+BUFFER = BufferSink()

@@ -1,15 +1,20 @@
 """Sums whose bound can move."""
 
+from collections.abc import Callable
 from typing import SupportsIndex
 
 from pbenc._core import tuning
 from pbenc._core.encodings.kernels import MovingBound
 from pbenc._core.rows import Rows, as_integer
 from pbenc.encoder.feed import Feed
+from pbenc.errors import InvalidConstraintError
+
+# Claims the terms for a sum, and passes them on at once or when the batch ends.
+Hold = Callable[[Rows, Callable[[Rows], None]], None]
 
 
 class Side:
-    """The upper bounds of a sum, or those of its negation."""
+    """The upper bounds of the sum of all terms of `rows`, or those of its negation. More rows may be appended."""
 
     def __init__(self, feed: Feed, rows: Rows, negate: bool, max_watchdog: int = tuning.MOVING_NETWORKS) -> None:
         self._feed, self._arguments = feed, (rows, negate, max_watchdog)
@@ -48,13 +53,32 @@ class Sum:
     for in any order, combined, or kept as unit clauses. A bound that always holds gives an empty list.
     """
 
-    def __init__(self, feed: Feed, rows: Rows) -> None:
-        self._upper, self._lower = Side(feed, rows, negate=False), Side(feed, rows, negate=True)
+    def __init__(self, feed: Feed, rows: Rows, hold: Hold) -> None:
+        self._feed, self._hold, self._exists = feed, hold, False
+        self._rows, self._constant = Rows(), 0
+        self._upper, self._lower = Side(feed, self._rows, negate=False), Side(feed, self._rows, negate=True)
+        hold(rows, self._start)
 
     def at_most(self, k: SupportsIndex) -> list[int]:
         """Assumptions under which the sum is at most `k`."""
-        return self._upper.at_most(as_integer(k, "k"))
+        self._check_ready()
+        return self._upper.at_most(as_integer(k, "k") - self._constant)
 
     def at_least(self, k: SupportsIndex) -> list[int]:
         """Assumptions under which the sum is at least `k`."""
-        return self._lower.at_most(-as_integer(k, "k"))
+        self._check_ready()
+        return self._lower.at_most(self._constant - as_integer(k, "k"))
+
+    def _start(self, rows: Rows) -> None:
+        self._grow(rows)
+        self._exists = True
+
+    def _grow(self, rows: Rows) -> None:
+        self._rows.extend(rows)
+        self._constant -= rows[0].bound
+
+    def _check_ready(self) -> None:
+        if self._feed.is_holding:
+            raise InvalidConstraintError("a sum cannot be bounded inside a batch; ask for its bounds after the block")
+        if not self._exists:
+            raise InvalidConstraintError("this sum was made in a batch that failed; make it again")

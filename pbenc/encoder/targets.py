@@ -10,7 +10,7 @@ from pbenc._core import tuning
 from pbenc._core.io.buffer import highest_variable
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import DimacsSink
-from pbenc.encoder.sinks import Sink
+from pbenc.encoder.sinks import BUFFER, Sink
 from pbenc.encoder.solvers import abilities_of
 from pbenc.errors import InvalidConstraintError
 
@@ -52,6 +52,9 @@ class ListSink(Sink):
     def top(self) -> int:
         return self._watch.top(self._target)
 
+    def clauses_held(self) -> list[list[int]]:
+        return self._target
+
     def deliver(self, clauses: Clauses, top: int) -> None:
         self._target.extend(clauses.tolist())
         self._watch.skip(self._target)
@@ -71,6 +74,10 @@ class PysatFormulaSink(Sink):
         # `nv` misses what was put straight into the lists.
         tops = [watch.top(getattr(self._formula, name)) for name, watch in self._watches.items()]
         return max(int(self._formula.nv), *tops)
+
+    def clauses_held(self) -> list[list[int]]:
+        clauses: list[list[int]] = getattr(self._formula, self._field)
+        return clauses
 
     def deliver(self, clauses: Clauses, top: int) -> None:
         target = getattr(self._formula, self._field)
@@ -145,7 +152,7 @@ class SolverSink(CallSink):
 
 def open_sink(target: Any, comments: Iterable[str] = ()) -> Sink:
     if target is None:
-        return Sink()
+        return BUFFER
     if isinstance(target, list):
         return ListSink(target)
     # Whoever holds a PySAT object has imported its module.

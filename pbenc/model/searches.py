@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pbenc._core.model.expressions import Store
 from pbenc._core.rows import WrittenRow, one_row
-from pbenc.encoder.feed import AUTO
+from pbenc.encoder.encodings import AUTO
 from pbenc.model.lowering import Lowered, Undecided
 from pbenc.problem.translate import Options
 from pbenc.solve.backend import Solver

@@ -7,8 +7,8 @@ from pbenc.encoder.dimacs import comment_lines
 from pbenc.encoder.files import Destination, check_holds_no_formula, writing
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_VARIABLE, decimal_text
+from pbenc.presolve.signed import SignedSum
 from pbenc.problem.problem import Problem
-from pbenc.problem.signed import SignedSum
 
 _OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 

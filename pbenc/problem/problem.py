@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from pbenc._core.rows import Rows, WrittenRow
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_UNUSED_IDS, decimal_text
-from pbenc.problem.signed import Costs, SignedSum
+from pbenc.presolve.signed import Costs, SignedSum
 
 Status = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
 

@@ -1,8 +1,8 @@
 """What the searches share: a lower bound on the cost, and the best solution so far."""
 
 from pbenc._core import tuning
-from pbenc.problem.implied import PRECISION
-from pbenc.problem.translate import add_implied
+from pbenc.encoder.together import add_implied
+from pbenc.presolve.implied import PRECISION
 from pbenc.solve.reduced import ReducedCosts
 from pbenc.solve.session import Session
 
@@ -89,8 +89,8 @@ class Gap:
             # A new row of reduced costs is worth its size only once the gap has shrunk by a good part.
             if reduced and 2 * (target - reduced.lower) < self._implied_for - reduced.lower:
                 self._implied_for = target
-                with session.feed:
-                    add_implied(session.feed, reduced.row(target, session.when))
+                with session.feed as engine:
+                    add_implied(engine, reduced.row(target, session.when))
         return assumptions[1:]
 
     def attempt(self, target: int, assumptions: list[int], conflicts: int | None) -> bool | None:

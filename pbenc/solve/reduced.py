@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from pbenc._core.rows import Rows, one_row
-from pbenc.problem.implied import PRECISION, scale_for
-from pbenc.problem.translate import Presolved
+from pbenc.presolve.implied import PRECISION, scale_for
+from pbenc.presolve.presolved import Presolved
 
 WHOLE = 1e-6  # how far from 0 or 1 a value may be
 
@@ -38,7 +38,7 @@ class ReducedCosts(NamedTuple):
 
 
 def reduced_costs(presolved: Presolved) -> ReducedCosts | None:
-    costs = presolved.structure.costs.by_literal
+    costs = presolved.structure.costs[0].by_literal
     relaxation = presolved.relaxation if costs else None
     duals = relaxation and relaxation.minimum(costs)
     if not relaxation or not duals or not duals.multipliers.any():

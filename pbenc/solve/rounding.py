@@ -6,8 +6,8 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from pbenc._core import tuning
-from pbenc.problem.relaxation import Relaxation
-from pbenc.problem.simplex import Floats
+from pbenc.presolve.relaxation import Relaxation
+from pbenc.presolve.simplex import Floats
 from pbenc.solve.reduced import WHOLE, ReducedCosts
 from pbenc.solve.surroundings import Surroundings
 from pbenc.solve.turns import Search

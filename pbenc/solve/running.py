@@ -55,7 +55,7 @@ class Runner(Generic[T]):
             self._cleanup.close()
         if self._options.implied_row and can_fork():
             with contextlib.suppress(ImportError):
-                importlib.import_module("pbenc.problem.relaxation")  # once, not in every child
+                importlib.import_module("pbenc.presolve.relaxation")  # once, not in every child
         self._child = self._cleanup.enter_context(Child(self._search, *args, stays=self._stays))
         return self._child
 

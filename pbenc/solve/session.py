@@ -6,12 +6,13 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 
 from pbenc._core import tuning
-from pbenc._core.rows import Rows, one_row
+from pbenc._core.rows import Rows
+from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.feed import Feed
 from pbenc.encoder.sums import Side
 from pbenc.errors import Error
 from pbenc.problem.problem import Problem
-from pbenc.problem.translate import Options, Presolved, translate
+from pbenc.problem.translate import Options, presolve, translate
 from pbenc.solve.backend import Backend, PysatBackend, Solver
 from pbenc.solve.reduced import ReducedCosts, reduced_costs
 
@@ -28,17 +29,11 @@ class Session:
     def __init__(self, problem: Problem, options: Options, solver: Solver) -> None:
         self.problem, self.options, self.solver = problem, options, solver
         self.backend = open_backend(solver)
-        self.feed = Feed(self.backend, problem.variables)
-        self.presolved = Presolved(problem, options, optimising=True)
-        self.costs = self.presolved.structure.costs
+        self.feed = Feed(Clauses(), self.backend, problem.variables)
+        self.presolved = presolve(problem, options, optimising=True)
+        (self.costs,) = self.presolved.structure.costs
         translate(problem, self.presolved, self.feed, options)
-        costs = self.costs.by_literal
-        self.cost = Side(
-            self.feed,
-            one_row(costs.keys(), costs.values(), "<=", 0),
-            False,
-            options.clauses or tuning.OBJECTIVE_CLAUSES,
-        )
+        self.cost = Side(self.feed, self.presolved.structure.sums, False, options.clauses or tuning.OBJECTIVE_CLAUSES)
         self.when: list[int] = []  # the condition of all that a search adds
         self.given: list[int] = []  # assumed in every call
         self.frozen: Sequence[int] = ()  # variables whose values decide whether `given` holds

@@ -43,7 +43,7 @@ cdef class GroupFinder:
 
     def __cinit__(self, Inequalities problem not None, Inequalities objective not None, Rows groups not None,
                   Rows chains not None, bint search):
-        """`objective` has one row, whose terms are to be covered too. The plain rows imply `groups` and `chains`.
+        """The terms of `objective` are to be covered too. The plain rows imply `groups` and `chains`.
 
         Without `search`, only those and the rows that are groups are used.
         """
@@ -144,8 +144,8 @@ cdef class GroupFinder:
         for row in range(self.problem.shapes.size()):
             if self.problem.shapes[row] == WEIGHTED:
                 self.cover_row(self.problem.rows, row, stage)
-        if self.objective.headers.size():
-            self.cover_row(self.objective, 0, stage)
+        for row in range(self.objective.headers.size()):
+            self.cover_row(self.objective, row, stage)
         return 0
 
     cdef int try_clause(self, size_t row) except -1:

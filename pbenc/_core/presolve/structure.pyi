@@ -1,7 +1,10 @@
+from array import array
+from collections.abc import Iterable
 from typing import final
 
 from typing_extensions import Self, disjoint_base
 
+from pbenc._core.engine import Engine
 from pbenc._core.rows import Rows
 
 @final
@@ -35,6 +38,17 @@ class Substitution:
     def __new__(cls, problem: Inequalities, top: int) -> Self: ...
     def replaced_variables(self) -> list[int]: ...
     def apply(self, rows: Rows) -> Rows: ...
+
+@final
+class Proximity:
+    def __new__(cls, finder: GroupFinder, rows: Rows, sums: Rows, others: Iterable[Rows], top: int) -> Self: ...
+    def ordered(self, rows: Rows, are_constraints: bool) -> Rows: ...
+
+def number_densely(all_rows: list[Rows]) -> array[int]: ...
+
+@final
+class ClauseIndex:
+    def around(self, clauses: list[list[int]], seeds: Iterable[Rows], engine: Engine, literals: int) -> Rows: ...
 
 def has_room(problem: Inequalities, groups: Rows, top: int) -> bool: ...
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from pbenc._core import tuning
 from pbenc._core.presolve.structure import has_room
 from pbenc._core.rows import Rows, one_row
-from pbenc.problem.structure import Structure
+from pbenc.presolve.structure import Structure
 
 if TYPE_CHECKING:
-    from pbenc.problem.relaxation import Duals, Relaxation
+    from pbenc.presolve.relaxation import Duals, Relaxation
 
 
 PRECISION = 2**60
@@ -23,7 +23,7 @@ def relax(structure: Structure, work: int = 0) -> Relaxation | None:
     if not 1 <= structure.row_count <= tuning.MAX_RELAXED_ROWS or terms > most or not 0 < variables <= most:
         return None
     try:
-        from pbenc.problem.relaxation import Relaxation
+        from pbenc.presolve.relaxation import Relaxation
     except ImportError as error:
         # The row is optional, and a HiGHS that another package loaded first can keep this one out.
         warnings.warn(f"pbenc goes on without implied rows, since highspy cannot be loaded: {error}", stacklevel=2)

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from pbenc._core import tuning
 from pbenc._core.presolve.structure import Inequalities, Planes, export
 from pbenc._core.rows import Rows, WrittenRow
-from pbenc.problem.signed import SignedSum
-from pbenc.problem.simplex import INFINITY, Floats, Indices, Matrix, Simplex
-from pbenc.problem.structure import Structure
+from pbenc.presolve.signed import SignedSum
+from pbenc.presolve.simplex import INFINITY, Floats, Indices, Matrix, Simplex
+from pbenc.presolve.structure import Structure
 
 Flags = NDArray[np.bool_]
 

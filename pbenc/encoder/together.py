@@ -1,0 +1,72 @@
+"""Encodes rows that were presolved together: the facts and groups, each row, and the implied row."""
+
+import functools
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from pbenc._core import tuning
+from pbenc._core.encodings.kernels import weight_bits
+from pbenc._core.engine import Engine, Kernel
+from pbenc._core.rows import Rows
+from pbenc.encoder.encodings import AUTO, KERNELS
+from pbenc.encoder.feed import SIZE_REFUSALS, Feed
+from pbenc.errors import EncodingTooLargeError
+from pbenc.limits import MAX_CLAUSES
+from pbenc.presolve.presolved import Presolved
+
+
+class Run(NamedTuple):
+    """The rows from the end of the run before up to `end` take this encoding and limit."""
+
+    end: int
+    kernel: Kernel
+    max_clauses: int
+
+
+def encode_together(
+    feed: Feed,
+    presolved: Presolved,
+    runs: Iterable[Run],
+    locate: Callable[[int], str],
+    *,
+    with_ids: Callable[[Rows], Rows] = lambda rows: rows,
+    clauses: int | None = None,
+    progress: Callable[[int], None] | None = None,
+) -> str:
+    """Within a call of the feed. Returns the name of the last encoding that a row needed.
+
+    Rows after the last run are in the sink already. `with_ids` turns presolve's variables into the feed's.
+    The weighted rows divide `clauses` among them, and `progress` is told now and then how many rows are done.
+    """
+    engine, structure = feed.engine, presolved.structure
+    rows, skip, done, method = with_ids(structure.rows), structure.replaced_rows, 0, "direct"
+    structure.declare(engine, with_ids)
+    bits = weight_bits(engine, rows, skip) + 1
+    share = max(tuning.PROBLEM_CLAUSES / bits, tuning.MIN_SHARE_PER_BIT) if clauses is None else clauses / bits
+    for end, kernel, limit in runs:
+        end = min(end, len(rows))  # presolve leaves none if it refutes them
+        while done < end:
+            try:
+                last = engine.add_rows(
+                    rows, skip, done, end, kernel, max_clauses=limit, room=tuning.CHUNK_INTS, clauses_per_bit=share
+                )
+            except SIZE_REFUSALS as refusal:
+                cause = feed.explain(refusal, rows, engine.cursor, kernel, limit)
+                raise EncodingTooLargeError(f"{locate(engine.cursor)}: {cause}") from None
+            done, method = engine.cursor, last or method
+            if feed.sink.streams:
+                feed.flush()
+            if progress:
+                progress(done)
+    if presolved.implied:
+        add_implied(engine, with_ids(presolved.implied))
+    return method
+
+
+def add_implied(engine: Engine, rows: Rows) -> None:
+    """Within a call, encode a weakened form of a redundant row. It is there to propagate, so as an MDD if that fits."""
+    add = functools.partial(engine.add, rows, 0, keep_clauses=True, resolution=tuning.IMPLIED_RESOLUTION)
+    try:
+        add(KERNELS["mdd"], max_clauses=tuning.MAX_IMPLIED_DIAGRAM)
+    except SIZE_REFUSALS:
+        add(AUTO, max_clauses=MAX_CLAUSES)

@@ -1,0 +1,30 @@
+"""All steps of presolve, for a model, a file and a batch alike."""
+
+from __future__ import annotations
+
+import functools
+from typing import TYPE_CHECKING
+
+from pbenc.presolve.implied import could_imply, implied_row, relax
+from pbenc.presolve.structure import Stated, Structure
+
+if TYPE_CHECKING:
+    from pbenc.presolve.relaxation import Relaxation
+
+
+class Presolved:
+    """`work` is all that solving the problem may take, or 0."""
+
+    def __init__(self, stated: Stated, find_groups: bool, relaxes: bool, has_objective: bool, work: int = 0) -> None:
+        self._relaxes, self._work = relaxes, work
+        self.structure = Structure(stated, find_groups)
+        is_wanted = relaxes and could_imply(self.structure, has_objective)
+        self.implied = implied_row(self.relaxation) if is_wanted and self.relaxation else None
+
+    @functools.cached_property
+    def relaxation(self) -> Relaxation | None:
+        return relax(self.structure, self._work) if self._relaxes else None
+
+    @property
+    def relaxation_work(self) -> int:
+        return self.relaxation.work if vars(self).get("relaxation") and self.relaxation else 0

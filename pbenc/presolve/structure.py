@@ -1,0 +1,86 @@
+"""What presolve finds in plain rows: fixed and equivalent literals, groups and chains, and an order for long sums."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pbenc._core import tuning
+from pbenc._core.engine import Engine
+from pbenc._core.presolve.structure import GroupFinder, Inequalities, Proximity, Substitution
+from pbenc._core.rows import Rows
+from pbenc.presolve.signed import Costs, SignedSum
+
+
+class Stated(NamedTuple):
+    """Rows that are seen together, over the variables 1..variables."""
+
+    variables: int
+    rows: Rows
+    clauses: Rows  # more rows, all plain clauses, which only say what is near
+    groups: Rows  # these two are enforced without any weighted row's help
+    chains: Rows
+    sums: Rows  # they are to be bounded later; a row stands for its sum less its bound
+
+
+class Structure:
+    """The facts, the groups and the rows that those do not replace have exactly the solutions of the problem.
+
+    Rows that are groups always count, and long sums are always ordered. All the rest takes `search`.
+    Each row keeps its index, unless the facts refute them all.
+    """
+
+    def __init__(self, stated: Stated, search: bool) -> None:
+        self.rows, self.sums, self.variables = stated.rows, stated.sums, stated.variables
+        self._known = [stated.groups, stated.chains]
+        self.inequalities = Inequalities(self.rows)
+        self.substitutions: list[Substitution] = []
+        for _ in range(tuning.SUBSTITUTION_ROUNDS if search else 0):
+            if not self._substitute():
+                break
+        self.costs, self.sums, terms = [_costs(self.sums, i) for i in range(len(self.sums))], Rows(), Rows()
+        for each in self.costs:
+            self.sums.append(each.by_literal.keys(), each.by_literal.values(), "<=", -each.offset)
+            terms.append(each.by_literal.keys(), each.by_literal.values(), "<=", 0)
+        self._finder = GroupFinder(self.inequalities, Inequalities(terms), self._known[0], self._known[1], search)
+        self.groups = self._finder.groups(emitted=True, implied=True)
+        self.replaced_rows = self._finder.replaced_rows()
+        self.replaced_inequalities = self._finder.replaced_inequalities()
+        others = [*self._known, stated.clauses, *(each.facts for each in self.substitutions if stated.clauses)]
+        proximity = Proximity(self._finder, self.rows, self.sums, others, self.variables)
+        self.rows, self.sums = proximity.ordered(self.rows, True), proximity.ordered(self.sums, False)
+
+    def _substitute(self) -> bool:
+        """Returns whether another round is worth its time."""
+        found = Substitution(self.inequalities, self.variables)
+        if not found.replaced:
+            return False
+        self.substitutions.append(found)
+        is_refuted = found.replaced > self.variables
+        self.rows, self.sums = Rows() if is_refuted else found.apply(self.rows), found.apply(self.sums)
+        self._known = [Rows() if is_refuted else found.apply(rows) for rows in self._known]
+        self.inequalities = Inequalities(self.rows)
+        return not is_refuted and 1000 * found.replaced >= self.variables
+
+    @property
+    def row_count(self) -> int:
+        """The groups, and the inequalities that they do not replace."""
+        return len(self.groups) + self.replaced_inequalities.count(0)
+
+    def substituted(self) -> set[int]:
+        """The variables that occur only in the facts."""
+        return {var for each in self.substitutions for var in each.replaced_variables()}
+
+    def declare(self, engine: Engine, with_ids: Callable[[Rows], Rows]) -> None:
+        """Emit the facts and groups, and tell the engine what the rows may assume."""
+        for each in self.substitutions:
+            engine.add_clauses(with_ids(each.facts))
+        engine.add_chains(with_ids(self._finder.minor_chains), assume=True, minor=True)
+        engine.add_chains(with_ids(self._finder.chains), assume=True)
+        engine.add_groups(with_ids(self._finder.groups(emitted=True, implied=False)), assume=False)
+        engine.add_groups(with_ids(self._finder.groups(emitted=False, implied=True)), assume=True)
+
+
+def _costs(sums: Rows, index: int) -> Costs:
+    row = sums[index]
+    total = SignedSum(-row.bound)
+    total.add(row.lits, row.weights, 1)
+    return total.costs()

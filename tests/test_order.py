@@ -1,0 +1,138 @@
+"""A single call keeps the order of its terms, and a whole problem orders them by proximity."""
+
+import itertools
+import random
+
+import pytest
+from pysat.solvers import Solver
+from support import opb_text, read, weight_of
+
+import pbenc
+from pbenc.compat import CardEnc, PBEnc
+from pbenc.testing import Constraint, evaluate
+
+SIZE = 60
+
+
+def through_encoder(call):
+    def clauses(lits):
+        call(enc := pbenc.Encoder(top_id=SIZE), lits)
+        return enc.clauses.tolist()
+
+    return clauses
+
+
+def in_triples(lits):
+    return [lits[i : i + 3] for i in range(0, SIZE, 6)]
+
+
+WEIGHTS = random.Random(1).choices(range(1, 9), k=SIZE)
+CALLS = {
+    "count": lambda lits: pbenc.encode(lits, None, "==", 20).tolist(),
+    "groups": lambda lits: pbenc.encode(lits, None, "<=", 9, at_most_one=in_triples(lits)).tolist(),
+    "PBEnc": lambda lits: PBEnc.geq(lits, WEIGHTS, 100).clauses,
+    "CardEnc": lambda lits: CardEnc.atmost(lits, 20).clauses,
+    "at_most_one": through_encoder(lambda enc, lits: enc.at_most_one(lits)),
+    "row of one": through_encoder(lambda enc, lits: enc.add(lits, None, "<=", 1)),
+    "sum": through_encoder(lambda enc, lits: enc.sum(lits, WEIGHTS).at_most(100)),
+    **{name: lambda lits, name=name: pbenc.encode(lits, WEIGHTS, "<=", 100, encoding=name) for name in pbenc.ENCODINGS},
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_the_ids_of_the_terms_do_not_matter(name):
+    shuffled = random.Random(2).sample(range(1, SIZE + 1), SIZE)
+    places = {var: place for place, var in enumerate(shuffled, 1)}
+    renamed = [{places.get(abs(lit), abs(lit)) * (1 if lit > 0 else -1) for lit in c} for c in CALLS[name](shuffled)]
+    assert sorted(map(sorted, renamed)) == sorted(map(sorted, CALLS[name](list(range(1, SIZE + 1)))))
+
+
+def test_sharing_does_not_undo_an_order():
+    shuffled, enc = random.Random(3).sample(range(1, SIZE + 1), SIZE), pbenc.Encoder(top_id=SIZE)
+    enc.add(range(1, SIZE + 1), None, "<=", 20)
+    assert enc.add(shuffled, None, "<=", 20).clauses == len(pbenc.encode(shuffled, None, "<=", 20))
+
+
+def rings(seed, count, heaviest):
+    """Cover the edges of rings of five, each joined to the next: clauses, shuffled terms, and a bound too low by 1."""
+    rng = random.Random(seed)
+    ids = rng.sample(range(1, 5 * count + 1), 5 * count)
+    weights, clauses, least = {var: rng.randint(1, heaviest) for var in range(1, 5 * count + 1)}, [], 0
+    for first in range(0, len(ids), 5):
+        ring = ids[first : first + 5]
+        clauses += [[ring[i - 1], ring[i]] for i in range(5)] + [[*ring[:2], ids[first - 1]]]
+        least += min(weights[ring[i]] + weights[ring[i - 1]] + weights[ring[i - 3]] for i in range(5))
+    return [Constraint(each, None, ">=", 1) for each in clauses], list(weights), list(weights.values()), least - 1
+
+
+def as_file(clauses, lits, weights, bound):
+    return read(opb_text([*clauses, Constraint(lits, weights, "<=", bound)])).encode(implied_row=False), []
+
+
+def as_model(clauses, lits, weights, bound):
+    m = pbenc.Model()
+    x = m.bool_vars(len(lits))
+    for clause in clauses:
+        m.add(sum(x[var - 1] for var in clause.lits) >= 1)
+    m.add(weights @ x <= bound)
+    return m.encode(implied_row=False), []
+
+
+def as_batch(clauses, lits, weights, bound):
+    enc = pbenc.Encoder(sink := [list(each.lits) for each in clauses])
+    with enc.batch(implied_row=False):
+        enc.add(lits, weights, "<=", bound)
+    return sink, []
+
+
+def as_sum(clauses, lits, weights, bound):
+    enc = pbenc.Encoder(sink := [list(each.lits) for each in clauses])
+    with enc.batch(implied_row=False):
+        total = enc.sum(lits, weights)
+    return sink, total.at_most(bound)
+
+
+def as_written(clauses, lits, weights, bound):
+    return [*(list(each.lits) for each in clauses), *pbenc.encode(lits, weights, "<=", bound)], []
+
+
+@pytest.mark.parametrize("way", [as_file, as_model, as_batch, as_sum, as_written])
+@pytest.mark.parametrize("heaviest", [1, 3])
+def test_proximity_makes_a_short_refutation(way, heaviest):
+    clauses, assumptions = way(*rings(1, 24, heaviest))
+    with Solver(name="cadical195", bootstrap_with=clauses) as solver:
+        solver.conf_budget(20_000)
+        assert solver.solve_limited(assumptions) is (None if way is as_written else False)
+
+
+@pytest.mark.parametrize("encoding", ["auto", *pbenc.ENCODINGS])
+@pytest.mark.parametrize("choices", [[1], [2, 5], range(-9, 30)], ids=str)
+def test_solutions_of_ordered_rows(encoding, choices):
+    """Several rows over one sum share their counts, and one of them, from a single call, has another tree."""
+    rng, lits = random.Random(4), list(range(1, 41))
+    chosen = [rng.choice([var, -var]) for var in lits]
+    weights = rng.choices(choices, k=len(lits))
+    forms = itertools.product(["<=", ">=", "==", "!="], [-3, 0, 1])
+    total = weight_of(lits, weights, chosen)
+    rows = [Constraint(lits, weights, op, total + shift, when=[50 + i]) for i, (op, shift) in enumerate(forms)]
+    with Solver(name="cadical153") as solver:
+        enc = pbenc.Encoder(solver, top_id=80)
+        enc.add(lits, weights, "<=", total, encoding=encoding)
+        with enc.batch():
+            for _ in range(50):
+                enc.add_clause([rng.choice(chosen), *rng.sample(lits, rng.randint(1, 2))])
+            for row in rows:
+                enc.add(row.lits, row.weights, row.op, row.bound, when=row.when, encoding=encoding)
+        for row in rows:
+            assert solver.solve([*chosen, *row.when]) == evaluate(row, [*chosen, *row.when]), row
+
+
+@pytest.mark.parametrize("shape", ["star", "path", "apart"])
+def test_any_graph_gives_a_tree_of_small_depth(shape):
+    size, enc = 30_000, pbenc.Encoder(top_id=30_002)
+    with enc.batch(find_groups=False, implied_row=False):
+        for var in range(1, size + 1):
+            others = {"star": [size + 1, size + 2], "path": [var + 1, size + 2], "apart": [var ^ 1 or size]}
+            enc.add_clause([-var, *others[shape]])
+        enc.add(range(1, size + 1), None, "<=", 3)
+    assert len(enc.clauses) < 12 * size
