@@ -61,6 +61,7 @@ MAX_TALLIED = _knob(4096, 0, 10**7, "weight up to which GMTO rates radices from 
 MAX_BUCKET_ENTRIES = _knob(12 * 10**6, 10**4, 10**8, "of a watchdog; more would take a gigabyte of mergers")
 MAX_PREFIX = _knob(8, 1, 100, "matching high bits in a clause of a binary comparison")
 MOVING_TOTALIZERS = _knob(200_000, 0, 10**8, "clauses of a moving bound made of totalizers")
+MAX_DIRECT_BOUND = _knob(32, 0, 10**6, "or slack of its first bound, below which it may be larger")
 MOVING_NETWORKS = _knob(10**7, 0, 10**9, "and of one made of networks; a larger one is an adder")
 MOVING_ENTRIES = _knob(500_000, 0, 10**7, "bucket entries above which neither is tried")
 

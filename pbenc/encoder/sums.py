@@ -1,11 +1,11 @@
-"""Sums whose bound can move."""
+"""Sums whose bound can move, and that can grow."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import SupportsIndex
 
 from pbenc._core import tuning
 from pbenc._core.encodings.kernels import MovingBound
-from pbenc._core.rows import Rows, as_integer
+from pbenc._core.rows import Rows, as_integer, one_row
 from pbenc.encoder.feed import Feed
 from pbenc.errors import InvalidConstraintError
 
@@ -27,9 +27,13 @@ class Side:
         return self._moving().is_chain
 
     def _moving(self) -> MovingBound:
-        if self._bound is None:
-            self._bound, self._selectors = MovingBound(self._feed.engine, *self._arguments), {}
-        return self._bound
+        moving, self._bound = self._bound, None
+        if moving is None or moving.is_behind:
+            self._selectors = {}
+            if moving is None or not moving.catch_up():
+                moving = MovingBound(self._feed.engine, *self._arguments)
+        self._bound = moving
+        return moving
 
     def at_most(self, bound: int, alone: bool = False) -> list[int]:
         """Assumptions for the bound. With `alone` they propagate better, and suit no tighter bound beside them."""
@@ -68,6 +72,13 @@ class Sum:
         """Assumptions under which the sum is at least `k`."""
         self._check_ready()
         return self._lower.at_most(self._constant - as_integer(k, "k"))
+
+    def extend(self, lits: Iterable[SupportsIndex], weights: Iterable[SupportsIndex] | None = None) -> None:
+        """Add terms to the sum, and reuse what is built. Earlier bounds keep their meaning over the earlier terms.
+
+        Later bounds may build on the assumptions of earlier ones, so do not require one of those to be false.
+        """
+        self._hold(one_row(lits, weights, "<=", 0), self._grow)
 
     def _start(self, rows: Rows) -> None:
         self._grow(rows)

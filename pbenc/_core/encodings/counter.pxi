@@ -36,6 +36,7 @@ cdef enum:
     UPWARDS = 1
     DOWNWARDS = 2
     GIVEN = -2
+    UNPLANNED = -3
 
 
 # A number in unary: its digit j, from 1, is output first + (j - 1) * step of a merger.
@@ -55,7 +56,9 @@ cdef struct Merger:
     int32_t stride  # and among them only each stride-th
     int32_t too_many  # a sum that it must not reach, or 0
     int32_t enough  # a sum that it must reach, or 0
-    int32_t halves  # the first of its two odd-even sub-mergers, -1 if it merges directly; GIVEN for a chain
+    # The first of its two odd-even sub-mergers, or -1 if it merges directly. GIVEN for a chain, and UNPLANNED for a
+    # direct merger whose low..high widen as outputs are asked for.
+    int32_t halves
     int64_t slots  # where its outputs start in Counter.outputs; -1 until one is asked for
 
 
@@ -258,7 +261,7 @@ cdef double plan_every_output(Counter* counter, size_t first_merger) noexcept no
     cdef double clauses = 0
     for node in range(first_merger, counter.mergers.size()):
         merger = &counter.mergers[node]
-        if merger.halves != GIVEN:
+        if merger.halves != GIVEN and merger.halves != UNPLANNED:
             merger.low, merger.high = 1, merger.left.size + merger.right.size
             clauses += cost(counter, merger, &split)
     return clauses
@@ -292,9 +295,28 @@ cdef inline int32_t digit(Cnf* cnf, Counter* counter, Unary number, int32_t j, i
         return number.node
     cdef Merger* merger = &counter.mergers[number.node]
     cdef int32_t output = position(number, j)
+    if merger.halves == UNPLANNED:
+        widen(counter, number.node, output)
     if merger.slots >= 0 and counter.defined[merger.slots + output - merger.low] & direction:
         return counter.outputs[merger.slots + output - merger.low]
     return request(cnf, counter, number.node, output, direction)
+
+
+cdef int widen(Counter* counter, int32_t node, int32_t output) except -1 nogil:
+    """Give an unplanned merger a slot for the output. Its slots at least double each time that they move."""
+    cdef Merger* merger = &counter.mergers[node]
+    if merger.low <= output <= merger.high:
+        return 0
+    cdef int64_t i, old = max(0, merger.high - merger.low + 1), slots = counter.outputs.size()
+    cdef int32_t low = max(1, min(merger.low, output) - old)
+    cdef int32_t high = min(merger.left.size + merger.right.size, max(merger.high, output) + old)
+    counter.outputs.resize(slots + high - low + 1)
+    counter.defined.resize(counter.outputs.size())
+    for i in range(old):
+        counter.outputs[slots + merger.low - low + i] = counter.outputs[merger.slots + i]
+        counter.defined[slots + merger.low - low + i] = counter.defined[merger.slots + i]
+    merger.low, merger.high, merger.slots = low, high, slots
+    return 0
 
 
 cdef int32_t request(Cnf* cnf, Counter* counter, int32_t node, int32_t output, int direction) except 0 nogil:
