@@ -1,6 +1,6 @@
 """The default: picks an encoding for each row from its estimated sizes. docs/encodings.md gives the evidence."""
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
@@ -8,7 +8,7 @@ from ..cnf cimport Cnf, Mark, mark, roll_back
 from ..engine cimport Engine
 from ..integer cimport Integer, Term
 from ..normalise cimport (
-    Row, is_cardinality, is_impossible, is_narrow, largest, merge_terms, normalise, restore_order, settle,
+    Row, has_tree, is_cardinality, is_impossible, is_narrow, largest, merge_terms, normalise, restore_order, settle,
     sort_parts, tighten,
 )
 from ..rows cimport GREATER, LESS, Header, Rows
@@ -29,6 +29,8 @@ cdef size_t MIN_BUDGETED_TERMS = tuning.MIN_BUDGETED_TERMS
 cdef int MIN_NUMBER_BITS = tuning.MIN_NUMBER_BITS
 cdef double MAX_WATCHDOG = tuning.MAX_WATCHDOG
 cdef double MAX_CARDINALITY = tuning.MAX_CARDINALITY
+cdef double TIED_DIAGRAM_PER_BIT = tuning.TIED_DIAGRAM_PER_BIT
+cdef int32_t TIED_RADIX = tuning.TIED_RADIX
 
 
 cdef inline double allowance(Cnf* cnf, double clauses) noexcept nogil:
@@ -91,20 +93,24 @@ cdef int choose_exact(Cnf* cnf, Row* row) except -1 nogil:
 cdef int choose_alone(Cnf* cnf, Row* row) except -1 nogil:
     cdef Mark start = mark(cnf)
     cdef double clauses, bits = bucket_entries(row)
-    if is_counting(row) and not has_two_long_chains(row):
+    cdef bint counts = is_counting(row) and not has_two_long_chains(row)
+    if counts:
         if cardinality_within(cnf, row, False, counter_allowance(cnf, bits)) and kept(cnf, start, "cardinality"):
             return 0
-    elif is_narrow(row) and by_diagram(cnf, row, bits) and kept(cnf, start, "mdd"):
+    elif is_narrow(row) and by_partial_sums(cnf, row, bits):
         return 0
-    elif not adds_binary_numbers(row):
-        restore_order(row)
+    restore_order(row)
+    if not counts and not adds_binary_numbers(row):
+        if has_tree(row) and is_narrow(row):
+            radix_totalizer(cnf, row, TIED_RADIX)
+            if kept(cnf, start, "gmto"):
+                return 0
         clauses = allowance(cnf, min(SMALL_DIAGRAM + per_bit(cnf, TOTALIZERS_PER_BIT) * bits, MAX_WATCHDOG))
         if watchdog_within(cnf, row, False, clauses) and kept(cnf, start, "ggpw"):
             return 0
         clauses = allowance(cnf, min(SMALL_DIAGRAM + per_bit(cnf, NETWORKS_PER_BIT) * bits, MAX_WATCHDOG))
         if watchdog_within(cnf, row, True, clauses) and kept(cnf, start, "gbm"):
             return 0
-    restore_order(row)
     adder_at_most(cnf, row)
     start = mark(cnf)
     if is_narrow(row) and bits <= MAX_WATCHDOG and not adds_binary_numbers(row):
@@ -126,14 +132,16 @@ cdef bint has_two_long_chains(Row* row) noexcept nogil:
     return long_parts == 2
 
 
-cdef int by_diagram(Cnf* cnf, Row* row, double bits) except -1 nogil:
-    """An MDD over the parts, or over the counts of equal weights if that is smaller. Returns 0 if neither fits."""
+cdef int by_partial_sums(Cnf* cnf, Row* row, double bits) except -1 nogil:
+    """An MDD over the parts, or one over the counts of equal weights. Returns 0 if none fits."""
+    cdef Mark start = mark(cnf)
     cdef vector[WeightClass] classes
-    cdef double estimate = diagram_size(row), clauses = SMALL_DIAGRAM + per_bit(cnf, DIAGRAM_PER_BIT) * bits
+    cdef double most = TIED_DIAGRAM_PER_BIT if has_tree(row) else DIAGRAM_PER_BIT
+    cdef double estimate = diagram_size(row), clauses = SMALL_DIAGRAM + per_bit(cnf, most) * bits
     cdef double by_classes = 0
     if estimate > SMALL_DIAGRAM and adds_binary_numbers(row):
         clauses = min(clauses, SMALL_DIAGRAM + NUMBER_DIAGRAM_PER_TERM * row.parts.size())
-        return diagram_within(cnf, row, <int64_t>allowance(cnf, clauses))
+        return diagram_within(cnf, row, <int64_t>allowance(cnf, clauses)) and kept(cnf, start, "mdd")
     if row.parts.size() >= 2 * MIN_CLASS:
         by_classes = try_classes(
             cnf, row, classes,
@@ -145,10 +153,10 @@ cdef int by_diagram(Cnf* cnf, Row* row, double bits) except -1 nogil:
     if by_classes:
         clauses = by_classes if estimate < 4 * by_classes else 0
     if clauses and diagram_within(cnf, row, <int64_t>allowance(cnf, clauses)):
-        return 1
+        return kept(cnf, start, "mdd")
     if by_classes:
         encode_classes(cnf, row, classes)
-    return by_classes > 0
+    return by_classes > 0 and kept(cnf, start, "mdd")
 
 
 cdef int adds_binary_numbers(Row* row) except -1 nogil:
