@@ -29,6 +29,9 @@ cdef size_t MIN_BUDGETED_TERMS = tuning.MIN_BUDGETED_TERMS
 cdef int MIN_NUMBER_BITS = tuning.MIN_NUMBER_BITS
 cdef double MAX_WATCHDOG = tuning.MAX_WATCHDOG
 cdef double MAX_CARDINALITY = tuning.MAX_CARDINALITY
+cdef size_t MIN_TOTALIZER_PARTS = tuning.MIN_TOTALIZER_PARTS
+cdef double UNARY_PER_BIT = tuning.UNARY_PER_BIT
+cdef double UNSORTED_PREMIUM = tuning.UNSORTED_PREMIUM
 cdef double TIED_DIAGRAM_PER_BIT = tuning.TIED_DIAGRAM_PER_BIT
 cdef int32_t TIED_RADIX = tuning.TIED_RADIX
 
@@ -133,7 +136,7 @@ cdef bint has_two_long_chains(Row* row) noexcept nogil:
 
 
 cdef int by_partial_sums(Cnf* cnf, Row* row, double bits) except -1 nogil:
-    """An MDD over the parts, or one over the counts of equal weights. Returns 0 if none fits."""
+    """A totalizer, an MDD over the parts, or one over the counts of equal weights. Returns 0 if none fits."""
     cdef Mark start = mark(cnf)
     cdef vector[WeightClass] classes
     cdef double most = TIED_DIAGRAM_PER_BIT if has_tree(row) else DIAGRAM_PER_BIT
@@ -147,6 +150,8 @@ cdef int by_partial_sums(Cnf* cnf, Row* row, double bits) except -1 nogil:
             cnf, row, classes,
             min(estimate, counter_allowance(cnf, row.parts.size()), SMALL_DIAGRAM + NETWORKS_PER_BIT * bits),
         )
+    if by_totalizer(cnf, row, bits, by_classes or estimate) and kept(cnf, start, "ggt"):
+        return 1
     if estimate > 2 * clauses:
         # Structured weights can give a far smaller diagram than the estimate; large groups seldom do.
         clauses = min(TRIAL_PER_BIT * bits, MAX_TRIAL) if row.terms.size() <= 3 * row.parts.size() else 0
@@ -157,6 +162,17 @@ cdef int by_partial_sums(Cnf* cnf, Row* row, double bits) except -1 nogil:
     if by_classes:
         encode_classes(cnf, row, classes)
     return by_classes > 0 and kept(cnf, start, "mdd")
+
+
+cdef int by_totalizer(Cnf* cnf, Row* row, double bits, double sorted_size) except -1 nogil:
+    """In a long row the order of the terms is worth more clauses than sorting them by weight would take."""
+    cdef Row ordered
+    if row.parts.size() < MIN_TOTALIZER_PARTS or sorted_size <= SMALL_DIAGRAM or not has_small_weights(row):
+        return 0
+    ordered = row[0]  # the classes refer to the parts as they are sorted now
+    restore_order(&ordered)
+    cdef double clauses = SMALL_DIAGRAM + min(UNARY_PER_BIT, COUNTER_SHARES * cnf.clauses_per_bit) * bits
+    return totalizer_within(cnf, &ordered, allowance(cnf, min(clauses, UNSORTED_PREMIUM * sorted_size, MAX_WATCHDOG)))
 
 
 cdef int adds_binary_numbers(Row* row) except -1 nogil:

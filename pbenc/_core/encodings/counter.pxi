@@ -40,7 +40,7 @@ cdef enum:
 
 
 # A number in unary: its digit j, from 1, is output first + (j - 1) * step of a merger.
-# With step 0 it has at most one digit, and `node` is that literal.
+# With step 0 each of its digits is the literal `node`.
 cdef struct Unary:
     int32_t node
     int32_t first
