@@ -5,7 +5,7 @@ import random
 
 import pytest
 from pysat.solvers import Solver
-from support import opb_text, read, weight_of
+from support import opb_text, propagated, read, weight_of
 
 import pbenc
 from pbenc.compat import CardEnc, PBEnc
@@ -136,3 +136,40 @@ def test_any_graph_gives_a_tree_of_small_depth(shape):
             enc.add_clause([-var, *others[shape]])
         enc.add(range(1, size + 1), None, "<=", 3)
     assert len(enc.clauses) < 12 * size
+
+
+def test_small_weights_in_their_order_are_arc_consistent():
+    rng, lits, enc = random.Random(4), list(range(1, 91)), pbenc.Encoder(top_id=90)
+    weights = [rng.randint(1, 5) for _ in lits]
+    assert enc.add(lits, weights, "<=", 100).encoding == "ggt"
+    for _ in range(40):
+        on, room = [], 100
+        for lit in rng.sample(lits, 90):
+            if weights[lit - 1] <= room and (room > 4 or rng.random() < 0.3):
+                on, room = [*on, lit], room - weights[lit - 1]
+        too_heavy = {-lit for lit in lits if weights[lit - 1] > room and lit not in on}
+        assert {lit for lit in propagated(enc.clauses.tolist(), on) if -90 <= lit < 0} == too_heavy
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_small_weights_with_groups_chains_and_shared_counts(seed):
+    rng, lits, structured = random.Random(seed), list(range(1, 101)), 24 * (seed % 2)
+    chosen = [rng.choice([lit, -lit]) for lit in lits]
+    with Solver(name="minisat22") as solver:
+        enc, used = pbenc.Encoder(solver, top_id=200), set()
+        for first in range(0, structured, 4):
+            part, pick = lits[first : first + 4], rng.randrange(4)
+            (enc.at_most_one, enc.exactly_one, enc.chain)[first % 3](part)
+            chosen[first : first + 4] = [
+                x if i == pick or (first % 3 == 2 and i < pick) else -x for i, x in enumerate(part)
+            ]
+        rows, conditions = [], itertools.count(101)
+        for _ in range(2):  # two sums over the same literals must not share
+            weights = [rng.choice([1, 2, 3, 4, -2]) for _ in lits]
+            total = weight_of(lits, weights, set(chosen))
+            for op, shift in itertools.product(("<=", ">=", "=="), (-1, 0, 1)):
+                rows.append(row := Constraint(lits, weights, op, total + shift, when=[next(conditions)]))
+                used.add(enc.add(lits, weights, op, row.bound, when=row.when).encoding)
+        assert "ggt" in used
+        for row in rows:
+            assert solver.solve([*chosen, *row.when]) == evaluate(row, [*chosen, *row.when]), row
