@@ -1,6 +1,6 @@
 """The known groups and chains, and the greedy choice of those that a row uses."""
 
-from libc.stdint cimport INT32_MAX
+from libc.stdint cimport INT32_MAX, uint64_t
 from libcpp.algorithm cimport pop_heap, push_heap, sort
 
 from .integer cimport variable
@@ -19,24 +19,24 @@ cdef int remember(Groups* known, vector[int32_t]& lits, Kind kind) except -1 nog
     make_slots(known, lits.size())
     if kind == AT_MOST_ONE or kind == EXACTLY_ONE:
         sort(lits.begin(), lits.end())
-    known.groups.push_back(Group(first, first + lits.size(), kind, -1, 0, 0))
+    known.groups.push_back(Group(first, first + lits.size(), kind, -1, 0))
     for i in range(lits.size()):
         slot = slot_of(known, variable(lits[i]))
         known.variables += slot.variable == 0
         known.members.push_back(Member(lits[i], group, slot.member))
-        slot[0] = Slot(variable(lits[i]), first + i)
-    return 0
+        slot[0] = Slot(variable(lits[i]), slot.is_in_large_group or lits.size() > MAX_PAIRED, first + i)
+    return remember_pairs(known)
 
 
 cdef int make_slots(Groups* known, size_t extra) except -1 nogil:
     cdef vector[Slot] old
     cdef size_t i, size = max(<size_t>512, known.newest.size())
     if known.newest.empty():
-        known.variables = known.partitions = 0
+        known.variables = known.pair_count = 0
     while size < 2 * (known.variables + extra):
         size *= 2
     if size > known.newest.size():
-        old.resize(size, Slot(0, -1))
+        old.resize(size, Slot(0, False, -1))
         old.swap(known.newest)
         for i in range(old.size()):
             if old[i].variable:
@@ -59,9 +59,10 @@ cdef int partition(Groups* known, Term* terms, size_t size) except -1 nogil:
     known.claimed.clear()
     known.queue.clear()
     known.taken.assign(size, False)
-    if known.groups.empty() or not meets_a_group_twice(known, terms, size):
+    cdef uint64_t sharing = 0 if known.groups.empty() else sharing_terms(known, terms, size)
+    if not sharing:
         return 0
-    collect_hits(known, terms, size)
+    collect_hits(known, terms, size, sharing)
 
     cdef int32_t group, hit
     cdef int64_t promised
@@ -90,23 +91,7 @@ cdef int partition(Groups* known, Term* terms, size_t size) except -1 nogil:
     return 0
 
 
-cdef bint meets_a_group_twice(Groups* known, Term* terms, size_t size) noexcept nogil:
-    """Marks those groups. Most short rows have none, and this finds that out without keeping any list."""
-    cdef size_t i
-    cdef int64_t entry, seen, again, found = 0
-    cdef Group* group
-    known.partitions += 1
-    for i in range(size):
-        entry, seen = slot_of(known, variable(terms[i].lit)).member, 0
-        while entry >= 0 and seen < GROUPS_PER_VARIABLE:
-            group = &known.groups[known.members[entry].group]
-            again = group.met >> 1 == known.partitions
-            group.met, found = 2 * known.partitions + again, found | again
-            entry, seen = known.members[entry].older, seen + 1
-    return found
-
-
-cdef int collect_hits(Groups* known, Term* terms, size_t size) except -1 nogil:
+cdef int collect_hits(Groups* known, Term* terms, size_t size, uint64_t sharing) except -1 nogil:
     cdef size_t i
     cdef int64_t entry
     cdef int seen
@@ -120,16 +105,15 @@ cdef int collect_hits(Groups* known, Term* terms, size_t size) except -1 nogil:
     known.hits.reserve(size)
     known.claimed.reserve(size)
     for i in range(size):
-        entry = slot_of(known, variable(terms[i].lit)).member
+        entry = slot_of(known, variable(terms[i].lit)).member if sharing >> i % 64 & 1 else -1
         seen = 0
         while entry >= 0 and seen < GROUPS_PER_VARIABLE:
             group = &known.groups[known.members[entry].group]
-            if group.met & 1:
-                if group.hits == 0:
-                    known.touched.push_back(known.members[entry].group)
-                known.hits.push_back(Hit(i, entry - group.first, known.members[entry].lit, group.last_hit))
-                group.last_hit = known.hits.size() - 1
-                group.hits += 1
+            if group.hits == 0:
+                known.touched.push_back(known.members[entry].group)
+            known.hits.push_back(Hit(i, entry - group.first, known.members[entry].lit, group.last_hit))
+            group.last_hit = known.hits.size() - 1
+            group.hits += 1
             entry = known.members[entry].older
             seen += 1
     return 0

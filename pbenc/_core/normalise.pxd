@@ -21,7 +21,6 @@ cdef struct Group:
     Kind kind
     int32_t last_hit  # while a row is partitioned: its newest hit, or -1
     int32_t hits
-    int64_t met  # twice the last partition that met it, plus 1 if that met it again
 
 
 cdef struct Member:
@@ -32,6 +31,7 @@ cdef struct Member:
 
 cdef struct Slot:
     int32_t variable  # 0 if free
+    bint is_in_large_group  # or has been
     int64_t member  # its entry in its newest group, or -1
 
 
@@ -54,6 +54,8 @@ cdef cppclass Groups:
     vector[Member] members
     vector[Slot] newest  # a hash table with open addressing, which is several times quicker to fill than std's
     size_t variables  # in it
+    vector[uint64_t] pairs  # see pairs.pxi
+    size_t pair_count
     size_t listed  # literals of a group that any row may name beside its own
 
     # The result of `partition`.
@@ -61,7 +63,6 @@ cdef cppclass Groups:
     vector[Hit] claimed
     vector[char] taken  # by term
 
-    int64_t partitions  # so far
     vector[Hit] hits
     vector[int32_t] touched
     vector[pair[int64_t, int32_t]] queue

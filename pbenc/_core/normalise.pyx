@@ -10,6 +10,7 @@ from libcpp.pair cimport pair
 from .cnf cimport COVERS, DOWN, EXCLUDES, UP, any_of, define, define_all, helper, refuse_width, require
 from .integer cimport integer, push_term, sort_by_link, sort_by_variable, sort_by_weight
 
+include "pairs.pxi"
 include "groups.pxi"
 include "chains.pxi"
 
@@ -82,6 +83,7 @@ cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) 
     row.parts.clear()
     row.spent.clear()
     row.terms.reserve(merged.size())
+    row.parts.reserve(min(merged.size(), <size_t>MAX_COMPARED_TERMS))
     row.offset = bound
     if negate:
         row.offset = -bound
