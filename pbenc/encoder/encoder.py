@@ -36,7 +36,7 @@ class Added(NamedTuple):
 
 
 _DEFERRED = Added("deferred", 0, 0)
-_added: Callable[[tuple[str, int, int]], Added] = functools.partial(tuple.__new__, Added)  # quicker than `Added(...)`
+_added: Callable[[tuple[str, int, int]], Added] = functools.lru_cache(1024)(Added._make)  # quicker than a new one
 
 
 class Encoder:

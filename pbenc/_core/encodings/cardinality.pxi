@@ -32,6 +32,9 @@ cdef int cardinality_within(Cnf* cnf, Row* row, bint equal, double clauses) exce
     cdef Counter counter
     cdef Unary total
     cdef size_t part, term
+    reserve_counter(&counter, row.parts.size())
+    leaves.numbers.reserve(row.parts.size())
+    leaves.paths.reserve(row.parts.size())
     for part in range(row.parts.size()):
         if row.parts[part].is_chain:
             chain.clear()

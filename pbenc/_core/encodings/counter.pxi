@@ -101,6 +101,15 @@ cdef inline Unary half(Unary number, bint plus_one) noexcept nogil:
     return Unary(number.node, number.first + (0 if plus_one else number.step), 2 * number.step, size)
 
 
+cdef int reserve_counter(Counter* counter, size_t inputs) except -1 nogil:
+    """For a few inputs, growing the vectors would take a tenth of the time."""
+    counter.mergers.reserve(inputs)
+    counter.outputs.reserve(4 * inputs)
+    counter.defined.reserve(4 * inputs)
+    counter.jobs.reserve(32)
+    return 0
+
+
 cdef int32_t add_merger(Counter* counter, Unary a, Unary b) except -1 nogil:
     counter.mergers.push_back(Merger(a, b, a.size + b.size + 1, 0, 1, 0, 0, -1, -1))
     return counter.mergers.size() - 1

@@ -65,9 +65,7 @@ cdef int watchdog_within(Cnf* cnf, Row* row, bint networks, double clauses) exce
     cdef Mark start = mark(cnf)
     cdef Counter counter
     counter.networks = networks
-    counter.mergers.reserve(<size_t>entries)
-    counter.outputs.reserve(4 * <size_t>entries)
-    counter.defined.reserve(4 * <size_t>entries)
+    reserve_counter(&counter, <size_t>entries)
     if plan_watchdog(cnf, row, &counter) > clauses:
         roll_back(cnf, start)
         return 0
