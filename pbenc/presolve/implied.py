@@ -53,6 +53,8 @@ def implied_row(relaxation: Relaxation) -> Rows | None:
     duals = relaxation.least_violation(relaxation.weighted & ~relaxation.paired)
     if duals is None or not duals.multipliers.any():
         return None
+    if 100 * duals.optimum < -tuning.LOOSE_PERCENT:
+        return None  # with so much slack in every row, their sum seldom propagates
     refutes = duals.optimum > 0
     excess, sources = relaxation.combine(duals.multipliers, scale_for(duals), whole=refutes)
     if sources < 2 and not refutes:
