@@ -1,7 +1,8 @@
-"""Seeded families of decision problems, each a set of exactly-one groups and `<=` rows."""
+"""Seeded families of decision problems, each a set of exactly-one groups, `<=` rows and clauses."""
 
 import itertools
 import random
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -9,10 +10,12 @@ class Instance(NamedTuple):
     variables: int
     groups: list[list[int]]
     rows: list[tuple[list[int], list[int], int]]  # literals, weights, bound
+    clauses: Sequence[list[int]] = ()
 
     def to_opb(self, pairwise: bool = False) -> str:
         """With `pairwise`, a group is written as binary clauses and one long clause."""
         lines = [" ".join(f"{w:+} x{x}" for x, w in zip(*row[:2], strict=True)) + f" <= {row[2]};" for row in self.rows]
+        lines += [" ".join(f"+1 {'~' * (x < 0)}x{abs(x)}" for x in clause) + " >= 1;" for clause in self.clauses]
         for group in self.groups:
             lines.append(" ".join(f"+1 x{x}" for x in group) + (" >= 1;" if pairwise else " = 1;"))
             lines += [f"+1 ~x{a} +1 ~x{b} >= 1;" for a, b in itertools.combinations(group, 2) if pairwise]
