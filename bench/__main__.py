@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from bench import beside_pysat, building, rostering, sizes, solving, speed, structure, tiling
+from bench import beside_pysat, building, libraries, rostering, sizes, solving, speed, structure, tiling
 
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
@@ -12,7 +12,7 @@ SECTIONS = {
     "structure": structure.run,
     "speed": speed.run,
     "building": building.run,
-    "libraries": solving.libraries,
+    "libraries": libraries.run,
     "presolve": solving.presolve,
     "choice": solving.choice,
     "rostering": rostering.run,

@@ -35,10 +35,18 @@ def with_pbenc_alone(encoding, row, groups, top):
     return with_pbenc(encoding, row, [], top)
 
 
+def lone_literals(row, groups):
+    grouped = set().union(*groups)
+    return [lit for lit in row[0] if lit not in grouped]
+
+
 def with_hermax(encoding, row, groups, top):
     from hermax.encoder.pbamo import PBAMOEnc
 
-    return PBAMOEnc.leq(row[0], row[1], groups, row[2], top_id=top, encoding=encoding, emit_amo=False).clauses
+    lits = set(row[0])
+    parts = [part for group in groups if (part := [lit for lit in group if lit in lits])]
+    parts += [[lit] for lit in lone_literals(row, groups)]
+    return PBAMOEnc.leq(row[0], row[1], parts, row[2], top_id=top, encoding=encoding, emit_amo=False).clauses
 
 
 def with_pindakaas(encoding, row, groups, top):
@@ -51,7 +59,9 @@ def with_pindakaas(encoding, row, groups, top):
     for group in groups:
         takers = {}
         for lit in group:
-            takers.setdefault(weights[lit], []).append(pindakaas.Lit.from_raw(lit))
+            takers.setdefault(weights.get(lit, 0), []).append(pindakaas.Lit.from_raw(lit))
+        if list(takers) == [0]:
+            continue
         literals = []
         for _, lits in sorted(takers.items()):
             literals.append(lits[0] if len(lits) == 1 else cnf.new_var())
@@ -60,6 +70,8 @@ def with_pindakaas(encoding, row, groups, top):
                 for lit in lits:
                     cnf.add_clause([~lit, literals[-1]])
         total += cnf.int_var_from_direct_literals(sorted(takers), literals)
+    for lit in lone_literals(row, groups):
+        total += weights[lit] * pindakaas.Lit.from_raw(lit)
     try:
         cnf.add_encoding(total <= row[2], getattr(pindakaas.Encoder, PINDAKAAS[encoding]))
     except pindakaas.Unsatisfiable:
@@ -68,8 +80,11 @@ def with_pindakaas(encoding, row, groups, top):
 
 
 def with_pysat(encoding, row, groups, top):
+    from pysat import card
     from pysat.pb import EncType, PBEnc
 
+    if set(row[1]) == {1}:
+        return card.CardEnc.atmost(row[0], row[2], top_id=top, encoding=card.EncType.kmtotalizer).clauses
     return PBEnc.leq(*row, top_id=top, encoding=getattr(EncType, PYSAT[encoding])).clauses
 
 

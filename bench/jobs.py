@@ -4,12 +4,15 @@ import multiprocessing
 import resource
 import signal
 import time
+from functools import partial
 from multiprocessing.connection import wait
 
 from pysat.solvers import Solver
 
 import pbenc
 
+SOLVER = "cadical195"
+SECONDS = 3
 WORKERS = 2
 MEMORY = 6 << 30
 BUILD_SECONDS = 6
@@ -60,3 +63,10 @@ def solve_all(builders, solver_name, seconds):
             if process.exitcode == 1:
                 raise RuntimeError(f"a job for instance {key} failed")
     return times
+
+
+def times_of(configurations, problems):
+    """For each configuration, which maps a problem to clauses, the solving time of each problem."""
+    jobs = [(key, partial(build, each)) for build in configurations.values() for key, each in enumerate(problems)]
+    times = iter(solve_all(jobs, SOLVER, SECONDS))
+    return {label: [next(times) for _ in problems] for label in configurations}

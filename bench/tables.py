@@ -43,7 +43,7 @@ def cactus(path, title, curves):
     from matplotlib import pyplot
 
     figure, axes = pyplot.subplots(figsize=(6.4, 3.8), layout="constrained")
-    for (label, times), marker in zip(curves.items(), "osD^vP", strict=False):
+    for (label, times), marker in zip(curves.items(), "osD^vPX", strict=False):
         finished = sorted(max(seconds, 1e-3) for seconds in times if seconds is not None)
         axes.plot(range(1, len(finished) + 1), finished, marker=marker, markersize=3, label=label)
     axes.set(title=title, xlabel="instances solved", ylabel="solver seconds for each", yscale="log")
