@@ -1,4 +1,4 @@
-"""The stand-in for `CardEnc`, and the reader of CNF, beside PySAT's."""
+"""The stand-in for `CardEnc`, a sum that grows, and the reader of CNF, beside PySAT's."""
 
 import random
 import tempfile
@@ -25,6 +25,26 @@ def cardinality():
     return table(["At most", "clauses, over PySAT's smallest", "times faster than its fastest"], lines)
 
 
+def growing():
+    """As in core-guided MaxSAT: terms come in blocks, and after each a bound is asked for."""
+    from pysat.card import ITotalizer
+
+    lines = []
+    for size, block, highest in ((200, 1, 1), (200, 1, 10), (200, 1, 100), (1000, 10, 20)):
+        blocks = [list(range(first, first + block)) for first in range(1, size + 1, block)]
+        encoder = pbenc.Encoder(top_id=size)
+        ours = encoder.sum([])
+        with ITotalizer(blocks[0], ubound=1, top_id=size) as theirs:
+            for count, lits in enumerate(blocks, 1):
+                bound = 1 + (highest - 1) * count // len(blocks)
+                ours.extend(lits)
+                ours.at_most(bound)
+                if count > 1:
+                    theirs.extend(lits, ubound=bound)
+            lines.append([f"{size:,}", block, highest, f"{len(encoder.clauses) / len(theirs.cnf.clauses):.2f}"])
+    return table(["Terms", "at a time", "last bound", "clauses, over `ITotalizer.extend`"], lines)
+
+
 def reading():
     from pysat.formula import CNF
 
@@ -41,4 +61,4 @@ def reading():
 
 
 def run(options):
-    return {"cardinality": cardinality(), "reading": reading()}
+    return {"cardinality": cardinality(), "growing": growing(), "reading": reading()}

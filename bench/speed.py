@@ -13,7 +13,7 @@ from pysat.solvers import Solver
 
 import pbenc
 from bench import encoders, instances, sizes
-from bench.tables import best_time, table
+from bench.tables import apart, best_time, table
 
 # A child's peak memory starts from its parent's, so the command is launched by a small process.
 _LAUNCHER = """
@@ -108,6 +108,26 @@ def grouped_job(count):
     return partial(add_all, rows, groups, 5 * count)
 
 
+def small_rows_job(count):
+    return partial(add_all, list(small_rows(count)))
+
+
+def kilobytes_taken(name, count):
+    """By how much a job raises the peak of resident memory, which Linux lets a process reset."""
+
+    def peak():
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+
+    job = SCALED[name](count)
+    Path("/proc/self/clear_refs").write_text("5")
+    before = peak()
+    job()
+    return peak() - before
+
+
+SCALED = {"rows": small_rows_job, "groups and as many rows": grouped_job}
+
+
 def run(options):
     lines = []
     for encoding in ("auto", "mdd", "ggpw", "gmto"):
@@ -123,10 +143,10 @@ def run(options):
             label = f"`pbenc encode`, {rows:,} rows of set1, `{encoding}`: {clauses / 1e6:.0f} million clauses"
             lines.append([label, f"{seconds / clauses * 1e9:.0f} ns a clause, peak {megabytes:.0f} MB"])
 
-    jobs = [partial(add_all, list(small_rows(count))) for count in (100_000, 10_000)]
-    lines.append(["Time for 100,000 rows, over 10,000", f"{ratio(*jobs):.1f}"])
-    jobs = map(grouped_job, (100_000, 10_000))
-    lines.append(["Time for 100,000 groups and as many rows, over 10,000", f"{ratio(*jobs):.1f}"])
+    for name, job in SCALED.items():
+        seconds = ratio(job(100_000), job(10_000))
+        memory = apart(kilobytes_taken, name, 100_000) / apart(kilobytes_taken, name, 10_000)
+        lines.append([f"100,000 {name}, over 10,000: time / memory", f"{seconds:.1f} / {memory:.1f}"])
     threads, processes = (two_workers(executor, options.seed) for executor in (ThreadPoolExecutor, ProcessPoolExecutor))
     lines.append(["Throughput of two threads, over one", f"{threads:.2f} (two processes: {processes:.2f})"])
     return {"speed": table(["Measure", "Result"], lines)}
