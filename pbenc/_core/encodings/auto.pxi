@@ -150,8 +150,11 @@ cdef int by_partial_sums(Cnf* cnf, Row* row, double bits) except -1 nogil:
             cnf, row, classes,
             min(estimate, counter_allowance(cnf, row.parts.size()), SMALL_DIAGRAM + NETWORKS_PER_BIT * bits),
         )
-    if by_totalizer(cnf, row, bits, by_classes or estimate) and kept(cnf, start, "ggt"):
-        return 1
+    if row.parts.size() >= MIN_TOTALIZER_PARTS and (by_classes or estimate) > SMALL_DIAGRAM and has_small_weights(row):
+        if has_tree(row):
+            return 0  # for GMTO, which does as well along presolve's tree and is smaller
+        if by_totalizer(cnf, row, bits, by_classes or estimate) and kept(cnf, start, "ggt"):
+            return 1
     if estimate > 2 * clauses:
         # Structured weights can give a far smaller diagram than the estimate; large groups seldom do.
         clauses = min(TRIAL_PER_BIT * bits, MAX_TRIAL) if row.terms.size() <= 3 * row.parts.size() else 0
@@ -166,10 +169,7 @@ cdef int by_partial_sums(Cnf* cnf, Row* row, double bits) except -1 nogil:
 
 cdef int by_totalizer(Cnf* cnf, Row* row, double bits, double sorted_size) except -1 nogil:
     """In a long row the order of the terms is worth more clauses than sorting them by weight would take."""
-    cdef Row ordered
-    if row.parts.size() < MIN_TOTALIZER_PARTS or sorted_size <= SMALL_DIAGRAM or not has_small_weights(row):
-        return 0
-    ordered = row[0]  # the classes refer to the parts as they are sorted now
+    cdef Row ordered = row[0]  # the classes refer to the parts as they are sorted now
     restore_order(&ordered)
     cdef double clauses = SMALL_DIAGRAM + min(UNARY_PER_BIT, COUNTER_SHARES * cnf.clauses_per_bit) * bits
     return totalizer_within(cnf, &ordered, allowance(cnf, min(clauses, UNSORTED_PREMIUM * sorted_size, MAX_WATCHDOG)))
