@@ -153,8 +153,10 @@ cdef int by_partial_sums(Cnf* cnf, Row* row, double bits) except -1 nogil:
     if row.parts.size() >= MIN_TOTALIZER_PARTS and (by_classes or estimate) > SMALL_DIAGRAM and has_small_weights(row):
         if has_tree(row):
             return 0  # for GMTO, which does as well along presolve's tree and is smaller
-        if by_totalizer(cnf, row, bits, by_classes or estimate) and kept(cnf, start, "ggt"):
-            return 1
+        # One or two classes keep most of the order as they are.
+        if not by_classes or classes.size() > 2:
+            if by_totalizer(cnf, row, bits, by_classes or estimate) and kept(cnf, start, "ggt"):
+                return 1
     if estimate > 2 * clauses:
         # Structured weights can give a far smaller diagram than the estimate; large groups seldom do.
         clauses = min(TRIAL_PER_BIT * bits, MAX_TRIAL) if row.terms.size() <= 3 * row.parts.size() else 0
