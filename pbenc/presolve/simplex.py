@@ -1,6 +1,7 @@
 """A linear program in HiGHS, solved and solved again by the simplex method, with a repeatable count of the work."""
 
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import highspy
@@ -62,15 +63,11 @@ class Simplex:
 
         HiGHS keeps a scheduler for each thread that has run it, and later runs there cannot ask for other `threads`.
         """
-        highs, pool = self._highs, ThreadPoolExecutor(1)
+        highs = self._highs
         highs.HandleUserInterrupt = True
         try:
-            pool.submit(highs.run).result()
-        except BaseException:
-            highs.cancelSolve()  # which stops every later run too
-            raise
+            _run_apart(highs.run, highs.cancelSolve)  # which stops every later run too
         finally:
-            pool.shutdown()
             highs.HandleUserInterrupt = False  # its callback refers back to it
         iterations: int = max(0, highs.getInfo().simplex_iteration_count)
         return (tuning.ITERATIONS_PER_RUN + iterations) * self.work_per_iteration
@@ -96,3 +93,32 @@ class Simplex:
             return np.array(ray) if found else None
         solution = self._highs.getSolution()
         return np.array(solution.row_dual) if solution.dual_valid else None
+
+
+def _run_apart(run: Callable[[], object], cancel: Callable[[], object]) -> None:
+    """In a plain thread, since an executor takes no work once the main thread has ended."""
+
+    def target() -> None:
+        try:
+            run()
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            has_ended.set()
+
+    errors: list[BaseException] = []
+    has_ended, thread = threading.Event(), threading.Thread(target=target)
+    try:
+        try:
+            thread.start()
+        except RuntimeError:  # no thread is to be had
+            target()
+        has_ended.wait()
+    except BaseException:
+        cancel()
+        raise
+    finally:
+        if thread.ident:
+            thread.join()
+    if errors:
+        raise errors[0]

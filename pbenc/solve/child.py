@@ -180,6 +180,7 @@ def _fork(task: _Task, stack: contextlib.ExitStack) -> _Process:
             child = os.fork()
         if not child:
             gc.freeze()  # nor are the finalizers of its garbage
+            signal.set_wakeup_fd(-1)  # through which its signals would reach the caller's event loop
             os.close(reader)
             if task.stays:
                 os.dup2(asked, 0)
