@@ -162,3 +162,10 @@ def test_code_that_names_the_classes_of_pysat_card_keeps_working():
     assert {name for name, each in vars(theirs).items() if isinstance(each, type)} - {"MainThread"} <= set(card.__all__)
     with pytest.raises(theirs.UnsupportedBound):
         card.CardEnc.atmost(range(1, 9), 3, encoding=card.EncType.pairwise)
+
+
+def test_pysats_own_error_class_catches_an_unknown_encoding():
+    from pysat.pb import NoSuchEncodingError
+
+    with pytest.raises(NoSuchEncodingError, match="is not one of"):
+        compat.PBEnc.leq([1, 2], [1, 2], 1, encoding=99)

@@ -8,6 +8,7 @@ import operator
 from collections.abc import Iterable
 from typing import Any
 
+from pysat import pb as _pysat
 from pysat.formula import CNFPlus
 
 from pbenc._core.rows import as_integer, as_list
@@ -18,7 +19,7 @@ from pbenc.errors import InvalidConstraintError
 __all__ = ["CNFPlus", "CardEnc", "EncType", "NoSuchEncodingError", "PBEnc", "operator"]  # as `pysat.pb` gives
 
 
-class NoSuchEncodingError(InvalidConstraintError):
+class NoSuchEncodingError(InvalidConstraintError, _pysat.NoSuchEncodingError):  # type: ignore[misc]
     """The encoding is none of `EncType`."""
 
 
