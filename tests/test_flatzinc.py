@@ -53,7 +53,9 @@ MEANINGS = {
     "fzn_count_eq": lambda values, value, count: values.count(value) == count,
     "fzn_cumulative": fits_capacity,
     "fzn_disjunctive": lambda starts, durations: fits_capacity(starts, durations, [1] * len(starts), 1),
-    "fzn_global_cardinality": lambda values, cover, counts: cardinalities(values, cover, counts, counts),
+    "fzn_global_cardinality": lambda values, cover, counts: (
+        cardinalities(values, cover, counts, counts) and sum(counts) <= len(values)
+    ),
     "fzn_global_cardinality_low_up": cardinalities,
     **{f"{kind}_{op}": getattr(operator, op) for kind in ("int", "bool") for op in ("eq", "ne", "le", "lt")},
     **{

@@ -82,6 +82,9 @@ def _cardinalities(store: Store, operands: list[Any], values: list[int], lows: l
     for value, low, high in zip(values, lows, highs, strict=True):
         count = _count(operands, value)
         store.post(count == low if low is high else (count >= low) & (count <= high))
+    if lows is highs and len(set(values)) < len(values):
+        # MiniZinc's definition has this as an implied constraint, which it is only for distinct values.
+        store.post(weighted_sum(lows) <= len(operands))
 
 
 _PLAIN = {
