@@ -1,7 +1,7 @@
 """The testing kit notices what it should, and says so readably."""
 
 import pytest
-from hypothesis import Phase, find, settings
+from hypothesis import Phase, find, given, seed, settings
 
 import pbenc
 from pbenc.testing import Constraint, assert_equivalent, assert_propagation, constraints, evaluate
@@ -67,6 +67,20 @@ def test_propagation_must_be_sound():
 )
 def test_the_strategy_reaches_the_corners(corner):
     assert corner(find(constraints(), corner, settings=settings(phases=[Phase.generate], max_examples=3000)))
+
+
+@pytest.mark.parametrize("bits", [32, 64])
+@pytest.mark.parametrize("number", range(3))
+def test_a_default_run_finds_weights_that_wrap_around(bits, number):
+    @seed(number)
+    @settings(phases=[Phase.generate], max_examples=100)
+    @given(constraints())
+    def check(c):
+        wrapped = [weight % 2**bits if weight > 0 else weight for weight in c.weights]
+        assert_equivalent(c, pbenc.encode(**{**c.arguments(), "weights": wrapped}))
+
+    with pytest.raises(AssertionError, match="the clauses"):
+        check()
 
 
 def test_the_strategy_shrinks_to_the_plainest_constraint():

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
 
 _WORD_SIZES = (31, 32, 61, 62, 63, 64, 128)
+_ANY_WORD = 0  # in place of a limit: each weight has its own word size, and is small once it is cut to that
 
 
 class _Variable(NamedTuple):
@@ -57,12 +58,18 @@ def constraints(
 
     @functools.cache
     def sizes_up_to(limit: int) -> SearchStrategy[int]:
+        if limit == _ANY_WORD:
+            words = st.sampled_from([2**bits for bits in _WORD_SIZES])
+            return st.integers(1, 9) | st.builds(operator.add, words, st.integers(0, 9))
         if limit <= 10**6:
             return st.integers(1, limit)
         return st.integers(1, 9) | st.integers(limit - 4, limit) | st.integers(1, limit)
 
     limits = [9, 1, 3, 40, 1000, 10**6] * 3 + [2**bits + 2 for bits in _WORD_SIZES]
-    limits = limits if max_weight is None else [*(min(limit, max_weight) for limit in limits), max_weight]
+    if max_weight is None:
+        limits += [_ANY_WORD] * 10
+    else:
+        limits = [*(min(limit, max_weight) for limit in limits), max_weight]
     group = st.sampled_from([None, 0, 1, 2, 0, 1] if at_most_one or exactly_one or chains else [None])
 
     # All about one variable is drawn together, so that shrinking can drop it without disturbing the others.
