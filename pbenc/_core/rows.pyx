@@ -9,6 +9,7 @@ from .integer cimport from_python, integer, push_term, variable
 
 from array import array
 from collections import namedtuple
+from collections.abc import Mapping
 
 from pbenc.errors import InvalidConstraintError
 
@@ -24,9 +25,15 @@ WrittenRow = namedtuple("WrittenRow", ["lits", "weights", "op", "bound", "when",
 cpdef list as_list(values, str name):
     if type(values) is list:
         return values
-    if not isinstance(values, (str, bytes, dict)):
+    if type(values) is tuple or type(values) is range:
+        return list(values)
+    if not isinstance(values, (str, bytes, Mapping)):
         if getattr(values, "ndim", 0) == 1 and hasattr(values, "tolist"):
             return values.tolist()
+        if hasattr(values, "__array__") and getattr(values, "shape", ()):
+            import numpy
+
+            return numpy.asarray(values, dtype=object).tolist()  # iterating over a table gives its labels or columns
         try:
             items = iter(values)
         except TypeError:
@@ -34,6 +41,12 @@ cpdef list as_list(values, str name):
         else:
             return list(items)
     raise TypeError(f"{name} must be an iterable such as a list, not {type(values).__name__}")
+
+
+cpdef object in_order(values, str name):
+    if isinstance(values, (set, frozenset)) and len(values) > 1:
+        raise TypeError(f"a set has no order, and that of {name} matters; use a list")
+    return values
 
 
 cdef str place(str name, Py_ssize_t position):
@@ -136,7 +149,7 @@ cdef class Rows:
         cdef Py_ssize_t index, i
         for index, group in enumerate(as_list(groups, name)):
             try:
-                for i, lit in enumerate(as_list(group, "lits")):
+                for i, lit in enumerate(as_list(in_order(group, "a chain") if op == ">=" else group, "lits")):
                     self.push(as_literal(lit, "lits", i), one)
             except (TypeError, InvalidConstraintError) as error:
                 raise type(error)(f"{name} is a list of groups of literals; in {name}[{index}], {error}") from None

@@ -11,7 +11,7 @@ from typing import Any
 from pysat import pb as _pysat
 from pysat.formula import CNFPlus
 
-from pbenc._core.rows import as_integer, as_list
+from pbenc._core.rows import as_integer, as_list, in_order
 from pbenc.compat.card import CardEnc
 from pbenc.encoder.encoder import Integers, encode
 from pbenc.errors import InvalidConstraintError
@@ -99,7 +99,8 @@ def _method(op: str) -> Any:
 
 def _terms(lits: Iterable[Any], weights: Integers | None) -> tuple[list[Any], list[Any] | None]:
     """As in PySAT, no weights or an empty list of them means that `lits` are (literal, weight) pairs, or weigh 1."""
-    items, given = as_list(lits, "lits"), [] if weights is None else as_list(weights, "weights")
+    given = [] if weights is None else as_list(in_order(weights, "weights"), "weights")
+    items = as_list(in_order(lits, "lits") if given else lits, "lits")
     if given or not items or not all(operator.length_hint(item) == 2 for item in items):
         return items, given or None
     return [lit for lit, _ in items], [weight for _, weight in items]

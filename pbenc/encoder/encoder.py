@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from types import TracebackType
 from typing import Any, NamedTuple, SupportsIndex
 
-from pbenc._core.rows import Rows, one_row
+from pbenc._core.rows import Rows, in_order, one_row
 from pbenc.encoder.batch import Batch, HeldClause, HeldPart, HeldRows
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import DimacsSink
@@ -111,7 +111,7 @@ class Encoder:
 
     def chain(self, lits: Integers, *, assume: bool = False) -> Added:
         """As `at_most_one`, for literals of which each implies the one before it, such as `x >= 1`, `x >= 2`, ..."""
-        return self._add_part(HeldPart(one_row(lits, None, ">=", 0), True, assume))
+        return self._add_part(HeldPart(one_row(in_order(lits, "a chain"), None, ">=", 0), True, assume))
 
     def _add_part(self, part: HeldPart) -> Added:
         if self._feed.is_holding:

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from pbenc._core.rows import Rows, as_list
+from pbenc._core.rows import Rows, as_list, in_order
 from pbenc.errors import InvalidConstraintError
 
 
@@ -52,13 +52,13 @@ def as_whole(value: Any, name: str) -> int:
 
 
 def matrix_rows(matrix: Any, lits: Any, op: Any, b: Any, when: Any, iff: Any) -> Rows:
-    entries, literals = compress(matrix, "A"), as_list(lits, "lits")
+    entries, literals = compress(matrix, "A"), as_list(in_order(lits, "lits"), "lits")
     height = len(entries.ends) - 1
     if len(literals) != entries.width:
         raise InvalidConstraintError(f"A has {entries.width} columns, and there are {len(literals)} literals")
 
     def by_row(given: Any, name: str, is_single: bool) -> list[Any]:
-        items = [given] * height if is_single else as_list(given, name)
+        items = [given] * height if is_single else as_list(in_order(given, name), name)
         if len(items) != height:
             raise InvalidConstraintError(f"A has {height} rows, and {name} has {len(items)} entries")
         return items

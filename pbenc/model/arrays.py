@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pbenc._core.model.expressions import weighted_sum, weighted_sums
+from pbenc._core.model.expressions import is_array, weighted_sum, weighted_sums
 from pbenc._core.rows import as_list
 from pbenc.encoder.ids import as_count
 from pbenc.encoder.matrices import as_whole, compress
@@ -29,8 +29,10 @@ _OPERATORS: dict[Any, Callable[[Any, Any], Any]] = {
 class ExprArray(np.ndarray[Any, np.dtype[Any]]):
     """An object array whose comparisons give arrays of constraints, where NumPy would ask for truth values."""
 
+    __pandas_priority__ = 5000  # pandas then leaves `series <= array` to the reflected operator
+
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
-        targets = options.pop("out", None)
+        targets, inputs = options.pop("out", None), tuple(map(_unlabelled, inputs))
         result = None
         if method == "__call__" and not options:
             if ufunc in _OPERATORS:
@@ -47,7 +49,7 @@ class ExprArray(np.ndarray[Any, np.dtype[Any]]):
         return _wrapped(result)
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
-        if function is np.dot and len(args) == 2 and (product := _matrix_product(*args)) is not None:
+        if function is np.dot and len(args) == 2 and (product := _matrix_product(*map(_unlabelled, args))) is not None:
             return _wrapped(product)
         return _wrapped(super().__array_function__(function, types, args, options))
 
@@ -67,8 +69,20 @@ def _wrapped(result: Any) -> Any:
     return result[()] if result.ndim == 0 else result.view(ExprArray)
 
 
+def _unlabelled(operand: Any) -> Any:
+    return np.asarray(operand) if is_array(operand) and not isinstance(operand, np.ndarray) else operand
+
+
+def with_labels(values: Any, table: Any) -> Any:
+    """With the labels of a table of pandas or xarray, if it is one. Neither is imported."""
+    if hasattr(type(table), "iloc"):
+        return type(table)(values, *table.axes, **({"name": table.name} if table.ndim == 1 else {}))
+    return table.copy(data=values) if hasattr(type(table), "coords") else values
+
+
 def as_objects(operand: Any) -> np.ndarray[Any, Any]:
     """A plain array of expressions and Python numbers. An array of whole floats gives integers."""
+    operand = _unlabelled(operand)
     if isinstance(operand, np.ndarray) and operand.dtype.kind == "f":
         numbers = [as_whole(number, "an entry of the array") for number in operand.ravel().tolist()]
         return np.array(numbers, dtype=object).reshape(operand.shape)

@@ -18,9 +18,10 @@ from pbenc._core.model.expressions import (
     Store,
     as_linear,
     is_array,
+    is_bool,
     weighted_sum,
 )
-from pbenc._core.rows import as_integer, as_list
+from pbenc._core.rows import as_integer, as_list, in_order
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import one_line
 from pbenc.encoder.encodings import kernel_named
@@ -174,6 +175,11 @@ class Model:
         if name is not None and not isinstance(name, str):
             raise TypeError(f"name must be a string, not {type(name).__name__}")
         parts = flatten(constraint)
+        if parts and hasattr(type(constraint), "iloc") and all(map(is_bool, parts)):
+            raise InvalidConstraintError(
+                "this table holds only True and False, as `isin` gives whatever the variables; "
+                "state a constraint for each cell, as in `s.map(lambda e: (e == 1) | (e == 3))`"
+            )
         if iff is not None and len(parts) != 1:
             raise InvalidConstraintError(f"iff= goes with one constraint, not {len(parts)}")
         if len(parts) > 1 and is_array(when):
@@ -208,9 +214,11 @@ class Model:
 
     def table(self, variables: Any, rows: Iterable[Iterable[SupportsIndex]]) -> None:
         """Require that the variables take the values of one of the rows."""
-        operands, allowed = self._operands(flatten(variables)), []
+        operands, allowed = self._operands(flatten(variables, "variables")), []
         for index, row in enumerate(as_list(rows, "rows")):
-            allowed.append(tuple(as_integer(value, f"rows[{index}]", at) for at, value in enumerate(flatten(row))))
+            allowed.append(
+                tuple(as_integer(value, f"rows[{index}]", at) for at, value in enumerate(flatten(row, "a row")))
+            )
             if len(allowed[-1]) != len(operands):
                 raise InvalidConstraintError(f"rows[{index}] must have a value for each of {len(operands)} variables")
         post(self._store, Table(list(map(self._store.variable, operands)), allowed))
@@ -222,9 +230,9 @@ class Model:
 
         A transition is (state, value, next state). States are anything hashable.
         """
-        operands, moves = self._operands(flatten(variables)), []
+        operands, moves = self._operands(flatten(variables, "variables")), []
         for index, each in enumerate(as_list(transitions, "transitions")):
-            if len(move := as_list(each, f"transitions[{index}]")) != 3:
+            if len(move := as_list(in_order(each, "a transition"), f"transitions[{index}]")) != 3:
                 raise InvalidConstraintError(f"transitions[{index}] must be (state, value, next state)")
             moves.append((move[0], as_integer(move[1], f"transitions[{index}]", 1), move[2]))
         refs = list(map(self._store.variable, operands))
@@ -240,7 +248,7 @@ class Model:
         scheduling.no_overlap(self._store, *self._tasks(starts=starts, durations=durations))
 
     def _tasks(self, **given: Any) -> list[list[Any]]:
-        columns = [self._operands(flatten(column)) for column in given.values()]
+        columns = [self._operands(flatten(column, name)) for name, column in given.items()]
         if len(set(map(len, columns))) > 1:
             counts = ", ".join(f"{len(column)} {name}" for name, column in zip(given, columns, strict=True))
             raise InvalidConstraintError(f"there are {counts}")
@@ -263,7 +271,7 @@ class Model:
 
         If they are not, it is the first option.
         """
-        *choices, position = self._operands([*flatten(options), index])
+        *choices, position = self._operands([*flatten(options, "options"), index])
         if not choices:
             raise InvalidConstraintError("there is no element of an empty list")
         position = only_when(self._store, position, self._conditions(when), 0)
@@ -408,7 +416,7 @@ class Model:
             variables = list(self._declared)
         elif isinstance(variables, Iterator):
             variables = list(variables)
-        shown = flatten(list(variables.values()) if isinstance(variables, dict) else variables)
+        shown = flatten(list(variables.values()) if isinstance(variables, Mapping) else variables)
         sums = list(map(store.parts, shown))
         snapshot, size = store.copy(), len(store) + 1
         snapshot.objective = None

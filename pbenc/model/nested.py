@@ -1,14 +1,18 @@
 """Arguments that are one item, an array, or iterables of those."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from pbenc._core.model.expressions import Expr, handle_arrays, is_array
+from pbenc._core.rows import in_order
 from pbenc.errors import InvalidConstraintError
 
 
-def flatten(values: Any) -> list[Any]:
-    """The items of an array or of nested iterables, or a list of the one item."""
+def flatten(values: Any, ordered: str = "") -> list[Any]:
+    """The items of an array or of nested iterables, or a list of the one item.
+
+    With `ordered`, the name of an argument whose order matters, a set is refused.
+    """
     if isinstance(values, Expr):
         return [values]
     items: list[Any] = []
@@ -22,9 +26,9 @@ def flatten(values: Any) -> list[Any]:
 
                 items += as_objects(item).ravel().tolist()
             elif isinstance(item, Iterable) and not isinstance(item, str | bytes):
-                if isinstance(item, dict):
+                if isinstance(item, Mapping):
                     raise InvalidConstraintError("a dict is ambiguous here; pass its .values()")
-                pending.append(iter(item))
+                pending.append(iter(in_order(item, ordered) if ordered else item))
                 break
             else:
                 items.append(item)
@@ -34,9 +38,9 @@ def flatten(values: Any) -> list[Any]:
 
 
 def _on_arrays(operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
-    from pbenc.model.arrays import map_array
+    from pbenc.model.arrays import map_array, with_labels
 
-    return map_array(operation, left, right)
+    return with_labels(map_array(operation, left, right), right if isinstance(left, Expr) else left)
 
 
 handle_arrays(_on_arrays)

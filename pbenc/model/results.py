@@ -1,6 +1,6 @@
 """What solving a model gives."""
 
-from collections.abc import ValuesView
+from collections.abc import Mapping, ValuesView
 from typing import Any
 
 from pbenc._core.model.expressions import Expr, Store, is_array, value_of
@@ -56,16 +56,19 @@ class Result:
 
 
 def read_values(store: Store, values: list[int], key: Any) -> Any:
-    if isinstance(key, dict):
+    if isinstance(key, Mapping):
         return {name: read_values(store, values, item) for name, item in key.items()}
     if isinstance(key, list | tuple | ValuesView):
         return [read_values(store, values, item) for item in key]
     if is_array(key):
         import numpy
 
-        found = [read_values(store, values, item) for item in key.flat]
+        from pbenc.model.arrays import as_objects, with_labels
+
+        items = as_objects(key)
+        found = [read_values(store, values, item) for item in items.flat]
         is_wide = any(not -(2**63) <= value < 2**63 for value in found)
-        return numpy.array(found, dtype=object if is_wide else numpy.int64).reshape(key.shape)
+        return with_labels(numpy.array(found, dtype=object if is_wide else numpy.int64).reshape(items.shape), key)
     if isinstance(key, Expr) and key.store not in (store, None):
         raise InvalidConstraintError(f"{key!r:.60} belongs to another model")
     return value_of(key, values)

@@ -19,6 +19,7 @@ include "store.pxi"
 cdef dict SYMBOLS = {
     LESS | EQUAL: "<=", LESS: "<", GREATER | EQUAL: ">=", GREATER: ">", EQUAL: "==", LESS | GREATER: "!="
 }
+cdef tuple CONTAINER_LIBRARIES = ("pandas", "xarray", "polars")
 cdef object on_arrays = None
 
 
@@ -29,8 +30,20 @@ def handle_arrays(function):
 
 
 cpdef bint is_array(value):
+    """NumPy's, or one with labels, whose iteration may give those or its columns."""
+    if not hasattr(type(value), "__array__"):
+        return False
     numpy = sys.modules.get("numpy")
-    return numpy is not None and isinstance(value, numpy.ndarray)
+    return numpy is None or not isinstance(value, numpy.generic)
+
+
+cdef object refusal(str cause):
+    """pandas takes a TypeError for False or for NaN, and goes on. So such a library gets an error that it passes on."""
+    try:
+        library = sys._getframe().f_globals.get("__name__", "").partition(".")[0]
+    except ValueError:
+        library = None
+    return InvalidConstraintError(f"within {library}, {cause}") if library in CONTAINER_LIBRARIES else TypeError(cause)
 
 
 cpdef bint is_bool(value):
@@ -50,7 +63,7 @@ cdef object as_number(value):
     try:
         return int(value) if is_bool(value) else int(PyNumber_Index(value))
     except TypeError:
-        raise TypeError(f"expected an integer or a linear expression, not {type(value).__name__}") from None
+        raise refusal(f"expected an integer or a linear expression, not {type(value).__name__}") from None
 
 
 cpdef Linear as_linear(value):
@@ -63,6 +76,7 @@ cdef class Expr:
     cdef readonly Store store  # None for a constant
 
     __array_ufunc__ = None  # NumPy then leaves `number <= expression` to the reflected operator
+    __pandas_priority__ = 5000  # and so does pandas
 
     cdef Linear linear(self):
         cdef Linear result = new_linear(self.store, 0)
@@ -70,11 +84,17 @@ cdef class Expr:
         return result
 
     def __bool__(self):
-        raise TypeError(
-            "a constraint or expression has no truth value before it is solved; write `1 <= x + y <= 2` as two "
-            "constraints, and use `~`, `&`, `|` and the model's methods instead of `not`, `and`, `or`, `in`, `min` "
-            "and `max`"
+        error = refusal(
+            "a constraint or expression has no truth value before it is solved. A Series, a DataFrame or a NumPy array "
+            "that the model did not make asks for one when it is compared: write `s.map(lambda e: e == 1)` or "
+            "`[e == 1 for e in array.flat]`."
         )
+        if isinstance(error, TypeError):
+            error = TypeError(
+                f"{error} Write `1 <= x + y <= 2` as two constraints, and use `~`, `&`, `|` and the model's methods "
+                "instead of `not`, `and`, `or`, `in`, `min` and `max`"
+            )
+        raise error
 
     def __hash__(self):
         return <size_t><void*>self >> 4
@@ -108,7 +128,7 @@ cdef class Expr:
         elif not self.linear().size:
             result.add(other, self.linear().constant)
         else:
-            raise TypeError("a product of two expressions is not linear; use model.product(a, b)")
+            raise refusal("a product of two expressions is not linear; use model.product(a, b)")
         return result
 
     def __rmul__(self, other):
