@@ -9,7 +9,7 @@ import sys
 from typing import IO, Any, NamedTuple
 
 from pbenc.errors import ParseError
-from pbenc.limits import MAX_FILE_BYTES
+from pbenc.limits import MAX_FILE_BYTES, MAX_LINE_BYTES
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,9 +53,14 @@ def load(file: "str | os.PathLike[str] | IO[Any]") -> Source:
 
 
 def _read_all(stream: Any, name: str, expected: int = 0) -> bytes:
-    data = io.BytesIO()
-    while expected <= MAX_FILE_BYTES and (block := stream.read(max(expected - data.tell(), 1 << 22))):
+    data, line_start, size = io.BytesIO(), 0, expected if expected <= MAX_LINE_BYTES else 0
+    while expected <= MAX_FILE_BYTES and (block := stream.read(max(size - data.tell(), 1 << 22))):
         block = block.encode("utf-8", "replace") if isinstance(block, str) else block
+        if (end := max(block.rfind(b"\n"), block.rfind(b"\r"))) >= 0:
+            line_start = data.tell() + end + 1
+        elif data.tell() + len(block) - line_start > MAX_LINE_BYTES:
+            line = data.getvalue().count(b"\n", 0, line_start) + 1
+            raise ParseError(name, line, 0, f"this line is longer than the limit of {MAX_LINE_BYTES >> 20} MiB")
         expected = max(expected, data.tell() + len(block))
         if data.tell():
             data.write(block)
