@@ -110,9 +110,23 @@ cdef int encode_equality(Task* task, Integer& bound) except -1 nogil:
     return encode_inequality(task, True, bound)
 
 
+cdef int forbid_pairs(Task* task, Integer& bound) except -1 nogil:
+    """For two terms: a clause against each assignment that meets the bound, as in the usual clauses of a parity."""
+    cdef Term* a = &task.merged[0]
+    cdef Term* b = &task.merged[1]
+    cdef Integer zero
+    cdef int values
+    for values in range(4):
+        if (a.weight if values & 1 else zero) + (b.weight if values & 2 else zero) == bound:
+            require(task.cnf, -a.lit if values & 1 else a.lit, -b.lit if values & 2 else b.lit, 0)
+    return 0
+
+
 cdef int encode_difference(Task* task, Integer& bound) except -1 nogil:
     if not can_equal(task, bound):
         return 0
+    if task.merged.size() == 2:
+        return forbid_pairs(task, bound)
     if task.row.bound.is_zero():
         return encode_comparison(task, GREATER, bound)
     normalise(&task.row, task.merged, True, bound)
