@@ -14,7 +14,8 @@ from pbenc.formats.reading import instance_of, load_all, parse
 from pbenc.formats.table import DIMACS, format_named
 from pbenc.limits import whole_number
 from pbenc.problem.opb import write_opb
-from pbenc.problem.outputs import output_named
+from pbenc.problem.outputs import file_comments, output_named
+from pbenc.problem.problem import Objective
 from pbenc.problem.translate import Options, write_problem
 from pbenc.problem.wcnf import WcnfSink
 
@@ -48,7 +49,7 @@ def run(args: Namespace) -> int:
             *write_opb(problem.without_gaps() if args.parsimonious else problem, destination)
         )
     else:
-        comments = problem.name_comments() + ([problem.show_comment()] if args.show else [])
+        comments = file_comments(problem, args.parsimonious, args.show)
         sink = WcnfSink(destination, problem, comments) if output == "wcnf" else DimacsSink(destination, comments)
         options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, args.parsimonious)
         with contextlib.closing(StatusLine()) as line:

@@ -1,9 +1,10 @@
-"""The comments in which pbenc's own files carry names and the objective's units."""
+"""The comments in which pbenc's own files carry names and the objective's units, and those that give a projection."""
 
 import re
 
+from pbenc.errors import ParseError
 from pbenc.formats.source import Source
-from pbenc.limits import MAX_DIGITS, whole_number
+from pbenc.limits import MAX_DIGITS, MAX_VARIABLE, whole_number
 from pbenc.problem.problem import Objective, Problem
 
 
@@ -27,3 +28,19 @@ def apply_comments(problem: Problem, source: Source, mark: bytes) -> None:
         lits, weights, _, _ = problem.objective
         sense = 1 if found[2] == b"+" else -1
         problem.objective = Objective(lits, [sense * each for each in weights], whole_number(found[1].decode()), sense)
+
+
+def projections(source: Source, mark: bytes) -> dict[str, list[int]]:
+    """The ids in the lines `p show` and `ind`, by that word. A comment that only begins with "ind" is none."""
+    found: dict[str, dict[int, None]] = {}
+    lines = rb"\n[ \t]*%b[ \t]*(p[ \t]+show|ind)[ \t](.*)" % mark
+    text = b"\n" + source.text if b"show" in source.text or b"ind" in source.text else b""
+    for line in re.finditer(lines, text):
+        word, numbers = "ind" if line[1] == b"ind" else "p show", line[2].split()
+        if word == "ind" and not (numbers and all(map(bytes.isdigit, numbers))):
+            continue
+        if not all(number.isdigit() and len(number) <= 10 and int(number) <= MAX_VARIABLE for number in numbers):
+            cause = f"a projection lists variables, whose ids start at 1 and end at {MAX_VARIABLE}"
+            raise ParseError(source.name, text.count(b"\n", 0, line.end()), 0, cause)
+        found.setdefault(word, {}).update(dict.fromkeys(filter(None, map(int, numbers))))
+    return {word: list(ids) for word, ids in found.items()}

@@ -1,12 +1,13 @@
 """DIMACS CNF and its relatives. Variable N is named xN."""
 
+import bisect
 import re
 import warnings
 from array import array
 
 from pbenc._core.io.scanner import ClauseScanner, numbered_names
 from pbenc.errors import ParseError
-from pbenc.formats.comments import apply_comments
+from pbenc.formats.comments import apply_comments, projections
 from pbenc.formats.source import Source
 from pbenc.limits import MAX_DIGITS, MAX_UNUSED_IDS, MAX_VARIABLE, whole_number
 from pbenc.problem.problem import Objective, Problem
@@ -33,20 +34,40 @@ def read_dimacs(source: Source) -> Problem:
     if scanner.statements < statements:
         cause = f"{source.name} has {scanner.statements:,} of the {statements:,} clauses that its header declares"
         warnings.warn(f"{cause}; it may have been cut short", stacklevel=4)
-    problem, top = Problem(source.name), max(declared, scanner.top)
+    shown = projections(source, b"c")
+    kept = [max(declared, scanner.top), *(number for ids in shown.values() for number in ids)]
+    problem, top = Problem(source.name), max(kept)
     # Memory follows the text and not the highest id.
-    if top > MAX_UNUSED_IDS + scanner.rows.size + scanner.objective.size:
-        problem.ids = array("i", scanner.renumber(top))
+    if top > MAX_UNUSED_IDS + scanner.rows.size + scanner.objective.size + scanner.parities.size + len(kept):
+        problem.ids = array("i", scanner.renumber(kept))
+        shown = {word: [bisect.bisect_left(problem.ids, number) for number in ids] for word, ids in shown.items()}
+    problem.projections = shown
     problem.names += numbered_names(problem.ids[1:] if problem.ids else range(1, top + 1))
     problem.numbered, problem.has_only_ids = problem.variables, True
     scanner.number_soft_rows(problem.variables)
-    if top + len(scanner.derived) > MAX_VARIABLE:
-        raise ParseError(source.name, 0, 0, f"no id is left for the soft clauses: ids end at {MAX_VARIABLE}")
+    if top + len(scanner.derived) + scanner.parities.size > MAX_VARIABLE:
+        raise ParseError(
+            source.name, 0, 0, f"no id is left for the soft clauses and parity rows: ids end at {MAX_VARIABLE}"
+        )
     problem.names += [None] * len(scanner.derived)
-    problem.rows, problem.derived = scanner.rows, scanner.derived
+    problem.rows, problem.derived = scanner.rows, [*scanner.derived, *_add_parities(problem, scanner)]
     problem.objective = Objective(*scanner.objective[0][:2]) if is_weighted else None
     apply_comments(problem, source, b"c")
     return problem
+
+
+def _add_parities(problem: Problem, scanner: ClauseScanner) -> list[int]:
+    """A chain of variables, each true if the two literals before it differ. Returns the rows that define them."""
+    derived = []
+    for index in range(len(scanner.parities)):
+        lits, line = scanner.parities[index].lits[::-1], scanner.parities[index].line
+        while len(lits) > 3:
+            problem.names.append(None)
+            derived.append(len(scanner.rows))
+            scanner.rows.append([lits.pop(), lits.pop()], None, "==", 1, iff=problem.variables, line=line)
+            lits.append(problem.variables)
+        scanner.rows.append(lits[:2], None, "==", 1, iff=-lits[2] if lits[2:] else None, line=line)
+    return derived
 
 
 def _header(source: Source) -> tuple[int, int, bool, int | None]:

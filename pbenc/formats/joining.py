@@ -71,6 +71,8 @@ def _append(whole: Problem, part: Problem, places: dict[str | None, int]) -> Non
         if whole.objective:
             raise second_objective(part.source)
         whole.objective = part.objective.relabelled(ids)
+    for word, shown in part.projections.items():
+        whole.projections[word] = list(dict.fromkeys([*whole.projections.get(word, ()), *map(ids.__getitem__, shown)]))
     whole.files.append((len(whole.rows), part.source))
     whole.derived = [*whole.derived, *(len(whole.rows) + row for row in part.derived)]
     part.rows.relabel(ids)

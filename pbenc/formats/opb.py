@@ -6,7 +6,7 @@ import warnings
 from array import array
 
 from pbenc.errors import ParseError
-from pbenc.formats.comments import apply_comments
+from pbenc.formats.comments import apply_comments, projections
 from pbenc.formats.hyphens import scan
 from pbenc.formats.source import Source
 from pbenc.limits import MAX_VARIABLE
@@ -18,8 +18,9 @@ def read_opb(source: Source) -> Problem:
         warnings.warn(f"{source.name} is empty, so it has no constraints", stacklevel=4)
     scanner = scan(source)
     order, numbers = _numbering(scanner.names, source)
-    if order != list(range(len(order))):
-        places = array("i", sorted(range(len(order)), key=order.__getitem__))
+    places = array("i", range(len(order)))
+    if order != list(places):
+        places = array("i", sorted(places, key=order.__getitem__))
         scanner.rows.relabel(places)
         scanner.objective.relabel(places)
     objective = scanner.objective[0]
@@ -32,6 +33,11 @@ def read_opb(source: Source) -> Problem:
     problem.objective = Objective(objective.lits, objective.weights, 0, scanner.sense) if scanner.sense else None
     if numbers:
         apply_comments(problem, source, rb"\*")
+        for word, ids in projections(source, rb"\*").items():
+            variables = dict(zip(numbers, itertools.count(1)))
+            problem.projections[word] = [variables[number] for number in ids if number in variables]
+    if scanner.preserved is not None:
+        problem.projections["p show"] = [places[var] for var in dict.fromkeys(scanner.preserved)]
     return problem
 
 

@@ -38,7 +38,7 @@ from pbenc.model.results import Result, read_values
 from pbenc.model.searches import enumerate_values, improve
 from pbenc.model.solving import Encoded, as_hint, deadline_of, explain, follow
 from pbenc.problem.opb import write_opb
-from pbenc.problem.outputs import output_named
+from pbenc.problem.outputs import ONLY_READ, file_comments, output_named
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, write_problem
 from pbenc.problem.wcnf import WcnfSink
@@ -327,8 +327,10 @@ class Model:
         """
         options = _options(encoding, find_groups, implied_row, parsimonious)
         is_file = isinstance(sink, str | os.PathLike) or hasattr(sink, "write")
-        problem = Lowered(self._store, named=is_file, exact=parsimonious).problem
-        comments = problem.name_comments() if is_file else []
+        problem = Lowered(self._store, named=is_file, keep_all=parsimonious, exact=parsimonious).problem
+        comments = file_comments(problem, parsimonious) if is_file else []
+        if output_named(sink, ("opb", "wbo", "lp", "mps", "fzn")):
+            warnings.warn(f"{sink} gets DIMACS, whatever its name; write() gives the rows as OPB", stacklevel=2)
         target = WcnfSink(sink, problem, comments) if output_named(sink) == "wcnf" else open_sink(sink, comments)
         first, last = self._auxiliaries.get(id(sink), (math.inf, 0))
         if problem.dimacs_id(problem.variables) >= first and target.top() >= last:
@@ -345,14 +347,17 @@ class Model:
     def write(self, file: Destination) -> None:
         """Write the rows and the objective, before any encoding, as OPB in the competition's strict form.
 
-        A path that ends in `.cnf` or `.wcnf` gets what `encode` would give it.
+        A path that ends in `.cnf`, `.dimacs` or `.wcnf` gets what `encode` would give it. One that names a format
+        that pbenc only reads is refused.
         """
         if not isinstance(file, str | os.PathLike) and not hasattr(file, "write"):
             raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
-        if (output := output_named(file)) in (None, "opb"):
+        if suffix := output_named(file, ONLY_READ):
+            raise InvalidConstraintError(f"pbenc does not write .{suffix} files; choose .opb, .cnf or .wcnf")
+        if (output := output_named(file, ("cnf", "dimacs", "wcnf"))) is None:
             write_opb(Lowered(self._store, named=True, exact=True).problem, file)
             return
-        if self._store.objective and output == "cnf":
+        if self._store.objective and output != "wcnf":
             warnings.warn("the objective is left out of a CNF; a name in .wcnf or .opb keeps it", stacklevel=2)
         self.encode(file)
 

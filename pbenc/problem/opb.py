@@ -21,7 +21,7 @@ def write_opb(problem: Problem, destination: Destination) -> tuple[int, int]:
     lines = list(writer.rows())
     if (top := problem.dimacs_id(writer.top)) > MAX_VARIABLE:
         raise EncodingTooLargeError(f"no variable id is left: ids end at {MAX_VARIABLE}, auxiliaries included")
-    comments = [f"#variable= {top} #constraint= {len(lines)}", *comments, *problem.name_comments()]
+    comments = [f"#variable= {top} #constraint= {len(lines)}", *comments, *problem.projection_comments(), *problem.name_comments()]
     check_holds_no_formula(destination)
     with writing(destination) as write:
         write("".join([comment_lines("*", comments), objective, *lines]).encode())

@@ -58,6 +58,7 @@ class Problem:
         self.files: list[tuple[int, str]] = []  # if there are several: the first row of each, and its name
         self.objective: Objective | None = None
         self.derived: Sequence[int] = ()  # rows that define a variable from those before it
+        self.projections: dict[str, list[int]] = {}  # for counters: "p show" or "ind", and the variables
         self.ids: array[int] | None = None  # the DIMACS ids, where they are not 1..n; later variables follow the last
 
     def snapshot(self) -> Problem:
@@ -92,6 +93,7 @@ class Problem:
         for number, name in zip(ids, self.names, strict=True):
             other.names[number] = name
         other.objective = self.objective and self.objective.relabelled(ids)
+        other.projections = {word: [ids[var] for var in shown] for word, shown in self.projections.items()}
         other.rows.append(sorted(set(range(ids[-1])) - set(ids)), None, "<=", 0)
         return other
 
@@ -119,9 +121,12 @@ class Problem:
     def _named_after(self, var: int) -> Iterator[int]:
         return itertools.compress(itertools.count(var + 1), self.names[var + 1 :])
 
-    def show_comment(self) -> str:
-        """For projected model counters: the variables that have names."""
-        return " ".join(["p show", *(str(self.dimacs_id(var)) for var in self._named_after(0)), "0"])
+    def projection_comments(self, show: bool = False) -> list[str]:
+        """With `show`, there is a `p show` line in any case; by default, of the variables that have names."""
+        projections = dict(self.projections)
+        if show:
+            projections.setdefault("p show", projections.get("ind", list(self._named_after(0))))
+        return [" ".join([word, *map(str, map(self.dimacs_id, shown)), "0"]) for word, shown in projections.items()]
 
     def costs(self) -> dict[int, int]:
         """What each true literal adds to the amount to minimise."""

@@ -1,4 +1,4 @@
-"""Reads DIMACS CNF and its relatives: both forms of WCNF, KNF, and PySAT's CNF+ and WCNF+."""
+"""Reads DIMACS CNF and its relatives: both forms of WCNF, KNF, PySAT's CNF+ and WCNF+, and parity rows."""
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t
@@ -62,13 +62,14 @@ cdef class ClauseScanner(Reader):
     """It skips the `p` line, whose figures the caller has. A clause that costs `hard` or more is no soft one."""
 
     cdef readonly size_t statements
+    cdef readonly Rows parities  # an odd number of each one's literals are true
     cdef bint is_weighted
     cdef object hard
     cdef vector[size_t] soft  # rows, whose last term stands for a variable that has no id yet
     cdef vector[size_t] soft_costs  # by those: the term of the objective
 
     def __cinit__(self, bytes text not None, str file, bint is_weighted, hard):
-        self.is_weighted, self.hard = is_weighted, hard
+        self.is_weighted, self.hard, self.parities = is_weighted, hard, Rows()
 
     def read(self):
         cdef Integer zero, hard = from_python(self.hard or 0)
@@ -151,18 +152,19 @@ cdef class ClauseScanner(Reader):
             top, start = max(top, var), at + 1
 
     cdef int read_statement(self, Integer& hard) except -1:
-        cdef Integer cost, number, weight = self.one, bound = self.one
+        cdef Integer cost, weight = self.one, bound = self.one
         cdef int32_t line = self.line
         cdef size_t first = self.rows.terms.size()
         cdef int op = GREATER | EQUAL
         cdef bint is_soft = self.is_weighted and not self.skip_letter(c"h"), is_clause = True, has_weights
-        cdef Text start
         if is_soft:
             self.read_number(&cost, "a weight or 'h'")
             if cost.is_negative():
                 self.fail("the weight of a clause is negative")
             is_soft = self.hard is None or cost < hard
             self.skip_space()
+        if self.at[0] == c"x":
+            return self.fail("a parity row cannot be soft") if is_soft else self.read_parity()
         if self.skip_letter(c"k"):
             self.read_number(&bound, "how many literals are to be true")
             is_clause = False
@@ -187,14 +189,8 @@ cdef class ClauseScanner(Reader):
                 if self.at[0] != c"*":
                     self.expected("'*' and a literal")
                 self.at += 1
-            start = self.at
-            self.read_number(&number, "a literal, or the 0 that ends a clause")
-            if number.is_zero() and not has_weights:
+            if not self.read_literal(self.rows, weight, not has_weights):
                 break
-            if number.is_zero() or not number.is_small() or not -INT32_MAX <= number.value() <= INT32_MAX:
-                self.at = start
-                self.fail(f"this is no literal: ids start at 1 and end at {INT32_MAX}")
-            self.rows.push(<int32_t>number.value(), weight)
         cdef size_t end = self.rows.terms.size()
         if is_soft and is_clause and end == first + 1:
             self.objective.push(-self.rows.terms[first].lit, cost)
@@ -207,22 +203,43 @@ cdef class ClauseScanner(Reader):
             self.rows.push(0, self.one)
         return self.rows.close(end, op, bound, 0, line)
 
+    cdef int read_literal(self, Rows rows, Integer& weight, bint may_end) except -1:
+        """Returns False for the 0 that ends a clause."""
+        cdef Text start = self.at
+        cdef Integer number
+        self.read_number(&number, "a literal, or the 0 that ends a clause")
+        if number.is_zero() and may_end:
+            return False
+        if number.is_zero() or not number.is_small() or not -INT32_MAX <= number.value() <= INT32_MAX:
+            self.at = start
+            self.fail(f"this is no literal: ids start at 1 and end at {INT32_MAX}")
+        rows.push(<int32_t>number.value(), weight)
+        return True
+
+    cdef int read_parity(self) except -1:
+        cdef int32_t line = self.line
+        self.at += 1
+        self.skip_space()
+        while self.read_literal(self.parities, self.one, True):
+            self.skip_space()
+        return self.parities.close(self.parities.terms.size(), EQUAL, self.one, 0, line)
+
     @property
     def top(self):
-        return max(self.rows.top, self.objective.top)
+        return max(self.rows.top, self.objective.top, self.parities.top)
 
-    def renumber(self, int32_t top):
-        """Close the gaps among the ids that are used and `top`. Returns those."""
-        cdef vector[int32_t] ids = [0, top]
+    def renumber(self, list kept):
+        """Close the gaps among the ids that are used or kept. Returns those."""
+        cdef vector[int32_t] ids = [0, *kept]
         cdef Rows rows
         cdef Term* term
         cdef size_t i
-        for rows in (self.rows, self.objective):
+        for rows in (self.rows, self.objective, self.parities):
             for i in range(rows.terms.size()):
                 ids.push_back(variable(rows.terms[i].lit))
         sort(ids.begin(), ids.end())
         ids.erase(unique(ids.begin(), ids.end()), ids.end())
-        for rows in (self.rows, self.objective):
+        for rows in (self.rows, self.objective, self.parities):
             rows.top = ids.size() - 1
             for i in range(rows.terms.size()):
                 term = &rows.terms[i]

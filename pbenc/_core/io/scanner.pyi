@@ -15,16 +15,18 @@ class Reader:
 @disjoint_base
 class ClauseScanner(Reader):
     statements: int
+    parities: Rows
     def __new__(cls, text: bytes, file: str, is_weighted: bool, hard: int | None) -> Self: ...
     @property
     def top(self) -> int: ...
     def read(self) -> None: ...
-    def renumber(self, top: int) -> list[int]: ...
+    def renumber(self, kept: list[int]) -> list[int]: ...
     def number_soft_rows(self, top: int) -> None: ...
 
 @disjoint_base
 class Scanner(Reader):
     names: list[str | None]
+    preserved: list[int] | None
     sense: int
     top_cost: int | None
     style: dict[str, bool]

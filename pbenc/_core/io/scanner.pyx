@@ -75,6 +75,7 @@ cdef class Scanner(Reader):
 
     cdef readonly list names
     cdef readonly int sense  # 1 to minimise, -1 to maximise, 0 for no objective
+    cdef readonly list preserved  # the variables of a projection, if there is one
     cdef bint is_soft
     cdef readonly object top_cost
     cdef readonly Style style
@@ -143,8 +144,9 @@ cdef class Scanner(Reader):
             if after[0] == c":" and word == "preserved" and is_list(after):
                 self.at = after + 1
                 self.skip_space()
+                self.preserved = self.preserved or []
                 while self.at_literal():
-                    self.read_literal()
+                    self.preserved.append(abs(self.read_literal()))
                     self.skip_space()
                 return self.expect(c";")
             if after[0] == c":" and (word in SENSES or word == "soft"):
