@@ -276,8 +276,9 @@ def test_decoding_by_the_comments_of_a_new_cnf(file_with):
         ("int_le(3,x); int_lin_le([1,-1],[x,y],-4)", "minimize y", "y = 7;\n----------\n==========\n"),
         ("int_le(x,3); int_lin_le([-1,1],[x,y],-4)", "maximize y", "y = -1;\n----------\n==========\n"),
         ("int_le(5,x); int_times(x,x,y)", "minimize y", "y = 25;\n----------\n==========\n"),
-        # Its best solution lies beyond the bound that is tried, so nothing is claimed.
-        ("int_le(50000,x); int_times(x,x,y)", "minimize y", "=====UNKNOWN=====\n"),
+        ("int_le(50000,x); int_times(x,x,y)", "minimize y", "y = 2500000000;\n----------\n==========\n"),
+        # It has no solution, which no search within bounds can show, so nothing is claimed.
+        ("int_le(2,x); int_times(x,x,y); int_mod(y,4,2)", "minimize y", "=====UNKNOWN=====\n"),
         ("int_le(0,x); int_le(x,y)", "maximize y", None),
         ("int_le(0,x); int_le(x,y)", "satisfy", None),
     ],

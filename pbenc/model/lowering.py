@@ -1,13 +1,17 @@
 """From a model's record to a `Problem`: tighten all bounds, expand what is not lowered whole, and lower."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from pbenc._core import tuning
 from pbenc._core.model.expressions import Store
 from pbenc._core.model.lowering import Bounds, Infeasible, Lowering
 from pbenc.errors import Error
 from pbenc.limits import UNBOUNDED_OBJECTIVE
-from pbenc.model.unbounded import Unbounded, bound_by_cases, bound_by_objective
+from pbenc.model.unbounded import Unbounded, bound_by_cases, bound_by_objective, bound_by_relaxation
 from pbenc.problem.problem import Objective, Problem
+from pbenc.problem.translate import Options
+from pbenc.solve.backend import DEFAULT_SOLVER
+from pbenc.solve.session import Session
 
 
 class Undecided(Exception):
@@ -22,7 +26,7 @@ class Lowered:
     """The variables in `shown` get literals that decide their values. With `named`, literals have names.
 
     With `may_cap`, an objective without bounds gets one, and then the problem may lack solutions that the model has.
-    With `keep_all`, no bound comes from the objective. With `exact` too, and each solution has one assignment.
+    With `keep_all`, no bound comes from the objective. With `exact`, each solution has one assignment.
     """
 
     def __init__(
@@ -40,7 +44,7 @@ class Lowered:
         try:
             work = store.copy()
             work.is_exact = exact
-            bounds = self._settle(work, may_cap, keep_all or exact)
+            bounds = self._settle(work, may_cap, keep_all)
             self._lowering: Lowering | None = Lowering(bounds, problem.rows, shown)
         except Infeasible as reason:
             self._lowering = None
@@ -57,7 +61,7 @@ class Lowered:
                 lowering.write_names(problem.names)
 
     def _settle(self, work: Store, may_cap: bool, keep_all: bool) -> Bounds:
-        bounds, self.is_capped = finite_bounds(work, may_cap, keep_all)
+        bounds, self.is_capped = finite_bounds(work, may_cap, keep_all, _first_cost)
         while work.constraints:
             constraints, work.constraints[:] = list(work.constraints), []
             bounds.save()
@@ -93,7 +97,9 @@ class Lowered:
         return values
 
 
-def finite_bounds(work: Store, may_cap: bool, keep_all: bool = False) -> tuple[Bounds, bool]:
+def finite_bounds(
+    work: Store, may_cap: bool, keep_all: bool = False, first_cost: Callable[[Store], int | None] = lambda _: None
+) -> tuple[Bounds, bool]:
     """Bounds for every variable, and whether that took a cap on the objective. It may add to `work`."""
     bounds = Bounds(work, may_cap and work.objective is not None)
     if not bounds.unbounded():
@@ -101,19 +107,42 @@ def finite_bounds(work: Store, may_cap: bool, keep_all: bool = False) -> tuple[B
     bound_by_cases(bounds)
     if work.objective and not keep_all:
         bound_by_objective(bounds)
-    if (waiting := bounds.unbounded()) and work.objective and may_cap:
+    if bounds.unbounded() and bound_by_relaxation(bounds, work) and work.objective and not keep_all:
+        bound_by_objective(bounds)
+    if not (waiting := bounds.unbounded()):
+        return bounds, False
+    bounds.save()
+    cost = first_cost(work) if work.objective and not keep_all else None
+    if work.objective and (may_cap or cost is not None):
         refs, weights, constant, sense = work.objective
-        bounds.save()
-        work.rows.append(refs, [sense * weight for weight in weights], "<=", UNBOUNDED_OBJECTIVE - sense * constant)
+        cap = UNBOUNDED_OBJECTIVE if cost is None else cost
+        work.rows.append(refs, [sense * weight for weight in weights], "<=", cap - sense * constant)
         try:
-            return finite_bounds(work, may_cap=False)[0], True
+            return finite_bounds(work, may_cap=False)[0], cost is None
         except Infeasible:
             raise _InfeasibleUnderCap from None
-    if waiting:
-        var = next((var for var in waiting if work.names[var]), waiting[0])
-        side = "upper" if bounds.high(var) == float("inf") else "lower"
-        raise Unbounded(f"{work.label(var)} is unbounded: it has no {side} bound; give it a domain", var)
-    return bounds, False
+    var = next((var for var in waiting if work.names[var]), waiting[0])
+    side = "upper" if bounds.high(var) == float("inf") else "lower"
+    raise Unbounded(f"{work.label(var)} is unbounded: it has no {side} bound; give it a domain", var, side)
+
+
+def _first_cost(store: Store) -> int | None:
+    """The amount to minimise in some solution, which a short search seeks in ever wider domains."""
+    assert store.objective
+    refs, weights, constant, sense = store.objective
+    for width in (2**4, 2**8, 2**12, 2**16, 2**24, 2**40):
+        trial = store.copy()
+        trial.objective, trial.is_exact = None, False
+        for var in range(1, len(store) + 1):
+            low, high = store.lows[var], store.highs[var]
+            trial.lows[var] = min(high or 0, 0) - width if low is None else low
+            trial.highs[var] = max(low or 0, 0) + width if high is None else high
+        lowered = Lowered(trial)
+        session = Session(lowered.problem, Options(implied_row=False), DEFAULT_SOLVER)
+        if session.solve(conflicts=tuning.FIRST_SOLUTION_CONFLICTS):
+            values = lowered.values(session.solution())
+            return sense * (constant + sum(weight * values[ref] for ref, weight in zip(refs, weights, strict=True)))
+    return None
 
 
 def _faults(store: Store, values: list[int]) -> Iterator[str]:

@@ -3,12 +3,13 @@
 from typing import Any
 
 from pbenc._core import tuning
+from pbenc._core.model.expressions import Store
 from pbenc._core.model.lowering import Bounds, Infeasible
 from pbenc.errors import InvalidConstraintError
 
 
 class Unbounded(InvalidConstraintError):
-    """Its arguments are the cause, and the variable."""
+    """Its arguments are the cause, the variable, and the side that has no bound."""
 
     def __str__(self) -> str:
         return str(self.args[0])
@@ -52,3 +53,28 @@ def bound_by_objective(bounds: Bounds) -> None:
                 bounds.tighten(var, bounds.far_enough(var, -1), None)
         if bounds.unbounded() == waiting:
             return
+
+
+def bound_by_relaxation(bounds: Bounds, store: Store) -> bool:
+    """Use the sums of rows that the linear relaxation suggests. Returns whether any variable got its bounds."""
+    waiting = bounds.unbounded()
+    bounds.save()
+    try:
+        from pbenc.model.bounding import Bounding
+    except ImportError:  # a HiGHS that another package loaded first can keep this one out
+        return False
+    bounding = Bounding(store)
+
+    def open_sides(var: int) -> list[int]:
+        return [sign for sign, end in ((1, bounds.high(var)), (-1, bounds.low(var))) if abs(end) == float("inf")]
+
+    # One program for all that lack one bound is often enough.
+    directions = [{var: sides[0] for var in waiting if len(sides := open_sides(var)) == 1}]
+    directions += [{var: sign} for var in waiting for sign in open_sides(var)]
+    left = tuning.MAX_BOUNDING_PROGRAMS
+    for direction in directions:
+        if left and any(sign in open_sides(var) for var, sign in direction.items()):
+            left -= 1
+            for var, low, high in bounding.bounds_towards(direction):
+                bounds.tighten(var, low, high)
+    return bounds.unbounded() != waiting

@@ -45,6 +45,9 @@ class Simplex:
     def delete_rows(self, rows: Indices) -> None:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
 
+    def set_costs(self, cost: Floats) -> None:
+        self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+
     def bound_columns(self, lows: Floats, highs: Floats) -> None:
         """The first so many."""
         self._highs.changeColsBounds(len(lows), np.arange(len(lows), dtype=np.int32), lows, highs)
