@@ -16,11 +16,16 @@ MAX_POWER_BITS = 512
 MAX_FLATZINC_INTEGER = 2**128
 
 
-def decimal_text(number: int, places: int = 0) -> str:
-    """Of the number over `10 ** places`."""
-    if places:
-        whole, fraction = divmod(abs(number), 10**places)
-        return f"{'-' * (number < 0)}{decimal_text(whole)}.{fraction:0{places}}".rstrip("0").rstrip(".")
+def decimal_text(number: int, scale: int = 1) -> str:
+    """Of the number over `scale`. A decimal that does not end is rounded to 15 digits or more."""
+    if scale > 1:
+        places = scale.bit_length()
+        if number * 10**places % scale:
+            places = 15 + max(0, len(decimal_text(scale)) - len(decimal_text(abs(number))))
+        whole, fraction = divmod((2 * abs(number) * 10**places + scale) // (2 * scale), 10**places)
+        return f"{'-' * (number < 0)}{decimal_text(whole)}.{decimal_text(fraction).zfill(places)}".rstrip("0").rstrip(
+            "."
+        )
     try:
         return str(number)
     except ValueError:
@@ -29,8 +34,8 @@ def decimal_text(number: int, places: int = 0) -> str:
         return format(Decimal(number), "f")
 
 
-def whole_number(text: str, places: int = 0) -> int:
-    """`10 ** places` times what `text` spells, as in `-12`, `3.0` or `1e3`. Raises a `ValueError` with the cause."""
+def whole_number(text: str) -> int:
+    """What `text` spells, as in `-12`, `3.0` or `1e3`. Raises a `ValueError` with the cause."""
     from decimal import Decimal, InvalidOperation
 
     shown = text if len(text) <= 30 else text[:27] + "..."
@@ -40,9 +45,6 @@ def whole_number(text: str, places: int = 0) -> int:
         raise ValueError(f"'{shown}' is not a number") from None
     if number and number.adjusted() >= MAX_DIGITS:
         raise ValueError(f"a number has more than {MAX_DIGITS:,} digits")
-    if places and number.is_finite():
-        sign, digits, exponent = number.as_tuple()
-        number = Decimal((sign, digits, int(exponent) + places))
     if not number.is_finite() or number != number.to_integral_value():
-        raise ValueError(f"{shown} is not a {f'multiple of 10^-{places}' if places else 'whole number'}")
+        raise ValueError(f"{shown} is not a whole number")
     return int(number) if number else 0

@@ -269,6 +269,28 @@ cdef class Rows:
         other.close(other.terms.size(), row.op, row.bound, 0, row.line)
         return other
 
+    def naming(self, bytes is_wanted not None):
+        """The indices of the rows whose sum has a variable with that byte set."""
+        cover(len(is_wanted), self.top)
+        cdef const char* wanted = is_wanted
+        cdef size_t index, i
+        cdef list found = []
+        for index in range(self.headers.size()):
+            for i in range(self.headers[index].first, self.headers[index].conditions):
+                if wanted[variable(self.terms[i].lit)]:
+                    found.append(index)
+                    break
+        return found
+
+    def conditions(self):
+        """For each variable that is a condition, the line of its first row."""
+        cdef size_t index, i
+        cdef dict found = {}
+        for index in range(self.headers.size()):
+            for i in range(self.headers[index].conditions, self.headers[index].end):
+                found.setdefault(variable(self.terms[i].lit), self.headers[index].line)
+        return found
+
     def relabel(self, table):
         """Give each variable v the id `ids[v]`."""
         cover(len(table), self.top)

@@ -12,7 +12,8 @@ from pbenc.cli.reports import report_for, write_out
 from pbenc.encoder.dimacs import one_line
 from pbenc.errors import Error, InvalidConstraintError
 from pbenc.formats.comments import numbering
-from pbenc.formats.reading import Instance, Programs, instance_of, load_all, parse
+from pbenc.formats.programs import Programs
+from pbenc.formats.reading import Instance, instance_of, load_all, parse
 from pbenc.formats.source import Source
 from pbenc.problem.problem import Problem
 from pbenc.solve.answer import read_answer

@@ -6,11 +6,12 @@ import sys
 import time
 from argparse import Namespace
 
+from pbenc._core.io.scanner import decimal_value
 from pbenc.cli.messages import StatusLine, note, progress_bar
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.encodings import kernel_named
 from pbenc.errors import InvalidConstraintError
-from pbenc.formats.reading import instance_of, load_all, parse
+from pbenc.formats.reading import instance_of, load_all, parse, warn_if_scaled
 from pbenc.formats.table import DIMACS, format_named
 from pbenc.limits import whole_number
 from pbenc.problem.opb import write_opb
@@ -29,19 +30,15 @@ def run(args: Namespace) -> int:
     kernel_named(args.encoding, args.parsimonious)
     if args.show and output == "opb":
         raise InvalidConstraintError("--show is for DIMACS, not for OPB")
-    instance = instance_of(parse(load_all(args.files)), named=True, exact=args.parsimonious or output == "opb")
-    problem, programs = instance.problem, instance.programs
+    parsed, is_exact = parse(load_all(args.files)), args.parsimonious or output == "opb"
+    problem = instance_of(parsed, named=True, keep_all=args.parsimonious, exact=is_exact).problem
     if args.objective_bound is not None:
         if problem.objective is None:
             raise InvalidConstraintError(f"{problem.source} has no objective for --objective-bound to constrain")
-        try:
-            bound = whole_number(args.objective_bound, programs.places if programs else 0)
-        except ValueError as error:
-            raise InvalidConstraintError(f"--objective-bound {error}, as the objective's values are") from None
-        problem.bound_objective(problem.objective, bound)
+        problem.bound_objective(problem.objective, _scaled_bound(args.objective_bound, problem.objective))
         problem.objective = None if output == "cnf" else problem.objective
-    if programs and output != "cnf":
-        programs.warn_if_scaled()
+    if problem.objective and output != "cnf":
+        warn_if_scaled(problem.source, problem.objective.scale)
 
     destination = sys.stdout.buffer if args.output == "-" else args.output
     if output == "opb":
@@ -62,3 +59,12 @@ def run(args: Namespace) -> int:
     seconds = time.perf_counter() - start
     note(f"{problem.row_count:,} rows over {problem.variables:,} variables -> {written} in {seconds:.2f} s")
     return 0
+
+
+def _scaled_bound(text: str, objective: Objective) -> int:
+    try:
+        if objective.scale == 1:
+            return whole_number(text)
+        return objective.sense * (objective.sense * decimal_value(text) * objective.scale // 1)
+    except ValueError as error:
+        raise InvalidConstraintError(f"--objective-bound {error}, as the objective's values are") from None

@@ -6,11 +6,12 @@ import sys
 import time
 from typing import TYPE_CHECKING
 
-from pbenc.formats.reading import Instance, Programs
+from pbenc.formats.reading import Instance
 from pbenc.limits import decimal_text
 from pbenc.problem.problem import Problem, Status
 
 if TYPE_CHECKING:
+    from pbenc.formats.programs import Programs
     from pbenc.model.lowering import Lowered
 
 _NAMES_PER_LINE = 12
@@ -25,18 +26,14 @@ def write_out(text: str) -> None:
 class OpbReport:
     """`found` gives the text to print at once for a solution; `ending`, the text to print if the run ends now."""
 
-    places = 0  # the file's objective has so many more decimal places than the problem's
-
     def __init__(self, problem: Problem, statistics: bool = False) -> None:
         self.problem, self._statistics, self._start = problem, statistics, time.monotonic()
         self.best: bytearray | None = None
-        self.count = 0
+        self.count, self.scale = 0, problem.objective.scale if problem.objective else 1
 
     def found(self, values: bytearray) -> str:
         self.best, self.count = values, self.count + 1
-        return (
-            f"o {decimal_text(self.problem.objective.value(values), self.places)}\n" if self.problem.objective else ""
-        )
+        return f"o {decimal_text(self.problem.objective.value(values), self.scale)}\n" if self.problem.objective else ""
 
     def ending(self, status: Status, exhausted: bool = False) -> str:
         lines = [f"c {name} {value}" for name, value in self.statistics().items()]
@@ -60,7 +57,7 @@ class OpbReport:
             return {}
         figures = {"nSolutions": str(self.count), "solveTime": f"{time.monotonic() - self._start:.3f}"}
         if self.problem.objective and self.best is not None:
-            figures["objective"] = decimal_text(self.problem.objective.value(self.best), self.places)
+            figures["objective"] = decimal_text(self.problem.objective.value(self.best), self.scale)
         return figures
 
 
@@ -69,17 +66,18 @@ def _word(name: str) -> str:
 
 
 class ProgramsReport(OpbReport):
-    """An integer is given as `name=value`."""
+    """A number is given as `name=value`, in the file's units."""
 
     def __init__(self, programs: Programs, lowered: Lowered, statistics: bool) -> None:
         super().__init__(lowered.problem, statistics)
-        self._variables, self._lowered, self.places = programs.model.variables, lowered, programs.places
+        self._variables, self._scales, self._lowered = programs.model.variables, programs.scales, lowered
 
     def assignments(self, best: bytearray) -> list[str]:
         values, words = self._lowered.values(best), []
         for name, variable in self._variables.items():
             value, is_boolean = values[variable.ref], hasattr(type(variable), "lit")
-            words.append(f"{'-' * (not value)}{_word(name)}" if is_boolean else f"{_word(name)}={value}")
+            number = decimal_text(value, self._scales.get(name, 1))
+            words.append(f"{'-' * (not value)}{_word(name)}" if is_boolean else f"{_word(name)}={number}")
         return words
 
 

@@ -66,5 +66,5 @@ def _search(args: Namespace) -> Iterator[Message]:
             if report.count == args.limit:
                 return
         if bound is not None and is_sure:
-            yield Standing(describe_gap(best, bound, report.places))
+            yield Standing(describe_gap(best, bound, report.scale))
     yield update("", status_of(problem.objective is not None, report.count > 0, is_sure), exhausted=enumerates)

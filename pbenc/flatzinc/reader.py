@@ -29,11 +29,11 @@ class FlatZinc:
             named.setdefault(name, list(map(expression, value)) if ranges else expression(value))
         return named
 
-    def lower(self, named: bool = False, may_cap: bool = False, exact: bool = False) -> Lowered:
+    def lower(self, **options: bool) -> Lowered:
         outputs = (item for _, value, ranges in self._program.outputs for item in (value if ranges else [value]))
         shown = [item.expression.ref for item in outputs if type(item) is Var]
         with self._locating_unbounded():
-            lowered = Lowered(self.store, shown, named, may_cap, exact=exact)
+            lowered = Lowered(self.store, shown, **options)
         lowered.problem.source = self.file
         return lowered
 

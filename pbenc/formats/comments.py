@@ -24,10 +24,12 @@ def apply_comments(problem: Problem, source: Source, mark: bytes) -> None:
         problem.aliases = {name: meant for name, meant in aliases.items() if name != meant}
         problem.has_only_ids = True
     units = rb"(?m)^%b objective = (-?\d{1,%d}) ([-+]) cost[ \t]*$" % (mark, MAX_DIGITS)
-    if problem.objective and problem.objective.sense > 0 and (found := re.search(units, source.text[: 2 * MAX_DIGITS])):
-        lits, weights, _, _ = problem.objective
+    units += rb"(?:\s*%b objective scale ([1-9]\d{0,%d})[ \t]*$)?" % (mark, MAX_DIGITS - 1)
+    if problem.objective and problem.objective.sense > 0 and (found := re.search(units, source.text[: 3 * MAX_DIGITS])):
+        lits, weights, *_ = problem.objective
         sense = 1 if found[2] == b"+" else -1
-        problem.objective = Objective(lits, [sense * each for each in weights], whole_number(found[1].decode()), sense)
+        constant, scale = (whole_number(number.decode()) for number in (found[1], found[3] or b"1"))
+        problem.objective = Objective(lits, [sense * each for each in weights], constant, sense, scale)
 
 
 def projections(source: Source, mark: bytes) -> dict[str, list[int]]:

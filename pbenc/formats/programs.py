@@ -1,40 +1,171 @@
 """States LP and MPS files in a model, beside the rows of any other files."""
 
-from collections.abc import Sequence
+import contextlib
+import itertools
+import math
+import warnings
+from array import array
+from collections.abc import Iterator, Sequence
+from typing import Any
 
-from pbenc._core.model.expressions import weighted_sum
+from pbenc._core.model.expressions import BoolVar, weighted_sum
+from pbenc._core.model.lowering import Infeasible
+from pbenc._core.rows import Rows, WrittenRow
 from pbenc.errors import ParseError
 from pbenc.formats.joining import check_names, second_objective
 from pbenc.formats.linear import LinearProgram
-from pbenc.model.model import Model, model_of_problem
+from pbenc.limits import decimal_text
+from pbenc.model.lowering import Lowered, finite_bounds
+from pbenc.model.model import model_of_problem
+from pbenc.model.unbounded import Unbounded
 from pbenc.problem.problem import Problem
 
 
-def model_of_programs(base: Problem, programs: Sequence[LinearProgram]) -> Model:
-    model, has_objective = model_of_problem(base), base.objective is not None
-    for program in programs:
-        check_names(program.source, (column.name for column in program.columns), base.aliases)
-        known, variables = model.variables, []
-        for name, low, high in program.columns:
-            try:
-                variable = known[name]
-            except KeyError:
-                variable = model.bool_var(name) if low >= 0 and high <= 1 else model.int_var(low, max(low, high), name)
-            if low < variable.low or high > variable.high:
-                cause = f"{name} is {low}..{high} here, and {variable.low}..{variable.high} in another file"
-                raise ParseError(program.source, 0, 0, cause)
-            if (low, high) != (variable.low, variable.high):
-                model.add([variable >= low, variable <= high])
-            variables.append(variable)
-        for columns, weights, least, most in program.rows:
-            total = weighted_sum([variables[column] for column in columns], weights)
-            if least is not None:
-                model.add(total == least if least == most else total >= least)
-            if most not in (None, least):
-                model.add(total <= most)
-        if program.objective:
-            if has_objective:
+class Programs:
+    """A variable that is continuous in its file is `scales[name]` times as large in the model."""
+
+    def __init__(self, base: Problem, programs: Sequence[LinearProgram]) -> None:
+        self.model = model_of_problem(base)
+        self.scales: dict[str, int] = {}
+        self._store = self.model._store
+        self._origins: dict[int, tuple[LinearProgram, int]] = {}  # by variable without a bound: its column
+        self.source = max(programs, key=lambda program: bool(program.objective.lits)).source
+        base.source = base.source or self.source
+        base.files.append((len(base.rows), " or ".join(program.source for program in programs)))
+        for program in programs:
+            check_names(program.source, (column.name for column in program.columns.values()), base.aliases)
+            self._add(program)
+        if self._origins and not self._store.objective:
+            self.model.minimize(0)  # so that a variable may stop where it helps no row
+
+    def lower(self, **options: bool) -> Lowered:
+        with self._naming_unbounded():
+            return Lowered(self._store, (), **options)
+
+    def check_bounds(self) -> None:
+        if self._origins:
+            with self._naming_unbounded(), contextlib.suppress(Infeasible):
+                finite_bounds(self._store.copy(), may_cap=True)
+
+    @contextlib.contextmanager
+    def _naming_unbounded(self) -> Iterator[None]:
+        try:
+            yield
+        except Unbounded as error:
+            _, var, side = error.args
+            program, column = self._origins.get(var) or next(iter(self._origins.values()))
+            cause = f"is unbounded: it has no {side} bound, and none was found to follow; give it one among the bounds"
+            raise program.refusal(column, cause) from None
+
+    def _add(self, program: LinearProgram) -> None:
+        scales = self._scales(program)
+        known = self.model.variables
+        variables = {
+            index: self._variable(program, index, scales.get(index, 1), known)
+            for index, column in program.columns.items()
+            if column.name is not None
+        }
+        for index, *factors in program.products:
+            for factor in factors:
+                if not program.columns[factor].is_integer:
+                    raise program.refusal(factor, "is continuous, and a factor must be an integer")
+            product = self.model.product(*map(variables.get, factors))
+            variables[index] = self._store.integer(self._store.variable(product))
+        for index, line in program.rows.conditions().items():
+            if not program.columns[index].is_integer or not isinstance(variables[index], BoolVar):
+                raise program.refusal(index, "is the indicator of this row, so it must be binary", line)
+        scales = {index: scale for index, scale in scales.items() if scale > 1}
+        rows = _rescaled_rows(program.rows, scales) if scales else program.rows
+        rows.relabel(array("i", [0, *(variables[index].ref for index in program.columns)]))
+        self._store.rows.extend(rows)
+        for kind, members, line in program.sets:
+            if len(set(members)) < len(members):
+                raise ParseError(program.source, line, 0, "this special ordered set has a variable twice")
+            self._add_set(kind, [variables[index] != 0 for index in members])
+        objective, factor = _rescaled(program.objective, scales)
+        if objective.lits or objective.bound:
+            if self._store.objective:
                 raise second_objective(program.source)
-            (costs, constant, sense), has_objective = program.objective, True
-            (model.minimize if sense > 0 else model.maximize)(weighted_sum(variables, costs) + constant)
-    return model
+            total = weighted_sum(map(variables.get, objective.lits), objective.weights) - objective.bound
+            (self.model.minimize if program.sense > 0 else self.model.maximize)(total)
+            self._store.scale = program.scale * factor
+
+    def _scales(self, program: LinearProgram) -> dict[int, int]:
+        if all(column.is_integer for column in program.columns.values()):
+            return {}
+        from pbenc.formats.integrality import scales_of
+
+        scales = scales_of(program)
+        noted = [(program.columns[index], scale) for index, scale in scales.items()]
+        noted = [(each, scale) for each, scale in noted if scale > 1 or each.low is None or each.low != each.high]
+        if noted:
+            column, scale = max(noted, key=lambda each: each[1])
+            unit = "an integer" if scale == 1 else f"an integer that counts in units of 1/{decimal_text(scale)}"
+            others = f"; likewise {len(noted) - 1:,} more, each in its own unit" if noted[1:] else ""
+            cause = f"{column.name} is continuous, and the rows prove that no optimum is lost if it is {unit}{others}"
+            warnings.warn(f"{program.source}:{column.line}: {cause}", stacklevel=6)
+        return scales
+
+    def _variable(self, program: LinearProgram, index: int, scale: int, known: dict[str, Any]) -> Any:
+        name, least, most, is_integer, is_semi, _ = program.columns[index]
+        assert name is not None
+        low = None if least is None else math.ceil(least * scale)
+        high = None if most is None else math.floor(most * scale)
+        is_continuous = not is_integer and (scale > 1 or low is None or low != high or is_semi)
+        if is_semi:
+            inner, low, high = (low, high), low and min(low, 0), high and max(high, 0)
+        if known and name in known:
+            variable = known[name]
+            if is_continuous or name in self.scales:
+                raise program.refusal(index, "is continuous, so no other file may constrain it")
+            if _is_below(low, variable.low) or _is_below(_negated(high), _negated(variable.high)):
+                ends = ["" if end is None else end for end in (low, high, variable.low, variable.high)]
+                raise program.refusal(index, "is {}..{} here, and {}..{} in another file".format(*ends))
+        elif low is not None and high is not None and low >= 0 and high <= 1 and scale == 1:
+            variable = self.model._declare(name, self._store.new_bool(name, pinned=True))
+        else:
+            top = high if low is None or high is None else max(low, high)
+            variable = self.model._declare(name, self._store.new_int(low, top, name))
+            if low is None or high is None:
+                self._origins[variable.ref] = program, index
+        if is_continuous:
+            self.scales[name] = scale
+        if (low, high) != (variable.low, variable.high):
+            self.model.add(_between(variable, low, high))
+        if is_semi:
+            self.model.add(_between(variable, *inner), when=variable != 0)
+        return variable
+
+    def _add_set(self, kind: int, are_used: list[Any]) -> None:
+        """At most `kind` members are not 0, and two must be neighbours."""
+        used = weighted_sum(are_used)
+        self.model.add(used <= kind)
+        if kind == 2:
+            self.model.add(used - weighted_sum(a & b for a, b in itertools.pairwise(are_used)) <= 1)
+
+
+def _between(variable: Any, low: int | None, high: int | None) -> list[Any]:
+    return [*([] if low is None else [variable >= low]), *([] if high is None else [variable <= high])]
+
+
+def _negated(end: int | None) -> int | None:
+    return end and -end
+
+
+def _is_below(low: int | None, other: int | None) -> bool:
+    return other is not None and (low is None or low < other)
+
+
+def _rescaled(row: WrittenRow, scales: dict[int, int]) -> tuple[WrittenRow, int]:
+    """Over the columns' units; and the least factor that keeps its weights whole."""
+    terms = [(weight, scales.get(column, 1)) for column, weight in zip(row.lits, row.weights, strict=True)]
+    factor = math.lcm(*{scale // math.gcd(weight, scale) for weight, scale in terms})
+    return row._replace(weights=[weight * factor // scale for weight, scale in terms], bound=row.bound * factor), factor
+
+
+def _rescaled_rows(rows: Rows, scales: dict[int, int]) -> Rows:
+    rescaled = Rows()
+    for index in range(len(rows)):
+        row = rows[index]
+        rescaled.append(*(row if scales.keys().isdisjoint(row.lits) else _rescaled(row, scales)[0]))
+    return rescaled

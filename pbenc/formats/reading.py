@@ -12,28 +12,16 @@ from pbenc.formats.joining import join
 from pbenc.formats.linear import LinearProgram
 from pbenc.formats.source import Source, load
 from pbenc.formats.table import FLATZINC, format_of, read_flatzinc
+from pbenc.limits import decimal_text
 from pbenc.problem.problem import Problem
 
 if TYPE_CHECKING:
     from pbenc.flatzinc.reader import FlatZinc
+    from pbenc.formats.programs import Programs
     from pbenc.model.lowering import Lowered
     from pbenc.model.model import Model
 
 File = str | os.PathLike[str] | IO[Any]
-
-
-class Programs(NamedTuple):
-    """Files of which some are LP or MPS. The model's objective is `10 ** places` times the file's."""
-
-    model: Model
-    places: int
-    source: str
-
-    def warn_if_scaled(self) -> None:
-        if self.places:
-            warnings.warn(
-                f"the objective of {self.source} is multiplied by 10^{self.places}, to be whole", stacklevel=3
-            )
 
 
 class Instance(NamedTuple):
@@ -61,26 +49,28 @@ def parse(sources: Sequence[Source], pinned: bool = False) -> Problem | Programs
     problem = join([part for part in parts if isinstance(part, Problem)])
     if not (programs := [part for part in parts if isinstance(part, LinearProgram)]):
         return problem
-    from pbenc.formats.programs import model_of_programs
+    from pbenc.formats.programs import Programs
 
-    last = max(programs, key=lambda program: program.objective is not None)
-    problem.source = problem.source or last.source
-    return Programs(model_of_programs(problem, programs), last.places, last.source)
+    return Programs(problem, programs)
 
 
-def instance_of(
-    parsed: Problem | Programs | FlatZinc, named: bool = False, may_cap: bool = False, exact: bool = False
-) -> Instance:
-    """The arguments are those of `Lowered`."""
+def instance_of(parsed: Problem | Programs | FlatZinc, **options: bool) -> Instance:
+    """The options are those of `Lowered`."""
     if isinstance(parsed, Problem):
         return Instance(parsed)
-    if isinstance(parsed, Programs):
-        from pbenc.model.lowering import Lowered
+    from pbenc.formats.programs import Programs
 
-        lowered = Lowered(parsed.model._store, named=named, may_cap=may_cap, exact=exact)
+    lowered = parsed.lower(**options)
+    if isinstance(parsed, Programs):
         return Instance(lowered.problem, None, lowered, parsed)
-    lowered = parsed.lower(named, may_cap, exact)
     return Instance(lowered.problem, parsed, lowered)
+
+
+def warn_if_scaled(source: str, scale: int) -> None:
+    if scale > 1:
+        text = decimal_text(scale)
+        factor = f"10^{len(text) - 1}" if text.rstrip("0") == "1" else text
+        warnings.warn(f"the objective of {source} is multiplied by {factor}, to be whole", stacklevel=3)
 
 
 def read(file: File, *more: File) -> Model:
@@ -88,6 +78,7 @@ def read(file: File, *more: File) -> Model:
 
     They may be OPB, WBO, DIMACS CNF, WCNF, KNF, CNF+, LP and MPS files, or one FlatZinc file.
     """
+    from pbenc.formats.programs import Programs
     from pbenc.model.model import model_of, model_of_problem
 
     parsed = parse(load_all([file, *more]), pinned=True)
@@ -96,9 +87,10 @@ def read(file: File, *more: File) -> Model:
             name = min(hidden)
             cause = f"the comments of {parsed.source} give the name {name} to variable {parsed.aliases[name][1:]}"
             warnings.warn(f"{cause}; in the model, xN is variable N all the same", stacklevel=2)
+        warn_if_scaled(parsed.source, parsed.objective.scale if parsed.objective else 1)
         return model_of_problem(parsed)
-    if isinstance(parsed, Programs):
-        parsed.warn_if_scaled()
-        return parsed.model
     parsed.check_bounds()
+    if isinstance(parsed, Programs):
+        warn_if_scaled(parsed.source, parsed.model._store.scale)
+        return parsed.model
     return model_of(parsed.store, parsed.named())

@@ -54,7 +54,7 @@ class Lowered:
         problem.names += [None] * ((lowering.top if lowering else store.pin_count) - problem.variables)
         lits, weights, constant = lowering.objective if lowering else ([], [], 0)
         weights = [sense * weight for weight in weights]
-        problem.objective = Objective(lits, weights, sense * constant, sense) if sense else None
+        problem.objective = Objective(lits, weights, sense * constant, sense, store.scale) if sense else None
         if lowering:
             problem.clauses, problem.groups, problem.chains = lowering.clauses, lowering.groups, lowering.chains
             if named:

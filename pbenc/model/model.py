@@ -202,11 +202,11 @@ class Model:
 
     def minimize(self, expression: Any) -> None:
         """Set the objective, in place of any earlier one."""
-        self._store.objective = (*self._store.parts(expression), 1)
+        self._store.objective, self._store.scale = (*self._store.parts(expression), 1), 1
 
     def maximize(self, expression: Any) -> None:
         """Set the objective, in place of any earlier one."""
-        self._store.objective = (*self._store.parts(expression), -1)
+        self._store.objective, self._store.scale = (*self._store.parts(expression), -1), 1
 
     def all_different(self, *expressions: Any) -> None:
         """Require that no two of the expressions are equal."""
@@ -438,7 +438,7 @@ def model_of_problem(problem: Problem) -> Model:
     store.base = problem
     refs = store.new_pinned(problem.names[1:])
     if problem.objective:
-        lits, weights, constant, sense = problem.objective
+        lits, weights, constant, sense, store.scale = problem.objective
         terms = [store.boolean(refs[lit - 1] if lit > 0 else -refs[-lit - 1]) for lit in lits]
         store.objective = (*store.parts(weighted_sum(terms, weights) + constant), sense)
     model = Model()

@@ -16,12 +16,16 @@ _OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="
 def write_opb(problem: Problem, destination: Destination) -> tuple[int, int]:
     """Returns the numbers of rows and variables. Each variable that this adds follows from the others."""
     writer = _Writer(problem)
-    comments = [problem.objective.comment(0)] if problem.objective and problem.objective.sense < 0 else []
+    goal = problem.objective
+    comments = [
+        *(goal.comments(0) if goal and (goal.sense, goal.scale) != (1, 1) else ()),
+        *problem.projection_comments(),
+    ]
     objective = writer.objective()
     lines = list(writer.rows())
     if (top := problem.dimacs_id(writer.top)) > MAX_VARIABLE:
         raise EncodingTooLargeError(f"no variable id is left: ids end at {MAX_VARIABLE}, auxiliaries included")
-    comments = [f"#variable= {top} #constraint= {len(lines)}", *comments, *problem.projection_comments(), *problem.name_comments()]
+    comments = [f"#variable= {top} #constraint= {len(lines)}", *comments, *problem.name_comments()]
     check_holds_no_formula(destination)
     with writing(destination) as write:
         write("".join([comment_lines("*", comments), objective, *lines]).encode())
@@ -51,7 +55,7 @@ class _Writer:
     def objective(self) -> str:
         if self._problem.objective is None:
             return ""
-        lits, weights, constant, sense = self._problem.objective
+        lits, weights, constant, sense, _ = self._problem.objective
         total = SignedSum(sense * constant)
         total.add(lits, weights, sense)
         if total.constant:

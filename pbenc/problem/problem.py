@@ -17,12 +17,16 @@ Status = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
 
 
 class Objective(NamedTuple):
-    """The value is `constant + sum(weights * lits)`; `sense` is 1 to minimise it and -1 to maximise it."""
+    """The value is `constant + sum(weights * lits)`; `sense` is 1 to minimise it and -1 to maximise it.
+
+    That value is `scale` times the one that the user wrote, whose numbers need not be whole.
+    """
 
     lits: list[int]
     weights: list[int]
     constant: int = 0
     sense: int = 1
+    scale: int = 1
 
     def value(self, values: bytes | bytearray) -> int:
         terms = zip(self.lits, self.weights, strict=True)
@@ -38,9 +42,10 @@ class Objective(NamedTuple):
         """With the id `ids[v]` for each variable v."""
         return self._replace(lits=[ids[lit] if lit > 0 else -ids[-lit] for lit in self.lits])
 
-    def comment(self, offset: int) -> str:
+    def comments(self, offset: int) -> list[str]:
         """How to get its value from a cost that is `offset` less than the amount to minimise."""
-        return f"objective = {decimal_text(self.sense * offset)} {'+' if self.sense > 0 else '-'} cost"
+        units = f"objective = {decimal_text(self.sense * offset)} {'+' if self.sense > 0 else '-'} cost"
+        return [units, f"objective scale {decimal_text(self.scale)}"] if self.scale > 1 else [units]
 
 
 class Problem:

@@ -20,7 +20,7 @@ class WcnfSink(DimacsSink):
         if max(costs, default=0) >= 2**63 or sum(costs) >= 2**64 - 1:
             limits = "each weight below 2^63 and their sum below 2^64 - 1"
             warnings.warn(f"MaxSAT solvers cannot read this WCNF: they need {limits}", stacklevel=3)
-        super().__init__(destination, [objective.comment(offset), *comments])
+        super().__init__(destination, [*objective.comments(offset), *comments])
 
     def header(self) -> bytes:
         return b""

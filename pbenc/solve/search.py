@@ -69,9 +69,9 @@ def status_of(has_objective: bool, found: bool, finished: bool) -> Status:
     return "OPTIMUM" if finished and has_objective else "SATISFIABLE"
 
 
-def describe_gap(objective: int | None, bound: int | None, places: int = 0) -> str:
+def describe_gap(objective: int | None, bound: int | None, scale: int = 1) -> str:
     known = {"objective": objective, "bound": bound}
-    words = [f"{name} {decimal_text(value, places)}" for name, value in known.items() if value is not None]
+    words = [f"{name} {decimal_text(value, scale)}" for name, value in known.items() if value is not None]
     if objective is not None and bound is not None:
         words.append(f"gap {abs(objective - bound) / max(abs(objective), abs(bound), 1):.1%}")
     return ", ".join(words)

@@ -1,10 +1,12 @@
 from collections.abc import Iterable
+from fractions import Fraction
 
 from typing_extensions import Self, disjoint_base
 
 from pbenc._core.rows import Rows
 
 def numbered_names(numbers: Iterable[int]) -> list[str]: ...
+def decimal_value(text: str) -> int | Fraction: ...
 
 @disjoint_base
 class Reader:
@@ -33,3 +35,21 @@ class Scanner(Reader):
     first_hyphen: tuple[int, int] | None
     def __new__(cls, text: bytes, file: str, hyphens_join: bool) -> Self: ...
     def read(self) -> None: ...
+
+@disjoint_base
+class ProgramScanner(Reader):
+    columns: list[tuple[str | None, int | Fraction | None, int | Fraction | None, bool, bool, int]]
+    products: list[tuple[int, int, int]]
+    sets: list[tuple[int, list[int], int]]
+    notes: dict[str, tuple[int, str]]
+    sense: int
+    scale: int
+    def __new__(cls, text: bytes, file: str) -> Self: ...
+
+@disjoint_base
+class LpScanner(ProgramScanner):
+    def read(self) -> None: ...
+
+@disjoint_base
+class MpsScanner(ProgramScanner):
+    def read(self, sense: int) -> None: ...

@@ -17,20 +17,17 @@ from pbenc.errors import ParseError
 
 include "text.pxi"
 include "clauses.pxi"
+include "decimals.pxi"
+include "program.pxi"
+include "lp.pxi"
+include "mps.pxi"
 
 cdef enum:
     QUOTE = 34
     IMPLIES = 1  # ==>
     FOLLOWS = 2  # <==
 
-cdef dict SENSES = {"min": 1, "minimize": 1, "minimise": 1, "max": -1, "maximize": -1, "maximise": -1}
-
 cdef frozenset HEADINGS = frozenset({"c", "st", "s.t.", "constraints", "bounds", "binary", "end", *SENSES})
-
-
-cdef inline bint is_sign(Text at) noexcept:
-    """The comparators U+2260, U+2264 and U+2265."""
-    return at[0] == 0xE2 and at[1] == 0x89 and (at[2] == 0xA0 or at[2] == 0xA4 or at[2] == 0xA5)
 
 
 cdef inline bint starts_name(Text at) noexcept:

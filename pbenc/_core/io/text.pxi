@@ -13,9 +13,16 @@ ctypedef const unsigned char* Text
 cdef enum:
     MAX_FAST_DIGITS = 18
 
+cdef dict SENSES = {"min": 1, "minimize": 1, "minimise": 1, "max": -1, "maximize": -1, "maximise": -1}
+
 
 cdef inline bint is_digit(unsigned char c) noexcept:
     return c"0" <= c <= c"9"
+
+
+cdef inline bint is_sign(Text at) noexcept:
+    """The comparators U+2260, U+2264 and U+2265."""
+    return at[0] == 0xE2 and at[1] == 0x89 and (at[2] == 0xA0 or at[2] == 0xA4 or at[2] == 0xA5)
 
 
 cdef inline Text skip_blanks(Text at) noexcept:

@@ -88,6 +88,7 @@ class Store:
     constraints: list[Any]
     made: dict[tuple[Any, ...], int]
     objective: tuple[list[int], list[int], int, int] | None
+    scale: int
     base: Any
     line: int
     is_exact: bool
