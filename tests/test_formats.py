@@ -1,18 +1,17 @@
-"""DIMACS and its relatives, LP and MPS, several files at once, and written OPB, beside the tools that use them."""
+"""DIMACS and its relatives, several files at once, and written OPB, beside the tools that use them."""
 
 import gzip
 import io
-import itertools
 import random
 import re
 import subprocess
 
-import highspy
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pysat.examples.rc2 import RC2
 from pysat.formula import CNF, WCNF, CNFPlus
+from pysat.solvers import Solver
 from support import (
     ROOT,
     assignments,
@@ -25,6 +24,7 @@ from support import (
     run_pbenc,
     solutions_of,
 )
+from test_programs import LP, MPS
 from test_random_models import random_model, random_sum
 
 import pbenc
@@ -32,24 +32,6 @@ from pbenc.formats.table import FORMATS
 from pbenc.problem.outputs import OUTPUTS
 
 CLEAN = "c caf\np cnf 4 3\n1 -2 0\n2 3 -4 0\n-1 4 0\n"
-LP = """\\ a plan
-Maximize
- profit: 3 x + 2.5 y + 0.25 flag + 1
-Subject To
- wood: 0.1 x + 0.2 y <= 0.7
- mix: x - y + 4 flag >= 2
-Bounds
- -2 <= x <= 5.5
- y <= 4
-General
- x y
-Binary
- flag
-End
-"""
-MPS = "NAME t\nROWS\n N cost\n G r\nCOLUMNS\n x cost 2 r 1\n y cost 3 r 1\n"
-MPS += "RHS\n b r 1\nBOUNDS\n BV b x\n BV b y\nENDATA\n"
-
 SAVED = {
     "CRLF": lambda text: text.replace("\n", "\r\n"),
     "CR": lambda text: text.replace("\n", "\r"),
@@ -117,6 +99,55 @@ def test_the_variables_of_a_file_are_listed_whatever_else_has_a_literal():
     model = read(CLEAN)
     assert model.xor(True).lit == 5
     assert [(name, variable.lit) for name, variable in model.variables.items()] == [(f"x{n}", n) for n in range(1, 5)]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_parity_rows_and_projections_in_and_out(tmp_path, seed):
+    rng = random.Random(seed)
+    clauses, parities = (
+        random_clauses(rng, 2),
+        [rng.choices([*range(-6, 0), *range(1, 7)], k=rng.randrange(8)) for _ in "ab"],
+    )
+    word, shown = rng.choice(["p show", "ind"]), rng.sample(range(1, 9), 4)
+    lines = [[*each, 0] for each in clauses] + [
+        [f"x{rng.choice(['', ' '])}" + " ".join(map(str, [*each, 0]))] for each in parities
+    ]
+    lines += [["c", word, *shown[:1], 0], ["c independent of the rest"], ["c", word, *shown[1:], 0]]
+    text = "p cnf 6 4\n" + "".join(" ".join(map(str, line)) + "\n" for line in rng.sample(lines, len(lines)))
+    top = max(6, *shown)
+    expected = {
+        each
+        for each in assignments(range(1, top + 1))
+        if all(set(clause) & set(each) for clause in clauses) and all(sum(map(each.count, row)) % 2 for row in parities)
+    }
+    read(text).write(tmp_path / "between.opb")
+    for model in (read(text), pbenc.read(tmp_path / "between.opb")):
+        model.encode(tmp_path / "out.cnf")
+        written = CNF(str(tmp_path / "out.cnf"))
+        assert projected_models(written.clauses, range(1, top + 1)) == expected
+        (line,) = (each.split() for each in written.comments if each.startswith(f"c {word} "))
+        assert sorted(map(int, line[-5:])) == [0, *sorted(shown)] and len(line) == 6 + len(word.split())
+
+
+def test_a_parity_row_takes_four_clauses_a_literal():
+    assert len(read(f"p cnf 50 1\nx{' '.join(map(str, range(1, 51)))} 0").encode()) == 4 * 48
+
+
+@pytest.mark.parametrize(
+    "texts, options, line",
+    [
+        (["p cnf 3 1\nc p show 1 3 0\n1 2 0"], ["--show"], "c p show 1 3 0"),
+        (["p cnf 3 1\nc p show 0\n1 2 0"], [], "c p show 0"),
+        (["p cnf 3 1\nc ind 2 0\n1 2 0"], ["--show", "--parsimonious"], "c p show 2 0"),
+        (["p cnf 2000000000 1\nc p show 7 1999999999 0\n7 2 0"], [], "c p show 7 1999999999 0"),
+        (["a +x4 >= 1;", "c p show 2 0\np cnf 2 1\n1 2 0"], [], "c p show 2 0"),
+        (["preserved: b;\na +b >= 1;"], [], "c p show 1 0"),
+        (["preserved: x9 x2;\nx9 +x5 +x2 >= 1;"], ["--to", "wcnf"], "c p show 9 2 0"),
+    ],
+)
+def test_the_command_keeps_a_projection(file_with, texts, options, line):
+    files = [file_with(text, f"file{index}") for index, text in enumerate(texts)]
+    assert re.findall("(?m)^c p show.*", run_pbenc("encode", *files, *options).stdout) == [line]
 
 
 def test_knf():
@@ -228,20 +259,22 @@ def test_a_model_that_was_read_takes_more():
     assert m.solve().objective == 6
 
 
-def test_decimals_are_exact(file_with):
-    points = itertools.product(range(-2, 6), range(5), range(2))
-    expected = [[x, y, flag] for x, y, flag in points if x + 2 * y <= 7 and x - y + 4 * flag >= 2]
-    with pytest.warns(UserWarning, match=r"multiplied by 10\^2"):
-        m = read(LP)
-    assert sorted(m.solutions()) == expected and m.solve().objective == 1875
-    assert run_pbenc("solve", file_with(LP, "plan.lp")).stdout.endswith("o 18.75\ns OPTIMUM FOUND\nv x=5 y=1 flag\n")
+@pytest.mark.parametrize("name", ["a.lp", "a.MPS", "a.fzn", "a.lp.gz"])
+def test_a_model_is_not_written_under_the_name_of_another_format(tmp_path, name):
+    with pytest.raises(pbenc.InvalidConstraintError, match="does not write"):
+        read(CLEAN).write(tmp_path / name)
+    assert not list(tmp_path.iterdir())
+    with pytest.warns(UserWarning, match="gets DIMACS"):
+        read(CLEAN).encode(tmp_path / name)
 
 
-@pytest.mark.parametrize("bound, count", [("18.5", 2), ("18.75", 1), ("18.76", 0)])
-def test_a_bound_on_the_objective_is_in_the_units_of_the_file(file_with, bound, count):
-    run = run_pbenc("encode", file_with(LP, "plan.lp"), "--objective-bound", bound, "--parsimonious")
-    assert len(list(read(run.stdout).solutions())) == count
-    assert "multiple of 10^-2" in run_pbenc("encode", file_with(LP, "plan.lp"), "--objective-bound", "0.001").stderr
+def test_a_line_without_end_is_refused():
+    class Endless:
+        def read(self, size):
+            return b"x" * size
+
+    with pytest.raises(pbenc.ParseError, match="longer than the limit"):
+        pbenc.read(Endless())
 
 
 def test_an_output_that_is_not_what_its_name_says_gets_a_note(file_with, tmp_path):
@@ -252,47 +285,13 @@ def test_an_output_that_is_not_what_its_name_says_gets_a_note(file_with, tmp_pat
 
 
 @pytest.mark.parametrize(
-    "old, new, optimum",
-    [
-        ("ROWS", "OBJSENSE MAXIMIZE\nROWS", 5),
-        ("ROWS", "OBJSENSE\n  max\nROWS", 5),
-        ("COLUMNS", "OBJSENSE MAX\nCOLUMNS", 5),
-        ("NAME t", "*SENSE:Maximize\nNAME t", 5),
-        ("NAME t", "*SENSE:Maximize  \nNAME t", 5),
-        ("NAME t", "*SENSE:Maximize\nNAME t\nOBJSENSE MIN", 2),
-        ("ROWS", "OBJNAME cost\nROWS\n N other", 2),
-        (" b r 1", " name r 2", 5),
-        (" b r 1", " r r 2", 5),
-        (" b r 1", " r 2", 5),
-        (" BV b x\n BV b y", " BV y x\n BV y 1", 2),
-    ],
-)
-def test_spellings_of_mps(old, new, optimum):
-    assert read(MPS.replace(old, new)).solve().objective == optimum
-
-
-@pytest.mark.parametrize("suffix", ["lp", "mps"])
-def test_programs_as_highs_writes_them(tmp_path, suffix):
-    for seed in range(25):
-        rng, highs = random.Random(seed), highspy.Highs()
-        highs.silent()
-        domains = rng.choices([range(2), range(-2, 3), range(1, 5), range(3, 4)], k=4)
-        xs = [highs.addIntegral(each[0], each[-1], name=f"v{at}") for at, each in enumerate(domains)]
-        points = list(itertools.product(*domains))
-        for _ in range(3):
-            tenths, low, width = rng.sample([-9, -3, -1, 1, 2, 7, 12], 4), rng.randint(-30, 10), rng.choice([0, 40, 90])
-            highs.addRow(low / 10, (low + width) / 10, 4, [x.index for x in xs], [each / 10 for each in tenths])
-            points = [each for each in points if 0 <= sum(map(int.__mul__, tenths, each)) - low <= width]
-        highs.writeModel(str(tmp_path / f"a.{suffix}"))
-        m = pbenc.read(tmp_path / f"a.{suffix}")
-        assert sorted(map(tuple, m.solutions([m.variables[f"v{at}"] for at in range(4)]))) == points, seed
-
-
-@pytest.mark.parametrize(
     "text, line, cause",
     [
         ("p cnf 2 1\n1 2", 2, "cut short"),
         ("p cnf 2 1\n1 x2 0", 2, "expected a literal"),
+        ("p cnf 2 1\nx1 2", 2, "cut short"),
+        ("h 1 0\n3 x1 2 0", 2, "cannot be soft"),
+        ("p cnf 2 1\n1 0\nc p show 1 -2 0", 3, "a projection lists variables"),
         ("p cnf 2 1\n1 2.5 0", 2, "expected a literal"),
         ("p cnf 2 1\n2147483648 0", 2, "end at 2147483647"),
         ("p cnf 2147483648 0", 1, "too many variables"),
@@ -304,29 +303,6 @@ def test_programs_as_highs_writes_them(tmp_path, suffix):
         ("3 1 0\n2 -1 0", 1, "could be CNF or WCNF"),
         ("h 1 0\n-2 1 0", 2, "negative"),
         (f"h 1 0\n{'9' * 10_001} 1 0", 2, "10,000 digits"),
-        (LP.replace(" x y\n", " x\n"), 3, "y is continuous"),
-        (LP.replace(" y <= 4\n", ""), 3, "y is unbounded"),
-        (LP.replace("0.1 x", "0.1000000000000000001 x"), 5, "may not hold"),
-        (LP.replace("4 flag", "9007199254740993 flag"), 6, "may not hold"),
-        (LP.replace("4 flag", "1e-13 flag"), 6, "may not hold"),
-        (LP.replace("+ 1\n", "+ [ x^2 ]/2\n"), 0, "quadratic"),
-        (LP.replace("<= 0.7", "<="), 6, "cannot read"),
-        (LP.replace("- y +", "y +"), 6, "cannot read"),
-        (LP.replace("End", ""), 13, "cut short"),
-        (MPS.replace("y cost 3 r", "y cost 3 nowhere"), 7, "no row 'nowhere'"),
-        (MPS.replace("y cost 3 r 1", "y cost 3 r"), 7, "each with its value"),
-        (MPS.replace("y cost 3 r 1", "y cost 3 r 1,5"), 7, "expected a number"),
-        (MPS.replace("y cost 3 r 1", "y cost 3 cost 1"), 7, "cannot read"),
-        (MPS.replace(" y", " name"), 7, "for a section"),
-        (MPS.replace(" G r", " G my r"), 4, "without blanks"),
-        (MPS.replace(" G r", " G cost"), 4, "already a row"),
-        (MPS.replace("BV b y", "BV b z"), 12, "no column"),
-        (MPS.replace("BV b y", "UP y"), 12, "and a value"),
-        (MPS.replace("ROWS", "OBJSENSE\n MXA\nROWS"), 3, "expected MAX or MIN"),
-        (MPS.replace("ROWS", "OBJSENS MAX\nROWS"), 2, "not a section"),
-        (MPS.replace("ROWS", "OBJNAME r\nROWS"), 6, "no row of type N"),
-        (MPS.replace("ENDATA", "QUADOBJ\n x x 1\nENDATA"), 13, "not a section"),
-        (MPS + MPS, 14, "not a section"),
     ],
     ids=lambda value: ascii(value)[:30],
 )
@@ -339,7 +315,7 @@ def test_refusals_name_the_place(text, line, cause):
 @pytest.mark.filterwarnings("ignore")
 @given(
     st.sampled_from(["p cnf+ 3 1\n", "p wcnf 3 1 5\n", "h 1 0\n"]),
-    st.lists(st.sampled_from([*"0012-\n  *%hkwc", " 0\n", "<= "]), max_size=14),
+    st.lists(st.sampled_from([*"0012-\n  *%hkwcx", " 0\n", "<= "]), max_size=14),
 )
 def test_any_clauses_are_read_or_refused_with_a_place(start, pieces):
     text = start + "".join(pieces)
@@ -409,6 +385,23 @@ def test_answers_to_exact_forms_are_decoded(file_with, tmp_path, tool, output):
     assert run_pbenc("encode", path, "--parsimonious", "-o", tmp_path / output).returncode == 0
     answer = subprocess.run([tool, tmp_path / output], capture_output=True, text=True).stdout
     assert run_pbenc("decode", path, "-", stdin=answer).stdout == "a = 2;\nb = 5;\nc = 0;\n----------\n"
+
+
+def test_decode_takes_the_numbering_from_the_cnf(file_with, tmp_path):
+    """Each answer fits its own formula, whichever other numbering it might fit too."""
+    text = (
+        "Maximize\n a + b\nSubject To\n a + 2 b + 3 c <= 9\n p = 1 -> a - c >= 1\nBounds\n a <= 3\n b <= 3\n c <= 40\n"
+    )
+    path = file_with(text + "General\n a b c\nBinary\n p\nEnd\n", "a.lp")
+    assert (
+        run_pbenc("encode", path, "--parsimonious", "--objective-bound", "6", "-o", tmp_path / "a.cnf").returncode == 0
+    )
+    formula = CNF(str(tmp_path / "a.cnf"))
+    assert "c numbering parsimonious" in formula.comments
+    with Solver(bootstrap_with=formula) as solver:
+        assert solver.solve()
+        answer = f"s SATISFIABLE\nv {' '.join(map(str, solver.get_model()))} 0\n"
+    assert "v a=3 b=3 c=0 " in run_pbenc("decode", path, "-", "--cnf", tmp_path / "a.cnf", stdin=answer).stdout
 
 
 def test_parsimonious_opb_fixes_the_ids_that_a_file_skips(file_with):

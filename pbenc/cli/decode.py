@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import re
 from argparse import Namespace
 from typing import TYPE_CHECKING
@@ -15,6 +14,7 @@ from pbenc.formats.comments import numbering
 from pbenc.formats.programs import Programs
 from pbenc.formats.reading import Instance, instance_of, load_all, parse
 from pbenc.formats.source import Source
+from pbenc.problem.outputs import PARSIMONIOUS_NUMBERING
 from pbenc.problem.problem import Problem
 from pbenc.solve.answer import read_answer
 
@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 def run(args: Namespace) -> int:
     *sources, source = load_all([*filter(None, [args.cnf]), *args.files, args.answer])
-    ids = numbering(sources.pop(0)) if args.cnf else {}
+    cnf = sources.pop(0) if args.cnf else None
+    ids = numbering(cnf) if cnf else {}
     parsed = parse(sources)
     status, lits = read_answer(source.name, source.text)
     values: bytearray | None
@@ -37,40 +38,51 @@ def run(args: Namespace) -> int:
     elif lits is None:
         instance, values = instance_of(parsed), None
     else:
-        instance, values = _matched(parsed, source, lits, ids)
+        instance, values = _matched(parsed, source, lits, ids, cnf)
     report = report_for(instance)
     write_out(("" if values is None else report.found(values)) + report.ending(status))
     return 0
 
 
 def _matched(
-    parsed: Problem | Programs | FlatZinc, answer: Source, lits: set[int], named: dict[str, int]
+    parsed: Problem | Programs | FlatZinc, answer: Source, lits: set[int], named: dict[str, int], cnf: Source | None
 ) -> tuple[Instance, bytearray]:
-    """OPB and parsimonious CNF give a model other auxiliaries. An answer to OPB shows that it is one by its `x`."""
-    is_opb = bool(re.search(rb"(?m)^v\s+-?x", answer.text))
-    instance = instance_of(parsed, named=bool(named), exact=is_opb)
-    try:
-        return instance, _checked(instance, answer, lits, named)
-    except InvalidConstraintError:
-        if instance.lowered and not is_opb:
-            with contextlib.suppress(Error):
-                instance = instance_of(parsed, named=bool(named), exact=True)
-                return instance, _checked(instance, answer, lits, named)
-        raise
+    """OPB and parsimonious CNF give a model other auxiliaries. An answer to OPB shows that it is one by its `x`.
+
+    A CNF says so in a comment. Without that comment, which release 0.2.0 did not write, both numberings are tried.
+    """
+    is_exact = bool(re.search(rb"(?m)^v\s+-?x", answer.text))
+    is_exact |= bool(cnf and re.search(rb"(?m)^c %b\s*$" % PARSIMONIOUS_NUMBERING.encode(), cnf.text))
+    fits, errors = [], []
+    for exact in (is_exact,) if is_exact or isinstance(parsed, Problem) else (False, True):
+        try:
+            instance = instance_of(parsed, named=bool(named), exact=exact)
+            fits.append((instance, _checked(instance, answer, lits, named)))
+        except Error as error:
+            errors.append(error)
+    if not fits:
+        raise errors[0]
+    if not cnf and len({tuple(each.lowered.values(values)) for each, values in fits if each.lowered}) > 1:
+        note("note: for a parsimonious CNF this model would mean another solution; if it was one, give it with --cnf")
+    instance, values = fits[0]
+    if missing := sum(number not in lits and -number not in lits for number in _ids(instance.problem, named)):
+        note(f"note: the model leaves out {missing:,} of the variables, which are taken as false")
+    return instance, values
+
+
+def _ids(problem: Problem, named: dict[str, int]) -> list[int]:
+    named = {name: number for name, number in named.items() if name not in problem.aliases}
+    return [named.get(one_line(name or ""), problem.dimacs_id(var)) for var, name in enumerate(problem.names)][1:]
 
 
 def _checked(instance: Instance, answer: Source, lits: set[int], named: dict[str, int]) -> bytearray:
     problem = instance.problem
     if unknown := named.keys() - {one_line(name) for name in problem.names if name} - problem.aliases.keys():
         raise InvalidConstraintError(f"the CNF names {min(unknown)!r}, which is not of {problem.source}")
-    named = {name: number for name, number in named.items() if name not in problem.aliases}
-    ids = [named.get(one_line(name or ""), problem.dimacs_id(var)) for var, name in enumerate(problem.names)][1:]
-    values = bytearray([0, *(number in lits for number in ids)])
+    values = bytearray([0, *(number in lits for number in _ids(problem, named))])
     if (place := problem.fault(values)) is not None:
         advice = "; if the CNF is from another version of pbenc, give it with --cnf" if instance.flatzinc else ""
         raise InvalidConstraintError(f"{place}: the model in {answer.name} breaks this constraint{advice}")
-    if missing := sum(number not in lits and -number not in lits for number in ids):
-        note(f"note: the model leaves out {missing:,} of the variables, which are taken as false")
     return values
 
 
