@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from bench import beside_pysat, building, libraries, rostering, sizes, solving, speed, structure, tiling
+from bench import beside_pysat, building, exports, libraries, rostering, sizes, solving, speed, structure, tiling
 
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
@@ -17,6 +17,7 @@ SECTIONS = {
     "choice": solving.choice,
     "rostering": rostering.run,
     "pysat": beside_pysat.run,
+    "exports": exports.run,
     "tiling": tiling.run,
 }
 
