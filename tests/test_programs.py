@@ -119,6 +119,8 @@ BOX = "x <= 3\n y <= 3\n z <= 3"
         ("x <= 1 \\ y <= 1\n y + z <= 1e30", "", lambda x, y, z: x <= 1),
         ("1e25 x + 1e25 y <= 2e25", "", lambda x, y, z: x + y <= 2),
         ("9007199254740993 x - 9007199254740992 y <= 0", "", lambda x, y, z: x < y or x == 0),
+        ("Lazy Constraints 2\n x + y <= 2", "", lambda x, y, z: x + y <= 2),
+        ("x + y <= 2\nBounds:\n x >= -1.5", "", lambda x, y, z: x + y <= 2),
         ("1e-30 x + y > 1e-30", "", lambda x, y, z: x + y > 0),
         ("x >= 1\nLazy Constraints\n y - x >= 0\nUser Cuts\n y >= 1", "", lambda x, y, z: y >= x >= 1),
         (
@@ -134,8 +136,9 @@ BOX = "x <= 3\n y <= 3\n z <= 3"
     ],
     ids=lambda value: ascii(value)[:30] if isinstance(value, str) else "",
 )
+@pytest.mark.filterwarnings("ignore:.*is binary")
 def test_spellings_of_lp(rows, more, holds):
-    m, low = read(lp(rows=rows, bounds=BOX, more=more)), -1 if "-1.5" in more else 0
+    m, low = read(lp(rows=rows, bounds=BOX, more=more)), -1 if "-1.5" in rows + more else 0
     expected = [each for each in itertools.product(range(low, 4), range(4), range(4)) if holds(*each)]
     assert sorted(map(tuple, m.solutions([m.variables[name] for name in "xyz"]))) == expected
 
@@ -145,14 +148,18 @@ def test_spellings_of_lp(rows, more, holds):
     ["y[1,2]", "y[a, -1]", "y(-1,b)", "y_('a',_2)", "café", "e1", "end", "bin", "st", "max", "free", "info", "a/b"],
 )
 @pytest.mark.parametrize("case", [str.lower, str.upper])
+@pytest.mark.filterwarnings("ignore:.*as that variable")
 def test_names_of_lp(name, case):
-    text = case(
-        "maximize\n obj: {0}\n + 2 x\nsubject to\n {0} + x <= 4\n c: 3 {0}\n >= 3\nbounds\n {0} <= 7\n x <= 9\n"
-    )
+    text = case("maximize\n 0 + {0}\n + 2 x\nsubject to\n {0} + x <= 4\n c: 3 {0}\n >= 3\nbounds\n {0} <= 7\n x <= 9\n")
     m = read((text + case("general\n{0}\nx\nend\n")).format(name))
     assert list(m.variables) == [name, case("x")] and m.solve().objective == 7
 
 
+def test_an_objective_without_a_label_may_start_with_a_keyword():
+    assert read(lp("end + bin", "end + bin <= 3", general="end bin")).solve().objective == 3
+
+
+@pytest.mark.filterwarnings("ignore:.*only in a list")
 def test_columns_are_numbered_by_section_and_then_by_first_mention():
     m = read("Minimize\n 0 c\nSubject To\n b + c <= 1\nBinary\n e b c\nGeneral\n d\nBounds\n d <= 1\nEnd")
     assert [variable.lit for variable in map(m.variables.get, "cbde")] == [1, 2, 3, 4]
@@ -207,6 +214,8 @@ def test_a_rounded_number_is_noted_once():
     "text, note, optimum",
     [
         (lp(bounds="x <= 5", general="", more="Binary x"), "x is binary", 1),
+        (lp(bounds="x <= 5", general="x", more="Binarys"), "Binarys occurs only in a list", 5),
+        (lp("x + gen", "x + gen <= 3", general="x\ngen"), "gen is read as that variable", 3),
         (lp(bounds="x <= -2", general="x"), "negative upper bound", None),
         (MPS.replace(" BV b x", " UI b x -2").replace("b r 1", "b r -6"), "no lower bound", -12),
         (MPS.replace(" BV b x", " BV b x\n FX other x 0"), "not 'other'", 2),
@@ -342,6 +351,10 @@ def test_exports_of_pulp_and_pyomo(path):
         (lp(rows="2,5 x <= 2"), 4, "found ',5'"),
         (lp(rows="2/3 x <= 2"), 4, "found '/3'"),
         (lp(rows="2 (x + y) <= 2"), 4, "found '(x'"),
+        (lp(rows="x/2 <= 2", general="x"), 4, "x/2 is one name"),
+        (lp(rows="2(x) <= 2", general="x"), 4, "(x) is one name"),
+        (lp(rows="x!=2", general="x"), 4, "x! is one name"),
+        (lp(rows="x = 1 <-> y >= 2"), 4, "only with ->"),
         (lp(rows="x y <= 2"), 4, "found 'y'"),
         (lp(rows="x <> 2"), 4, "found '<>'"),
         (lp(rows="1 <= x >= 2"), 4, "of a range"),

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 _PULP_MAXIMISES = rb"(?i)\s*\*\s*SENSE:\s*Maximize\s"  # PuLP's MPS says it nowhere else
+_OPERATORS = r"^\((.*)\)$|^[\xb7\xd7]|!$|/[\d.]+$"
 
 
 class Column(NamedTuple):
@@ -66,7 +67,17 @@ def read_lp(source: Source) -> LinearProgram:
         )
     scanner = LpScanner(source.text, source.name)
     scanner.read()
-    return _program(source.name, scanner)
+    _check_operators(program := _program(source.name, scanner))
+    return program
+
+
+def _check_operators(program: LinearProgram) -> None:
+    """The format allows them in names, so `x/2`, `2(x)` and `x!=1` would each make a new continuous variable."""
+    names = {column.name for column in program.columns.values()}
+    for index, column in program.columns.items():
+        bare = column.name if column.is_integer else re.sub(_OPERATORS, r"\1", column.name or "")
+        if bare != column.name and bare in names:
+            raise program.refusal(index, f"is one name in this format, beside {bare}; write a number, then a variable")
 
 
 def read_mps(source: Source) -> LinearProgram:

@@ -11,6 +11,7 @@ from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS
 cdef enum:
     BACKSLASH = 92
     MAX_BRACKETED = 255  # bytes of a name between its brackets
+    SECTION_SHIFT = 48  # a column's place is its first section, and then its first mention
 
 # In the order that numbers the columns.
 cdef enum LpSection:
@@ -143,7 +144,7 @@ cdef class LpScanner(ProgramScanner):
             self.skip_space()
         if self.at < self.end:
             self.fail("there is more after `End`; give each model a file of its own")
-        self.check_negative_bounds()
+        self.check_columns()
         self.finish()
 
     cdef inline void skip_space(self) noexcept:
@@ -171,18 +172,29 @@ cdef class LpScanner(ProgramScanner):
         self.header_end = keyword_end(second)
         cdef LpSection section = LP_HEADERS.get(word + b" " + second[:self.header_end - second].lower(), NO_SECTION)
         if section:
-            self.header_end += self.header_end[0] == c":"
+            after = skip_blanks(self.header_end)
+            if (after[0] == c":" or is_digit(after[0])) and at_line_end(skip_blanks(after + 1)):
+                self.header_end = after + 1  # Gurobi may give lazy constraints a level
             return section
         section, self.header_end = LP_HEADERS.get(word, NO_SECTION), end
-        if not section or after[0] == c":" or at_comparator(after) or section == CONSTRAINTS and self.has_constraints:
+        if not section or at_comparator(after) or section == CONSTRAINTS and self.has_constraints:
             return NO_SECTION
+        if after[0] == c":":  # a label, unless a full word stands alone with it
+            self.header_end = after + 1
+            is_full = section == CONSTRAINTS or end - self.at > 4
+            return section if is_full and at_line_end(skip_blanks(after + 1)) else NO_SECTION
         cdef int32_t column = look_up(self.column_index, self.at, end)
+        if not at_line_end(after) and strchr("+-*^", after[0]) and (column != ABSENT or section > BOUNDS):
+            return NO_SECTION
         if column == ABSENT or skip_comments(end) == self.end:
             return section
-        if not at_line_end(after) and strchr("+-*^", after[0]) or is_word(after, keyword_end(after), "free"):
+        if is_word(after, keyword_end(after), "free"):
             return NO_SECTION
-        is_listed = self.domains[column].flags & self.flag_of_section()
-        return NO_SECTION if self.flag_of_section() and not is_listed else section
+        if not self.flag_of_section() or self.domains[column].flags & self.flag_of_section():
+            return section
+        if section != END and skip_blanks(self.line_start) == self.at:
+            self.note("keyword", self.line, f"{self.names[column]} is read as that variable, and not as a section")
+        return NO_SECTION
 
     cdef inline int flag_of_section(self) noexcept:
         if self.section == GENERALS:
@@ -194,7 +206,7 @@ cdef class LpScanner(ProgramScanner):
             self.fail(f"pbenc does not read the section `{self.at[:self.header_end - self.at].decode()}`")
         self.section, self.at = section, self.header_end
         self.has_constraints |= section == CONSTRAINTS
-        self.place_now = self.place_now % (<int64_t>1 << 48) + (<int64_t>section << 48)
+        self.place_now = self.place_now % (<int64_t>1 << SECTION_SHIFT) + (<int64_t>section << SECTION_SHIFT)
         self.skip_space()
         return 0
 
@@ -366,6 +378,8 @@ cdef class LpScanner(ProgramScanner):
             self.at += 2
             self.skip_space()
             self.read_comparison(row)
+        if skip_blanks(self.at)[0] == c"<" and skip_blanks(self.at)[1] == c"-":
+            self.fail("pbenc reads an indicator only with ->, and not with <- or <->")
         return self.check_row_ends()
 
     cdef int take_as_condition(self, int32_t row, size_t first) except -1:
@@ -477,12 +491,15 @@ cdef class LpScanner(ProgramScanner):
             self.add_member(column, weight)
         return 0
 
-    cdef int check_negative_bounds(self) except -1:
+    cdef int check_columns(self) except -1:
         cdef size_t i
-        for i in range(self.domains.size()):
+        for i in range(1, self.domains.size()):
+            if GENERALS <= self.domains[i].place >> SECTION_SHIFT <= SEMIS:
+                cause = f"{self.names[i]} occurs only in a list of variables; a misspelt name or section would do so"
+                self.note("unused", self.domains[i].line, cause)
             if self.domains[i].high.above.is_negative() and not self.domains[i].flags & HAS_LOW:
                 cause = f"{self.names[i]} has a negative upper bound, and its lower bound is 0 unless one is given"
-                return self.note("negative", self.domains[i].line, cause)
+                self.note("negative", self.domains[i].line, cause)
         return 0
 
 
