@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import re
 import warnings
 from fractions import Fraction
 
@@ -9,6 +10,8 @@ import highspy
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pysat.formula import CNF
+from pysat.solvers import Solver
 from support import ROOT, read, run_pbenc
 
 import pbenc
@@ -275,6 +278,16 @@ def test_bounds_that_follow(file_with, tmp_path, text, optimum):
 def test_no_count_comes_from_a_bound_that_loses_solutions(file_with):
     path = file_with(lp("- x", "x >= 3", general="x"), "a.lp")
     assert "x is unbounded" in run_pbenc("encode", path, "--parsimonious").stderr
+
+
+def test_a_parsimonious_answer_keeps_the_values_that_the_objective_would_cut(file_with):
+    path = file_with(lp("- x - z", "2 x - y <= 4\n 2 y - x <= 4\n z - x <= 0"), "a.lp")
+    text = run_pbenc("encode", path, "--parsimonious").stdout
+    (top,) = re.findall(r"c var (\d+) z>=4", text)
+    with Solver(bootstrap_with=CNF(from_string=text)) as solver:
+        assert solver.solve([int(top)])
+        answer = f"s SATISFIABLE\nv {' '.join(map(str, solver.get_model()))} 0\n"
+    assert "v x=4 z=4 y=4" in run_pbenc("decode", path, "-", "--cnf", file_with(text, "a.cnf"), stdin=answer).stdout
 
 
 def test_a_continuous_variable_is_printed_in_the_units_of_the_file(file_with):

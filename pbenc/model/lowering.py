@@ -105,10 +105,13 @@ def finite_bounds(
     if not bounds.unbounded():
         return bounds, False
     bound_by_cases(bounds)
-    if work.objective and not keep_all:
+    # An exact form has one numbering, whether or not all solutions are to be kept, so there the rows go first.
+    if work.objective and not keep_all and not work.is_exact:
         bound_by_objective(bounds)
-    if bounds.unbounded() and bound_by_relaxation(bounds, work) and work.objective and not keep_all:
-        bound_by_objective(bounds)
+    if bounds.unbounded():
+        bound_by_relaxation(bounds, work)
+        if work.objective and not keep_all:
+            bound_by_objective(bounds)
     if not (waiting := bounds.unbounded()):
         return bounds, False
     bounds.save()

@@ -55,14 +55,14 @@ def bound_by_objective(bounds: Bounds) -> None:
             return
 
 
-def bound_by_relaxation(bounds: Bounds, store: Store) -> bool:
-    """Use the sums of rows that the linear relaxation suggests. Returns whether any variable got its bounds."""
+def bound_by_relaxation(bounds: Bounds, store: Store) -> None:
+    """Use the sums of rows that the linear relaxation suggests."""
     waiting = bounds.unbounded()
     bounds.save()
     try:
         from pbenc.model.bounding import Bounding
     except ImportError:  # a HiGHS that another package loaded first can keep this one out
-        return False
+        return
     bounding = Bounding(store)
 
     def open_sides(var: int) -> list[int]:
@@ -77,4 +77,3 @@ def bound_by_relaxation(bounds: Bounds, store: Store) -> bool:
             left -= 1
             for var, low, high in bounding.bounds_towards(direction):
                 bounds.tighten(var, low, high)
-    return bounds.unbounded() != waiting
