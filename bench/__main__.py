@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from bench import beside_pysat, building, exports, libraries, rostering, sizes, solving, speed, structure, tiling
+from bench import beside_pysat, building, exports, libraries, optimisation, sizes, solving, speed, structure, tiling
 
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
@@ -15,7 +15,7 @@ SECTIONS = {
     "libraries": libraries.run,
     "presolve": solving.presolve,
     "choice": solving.choice,
-    "rostering": rostering.run,
+    "optimiser": optimisation.beside_cpsat,
     "pysat": beside_pysat.run,
     "exports": exports.run,
     "tiling": tiling.run,
@@ -24,7 +24,10 @@ SECTIONS = {
 parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)} (default: all)")
 parser.add_argument("--seed", type=int, default=7)
-parser.add_argument("--files", type=Path, nargs="+", help="OPB files to add to the section `choice`")
+parser.add_argument(
+    "--files", type=Path, nargs="+", default=[], help="folders of further problems"
+)
+parser.add_argument("--seconds", type=float, help="CPU time for each optimisation")
 parser.add_argument("--update", action="store_true", help="put the tables and plots into docs/benchmarks.md")
 options = parser.parse_args()
 if unknown := set(options.sections) - set(SECTIONS):

@@ -10,14 +10,14 @@ import pbenc
 from bench import instances
 from bench.jobs import SECONDS, times_of
 from bench.libraries import GENERATORS
-from bench.tables import cactus, solved, table
+from bench.tables import cactus, files_in, solved, table
 
 FAMILIES = [*instances.KNAPSACKS, "schedule", "auction"]
 STEPS = {"neither": (False, False), "groups": (True, False), "implied row": (False, True), "both": (True, True)}
 
 
 def whole(text, **options):
-    return pbenc.read(io.StringIO(text)).encode(**options)
+    return pbenc.read(io.BytesIO(text) if isinstance(text, bytes) else io.StringIO(text)).encode(**options)
 
 
 def presolve(options):
@@ -42,8 +42,7 @@ def choice(options):
     """What `auto` is chosen from: whole problems, with presolve, under each candidate encoding."""
     builders = {name: partial(whole, encoding=name) for name in ("auto", "mdd", "rggt", "ggpw", "gmto", "adder")}
     families = {name: [each.to_opb() for each in family(name, options.seed)] for name, family in GENERATORS.items()}
-    if options.files:
-        families["given files"] = [path.read_text(errors="replace") for path in options.files]
+    families |= {f"folder `{path.name}`": [each.read_bytes() for each in files_in(path)] for path in options.files}
     rows = []
     for name, texts in families.items():
         cells = [

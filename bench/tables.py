@@ -2,6 +2,7 @@
 
 import ast
 import gc
+import os
 import subprocess
 import sys
 import time
@@ -20,10 +21,16 @@ def best_time(action, seconds=0.25):
     return min(times), result
 
 
-def apart(function, *args):
+def apart(function, *args, **environment):
     """`function(*args)` in a process of its own, since OR-Tools and highspy each bring a HiGHS."""
     code = f"from {function.__module__} import {function.__name__} as f; print(f(*{args!r}))"
-    return ast.literal_eval(subprocess.check_output([sys.executable, "-c", code], text=True))
+    output = subprocess.check_output([sys.executable, "-"], input=code, text=True, env=os.environ | environment)
+    return ast.literal_eval(output)
+
+
+def files_in(path):
+    """Those of a folder, or the one file."""
+    return sorted(each for each in path.iterdir() if each.is_file()) if path.is_dir() else [path]
 
 
 def table(header, rows):
