@@ -24,9 +24,7 @@ SECTIONS = {
 parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)} (default: all)")
 parser.add_argument("--seed", type=int, default=7)
-parser.add_argument(
-    "--files", type=Path, nargs="+", default=[], help="folders of further problems"
-)
+parser.add_argument("--files", type=Path, nargs="+", default=[], help="folders of further problems")
 parser.add_argument("--seconds", type=float, help="CPU time for each optimisation")
 parser.add_argument("--update", action="store_true", help="put the tables and plots into docs/benchmarks.md")
 options = parser.parse_args()

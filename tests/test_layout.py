@@ -65,7 +65,7 @@ def test_every_knob_is_in_its_range_and_in_use():
 @pytest.mark.slow
 def test_the_command_works_without_fork(tmp_path):
     (tmp_path / "sitecustomize.py").write_text("import os\ndel os.fork\n")
-    command = [sys.executable, "-m", "pytest", "-n", "0", "-x", "tests/test_command.py"]
+    command = [sys.executable, "-m", "pytest", "-n", "0", "-x", "tests/cli"]
     environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
     run = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout[-3000:]

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pysat.formula import CNF
 from pysat.solvers import Solver
+from random_models import random_model
 from support import opb_text, random_problem, read, run_pbenc, solutions_of
-from test_random_models import random_model
 
 import pbenc
 from pbenc.testing import Constraint, assert_parsimonious, constraints

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from pysat.examples.rc2 import RC2
 from pysat.formula import CNF, WCNF, CNFPlus
 from pysat.solvers import Solver
+from random_models import random_model, random_sum
 from support import (
     ROOT,
     assignments,
@@ -25,7 +26,6 @@ from support import (
     solutions_of,
 )
 from test_programs import LP, MPS
-from test_random_models import random_model, random_sum
 
 import pbenc
 from pbenc.formats.table import FORMATS

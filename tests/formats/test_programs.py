@@ -343,7 +343,7 @@ def test_whatever_is_read_has_the_optimum_of_highs(tmp_path, seeds=range(200)):
     assert outcomes.count("OPTIMUM") > len(seeds) / 4 and "continuous," in outcomes and "UNSATISFIABLE" in outcomes
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "exports").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "formats" / "exports").iterdir()), ids=lambda path: path.name)
 def test_exports_of_pulp_and_pyomo(path):
     """`python -m bench exports` writes these, and many more. The name ends in the optimum that HiGHS finds."""
     assert f"o {path.stem.rpartition('_')[2]}\ns OPTIMUM FOUND" in run_pbenc("solve", path).stdout
