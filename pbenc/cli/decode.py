@@ -16,7 +16,7 @@ from pbenc.formats.reading import Instance, instance_of, load_all, parse
 from pbenc.formats.source import Source
 from pbenc.problem.outputs import PARSIMONIOUS_NUMBERING
 from pbenc.problem.problem import Problem
-from pbenc.solve.answer import read_answer
+from pbenc.solvers.answer import read_answer
 
 if TYPE_CHECKING:
     from pbenc.flatzinc.reader import FlatZinc
@@ -88,8 +88,8 @@ def _checked(instance: Instance, answer: Source, lits: set[int], named: dict[str
 
 def _completed(instance: Instance, answer: Source) -> bytearray:
     from pbenc.problem.translate import Options
-    from pbenc.solve.backend import DEFAULT_SOLVER
     from pbenc.solve.search import solve_problem
+    from pbenc.solvers.backend import DEFAULT_SOLVER
 
     for progress in solve_problem(instance.problem, Options(implied_row=False), DEFAULT_SOLVER):
         if progress.solution is not None:

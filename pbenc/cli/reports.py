@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from pbenc.formats.reading import Instance
 from pbenc.limits import decimal_text
-from pbenc.problem.problem import Problem, Status
+from pbenc.problem.problem import Problem
+from pbenc.solvers.answer import Status
 
 if TYPE_CHECKING:
     from pbenc.formats.programs import Programs

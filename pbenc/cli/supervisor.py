@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pbenc.cli.messages import EXPECTED_ERRORS, StatusLine, note
 from pbenc.cli.reports import write_out
-from pbenc.solve.child import Child, OutOfTime
+from pbenc.solvers.child import Child, OutOfTime
 
 _POLL_SECONDS = 0.05
 

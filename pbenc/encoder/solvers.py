@@ -1,4 +1,4 @@
-"""The one table of what PySAT's solvers can do. tests/solvers/test_solvers.py tries each claim on every installed one."""
+"""The one table of what PySAT's solvers can do. A test tries each claim on every installed one."""
 
 from typing import Any, NamedTuple
 

@@ -36,14 +36,13 @@ from pbenc.model.lowering import Lowered
 from pbenc.model.nested import flatten
 from pbenc.model.results import Result, read_values
 from pbenc.model.searches import enumerate_values, improve
-from pbenc.model.solving import Encoded, as_hint, deadline_of, explain, follow
+from pbenc.model.solving import Encoded, as_hint, deadline_of, explain, follow, runner_for
 from pbenc.problem.opb import write_opb
 from pbenc.problem.outputs import ONLY_READ, file_comments, output_named
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, write_problem
 from pbenc.problem.wcnf import WcnfSink
-from pbenc.solve.backend import DEFAULT_SOLVER, as_solver
-from pbenc.solve.running import Runner
+from pbenc.solvers.backend import DEFAULT_SOLVER, as_solver
 
 if TYPE_CHECKING:
     from pbenc.model.arrays import ExprArray
@@ -388,8 +387,8 @@ class Model:
             raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
         hinted = () if hint is None else as_hint(store, hint)
         if assumptions is None:
-            runner = Runner(partial(improve, store.copy() if on_solution else store, options, chosen), options, chosen)
-            return follow(store, runner.run(hinted, deadline=deadline), [], on_solution)
+            search = partial(improve, store.copy() if on_solution else store, options, chosen)
+            return follow(store, runner_for(search, options, chosen).run(hinted, deadline=deadline), [], on_solution)
         assumed = flatten(assumptions)
         refs = self._conditions(assumed)
         if not self._encoded or not self._encoded.serves(options, chosen):
@@ -428,7 +427,7 @@ class Model:
         # Different terms can give a sum one value, so a sum is told apart through a variable of its own.
         refs = [each[0][0] if len(each[0]) == 1 else snapshot.variable_for(*each) for each in sums]
         chosen = as_solver(solver)
-        search = Runner(enumerate_values, options, chosen).run(snapshot, refs, options, chosen)
+        search = runner_for(enumerate_values, options, chosen).run(snapshot, refs, options, chosen)
         return (read_values(store, values[:size], variables) for values in search)
 
 

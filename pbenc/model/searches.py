@@ -9,9 +9,9 @@ from pbenc._core.rows import WrittenRow, one_row
 from pbenc.encoder.encodings import AUTO
 from pbenc.model.lowering import Lowered, Undecided
 from pbenc.problem.translate import Options
-from pbenc.solve.backend import Solver
 from pbenc.solve.search import all_solutions, solve_problem, solve_session
 from pbenc.solve.session import Session
+from pbenc.solvers.backend import Solver
 
 Hint = Sequence[tuple[int, int]]  # variables and values
 

@@ -15,10 +15,10 @@ from pbenc.model.lowering import Undecided
 from pbenc.model.results import Result
 from pbenc.model.searches import Hint, News, UnderAssumptions
 from pbenc.problem.translate import Options
-from pbenc.solve.backend import Solver
-from pbenc.solve.child import OutOfTime
-from pbenc.solve.running import Runner
 from pbenc.solve.search import status_of
+from pbenc.solvers.backend import Solver
+from pbenc.solvers.child import OutOfTime, T
+from pbenc.solvers.running import Runner
 
 
 def deadline_of(time_limit: float | None) -> float:
@@ -49,12 +49,16 @@ def _hinted(store: Store, hint: Mapping[Any, Any]) -> Iterator[tuple[int, int]]:
             yield refs[0], (wanted - constant) // weights[0]
 
 
+def runner_for(search: Callable[..., Iterator[T]], options: Options, solver: Solver, stays: bool = False) -> Runner[T]:
+    return Runner(search, solver, "pbenc.presolve.relaxation" if options.implied_row else "", stays)
+
+
 class Encoded:
     """A model as it is now, which is encoded once for any number of lists of assumptions."""
 
     def __init__(self, store: Store, options: Options, solver: Solver) -> None:
         self._store, self._size, self._key = store, len(store), _key(store, options, solver)
-        self._runner = Runner(UnderAssumptions(store.copy(), options, solver), options, solver, stays=True)
+        self._runner = runner_for(UnderAssumptions(store.copy(), options, solver), options, solver, stays=True)
 
     def serves(self, options: Options, solver: Solver) -> bool:
         return self._runner.is_usable and self._key == _key(self._store, options, solver)

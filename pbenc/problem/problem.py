@@ -6,14 +6,12 @@ import copy
 import itertools
 from array import array
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from pbenc._core.rows import Rows, WrittenRow
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_UNUSED_IDS, decimal_text
 from pbenc.presolve.signed import Costs, SignedSum
-
-Status = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
 
 
 class Objective(NamedTuple):

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pbenc.limits import decimal_text
-from pbenc.problem.problem import Problem, Status
+from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options
-from pbenc.solve.backend import Solver
 from pbenc.solve.gap import Gap
 from pbenc.solve.optimise import optimise
 from pbenc.solve.session import Session
 from pbenc.solve.start import follow_hint, trivial_solution
+from pbenc.solvers.answer import Status
+from pbenc.solvers.backend import Solver
 
 
 class Progress(NamedTuple):

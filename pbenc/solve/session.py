@@ -13,14 +13,14 @@ from pbenc.encoder.sums import Side
 from pbenc.errors import Error
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, presolve, translate
-from pbenc.solve.backend import Backend, PysatBackend, Solver
 from pbenc.solve.reduced import ReducedCosts, reduced_costs
+from pbenc.solvers.backend import Backend, PysatBackend, Solver
 
 
 def open_backend(solver: Solver) -> Backend:
     if isinstance(solver, str):
         return PysatBackend(solver)
-    from pbenc.solve.outside import OutsideBackend
+    from pbenc.solvers.outside import OutsideBackend
 
     return OutsideBackend(solver)
 

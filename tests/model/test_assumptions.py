@@ -13,7 +13,7 @@ from support import hard_instance, pigeonhole, read
 import pbenc
 from pbenc._core import tuning
 from pbenc.model import searches
-from pbenc.solve import child
+from pbenc.solvers import child
 
 OPS = [operator.le, operator.ge, operator.lt, operator.gt, operator.eq, operator.ne]
 

@@ -23,7 +23,7 @@ from support import (
 )
 
 import pbenc
-from pbenc.solve import backend
+from pbenc.solvers import backend
 
 
 @given(st.integers(), st.booleans())

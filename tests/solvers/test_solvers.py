@@ -15,7 +15,7 @@ from support import check_optimum, hard_instance, pigeonhole, read, run_python
 
 import pbenc
 from pbenc.encoder.solvers import abilities_of
-from pbenc.solve import backend, child, running
+from pbenc.solvers import backend, child, running
 
 
 def installed():
@@ -198,4 +198,4 @@ def test_a_child_that_dies_is_an_error():
         os.kill(os.getpid(), signal.SIGKILL)
 
     with pytest.raises(pbenc.Error, match="process died"):
-        list(running.Runner(crash, running.Options(), "cadical195").run(deadline=1e99))
+        list(running.Runner(crash, "cadical195", preload="").run(deadline=1e99))

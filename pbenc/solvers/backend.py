@@ -58,7 +58,7 @@ class Backend(Sink):
         raise NotImplementedError
 
     def core(self) -> list[int]:
-        """The assumptions to blame for the last refutation."""
+        """The unsatisfiable core of the last call: assumptions that cannot hold together."""
         raise NotImplementedError
 
     def prefer(self, lits: list[int]) -> None:

@@ -1,9 +1,11 @@
 """What a SAT, MaxSAT or OPB solver printed: the competitions' `s` and `v` lines, or MiniSat's result file."""
 
 import re
+from typing import Literal
 
 from pbenc.errors import ParseError
-from pbenc.problem.problem import Status
+
+Status = Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM", "UNKNOWN"]
 
 _STATUS: dict[str, Status] = {
     "SAT": "SATISFIABLE",

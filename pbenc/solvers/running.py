@@ -10,18 +10,18 @@ from collections.abc import Callable, Generator, Iterator
 from typing import Generic
 
 from pbenc.encoder.solvers import abilities_of
-from pbenc.problem.translate import Options
-from pbenc.solve.backend import Solver, new_solver
-from pbenc.solve.child import Child, T, can_fork
+from pbenc.solvers.backend import Solver, new_solver
+from pbenc.solvers.child import Child, T, can_fork
 
 
 class Runner(Generic[T]):
-    """If it `stays`, `search` keeps its state from one whole run to the next. After any other, the runner is spent."""
+    """If it `stays`, `search` keeps its state from one whole run to the next. After any other, the runner is spent.
 
-    def __init__(
-        self, search: Callable[..., Iterator[T]], options: Options, solver: Solver, stays: bool = False
-    ) -> None:
-        self._search, self._options, self._stays = search, options, stays
+    The module named by `preload` is imported before a fork: once, and not in every child.
+    """
+
+    def __init__(self, search: Callable[..., Iterator[T]], solver: Solver, preload: str, stays: bool = False) -> None:
+        self._search, self._preload, self._stays = search, preload, stays
         self._is_tidy = isinstance(solver, str) and _is_tidy(solver)
         self._child: Child[T] | None = None
         self._owner: tuple[int, threading.Thread] | None = (os.getpid(), threading.current_thread())
@@ -53,9 +53,9 @@ class Runner(Generic[T]):
                 self._child.again(*args)
                 return self._child
             self._cleanup.close()
-        if self._options.implied_row and can_fork():
+        if self._preload and can_fork():
             with contextlib.suppress(ImportError):
-                importlib.import_module("pbenc.presolve.relaxation")  # once, not in every child
+                importlib.import_module(self._preload)
         self._child = self._cleanup.enter_context(Child(self._search, *args, stays=self._stays))
         return self._child
 

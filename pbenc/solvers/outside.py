@@ -13,9 +13,9 @@ from pbenc.encoder.clauses import Clauses, dimacs_header
 from pbenc.encoder.solvers import Abilities
 from pbenc.errors import Error, ParseError
 from pbenc.limits import MAX_FILE_BYTES
-from pbenc.solve.answer import read_answer
-from pbenc.solve.backend import Backend
-from pbenc.solve.child import ending_later
+from pbenc.solvers.answer import read_answer
+from pbenc.solvers.backend import Backend
+from pbenc.solvers.child import ending_later
 
 _EXIT_CODES = {"SATISFIABLE": (0, 10), "UNSATISFIABLE": (0, 20)}
 _POLL_SECONDS = 0.02

@@ -27,7 +27,7 @@ _READ_AHEAD = 64  # items
 _END: int = getattr(signal, "SIGUSR2", 0)  # ends a child; unlike SIGKILL it can be put off, and no terminal sends it
 _GRACE_SECONDS = 0.4
 _PR_SET_PDEATHSIG = 1
-_LAUNCHER = "import sys; sys.path[:] = sys.argv[3:]; from pbenc.solve.child import resume; resume(*sys.argv[1:3])"
+_LAUNCHER = "import sys; sys.path[:] = sys.argv[3:]; from pbenc.solvers.child import resume; resume(*sys.argv[1:3])"
 
 
 class OutOfTime(Exception):
