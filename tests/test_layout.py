@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import importlib
 import os
 import pickle
 import re
@@ -13,9 +14,10 @@ import pytest
 from support import ROOT
 
 import pbenc
-from pbenc._core import tuning
+from pbenc.knobs import Knob
 
 PACKAGE = Path(pbenc.__file__).parent
+SUFFIXES = (".py", ".pyx", ".pxi")
 SOURCES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
     for path in PACKAGE.rglob("*.py")
@@ -53,13 +55,30 @@ def test_clauses_pickled_by_the_first_release_open():
 
 
 @pytest.mark.skipif(not (ROOT / "pbenc").exists(), reason="a wheel does not hold the source of the core")
-def test_every_knob_is_in_its_range_and_in_use():
-    paths = [*SOURCES.values(), *(ROOT / "pbenc").rglob("*.pyx"), *(ROOT / "pbenc").rglob("*.pxi")]
+@pytest.mark.parametrize("layer", sorted(path.parent.name for path in PACKAGE.glob("*/tuning.py")))
+def test_every_knob_is_in_its_range_and_read_by_its_layer(layer):
+    folders = [layer, "model"] if layer == "_core" else [layer]
+    paths = [path for each in folders for path in (ROOT / "pbenc" / each).rglob("*") if path.suffix in SUFFIXES]
     code = "".join(path.read_text(encoding="utf-8") for path in paths)
-    knobs = {name: knob for name, knob in vars(tuning).items() if name.isupper()}
-    assert len(knobs) > 50
-    for name, knob in knobs.items():
-        assert knob.least <= knob <= knob.most and re.search(rf"tuning\.{name}\b", code), name
+    knobs = vars(importlib.import_module(f"pbenc.{layer}.tuning"))
+    assert any(isinstance(each, Knob) for each in knobs.values())
+    for name in filter(str.isupper, knobs):
+        assert knobs[name].least <= knobs[name] <= knobs[name].most and re.search(rf"tuning\.{name}\b", code), name
+
+
+@pytest.mark.parametrize(
+    "setting, outcome",
+    [
+        ("encoder.CHUNK_INTS=7,solvers.WORK_PER_CALL=9", "7"),
+        ("CHUNK_INTS=7", "does not begin with a layer"),
+        ("encoder.CHUNK=7", "is not in"),
+        ("encoder.CHUNK_INTS=0", "takes a number from 1 to"),
+    ],
+)
+def test_the_environment_sets_a_knob_or_says_why_not(setting, outcome):
+    command = [sys.executable, "-c", "from pbenc.encoder import tuning; print(tuning.CHUNK_INTS)"]
+    run = subprocess.run(command, env={**os.environ, "PBENC_TUNING": setting}, capture_output=True, text=True)
+    assert outcome in (run.stdout or run.stderr).splitlines()[-1]
 
 
 @pytest.mark.slow

@@ -6,10 +6,10 @@ import itertools
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from pbenc._core import tuning
 from pbenc._core.engine import Kernel
 from pbenc._core.presolve.structure import ClauseIndex, number_densely
 from pbenc._core.rows import Rows
+from pbenc.encoder import tuning
 from pbenc.encoder.encodings import AUTO
 from pbenc.encoder.feed import Feed
 from pbenc.encoder.together import Run, encode_together

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from pbenc._core import tuning
 from pbenc._core.io.buffer import ClauseBuffer
+from pbenc.encoder import tuning
 from pbenc.encoder.files import Destination, check_holds_no_formula, writing
 
 if TYPE_CHECKING:

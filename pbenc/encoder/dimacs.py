@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterable
 from typing import IO
 
-from pbenc._core import tuning
+from pbenc.encoder import tuning
 from pbenc.encoder.clauses import Clauses, dimacs_header
 from pbenc.encoder.files import Destination, check_holds_no_formula, check_writable, errors_name, scratch_file, writing
 from pbenc.encoder.sinks import Sink

@@ -1,9 +1,10 @@
 """The core's feed, with the words for a row that an encoding refuses."""
 
-from pbenc._core import engine, tuning
+from pbenc._core import engine
 from pbenc._core.cnf import OverBudget, TooWide
 from pbenc._core.engine import Kernel
 from pbenc._core.rows import Rows
+from pbenc.encoder import tuning
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import AUTO, KERNELS, PARSIMONIOUS
 from pbenc.encoder.sinks import Sink

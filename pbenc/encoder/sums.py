@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import SupportsIndex
 
-from pbenc._core import tuning
 from pbenc._core.encodings.kernels import MovingBound
 from pbenc._core.rows import Rows, as_integer, one_row
+from pbenc.encoder import tuning
 from pbenc.encoder.feed import Feed
 from pbenc.errors import InvalidConstraintError
 

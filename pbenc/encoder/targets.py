@@ -6,8 +6,8 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
-from pbenc._core import tuning
 from pbenc._core.io.buffer import highest_variable
+from pbenc.encoder import tuning
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.sinks import BUFFER, Sink

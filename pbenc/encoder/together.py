@@ -4,10 +4,10 @@ import functools
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from pbenc._core import tuning
 from pbenc._core.encodings.kernels import weight_bits
 from pbenc._core.engine import Engine, Kernel
 from pbenc._core.rows import Rows
+from pbenc.encoder import tuning
 from pbenc.encoder.encodings import AUTO, KERNELS
 from pbenc.encoder.feed import SIZE_REFUSALS, Feed
 from pbenc.errors import EncodingTooLargeError

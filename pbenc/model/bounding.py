@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbenc._core import tuning
 from pbenc._core.model.expressions import Store
 from pbenc._core.model.lowering import Infeasible
+from pbenc.presolve import tuning
 from pbenc.presolve.signed import SignedSum
 from pbenc.presolve.simplex import INFINITY, Matrix, Simplex
 

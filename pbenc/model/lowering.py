@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from pbenc._core import tuning
 from pbenc._core.model.expressions import Store
 from pbenc._core.model.lowering import Bounds, Infeasible, Lowering
 from pbenc.errors import Error
 from pbenc.limits import UNBOUNDED_OBJECTIVE
+from pbenc.model import tuning
 from pbenc.model.unbounded import Unbounded, bound_by_cases, bound_by_objective, bound_by_relaxation
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from pbenc._core import tuning
 from pbenc._core.model.expressions import Store
 from pbenc._core.model.lowering import Bounds, Infeasible
 from pbenc.errors import InvalidConstraintError
+from pbenc.model import tuning
 
 
 class Unbounded(InvalidConstraintError):

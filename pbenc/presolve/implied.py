@@ -5,9 +5,9 @@ from __future__ import annotations
 import warnings
 from typing import TYPE_CHECKING
 
-from pbenc._core import tuning
-from pbenc._core.presolve.structure import has_room
+from pbenc._core.presolve.structure import has_slack
 from pbenc._core.rows import Rows, one_row
+from pbenc.presolve import tuning
 from pbenc.presolve.structure import Structure
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def could_imply(structure: Structure, has_objective: bool) -> bool:
     # Clauses alone hold at the point 1/2. A problem with an objective is seldom one that counting refutes.
     if rows.knapsacks < 2 and (has_objective or not (structure.groups or 1 in rows.weighted)):
         return False
-    return not has_room(rows, structure.groups, structure.variables)
+    return not has_slack(rows, structure.groups, structure.variables, tuning.LOOSE_PERCENT / 100)
 
 
 def scale_for(duals: Duals) -> int:

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pbenc._core import tuning
 from pbenc._core.presolve.structure import Inequalities, Planes, export
 from pbenc._core.rows import Rows, WrittenRow
+from pbenc.presolve import tuning
 from pbenc.presolve.signed import SignedSum
 from pbenc.presolve.simplex import INFINITY, Floats, Indices, Matrix, Simplex
 from pbenc.presolve.structure import Structure

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from pbenc._core import tuning
+from pbenc.presolve import tuning
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]

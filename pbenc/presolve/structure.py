@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pbenc._core import tuning
 from pbenc._core.engine import Engine
 from pbenc._core.presolve.structure import GroupFinder, Inequalities, Proximity, Substitution
 from pbenc._core.rows import Rows
+from pbenc.presolve import tuning
 from pbenc.presolve.signed import Costs, SignedSum
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pbenc._core import tuning
 from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import BackgroundSink, DimacsSink
@@ -26,11 +25,7 @@ class Options(NamedTuple):
     parsimonious: bool = False
     seed: int = 0  # for a search; 0 leaves the solver as it is
     work: int = 0  # if it is to be solved with only so much
-
-    @property
-    def clauses(self) -> int:
-        """What `work` allows for the weighted rows, and again for the objective."""
-        return self.work // tuning.WORK_PER_ALLOWED_CLAUSE
+    clauses: int = 0  # and then what the weighted rows divide among them
 
 
 def presolve(problem: Problem, options: Options, optimising: bool = False) -> Presolved:

@@ -1,8 +1,8 @@
 """Core-guided search (OLL, with stratification): raises the lower bound one unsatisfiable core at a time."""
 
-from pbenc._core import tuning
 from pbenc._core.rows import one_row
 from pbenc.encoder.sums import Side
+from pbenc.solve import tuning
 from pbenc.solve.gap import Gap
 from pbenc.solve.turns import Search
 

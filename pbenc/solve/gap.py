@@ -1,8 +1,8 @@
 """What the searches share: a lower bound on the cost, and the best solution so far."""
 
-from pbenc._core import tuning
 from pbenc.encoder.together import add_implied
 from pbenc.presolve.implied import PRECISION
+from pbenc.solve import tuning
 from pbenc.solve.reduced import ReducedCosts
 from pbenc.solve.session import Session
 

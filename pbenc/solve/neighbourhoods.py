@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pbenc._core import tuning
+from pbenc.solve import tuning
 from pbenc.solve.surroundings import Flags, Surroundings, Variables
 from pbenc.solve.turns import Search
 

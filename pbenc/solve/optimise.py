@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from pbenc._core import tuning
+from pbenc.solve import tuning
 from pbenc.solve.cores import CoreSearch
 from pbenc.solve.descent import Bisection, Diving, LinearSearch
 from pbenc.solve.gap import Gap

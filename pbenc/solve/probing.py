@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pbenc._core import tuning
+from pbenc.solve import tuning
 from pbenc.solve.descent import Diving, LinearSearch
 from pbenc.solve.gap import Gap
 from pbenc.solve.reduced import ReducedCosts

@@ -5,9 +5,9 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from pbenc._core import tuning
 from pbenc.presolve.relaxation import Relaxation
 from pbenc.presolve.simplex import Floats
+from pbenc.solve import tuning
 from pbenc.solve.reduced import WHOLE, ReducedCosts
 from pbenc.solve.surroundings import Surroundings
 from pbenc.solve.turns import Search

@@ -5,14 +5,15 @@ import functools
 import random
 from collections.abc import Iterable, Iterator, Sequence
 
-from pbenc._core import tuning
 from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.feed import Feed
 from pbenc.encoder.sums import Side
 from pbenc.errors import Error
+from pbenc.presolve.tuning import WORK_PER_TERM
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, presolve, translate
+from pbenc.solve import tuning
 from pbenc.solve.reduced import ReducedCosts, reduced_costs
 from pbenc.solvers.backend import Backend, PysatBackend, Solver
 
@@ -47,7 +48,7 @@ class Session:
 
     def work(self) -> int:
         """A repeatable stand-in for the time spent so far."""
-        presolve = tuning.WORK_PER_SESSION + tuning.WORK_PER_TERM * self.problem.rows.size
+        presolve = tuning.WORK_PER_SESSION + WORK_PER_TERM * self.problem.rows.size
         return presolve + self.presolved.relaxation_work + self.backend.work()
 
     @contextlib.contextmanager

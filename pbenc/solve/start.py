@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from pbenc._core import tuning
 from pbenc.problem.problem import Problem
+from pbenc.solve import tuning
 from pbenc.solve.session import Session
 
 

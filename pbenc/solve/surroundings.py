@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pbenc._core import tuning
 from pbenc._core.presolve.structure import Cutter
+from pbenc.presolve.tuning import WORK_PER_TERM
 from pbenc.problem.problem import Objective, Problem
+from pbenc.solve import tuning
 from pbenc.solve.gap import Gap
 from pbenc.solve.session import Session, checked
+from pbenc.solvers.tuning import WORK_PER_CALL, WORK_PER_CLAUSE
 
 Flags = NDArray[np.bool_]  # by variable
 Variables = NDArray[np.intp]
@@ -65,7 +67,7 @@ class Surroundings:
             return True
         part = self._cut(values, free)
         small = part.problem
-        if tuning.WORK_PER_CLAUSE * len(small.clauses) + tuning.WORK_PER_TERM * small.rows.size > work:
+        if WORK_PER_CLAUSE * len(small.clauses) + WORK_PER_TERM * small.rows.size > work:
             return False
         inner = self._solve(small, start, work)
         gap.work_apart += inner.work()
@@ -80,7 +82,7 @@ class Surroundings:
     def _fix(self, centre: Flags, fixed: Variables) -> tuple[bytearray, list[int]]:
         cutter, steps = self.cutter, self.cutter.steps
         values, free = cutter.fix(centre.tobytes(), fixed.astype(np.int32).tobytes())
-        self.gap.work_apart += tuning.WORK_PER_CALL + (self.size + cutter.steps - steps) // tuning.CUT_TERMS_PER_WORK
+        self.gap.work_apart += WORK_PER_CALL + (self.size + cutter.steps - steps) // tuning.CUT_TERMS_PER_WORK
         return values, free
 
     def _cut(self, values: bytearray, free: list[int]) -> Part:
@@ -111,7 +113,9 @@ class Surroundings:
 
     def _solve(self, small: Problem, start: bytearray | None, work: int) -> Gap:
         session = self.gap.session
-        options = session.options._replace(encoding="auto", seed=0, work=work)
+        options = session.options._replace(
+            encoding="auto", seed=0, work=work, clauses=work // tuning.WORK_PER_ALLOWED_CLAUSE
+        )
         gap = Gap(Session(small, options, session.solver))
         if start:
             gap.offer(start)

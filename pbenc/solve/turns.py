@@ -6,7 +6,7 @@ Turns are measured in work, not in seconds, so a run repeats exactly.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pbenc._core import tuning
+from pbenc.solve import tuning
 from pbenc.solve.gap import Gap
 
 

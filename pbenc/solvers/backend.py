@@ -7,11 +7,11 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
-from pbenc._core import tuning
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.solvers import Abilities, abilities_of
 from pbenc.errors import InvalidConstraintError
+from pbenc.solvers import tuning
 
 DEFAULT_SOLVER = "cadical195"
 

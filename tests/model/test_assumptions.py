@@ -11,8 +11,8 @@ import pytest
 from support import hard_instance, pigeonhole, read
 
 import pbenc
-from pbenc._core import tuning
 from pbenc.model import searches
+from pbenc.solve import tuning
 from pbenc.solvers import child
 
 OPS = [operator.le, operator.ge, operator.lt, operator.gt, operator.eq, operator.ne]

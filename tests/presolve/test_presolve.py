@@ -25,9 +25,8 @@ from support import (
 )
 
 import pbenc
-from pbenc._core import tuning
 from pbenc.model.lowering import Lowered
-from pbenc.presolve import implied, relaxation
+from pbenc.presolve import implied, relaxation, tuning
 from pbenc.problem.translate import Options, presolve
 from pbenc.testing import Constraint, evaluate
 
@@ -82,7 +81,7 @@ def test_any_multipliers_give_a_valid_row(monkeypatch, seed):
         calls.append(duals)
         return convert(self, [rng.uniform(-1, 0.3) for _ in duals])
 
-    monkeypatch.setattr(implied, "has_room", lambda *_: False)
+    monkeypatch.setattr(implied, "has_slack", lambda *_: False)
     monkeypatch.setattr(relaxation.Relaxation, "_as_multipliers", noise)
     groups, rows = knapsack(rng, 3, 3, 3, 1000, 1.1)
     assert projected_models(encode_text(groups + rows), range(1, 10)) == solutions_of(groups + rows, range(1, 10))

@@ -1,4 +1,4 @@
-"""A quick look for a fractional point that satisfies every row, and the weighted ones with room to spare.
+"""A quick look for a fractional point that satisfies every row, and the weighted ones with slack.
 
 No sum of the rows is then tight, so the relaxation need not be solved. Each sweep moves the point towards each row
 that it breaks (Agmon, Motzkin and Schoenberg's relaxation method). A wrong verdict costs only time or strength.
@@ -13,12 +13,12 @@ from ..rows cimport EQUAL, Header, Rows
 
 from pbenc._core import tuning
 
-cdef double LOOSE_MARGIN = tuning.LOOSE_PERCENT / 100
 cdef size_t MAX_SWEEPS = tuning.MAX_SWEEPS
 cdef size_t SWEEPS_TIMES_TERMS = tuning.SWEEPS_TIMES_TERMS
 
 
-def has_room(Inequalities problem not None, Rows groups not None, int32_t top):
+def has_slack(Inequalities problem not None, Rows groups not None, int32_t top, double wanted):
+    """`wanted` is the slack of a weighted row, as a share of its Euclidean length."""
     cdef vector[double] point
     cdef size_t row, sweep, terms = problem.rows.terms.size() + groups.terms.size()
     cdef double margin, broken
@@ -26,7 +26,7 @@ def has_room(Inequalities problem not None, Rows groups not None, int32_t top):
     for sweep in range(min(MAX_SWEEPS, SWEEPS_TIMES_TERMS // (terms + 1))):
         broken = 0
         for row in range(problem.shapes.size()):
-            margin = LOOSE_MARGIN if problem.shapes[row] == WEIGHTED and not problem.is_paired(row) else 0
+            margin = wanted if problem.shapes[row] == WEIGHTED and not problem.is_paired(row) else 0
             broken += approach(problem.rows.terms.data(), &problem.rows.headers[row], margin, point.data())
         for row in range(groups.headers.size()):
             broken += approach(groups.terms.data(), &groups.headers[row], 0, point.data())
