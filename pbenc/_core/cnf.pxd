@@ -26,7 +26,7 @@ cdef struct Mark:
     int64_t count
     int32_t top
     size_t helpers
-    size_t notes
+    size_t cache
     size_t role_changes
 
 
@@ -54,7 +54,7 @@ cdef cppclass Cnf:
 
     Table helpers  # members -> variable, roles
     vector[pair[int32_t, int]] role_changes  # undo log: a helper and its earlier roles
-    Table notes  # what earlier rows built, for later ones to share; it may be cleared between rows
+    Table cache  # what earlier rows built, for later ones to share; it may be cleared between rows
 
 
 cdef int make_room(Cnf* cnf, size_t extra) except -1 nogil
@@ -147,13 +147,13 @@ cdef inline int require_all(Cnf* cnf, vector[int32_t]& lits) except -1 nogil:
 
 # table.pxi
 
-# The first word of a note's key.
+# The first word of a cache entry's key.
 cdef enum:
-    COUNT_NOTE
-    DIAGRAM_NOTE
-    ADDER_NOTE
-    WINDOW_NOTE
-    RUN_NOTE
+    COUNT_KEY
+    DIAGRAM_KEY
+    ADDER_KEY
+    WINDOW_KEY
+    RUN_KEY
 
 cdef int32_t find_entry(Table* table, vector[int32_t]& key) noexcept nogil
 cdef int32_t older_entry(Table* table, int32_t index) noexcept nogil

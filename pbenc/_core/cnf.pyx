@@ -86,7 +86,7 @@ cdef void set_budget(Cnf* cnf, int64_t clauses, bint strict) noexcept nogil:
 
 cdef Mark mark(Cnf* cnf) noexcept nogil:
     return Mark(
-        cnf.size, cnf.count, cnf.top, table_length(&cnf.helpers), table_length(&cnf.notes), cnf.role_changes.size()
+        cnf.size, cnf.count, cnf.top, table_length(&cnf.helpers), table_length(&cnf.cache), cnf.role_changes.size()
     )
 
 
@@ -97,7 +97,7 @@ cdef void roll_back(Cnf* cnf, Mark start) noexcept nogil:
         content(&cnf.helpers, cnf.role_changes.back().first)[1] = cnf.role_changes.back().second
         cnf.role_changes.pop_back()
     truncate(&cnf.helpers, start.helpers)
-    truncate(&cnf.notes, start.notes)
+    truncate(&cnf.cache, start.cache)
 
 
 cdef int write_clause(Cnf* cnf, const int32_t* lits, size_t size, bint guarded) except -1 nogil:

@@ -17,7 +17,7 @@ from pbenc._core import tuning
 from pbenc.errors import VariableClashError
 
 cdef size_t LISTED_LITERALS = tuning.LISTED_LITERALS
-cdef size_t MAX_NOTE_WORDS = tuning.MAX_NOTE_WORDS
+cdef size_t MAX_CACHE_WORDS = tuning.MAX_CACHE_WORDS
 cdef size_t SPARE_INTS = tuning.SPARE_INTS
 cdef size_t MIN_TERMS_WITHOUT_GIL = tuning.MIN_TERMS_WITHOUT_GIL
 cdef object UNLIMITED = 2**50
@@ -292,8 +292,8 @@ cdef int64_t as_limit(max_clauses) except -1:
 
 cdef int add_row(Engine engine, Rows rows, Header* header, int64_t max_clauses) except -1:
     cdef Cnf* cnf = engine.cnf
-    if cnf.notes.words.size() > MAX_NOTE_WORDS:
-        clear_table(&cnf.notes)
+    if cnf.cache.words.size() > MAX_CACHE_WORDS:
+        clear_table(&cnf.cache)
     cdef Mark before = mark(cnf)
     set_budget(cnf, max_clauses, not engine.task.method.chooses)
     engine.clauses.busy = True

@@ -52,7 +52,7 @@ MAX_DIRECT_BOUND = knob(32, 0, 10**6, "or slack of its first bound, below which 
 MOVING_ENTRIES = knob(500_000, 0, 10**7, "bucket entries above which no watchdog is tried")
 
 # Sharing between rows
-MAX_NOTE_WORDS = knob(2**21, 2**8, 2**30, "ints that describe earlier rows; beyond that they are forgotten")
+MAX_CACHE_WORDS = knob(2**21, 2**8, 2**30, "ints that describe earlier rows; beyond that they are forgotten")
 MIN_SHARED_COUNT = knob(8, 2, 10**6, "literals of a count that later rows may share")
 MIN_SHARED_DIAGRAM = knob(256, 0, 10**9, "estimated clauses of an MDD that they may")
 MIN_WINDOW = knob(5, 4, 10**6, "parts of a sliding window")

@@ -14,7 +14,7 @@ from libcpp.map cimport map
 from libcpp.vector cimport vector
 
 from ..cnf cimport (
-    ADDER_NOTE, DOWN, UP, Cnf, add_entry, content, define, define4, define_all_of, find_entry, helper, new_var,
+    ADDER_KEY, DOWN, UP, Cnf, add_entry, content, define, define4, define_all_of, find_entry, helper, new_var,
     require, require_all,
 )
 from ..integer cimport Integer
@@ -153,18 +153,18 @@ cdef int bits_at_most(Cnf* cnf, vector[int32_t]& bits, vector[char]& bound) exce
 cdef int shared_sum(Cnf* cnf, Row* row, vector[int32_t]& bits) except -1 nogil:
     """As `add_up`. Returns 1 if `bits` are an earlier row's, for the sum of the negated literals."""
     cdef vector[int32_t] key
-    cdef int32_t sign, note
+    cdef int32_t sign, entry
     if not is_narrow(row):
         return add_up(cnf, row, bits)
     for sign in range(-1 if has_only_lone_terms(row) else 1, 2, 2):
-        sum_key(row, ADDER_NOTE, sign, key)
-        note = find_entry(&cnf.notes, key)
-        if note >= 0:
-            bits.assign(content(&cnf.notes, note), content(&cnf.notes, note) + cnf.notes.entries[note].size)
+        sum_key(row, ADDER_KEY, sign, key)
+        entry = find_entry(&cnf.cache, key)
+        if entry >= 0:
+            bits.assign(content(&cnf.cache, entry), content(&cnf.cache, entry) + cnf.cache.entries[entry].size)
             return sign < 0
     add_up(cnf, row, bits)
-    if key.size() < MAX_NOTE_WORDS:
-        add_entry(&cnf.notes, key, bits.data(), bits.size())
+    if key.size() < MAX_CACHE_WORDS:
+        add_entry(&cnf.cache, key, bits.data(), bits.size())
     return 0
 
 

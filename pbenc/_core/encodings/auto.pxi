@@ -65,7 +65,7 @@ cdef int choose(Cnf* cnf, Row* row) except -1 nogil:
     else:
         restore_order(row)
         choose_alone(cnf, row)
-    return note_window(cnf, &window, cnf.count - before)
+    return cache_window(cnf, &window, cnf.count - before)
 
 
 cdef int is_short(Row* row) except -1 nogil:

@@ -129,7 +129,7 @@ cdef int encode_classes(Cnf* cnf, Row* row, vector[WeightClass]& classes) except
         for j in range(classes[i].counts.size()):
             classes[i].lits.push_back(digit(cnf, &counter, classes[i].total, classes[i].counts[j], UPWARDS))
     enforce(cnf, &counter)
-    note_counts(cnf, &counter)
+    cache_counts(cnf, &counter)
     if not combine_classes(cnf, row, classes, INT32_MAX):
         refuse_size()
     return 0

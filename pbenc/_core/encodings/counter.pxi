@@ -68,7 +68,7 @@ cdef struct Job:
     int direction
 
 
-# The mergers first..end count Counter.keys[key:key_end], after the note's tag, times `sign`.
+# The mergers first..end count Counter.keys[key:key_end], after the cache's tag, times `sign`.
 cdef struct Tally:
     size_t first
     size_t end

@@ -11,7 +11,7 @@ include "tallies.pxi"
 include "buckets.pxi"
 
 include "diagram.pxi"
-include "diagram_notes.pxi"
+include "diagram_cache.pxi"
 include "mdd.pxi"
 include "gswc.pxi"
 include "ggt.pxi"

@@ -1,4 +1,4 @@
-"""The keys under which a row's structure is noted for later rows over the same sum."""
+"""The keys under which a row's structure is cached for later rows over the same sum."""
 
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy

@@ -214,7 +214,7 @@ cdef int diagram_within(Cnf* cnf, Row* row, int64_t clauses) except -1 nogil:
                 )
         if cnf.count <= start.count + clauses:
             if is_shared:
-                note_diagram(cnf, &diagram, key)
+                cache_diagram(cnf, &diagram, key)
             return 1
     roll_back(cnf, start)
     return 0

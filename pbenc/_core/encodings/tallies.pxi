@@ -7,11 +7,11 @@ row takes it as it is. A row over the negated literals takes it too, negated and
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
-from ..cnf cimport COUNT_NOTE, Cnf, add_entry, content, find_entry, older_entry
+from ..cnf cimport COUNT_KEY, Cnf, add_entry, content, find_entry, older_entry
 
 from pbenc._core import tuning
 
-cdef size_t MAX_NOTE_WORDS = tuning.MAX_NOTE_WORDS
+cdef size_t MAX_CACHE_WORDS = tuning.MAX_CACHE_WORDS
 cdef size_t MIN_SHARED_COUNT = tuning.MIN_SHARED_COUNT
 
 cdef enum:
@@ -40,7 +40,7 @@ cdef int count_shared(Counter* counter, Leaves* leaves, Unary* total) except -1 
     if lone == size >= MIN_SHARED_COUNT:
         sign = 1 if leaves.numbers[0].node > 0 else -1
         counter.keys.resize(key + size + 2)
-        counter.keys[key], counter.keys[key + 1] = COUNT_NOTE, size
+        counter.keys[key], counter.keys[key + 1] = COUNT_KEY, size
         for i in range(size):
             counter.keys[key + i + 2] = sign * leaves.numbers[i].node
         for i in range(size if <size_t>total.size > size else 0):
@@ -54,7 +54,7 @@ cdef int count_shared(Counter* counter, Leaves* leaves, Unary* total) except -1 
 
 
 cdef inline void orient(Tally* tally, Merger* merger, int32_t* output, int32_t* lit, int32_t* ways) noexcept nogil:
-    """Between the counter's terms and the note's: at least j of n negations is not at least n - j + 1 of them."""
+    """Between the counter's terms and the cache's: at least j of n negations is not at least n - j + 1 of them."""
     if tally.sign < 0:
         output[0], lit[0] = merger.left.size + merger.right.size + 1 - output[0], -lit[0]
         ways[0] = (ways[0] & UPWARDS) << 1 | (ways[0] & DOWNWARDS) >> 1
@@ -65,15 +65,15 @@ cdef int recall_counts(Cnf* cnf, Counter* counter) except -1 nogil:
     cdef vector[int32_t] key
     cdef Tally* tally
     cdef const int32_t* words
-    cdef int32_t note, at, node, output, lit, directions
+    cdef int32_t entry, at, node, output, lit, directions
     cdef size_t i, slot
     for i in range(counter.tallies.size()):
         tally = &counter.tallies[i]
         key.assign(counter.keys.begin() + tally.key, counter.keys.begin() + tally.key_end)
-        note = find_entry(&cnf.notes, key)
-        while note >= 0:
-            words = content(&cnf.notes, note)
-            for at in range(0, cnf.notes.entries[note].size, 3):
+        entry = find_entry(&cnf.cache, key)
+        while entry >= 0:
+            words = content(&cnf.cache, entry)
+            for at in range(0, cnf.cache.entries[entry].size, 3):
                 node, directions = tally.first + words[at] // 4, words[at] % 4
                 output, lit = words[at + 1], words[at + 2]
                 orient(tally, &counter.mergers[node], &output, &lit, &directions)
@@ -84,18 +84,18 @@ cdef int recall_counts(Cnf* cnf, Counter* counter) except -1 nogil:
                     if counter.outputs[slot] == 0 or counter.outputs[slot] == lit:
                         counter.outputs[slot] = lit
                         counter.defined[slot] |= directions | directions << RECALLED
-            note = older_entry(&cnf.notes, note)
+            entry = older_entry(&cnf.cache, entry)
     return 0
 
 
-cdef int note_counts(Cnf* cnf, Counter* counter) except -1 nogil:
+cdef int cache_counts(Cnf* cnf, Counter* counter) except -1 nogil:
     cdef vector[int32_t] key, words
     cdef Tally* tally
     cdef Merger* merger
     cdef int32_t output, lit, directions
     cdef size_t i, node, used
     cdef int64_t slot
-    if counter.outputs.size() > MAX_NOTE_WORDS:
+    if counter.outputs.size() > MAX_CACHE_WORDS:
         return 0
     words.resize(3 * counter.outputs.size())
     for i in range(counter.tallies.size()):
@@ -113,11 +113,11 @@ cdef int note_counts(Cnf* cnf, Counter* counter) except -1 nogil:
                     used += 3
         if used:
             key.assign(counter.keys.begin() + tally.key, counter.keys.begin() + tally.key_end)
-            add_entry(&cnf.notes, key, words.data(), used)
+            add_entry(&cnf.cache, key, words.data(), used)
     return 0
 
 
 cdef int enforce_shared(Cnf* cnf, Counter* counter) except -1 nogil:
     recall_counts(cnf, counter)
     enforce(cnf, counter)
-    return note_counts(cnf, counter)
+    return cache_counts(cnf, counter)

@@ -15,7 +15,7 @@ from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from ..cnf cimport RUN_NOTE, WINDOW_NOTE, Cnf, add_entry, content, define, find_entry, new_var, require
+from ..cnf cimport RUN_KEY, WINDOW_KEY, Cnf, add_entry, content, define, find_entry, new_var, require
 from ..normalise cimport Part, Row, has_one_weight, is_cardinality, is_narrow, largest, run_end, some_term, weight
 
 from pbenc._core import tuning
@@ -42,14 +42,14 @@ cdef cppclass Window:
 
 
 cdef struct Run:
-    int32_t note  # its digits from `lowest_digit` on; -1 for the empty run
+    int32_t entry  # its digits from `lowest_digit` on; -1 for the empty run
     int64_t total
 
 
 cdef int window_key(Row* row, Window* window, size_t last) except -1 nogil:
     """Names a window by its shape and by the parts that end at `last`. A false match costs only clauses."""
     cdef size_t i
-    window.key.assign(1, WINDOW_NOTE)
+    window.key.assign(1, WINDOW_KEY)
     window.key.push_back(row.parts.size())
     window.key.push_back(row.bound.value())
     window.key.push_back(window.excess)
@@ -59,11 +59,11 @@ cdef int window_key(Row* row, Window* window, size_t last) except -1 nogil:
 
 
 cdef int slide_window(Cnf* cnf, Row* row, Window* window) except -1 nogil:
-    """Encode the row as a window if that pays, and return whether it did. Call `note_window` in either case."""
+    """Encode the row as a window if that pays, and return whether it did. Call `cache_window` in either case."""
     cdef size_t i, size = row.parts.size(), levels = 0
-    cdef int32_t note = -1, stride = 0
+    cdef int32_t entry = -1, stride = 0
     window.trail = Trail(0, 1, 0)
-    window.is_candidate = size >= MIN_WINDOW and is_narrow(row) and <size_t>row.total.value() < MAX_NOTE_WORDS
+    window.is_candidate = size >= MIN_WINDOW and is_narrow(row) and <size_t>row.total.value() < MAX_CACHE_WORDS
     # A short row of unequal weights is seldom a window, and never a costly one.
     if size == row.terms.size() and size < MIN_WEIGHTED_WINDOW and not is_cardinality(row):
         window.is_candidate = False
@@ -76,19 +76,19 @@ cdef int slide_window(Cnf* cnf, Row* row, Window* window) except -1 nogil:
     sort(window.order.begin(), window.order.end())
     window_key(row, window, size - 1)
     window.name.swap(window.key)
-    while note < 0 and <size_t>stride < min(MAX_STRIDE, size // 3):
+    while entry < 0 and <size_t>stride < min(MAX_STRIDE, size // 3):
         stride += 1
         window_key(row, window, size - 1 - stride)
-        note = find_entry(&cnf.notes, window.key)
-    if note < 0:
+        entry = find_entry(&cnf.cache, window.key)
+    if entry < 0:
         return 0
 
-    cdef Trail before = (<Trail*>content(&cnf.notes, note))[0]
+    cdef Trail before = (<Trail*>content(&cnf.cache, entry))[0]
     cdef double band = min(row.bound.value() + 1, window.excess)
     cdef double digits = band * (1 - 0.5 * band / row.total.value())  # of an average run
     cdef double left_run = digits * (size + levels)
     window.trail.streak = before.streak + 1
-    if 2 * stride * left_run / size + digits >= before.clauses or size * band > MAX_NOTE_WORDS // 4:
+    if 2 * stride * left_run / size + digits >= before.clauses or size * band > MAX_CACHE_WORDS // 4:
         return 0
     # A first left run costs as much as many windows, so wait until as much has gone on single ones.
     if before.left == 0 and <double>window.trail.streak * before.clauses < left_run:
@@ -100,10 +100,10 @@ cdef int slide_window(Cnf* cnf, Row* row, Window* window) except -1 nogil:
     return 1
 
 
-cdef int note_window(Cnf* cnf, Window* window, int64_t clauses) except -1 nogil:
+cdef int cache_window(Cnf* cnf, Window* window, int64_t clauses) except -1 nogil:
     if window.is_candidate:
         window.trail.clauses = window.trail.clauses if window.trail.left else min(clauses, <int64_t>INT32_MAX)
-        add_entry(&cnf.notes, window.name, <int32_t*>&window.trail, sizeof(Trail) // sizeof(int32_t))
+        add_entry(&cnf.cache, window.name, <int32_t*>&window.trail, sizeof(Trail) // sizeof(int32_t))
     return 0
 
 
@@ -113,7 +113,7 @@ cdef inline int64_t lowest_digit(Window* window, Run run) noexcept nogil:
 
 
 cdef inline int32_t run_digit(Cnf* cnf, Window* window, Run run, int64_t j) noexcept nogil:
-    return content(&cnf.notes, run.note)[j - lowest_digit(window, run)] if j > 0 else 0
+    return content(&cnf.cache, run.entry)[j - lowest_digit(window, run)] if j > 0 else 0
 
 
 cdef int join_runs(Cnf* cnf, Row* row, Window* window) except -1 nogil:
@@ -136,17 +136,17 @@ cdef int extend_run(Cnf* cnf, Row* row, Window* window, Run* run, size_t index) 
     cdef Run inner = run[0]
     cdef size_t level
     cdef int64_t j, rest
-    key.assign(1, RUN_NOTE)
+    key.assign(1, RUN_KEY)
     key.push_back(row.bound.value())
     key.push_back(window.excess)
-    key.push_back(inner.note)
+    key.push_back(inner.entry)
     cdef size_t first_level = key.size()  # then each weight q, and y_q
     while upper.first < upper.end:
         key.push_back(weight(row, upper.first))
         key.push_back(some_term(cnf, row, &upper, False))
         upper.first = run_end(row, upper.first, upper.end)
-    run.note, run.total = find_entry(&cnf.notes, key[0]), inner.total + largest(row, index)
-    if run.note >= 0:
+    run.entry, run.total = find_entry(&cnf.cache, key[0]), inner.total + largest(row, index)
+    if run.entry >= 0:
         return 0
     for j in range(lowest_digit(window, run[0]), min(run.total, row.bound.value() + 1) + 1):
         digits.push_back(new_var(cnf) if inner.total else 0)
@@ -160,5 +160,5 @@ cdef int extend_run(Cnf* cnf, Row* row, Window* window, Run* run, size_t index) 
                 define(cnf, -run_digit(cnf, window, inner, rest), -key[0][level + 1], digits.back())
             if rest <= 0:
                 break
-    run.note = add_entry(&cnf.notes, key[0], digits.data(), digits.size())
+    run.entry = add_entry(&cnf.cache, key[0], digits.data(), digits.size())
     return 0

@@ -84,7 +84,7 @@ cdef class ClauseBuffer:
         self.cnf = new Cnf()
         self.cnf.data = NULL
         self.cnf.size = self.cnf.capacity = self.cnf.checkpoint = 0
-        self.cnf.count = self.cnf.top = self.cnf.last_free = self.cnf.helpers.dropped = self.cnf.notes.dropped = 0
+        self.cnf.count = self.cnf.top = self.cnf.last_free = self.cnf.helpers.dropped = self.cnf.cache.dropped = 0
         set_budget(self.cnf, 0, False)
         make_room(self.cnf, 1)
 

@@ -7,10 +7,10 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from ..cnf cimport DIAGRAM_NOTE, Cnf, add_entry, content, find_entry, older_entry
+from ..cnf cimport DIAGRAM_KEY, Cnf, add_entry, content, find_entry, older_entry
 from ..normalise cimport Row
 
-# A note has the selector of each edge, and then these words for each node.
+# An entry has the selector of each edge, and then these words for each node.
 cdef enum:
     DEPTH = 0
     LITERAL = 1
@@ -20,7 +20,7 @@ cdef enum:
 
 
 cdef int record_node(Diagram* diagram, size_t depth) except -1 nogil:
-    if diagram.is_recorded and diagram.record.size() < MAX_NOTE_WORDS // 2:
+    if diagram.is_recorded and diagram.record.size() < MAX_CACHE_WORDS // 2:
         diagram.record.push_back(depth)
         diagram.record.push_back(diagram.layers[depth].node.lit)
         push_wide(diagram.record, diagram.layers[depth].node.low)
@@ -33,41 +33,41 @@ cdef int recall_diagram(Cnf* cnf, Row* row, Diagram* diagram, vector[int32_t]& k
     cdef const int32_t* words
     cdef Layer* layer
     cdef size_t at
-    cdef int32_t note = -1
-    if has_only_lone_terms(row) and not cnf.notes.entries.empty():
-        sum_key(row, DIAGRAM_NOTE, -1, key)
-        note = find_entry(&cnf.notes, key)
-    while note >= 0:
-        for at in range((cnf.notes.entries[note].size - diagram.edges.size()) // NODE_WORDS):
-            words = content(&cnf.notes, note) + diagram.edges.size() + at * NODE_WORDS
+    cdef int32_t entry = -1
+    if has_only_lone_terms(row) and not cnf.cache.entries.empty():
+        sum_key(row, DIAGRAM_KEY, -1, key)
+        entry = find_entry(&cnf.cache, key)
+    while entry >= 0:
+        for at in range((cnf.cache.entries[entry].size - diagram.edges.size()) // NODE_WORDS):
+            words = content(&cnf.cache, entry) + diagram.edges.size() + at * NODE_WORDS
             if words[LITERAL] != TRUE:
                 diagram.opposites[
                     pair[size_t, int64_t](words[DEPTH], diagram.layers[words[DEPTH]].rest - 1 - read_wide(words + LOW))
                 ] = -words[LITERAL]
-        note = older_entry(&cnf.notes, note)
+        entry = older_entry(&cnf.cache, entry)
 
-    sum_key(row, DIAGRAM_NOTE, 1, key)
-    note = find_entry(&cnf.notes, key)
-    for at in range(diagram.edges.size() if note >= 0 else 0):
-        diagram.edges[at].selector = content(&cnf.notes, note)[at]
-    while note >= 0:
-        for at in range((cnf.notes.entries[note].size - diagram.edges.size()) // NODE_WORDS):
-            words = content(&cnf.notes, note) + diagram.edges.size() + at * NODE_WORDS
+    sum_key(row, DIAGRAM_KEY, 1, key)
+    entry = find_entry(&cnf.cache, key)
+    for at in range(diagram.edges.size() if entry >= 0 else 0):
+        diagram.edges[at].selector = content(&cnf.cache, entry)[at]
+    while entry >= 0:
+        for at in range((cnf.cache.entries[entry].size - diagram.edges.size()) // NODE_WORDS):
+            words = content(&cnf.cache, entry) + diagram.edges.size() + at * NODE_WORDS
             layer = &diagram.layers[words[DEPTH]]
             layer.node = Node(read_wide(words + LOW), read_wide(words + HIGH), words[LITERAL])
             store_node(diagram, words[DEPTH])
-        note = older_entry(&cnf.notes, note)
+        entry = older_entry(&cnf.cache, entry)
     diagram.is_recorded = True
     diagram.record.reserve(diagram.edges.size() + 64 * NODE_WORDS)
     diagram.record.resize(diagram.edges.size())
     return 0
 
 
-cdef int note_diagram(Cnf* cnf, Diagram* diagram, vector[int32_t]& key) except -1 nogil:
+cdef int cache_diagram(Cnf* cnf, Diagram* diagram, vector[int32_t]& key) except -1 nogil:
     cdef size_t i
     for i in range(diagram.edges.size()):
         diagram.record[i] = diagram.edges[i].selector
-    add_entry(&cnf.notes, key, diagram.record.data(), diagram.record.size())
+    add_entry(&cnf.cache, key, diagram.record.data(), diagram.record.size())
     return 0
 
 
