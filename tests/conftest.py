@@ -33,22 +33,21 @@ def file_with(tmp_path):
     return write
 
 
-_NO_VALUES = {"MAX_BY_VALUE": 0, "MAX_SPARSITY": 0, "MAX_TABLE_PAIRS": 0, "VALUES_PER_POINT": 0, "SMALL_INTEGER": 2}
+_NO_DIRECT = {"MAX_BY_VALUE": 0, "MAX_SPARSITY": 0, "MAX_TABLE_PAIRS": 0, "VALUES_PER_POINT": 0, "SMALL_INTEGER": 2}
 _NO_ORDER = {"MAX_UNARY": 2, "MAX_LINE_CLAUSES": 0, "ORDER_PREMIUM": 0, "MAX_ORDERED_OBJECTIVE": 0}
-VIEWS = {
-    "values": {},
-    "order": {**_NO_VALUES, "VALUES_PER_THRESHOLD": 100, "MAX_GAPPED": 0, "ALWAYS_PRESOLVED": 0},
-    "rows": {**_NO_VALUES, "CLAUSES_PER_DIGIT": 1, "MAX_ORDERED_MAXIMUM": 0, "MAX_FACTOR_CASES": 2},
-    "bits": {**_NO_VALUES, **_NO_ORDER, "MAX_FACTOR_CASES": 2, "MAX_ACTIVITIES": 0, "ALWAYS_PRESOLVED": 0},
-    "all views": {"SMALL_INTEGER": 2, "MAX_LINE_CLAUSES": 3, "ORDER_PREMIUM": 0, "VALUES_PER_THRESHOLD": 1},
+_FORCED = {
+    "direct": {},
+    "order": {**_NO_DIRECT, "VALUES_PER_THRESHOLD": 100, "MAX_GAPPED": 0, "ALWAYS_PRESOLVED": 0},
+    "rows": {**_NO_DIRECT, "CLAUSES_PER_DIGIT": 1, "MAX_ORDERED_MAXIMUM": 0, "MAX_FACTOR_CASES": 2},
+    "binary": {**_NO_DIRECT, **_NO_ORDER, "MAX_FACTOR_CASES": 2, "MAX_ACTIVITIES": 0, "ALWAYS_PRESOLVED": 0},
+    "channelled": {"SMALL_INTEGER": 2, "MAX_LINE_CLAUSES": 3, "ORDER_PREMIUM": 0, "VALUES_PER_THRESHOLD": 1},
 }
+_QUICK = ("direct", "binary")
 
 
-@pytest.fixture(
-    params=[pytest.param(name, marks=[] if name in ("values", "bits") else pytest.mark.slow) for name in VIEWS]
-)
-def view(request, monkeypatch):
+@pytest.fixture(params=[pytest.param(name, marks=[] if name in _QUICK else pytest.mark.slow) for name in _FORCED])
+def integer_encoding(request, monkeypatch):
     """Makes small integers take the forms that large ones do."""
-    for name, value in VIEWS[request.param].items():
+    for name, value in _FORCED[request.param].items():
         monkeypatch.setattr(tuning, name, value)
     return request.param

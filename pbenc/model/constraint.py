@@ -26,7 +26,7 @@ class Constraint:
         return False
 
     def ask(self, lowering: Lowering) -> None:
-        lowering.want(self.variables, values=True)
+        lowering.want(self.variables, direct=True)
 
     def lower(self, lowering: Lowering) -> None:
         raise NotImplementedError

@@ -1,4 +1,8 @@
-"""Tasks on a resource. A task runs from its start up to, and not including, its end."""
+"""Tasks on a resource. A task runs from its start up to, and not including, its end.
+
+`cumulative` takes the time decomposition, a capacity row for each time step, or over a long horizon the task
+decomposition, a row for each task's start (Schutt, Feydy, Stuckey and Wallace, 2009). `no_overlap` orders each pair.
+"""
 
 import itertools
 from collections import defaultdict

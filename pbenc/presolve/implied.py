@@ -1,4 +1,8 @@
-"""Rows that the problem implies and a SAT solver cannot derive, because it cannot add inequalities."""
+"""The implied row, which the literature calls a surrogate constraint (Glover, 1965): a weighted sum of the other rows.
+
+A SAT solver cannot derive such a sum, because it cannot add inequalities. The weights are the dual values of the linear
+program that minimises the largest violation. They are not negative, so the row loses no solution.
+"""
 
 from __future__ import annotations
 

@@ -98,14 +98,14 @@ def test_products_soft_rows_and_unused_ids():
     )
 
 
-def test_through_integers(view):
-    for seed in (f"{view}{number}" for number in range(50)):
+def test_through_integers(integer_encoding):
+    for seed in (f"{integer_encoding}{number}" for number in range(50)):
         _, m, _, solutions = random_model(seed)
         if len(solutions) < 600:
             assert count_models(m.encode(parsimonious=True), 700) == len(solutions), seed
 
 
-def test_through_division(view):
+def test_through_division(integer_encoding):
     m = pbenc.Model()
     a, b = m.int_var(-7, 7), m.int_var(-3, 3)
     m.add(m.quotient(a, b, when=b != 0) + m.remainder(a, 4) + m.element([a, 1, b], m.abs(b), when=b == 2) <= 99)

@@ -141,8 +141,8 @@ def substitute(argument, values):
 
 
 @pytest.mark.parametrize("name, arity", BUILTINS)
-def test_builtin(view, name, arity):
-    builtin, rng = BUILTINS[name, arity], random.Random(f"{name}{view}{os.environ.get('PBENC_EXAMPLES')}")
+def test_builtin(integer_encoding, name, arity):
+    builtin, rng = BUILTINS[name, arity], random.Random(f"{name}{integer_encoding}{os.environ.get('PBENC_EXAMPLES')}")
     for _ in range(int(os.environ.get("PBENC_EXAMPLES", 600)) // (30 if builtin.form == "function" else 150)):
         arguments, domains = random_call(rng, name, builtin.signature)
         text = "".join(

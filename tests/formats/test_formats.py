@@ -342,8 +342,8 @@ def test_written_opb_has_the_same_solutions_and_objective():
         assert sorted(found) == sorted(values) and back.solve().objective == best
 
 
-def test_written_integers_have_as_many_solutions(view):
-    for seed in (f"{view}{number}" for number in range(25)):
+def test_written_integers_have_as_many_solutions(integer_encoding):
+    for seed in (f"{integer_encoding}{number}" for number in range(25)):
         rng, m, xs, solutions = random_model(seed)
         goal = random_sum(rng)
         m.maximize(goal(xs))

@@ -73,7 +73,7 @@ class Case:
             assert costs == sorted({self.sense * each.objective for each in seen}, reverse=True) and costs[-1] == best
 
 
-def test_one_list_of_assumptions_after_another(view):
+def test_one_list_of_assumptions_after_another(integer_encoding):
     for seed in range(24):
         case = Case(seed, constraints=seed % 3)
         if seed % 4:
@@ -102,7 +102,7 @@ def test_assumptions_on_other_solvers(solver):
             case.check_solve([random_condition(case.rng) for _ in range(2)], solver=solver)
 
 
-def test_any_hint_and_seed_keep_the_optimum(view):
+def test_any_hint_and_seed_keep_the_optimum(integer_encoding):
     for seed in range(25):
         case = Case(seed, constraints=2)
         case.set_objective()
@@ -110,7 +110,7 @@ def test_any_hint_and_seed_keep_the_optimum(view):
         case.check_solve(None, hint=hint, seed=seed)
 
 
-def test_a_hint_that_is_a_solution_comes_first(view):
+def test_a_hint_that_is_a_solution_comes_first(integer_encoding):
     for seed in range(25):
         case = Case(seed, constraints=1)
         if seed % 2:
@@ -120,7 +120,7 @@ def test_a_hint_that_is_a_solution_comes_first(view):
             assert tuple(case.model.solve(hint=hint, on_solution=lambda _: True)[case.x]) == point
 
 
-def test_explanations_are_minimal(view):
+def test_explanations_are_minimal(integer_encoding):
     lengths = set()
     for seed in range(30):
         case = Case(seed, constraints=6)

@@ -1,4 +1,4 @@
-"""Integer variables and functions against brute force, with each view forced in turn."""
+"""Integer variables and functions against brute force, with each encoding of integers forced in turn."""
 
 import itertools
 import math
@@ -14,7 +14,7 @@ DOMAINS = [range(-3, 4), range(0, 6), range(2, 7), range(-7, -2), range(-4, 9, 4
 COMPARATORS = [operator.le, operator.lt, operator.ge, operator.gt, operator.eq, operator.ne]
 
 
-pytestmark = pytest.mark.usefixtures("view")
+pytestmark = pytest.mark.usefixtures("integer_encoding")
 
 
 def all_values(model, variables):

@@ -1,4 +1,4 @@
-"""Models of several interacting constraints against brute force, with each view forced in turn."""
+"""Models of several interacting constraints against brute force, with each encoding of integers forced in turn."""
 
 import itertools
 import os
@@ -11,8 +11,8 @@ MODELS = int(os.environ.get("PBENC_EXAMPLES", 120))
 
 
 @pytest.mark.parametrize("part", range(2))
-def test_solutions_and_optimum(view, part):
-    for seed in (f"{view}{number}" for number in range(part, MODELS, 2)):
+def test_solutions_and_optimum(integer_encoding, part):
+    for seed in (f"{integer_encoding}{number}" for number in range(part, MODELS, 2)):
         rng, m, xs, solutions = random_model(seed)
         shown = rng.sample(range(len(xs)), rng.randint(2, 3) if len(solutions) > 60 else len(xs))
         found = sorted(map(tuple, m.solutions([xs[at] for at in shown])))

@@ -1,7 +1,7 @@
 """The values that each variable may still take.
 
-A variable that an equation makes `scale * other + shift` shares the other's domain and literals; the variable at the
-end of that trail is its root.
+A variable that an equation makes `scale * other + shift` is an affine view of the other, and shares its domain and
+literals. The views form a union-find forest with path compression, and only a root has a domain of its own.
 """
 
 from libc.stdint cimport int32_t

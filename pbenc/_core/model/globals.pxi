@@ -1,4 +1,8 @@
-"""The lowering as a whole, with the constraints that are no lines, and the way back from a model to values."""
+"""The lowering as a whole: the clauses of the global constraints, and the way back from a SAT model to values.
+
+All-different is an at-most-one for each value, over the direct encoding. A binary table takes the support encoding
+(Gent, 2002), and a longer table or an automaton is a decision diagram. Both are arc consistent.
+"""
 
 cimport cython
 from libc.stdint cimport int32_t
@@ -11,7 +15,7 @@ from collections import Counter
 
 
 @cython.final
-cdef class Lowering(LineWriter):
+cdef class Lowering(ClauseWriter):
     """A constraint that is no row has `ask(lowering)`, which calls `want`, and `lower(lowering)`."""
 
     cdef readonly tuple objective  # literals, weights and a constant, of the amount to minimise
@@ -26,28 +30,30 @@ cdef class Lowering(LineWriter):
             constraint.ask(self)
         self.choose_directions()
         self.choose_modes()
-        self.make_views()
+        self.make_encodings()
         for var, lit in enumerate(bounds.store.pins):
-            if lit and self.views[var] is None:
+            if lit and self.encodings[var] is None:
                 self.define(lit if bounds.lows[var] else -lit, -ALWAYS, -ALWAYS)
-        self.write_lines()
+        self.write_linears()
         for constraint in bounds.store.constraints:
             self.source = constraint.line
             constraint.lower(self)
         self.objective = self.expand(bounds.objective)
-        for view in self.views:
-            if view is not None:
-                (<View>view).declare_group()
-                (<View>view).out = None
+        for encoding in self.encodings:
+            if encoding is not None:
+                (<Encoding>encoding).declare_group()
+                (<Encoding>encoding).out = None
         move_nearby(self.clauses, rows, self.counted, self.top)
 
-    cdef tuple expand(self, Line line):
+    cdef tuple expand(self, Linear linear):
         cdef Rows terms = Rows()
+        cdef Encoding encoding
         cdef Integer zero
         cdef size_t i
-        constant = -line.bound
-        for i in range(line.roots.size()):
-            constant += (<View>self.views[line.roots[i]]).push_terms(terms, line.weights[i], line.roots.size() > 1)
+        constant = -linear.bound
+        for i in range(linear.roots.size()):
+            encoding = self.encodings[linear.roots[i]]
+            constant += encoding.push_terms(terms, linear.weights[i], linear.roots.size() > 1)
         terms.close(terms.terms.size(), EQUAL, zero, 0, 0)
         return terms[0].lits, terms[0].weights, constant
 
@@ -139,8 +145,8 @@ cdef class Lowering(LineWriter):
 
     def literals_of(self, variables):
         """The problem's variables that decide the values of these, which were shown."""
-        views = [self.view_of(var) for var in variables]
-        return sorted({abs(lit) for view in views if view is not None for lit in (<View>view).own_literals()})
+        encodings = [self.encoding_of(var) for var in variables]
+        return sorted({abs(lit) for each in encodings if each is not None for lit in (<Encoding>each).own_literals()})
 
     def sum_of(self, refs, weights):
         """A sum of shown variables, as literals, weights and a constant."""
@@ -156,19 +162,19 @@ cdef class Lowering(LineWriter):
             weight = by_root.pop(root, 0)
             constant += weight * shift
             by_root.update({other: weight * factor for other, factor in zip(others, factors)})
-        return self.expand(new_line(bounds, by_root, by_root.values(), EQUAL, -constant))
+        return self.expand(new_linear(bounds, by_root, by_root.values(), EQUAL, -constant))
 
     def spell(self, int32_t var, value):
         """Literals that give the variable this value; none if it has no choice, or cannot take it."""
-        cdef View view = self.view_of(var)
-        if view is None or view.is_defined or not self.bounds.contains(var, value):
+        cdef Encoding encoding = self.encoding_of(var)
+        if encoding is None or encoding.is_defined or not self.bounds.contains(var, value):
             return []
-        return view.spell((value - self.bounds.shifts[var]) // self.bounds.scales[var])
+        return encoding.spell((value - self.bounds.shifts[var]) // self.bounds.scales[var])
 
     def write_names(self, list names):
-        for view, name in zip(self.views, self.bounds.store.names):
-            if view is not None and name is not None:
-                (<View>view).write_names(names, name)
+        for encoding, name in zip(self.encodings, self.bounds.store.names):
+            if encoding is not None and name is not None:
+                (<Encoding>encoding).write_names(names, name)
         for lit, name in zip(self.bounds.store.pins, self.bounds.store.names):
             if lit:
                 names[lit] = name
@@ -176,24 +182,24 @@ cdef class Lowering(LineWriter):
     def decode(self, bytearray model not None):
         """The value of each variable of the store."""
         cdef Bounds bounds = self.bounds
-        cdef View view
-        cdef Line line
+        cdef Encoding encoding
+        cdef Linear linear
         cdef int32_t var, root
         cdef size_t i
         if len(model) <= self.top:
             raise IndexError("the model has no entry for some variable")
         cdef list values = bounds.lows.copy()
-        for root, view in enumerate(self.views):
-            if view is not None and not view.is_defined:
-                values[root] = view.read(model)
+        for root, encoding in enumerate(self.encodings):
+            if encoding is not None and not encoding.is_defined:
+                values[root] = encoding.read(model)
         # The literal of a definition may be missing, or tied to it in one direction only.
-        for line in self.lines:
-            if line.defines:
-                total = -line.bound
-                for i in range(line.roots.size()):
-                    total += line.weights[i] * values[line.roots[i]]
-                holds = total <= 0 if line.op == AT_MOST else (total == 0) == (line.op == EQUAL)
-                values[variable(line.iff)] = int(holds == (line.iff > 0))
+        for linear in self.linears:
+            if linear.defines:
+                total = -linear.bound
+                for i in range(linear.roots.size()):
+                    total += linear.weights[i] * values[linear.roots[i]]
+                holds = total <= 0 if linear.op == AT_MOST else (total == 0) == (linear.op == EQUAL)
+                values[variable(linear.iff)] = int(holds == (linear.iff > 0))
         for root, refs, weights, shift in reversed(bounds.inlined):
             values[root] = shift + sum([weight * values[ref] for ref, weight in zip(refs, weights)])
         for var in range(1, len(bounds.store.lows)):

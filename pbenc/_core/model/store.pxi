@@ -1,4 +1,8 @@
-"""The record of a model: its variables, and its linear constraints in flat arrays. Nothing is encoded here."""
+"""The record of a model: its variables, and its linear constraints in flat arrays. Nothing is encoded here.
+
+A comparison that is used as a literal is reified: it gets a variable, and a row that defines it. Equal comparisons
+share that variable (common subexpression elimination). A definition names only earlier variables.
+"""
 
 from libcpp.algorithm cimport sort, unique
 

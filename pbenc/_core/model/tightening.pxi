@@ -1,6 +1,8 @@
-"""Propagates the bounds of all variables through all constraints, before any literal is made.
+"""Bounds propagation through all constraints, before any literal is made. MIP presolve calls it bound tightening.
 
-It removes only values that are in no solution, and may stop early: every constraint that can still fail is lowered.
+In a linear constraint, each term is at most the bound less the least activity of the others. A queue repeats that, and
+each global constraint's `narrow`, towards a fixed point. It removes only values that are in no solution, and it may
+stop early, because every constraint that can still fail is lowered.
 """
 
 cimport cython
@@ -22,9 +24,9 @@ cdef int64_t NARROWING_STEPS = tuning.NARROWING_STEPS
 cdef class Bounds(Domains):
     """Raises `Infeasible` if there is no solution. A constraint that is no row has `variables` and `narrow`."""
 
-    cdef list lines  # a line's index is its item; the store's constraints follow
-    cdef Line objective  # its sum is to be minimised, and its bound is minus the constant
-    cdef list inlined  # roots that no line has any more, each with the sum that gives its value
+    cdef list linears  # a constraint's index is its item; the store's constraints follow
+    cdef Linear objective  # its sum is to be minimised, and its bound is minus the constant
+    cdef list inlined  # roots that no constraint has any more, each with the sum that gives its value
     cdef vector[vector[int32_t]] users  # by root: items
     cdef vector[int64_t] sizes  # by item
     cdef Span span
@@ -35,28 +37,28 @@ cdef class Bounds(Domains):
         self.span, self.inlined = Span(), []
         self.read_gaps()
         find_aliases(self)
-        self.lines = [read_line(self, row) for row in range(store.rows.headers.size())]
+        self.linears = [read_linear(self, row) for row in range(store.rows.headers.size())]
         refs, weights, constant, sense = store.objective or ([], [], 0, 1)
-        self.objective = new_line(self, refs, [sense * weight for weight in weights], EQUAL, -sense * constant)
+        self.objective = new_linear(self, refs, [sense * weight for weight in weights], EQUAL, -sense * constant)
         self.list_users()
         if self.inline_sums(drop_totals):
             self.list_users()
         self.propagate(range(self.sizes.size()))
 
     cdef int list_users(self) except -1:
-        cdef Line line
+        cdef Linear linear
         cdef size_t i
         self.users.clear()
         self.users.resize(self.roots.size())
         self.sizes.clear()
-        for line in self.lines:
-            for i in range(line.roots.size()):
-                self.users[line.roots[i]].push_back(self.sizes.size())
-            for i in range(line.when.size()):
-                self.users[self.root_of(variable(line.when[i]))].push_back(self.sizes.size())
-            if line.iff:
-                self.users[self.root_of(variable(line.iff))].push_back(self.sizes.size())
-            self.sizes.push_back(1 + line.roots.size() + line.when.size())
+        for linear in self.linears:
+            for i in range(linear.roots.size()):
+                self.users[linear.roots[i]].push_back(self.sizes.size())
+            for i in range(linear.when.size()):
+                self.users[self.root_of(variable(linear.when[i]))].push_back(self.sizes.size())
+            if linear.iff:
+                self.users[self.root_of(variable(linear.iff))].push_back(self.sizes.size())
+            self.sizes.push_back(1 + linear.roots.size() + linear.when.size())
         for constraint in self.store.constraints:
             for var in constraint.variables:
                 self.users[self.root_of(var)].push_back(self.sizes.size())
@@ -68,42 +70,42 @@ cdef class Bounds(Domains):
 
         The search is far stronger on the terms of an objective, and two inequalities propagate better than an equation.
         """
-        cdef Line line, limit
+        cdef Linear linear, limit
         cdef int32_t root, item
         costs, constant = dict(zip(self.objective.roots, self.objective.weights)), -self.objective.bound
         limits, used, limited = [], set(), set()
         pending = list(costs)
-        for line in self.lines if drop_totals else ():
-            if line.op == EQUAL and line.roots.size() > 3:
-                pending += [root for root in line.roots if self.users[root].size() == 1]
+        for linear in self.linears if drop_totals else ():
+            if linear.op == EQUAL and linear.roots.size() > 3:
+                pending += [root for root in linear.roots if self.users[root].size() == 1]
         for root in pending:
             items = [item for item in self.users[root] if item not in used]
-            if len(items) != 1 or items[0] >= len(self.lines) or self.gapped[root] is not None:
+            if len(items) != 1 or items[0] >= len(self.linears) or self.gapped[root] is not None:
                 continue
-            line = self.lines[items[0]]
-            terms = dict(zip(line.roots, line.weights))
-            if line.op != EQUAL or line.iff or line.when.size() or terms.get(root) not in (1, -1):
+            linear = self.linears[items[0]]
+            terms = dict(zip(linear.roots, linear.weights))
+            if linear.op != EQUAL or linear.iff or linear.when.size() or terms.get(root) not in (1, -1):
                 continue
             if self.store.pin_of(root) or self.size(root) <= 2 or root in limited:
                 continue
             own, cost = terms.pop(root), costs.pop(root, 0)
-            weights, shift = [-own * weight for weight in terms.values()], own * line.bound
+            weights, shift = [-own * weight for weight in terms.values()], own * linear.bound
             constant += cost * shift
             for var, weight in zip(terms, weights):
                 costs[var] = costs.get(var, 0) + cost * weight
             self.inlined.append((root, list(terms), weights, shift))
             for end, op in ((self.lows[root], GREATER | EQUAL), (self.highs[root], AT_MOST)):
                 if end is not None:
-                    limits.append((list(terms), weights, op, end - shift, line.source))
+                    limits.append((list(terms), weights, op, end - shift, linear.source))
                     limited.update(terms)
-            self.lines[items[0]] = new_line(self, [], [], EQUAL, 0)
+            self.linears[items[0]] = new_linear(self, [], [], EQUAL, 0)
             used.add(items[0])
             pending += terms if cost else ()
         for refs, weights, op, bound, source in limits:
-            limit = new_line(self, refs, weights, op, bound)
+            limit = new_linear(self, refs, weights, op, bound)
             limit.source = source
-            self.lines.append(limit)
-        self.objective = new_line(self, costs, costs.values(), EQUAL, -constant)
+            self.linears.append(limit)
+        self.objective = new_linear(self, costs, costs.values(), EQUAL, -constant)
         for entry in self.inlined:
             self.lows[entry[0]] = self.highs[entry[0]] = 0
         return len(self.inlined)
@@ -139,48 +141,49 @@ cdef class Bounds(Domains):
             spent[item] += self.sizes[item]
             total += self.sizes[item]
             is_queued[item] = False
-            if item < len(self.lines):
-                self.narrow(self.lines[item])
+            if item < len(self.linears):
+                self.narrow(self.linears[item])
             else:
-                self.store.constraints[item - len(self.lines)].narrow(self)
+                self.store.constraints[item - len(self.linears)].narrow(self)
             PyErr_CheckSignals()
 
-    cdef int narrow(self, Line line) except -1:
+    cdef int narrow(self, Linear linear) except -1:
         cdef size_t i, open_conditions = 0
         cdef int32_t condition = 0
         cdef int truth
-        for i in range(line.when.size()):
-            truth = self.truth(line.when[i])
+        for i in range(linear.when.size()):
+            truth = self.truth(linear.when[i])
             if truth == 0:
                 return 0
             if truth == OPEN:
-                open_conditions, condition = open_conditions + 1, line.when[i]
-        cdef int verdict = self.span.verdict(self, line), wanted = self.truth(line.iff) if line.iff else 1
+                open_conditions, condition = open_conditions + 1, linear.when[i]
+        cdef int verdict = self.span.verdict(self, linear), wanted = self.truth(linear.iff) if linear.iff else 1
         if wanted == OPEN:
-            return self.make_true(line.iff if verdict else -line.iff) if verdict != OPEN and not open_conditions else 0
+            is_decided = verdict != OPEN and not open_conditions
+            return self.make_true(linear.iff if verdict else -linear.iff) if is_decided else 0
         if verdict == 1 - wanted and not open_conditions:
             raise Infeasible
         if verdict == 1 - wanted and open_conditions == 1:
             return self.make_true(-condition)
         if verdict != OPEN or open_conditions:
             return 0
-        if line.op == AT_MOST:
-            return self.push(line, 1, line.bound) if wanted else self.push(line, -1, -line.bound - 1)
-        if (line.op == EQUAL) == wanted:
-            self.push(line, 1, line.bound)
-            self.span.measure(self, line)
-            return self.push(line, -1, -line.bound)
+        if linear.op == AT_MOST:
+            return self.push(linear, 1, linear.bound) if wanted else self.push(linear, -1, -linear.bound - 1)
+        if (linear.op == EQUAL) == wanted:
+            self.push(linear, 1, linear.bound)
+            self.span.measure(self, linear)
+            return self.push(linear, -1, -linear.bound)
         if self.span.open_terms == 1:
-            self.remove(line.roots[self.span.last_open], self.span.lone_value(self, line))
+            self.remove(linear.roots[self.span.last_open], self.span.lone_value(self, linear))
         return 0
 
-    cdef int push(self, Line line, int sign, bound) except -1:
+    cdef int push(self, Linear linear, int sign, bound) except -1:
         """Narrow by `sign * sum <= bound`, with `span` measured."""
         cdef size_t i, unbounded = self.span.unbounded_below if sign > 0 else self.span.unbounded_above
         cdef int32_t root
         slack = bound - (self.span.least if sign > 0 else -self.span.most)
-        for i in range(line.roots.size() if unbounded < 2 else 0):
-            root, weight = line.roots[i], sign * line.weights[i]
+        for i in range(linear.roots.size() if unbounded < 2 else 0):
+            root, weight = linear.roots[i], sign * linear.weights[i]
             start = self.lows[root] if weight > 0 else self.highs[root]
             if (start is None) == (unbounded == 1):
                 if weight > 0:
@@ -218,14 +221,14 @@ cdef class Bounds(Domains):
         self.propagate(())
 
     def open_condition(self, int32_t root):
-        """A reference that is not fixed, and on which a line with this variable depends; or None."""
-        cdef Line line
+        """A reference that is not fixed, and on which a constraint with this variable depends; or None."""
+        cdef Linear linear
         for item in self.users[root]:
-            if item < len(self.lines):
-                line = self.lines[item]
-                refs = list(line.when) + [line.iff] * (line.iff != 0)
+            if item < len(self.linears):
+                linear = self.linears[item]
+                refs = list(linear.when) + [linear.iff] * (linear.iff != 0)
                 truths = [self.truth(ref) for ref in refs]
-                if OPEN in truths and 0 not in truths[:line.when.size()]:
+                if OPEN in truths and 0 not in truths[:linear.when.size()]:
                     return refs[truths.index(OPEN)]
         return None
 
@@ -247,19 +250,19 @@ cdef class Bounds(Domains):
 
     def far_enough(self, int32_t root, int sign):
         """A value beyond which, upwards for sign 1, the variable helps no row and not the objective; or None."""
-        cdef Line line
+        cdef Linear linear
         if sign * dict(zip(self.objective.roots, self.objective.weights)).get(root, 0) < 0:
             return None
         needed = [sign * end for end in [self.lows[root] if sign > 0 else self.highs[root]] if end is not None]
         for item in self.users[root]:
-            line = self.lines[item] if item < len(self.lines) else None
-            if line is None or line.op != AT_MOST or line.iff:
+            linear = self.linears[item] if item < len(self.linears) else None
+            if linear is None or linear.op != AT_MOST or linear.iff:
                 return None
-            weight = sign * dict(zip(line.roots, line.weights))[root]
+            weight = sign * dict(zip(linear.roots, linear.weights))[root]
             if weight < 0:
-                self.span.measure(self, line)
+                self.span.measure(self, linear)
                 own = self.lows[root] if sign > 0 else self.highs[root]
                 if self.span.unbounded_above > <size_t>(own is None):
                     return None
-                needed.append(-((line.bound - self.span.most + weight * sign * (own or 0)) // -weight))
+                needed.append(-((linear.bound - self.span.most + weight * sign * (own or 0)) // -weight))
         return sign * max(needed) if needed else None

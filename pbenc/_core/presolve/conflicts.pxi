@@ -1,7 +1,7 @@
-"""Which literals cannot be true together: read from binary clauses, or found by probing.
+"""The conflict graph: which literals cannot be true together, read from binary clauses or found by probing.
 
 A probe sets one literal and propagates all rows, so it also finds the pairs that overflow a row. Each literal is
-probed once, whichever row asks.
+probed once, whichever row asks. An edge records whether plain clauses and groups alone imply it.
 """
 
 cimport cython

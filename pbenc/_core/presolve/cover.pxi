@@ -1,4 +1,7 @@
-"""Covers the lone terms of one row with cliques and chains of the conflict graph, heaviest term first."""
+"""A greedy clique cover of one row's lone terms in the conflict graph, heaviest term first.
+
+A clique is an at-most-one group, and a path of binary implications is a chain. No term is covered twice.
+"""
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t

@@ -1,5 +1,6 @@
-"""Finds the groups and chains of a whole problem: rows that are groups, and covers of the other rows.
+"""At-most-one detection (Ansotegui, Bofill, Coll and others, 2019): finds the groups and chains of a whole problem.
 
+Rows that are groups count as they stand, and the other rows are covered with cliques and chains.
 A group that took a weighted row to deduce is emitted with its own clauses. It would otherwise be assumed by that
 row's encoding and enforced by nothing. So is one that replaces rows. The others follow from the plain rows as they are.
 """

@@ -1,4 +1,8 @@
-"""Unit propagation over the inequalities of a problem."""
+"""Unit propagation over the inequalities of a problem, by counters.
+
+Each row keeps its slack: the bound less the weights of its true literals. A literal that weighs more than the slack is
+false, and a negative slack is a conflict. `backtrack` restores every slack.
+"""
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint32_t

@@ -1,6 +1,8 @@
-"""Finds the literals that are fixed or equivalent, and takes them out of the rows.
+"""Equivalent literal substitution: finds the literals that are fixed or equivalent, and takes them out of the rows.
 
-What is found is kept as clauses of its own, so the rows and those facts have exactly the problem's solutions.
+Unit propagation finds the fixed ones. The equivalent ones are the strongly connected components of the binary
+implication graph (Aspvall, Plass and Tarjan, 1979). What is found is kept as clauses of its own, so the rows and those
+facts have exactly the problem's solutions.
 """
 
 from libc.stdint cimport INT32_MAX, int32_t

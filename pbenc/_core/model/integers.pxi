@@ -1,9 +1,13 @@
-"""The literals of an integer: for its order, for its values, its bits, or several of those tied together.
+"""The order, direct and binary encodings of an integer, and the clauses that channel between them.
 
-    [x >= v'] -> [x >= v], for neighbouring values          [x = v] <-> [x >= v] and not [x >= v']
+The order encoding has a literal [x >= v] for each value (Tamura, Taga, Kitagawa and Banbara, 2009), the direct encoding
+a literal [x = v], and the binary encoding a literal for each bit. With v' the value after v:
+
+    [x >= v'] -> [x >= v]          [x = v] <-> [x >= v] and not [x >= v']
     [x >= v] and not [x >= w] -> each bit that is the same from v up to w
 
-Value literals alone are an exactly-one row. Any literal that a view lacks is made when it is first asked for.
+A direct encoding alone is an exactly-one row. Any other literal is made when it is first asked for. Each value of the
+integer has exactly one assignment of all its literals.
 """
 
 cimport cython
@@ -76,7 +80,7 @@ cdef class Output:
 
 @cython.final
 @cython.no_gc
-cdef class View:
+cdef class Encoding:
     cdef Output out
     cdef object low, high, size
     cdef list gapped  # its values, if they have gaps
@@ -87,9 +91,9 @@ cdef class View:
     cdef dict on_bits  # literals made from the bits, by value and relation
 
     # What the constraints ask of it.
-    cdef bint wants_order, wants_values, wants_bits
+    cdef bint wants_order, wants_direct, wants_binary
     cdef double thresholds, points  # about how many order and value literals will be asked for
-    cdef bint is_defined  # as the truth of a line, which is lowered only as far as needed
+    cdef bint is_defined  # as the truth of a constraint, which is lowered only as far as needed
     cdef bint used_true, used_false  # something follows from its being 1, or 0
 
     cdef inline object value(self, Py_ssize_t index):
@@ -105,7 +109,7 @@ cdef class View:
         self.order.push_back(lit)
         return 0
 
-    cdef int make_order(self) except -1:
+    cdef int make_order_encoding(self) except -1:
         cdef vector[int32_t] chain
         cdef Py_ssize_t i
         self.order.assign(1, ALWAYS)
@@ -115,7 +119,7 @@ cdef class View:
         chain.assign(self.order.begin() + 1, self.order.end())
         return self.out.group(self.out.chains, chain, False)
 
-    cdef int make_values(self) except -1:
+    cdef int make_direct_encoding(self) except -1:
         cdef Py_ssize_t i
         for i in range(self.size):
             if self.order.empty():
@@ -124,8 +128,8 @@ cdef class View:
                 self.equal(self.value(i))
         return self.out.group(self.out.rows, self.equals, True) if self.order.empty() else 0
 
-    cdef int make_bits(self) except -1:
-        # Counting from 0 where that costs at most one bit lets the bits of different integers line up.
+    cdef int make_binary_encoding(self) except -1:
+        # Counting from 0 where that costs at most one bit lets the bits of different integers constraint up.
         span = self.high - self.low
         self.offset = 0 if self.low >= 0 and self.high.bit_length() <= span.bit_length() + 1 else self.low
         self.on_bits = {}
