@@ -4,10 +4,15 @@ With weights of one sign they rise, and the literals serve as they are. With mix
 group of stops:  s_j <-> x_j and not x_(j+1).  So `w x[t] - w x[t-1]` is one quantity of 0 or w.
 """
 
+from libc.stdint cimport int32_t
 from libcpp.algorithm cimport sort
+from libcpp.vector cimport vector
 
-from .cnf cimport DOWN, UP, define, helper, new_var
-from .integer cimport push_term
+from .cnf cimport DOWN, UP, Cnf, define, helper, new_var
+from .integer cimport Integer, Term, integer, push_term
+
+# from normalise.pxd: Hit, Part, Row, Share
+# from normalise.pyx: add_part, first_place, read_weight, shift_to_zero
 
 
 cdef bint comes_first(const Hit& a, const Hit& b) noexcept nogil:

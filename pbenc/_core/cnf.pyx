@@ -7,6 +7,8 @@ from libc.stdlib cimport realloc
 from pbenc._core import tuning
 from pbenc.errors import EncodingTooLargeError
 
+# from table.pxi: table_length, truncate
+
 cdef int64_t FREE_STEPS = tuning.FREE_STEPS
 cdef int64_t STEPS_PER_CLAUSE = tuning.STEPS_PER_CLAUSE
 cdef int64_t POLL_STEPS = tuning.POLL_STEPS

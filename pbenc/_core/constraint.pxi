@@ -13,6 +13,10 @@ from .rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header
 
 from pbenc._core import tuning
 
+# from amo.pxi: at_most_one
+# from checks.pxi: is_settled
+# from engine.pxd: Task
+
 cdef size_t MAX_GUARD = tuning.MAX_GUARD
 cdef size_t MAX_SUBSET_PARTS = tuning.MAX_SUBSET_PARTS
 cdef int64_t MAX_SUBSET_BOUND = tuning.MAX_SUBSET_BOUND

@@ -16,6 +16,12 @@ from .rows cimport EQUAL, Header
 from pbenc._core import tuning
 from pbenc.errors import VariableClashError
 
+# from amo.pxi: at_most_one
+# from checks.pxi: are_well_formed
+# from constraint.pxi: encode_constraint
+# from known.pxi: groups_of, is_known
+# from learning.pxi: written_group
+
 cdef size_t LISTED_LITERALS = tuning.LISTED_LITERALS
 cdef size_t MAX_CACHE_WORDS = tuning.MAX_CACHE_WORDS
 cdef size_t SPARE_INTS = tuning.SPARE_INTS

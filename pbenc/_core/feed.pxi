@@ -3,13 +3,15 @@
 It is in the core because a call for a short row would otherwise spend most of its time here.
 """
 
-from libc.stdint cimport INT32_MAX, int64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from .io.buffer cimport ClauseBuffer
 from .rows cimport Rows
 
 from pbenc._core.cnf import OverBudget, TooWide
 from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
+
+# from engine.pyx: Engine, Kernel
 
 cdef enum:
     MAX_SPARE_TERMS = 1024

@@ -1,11 +1,17 @@
 """The known groups and chains, and the greedy choice of those that a row uses."""
 
-from libc.stdint cimport INT32_MAX, uint64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
 from libcpp.algorithm cimport pop_heap, push_heap, sort
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
 
-from .integer cimport variable
+from .integer cimport Term, variable
 
 from pbenc._core import tuning
+
+# from normalise.pxd: AT_MOST_ONE, EXACTLY_ONE, Group, Groups, Hit, Kind, MINOR_CHAIN, Member, Share, Slot, group_size
+# from normalise.pxd: slot_of
+# from pairs.pxi: MAX_PAIRED, remember_pairs, sharing_terms
 
 cdef int64_t GROUPS_PER_VARIABLE = tuning.GROUPS_PER_VARIABLE
 cdef size_t LISTED_PER_TERM = tuning.LISTED_PER_TERM

@@ -3,8 +3,14 @@
 Their clauses are never guarded, and each direction is emitted once, when first needed.
 """
 
+from libc.stdint cimport int32_t
 from libcpp.algorithm cimport is_sorted, sort
 from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+# from cnf.pxd: Cnf, DOWN, UP, content, define, new_var
+# from cnf.pyx: write_clause
+# from table.pxi: add_entry, find_entry
 
 
 cdef int32_t helper(Cnf* cnf, vector[int32_t]& members, int roles, int* new_roles) except 0 nogil:

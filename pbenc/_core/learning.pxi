@@ -4,6 +4,9 @@ from .integer cimport Integer, Term, integer
 from .normalise cimport AT_MOST_ONE, EXACTLY_ONE, merge_terms
 from .rows cimport EQUAL, GREATER, LESS, Header
 
+# from constraint.pxi: as_clause
+# from engine.pxd: Task
+
 
 cdef int written_group(Task* task, Term* terms, Header* header) except -2:
     """The kind of group that the row is, with its literals left in `task.lits`; or -1."""

@@ -10,6 +10,9 @@ from libcpp.pair cimport pair
 from .cnf cimport COVERS, DOWN, EXCLUDES, UP, any_of, define, define_all, helper, refuse_width, require
 from .integer cimport integer, push_term, sort_by_link, sort_by_variable, sort_by_weight
 
+# from chains.pxi: add_chain, make_stops
+# from groups.pxi: partition, worth_listing
+
 include "pairs.pxi"
 include "groups.pxi"
 include "chains.pxi"

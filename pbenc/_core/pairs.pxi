@@ -8,6 +8,8 @@ from libc.stdint cimport int32_t, uint64_t
 
 from .integer cimport Term, variable
 
+# from normalise.pxd: Groups, group_size, slot_of
+
 cdef enum:
     MAX_PAIRED = 4  # literals of a small group
     MAX_FILTERED = 12  # terms of a short row

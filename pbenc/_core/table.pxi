@@ -1,7 +1,10 @@
 """A hash table between lists of ints. A key may have several entries, and the newest comes first."""
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcmp
+from libcpp.vector cimport vector
+
+# from cnf.pxd: Entry, Table
 
 
 cdef uint64_t digest_of(vector[int32_t]& key) noexcept nogil:

@@ -22,6 +22,10 @@ from ..normalise cimport Row, has_one_weight, is_narrow, largest, low_zeros, set
 
 from pbenc._core import tuning
 
+# from buckets.pxi: Buckets, fill_buckets
+# from keys.pxi: has_only_lone_terms, sum_key
+# from tallies.pxi: MAX_CACHE_WORDS
+
 cdef size_t MAX_PREFIX = tuning.MAX_PREFIX
 
 

@@ -15,6 +15,17 @@ from ..rows cimport GREATER, LESS, Header, Rows
 
 from pbenc._core import tuning
 
+# from adder.pxi: adder_at_most, adder_equals
+# from buckets.pxi: bucket_entries
+# from cardinality.pxi: cardinality_within, is_counting
+# from classes.pxi: MIN_CLASS, WeightClass, encode_classes, try_classes
+# from coarse.pxi: coarse_within
+# from gmto.pxi: radix_totalizer
+# from mdd.pxi: diagram_size, diagram_within
+# from small_weights.pxi: has_small_weights, totalizer_within
+# from watchdog.pxi: watchdog_within
+# from windows.pxi: Window, cache_window, slide_window
+
 cdef double SMALL_DIAGRAM = tuning.SMALL_DIAGRAM
 cdef size_t MAX_SHORT_TERMS = tuning.MAX_SHORT_TERMS
 cdef double DIAGRAM_PER_BIT = tuning.DIAGRAM_PER_BIT

@@ -4,7 +4,7 @@ A group enters a bucket once, as "one of its terms with that bit". So does a cha
 enters with each literal whose step has that bit, and those are a unary number as they stand.
 """
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
@@ -14,6 +14,10 @@ from ..integer cimport Integer
 from ..normalise cimport Row, chain_literal
 
 from pbenc._core import tuning
+
+# from counter.pxi: Counter, Unary, given
+# from tallies.pxi: Leaves, add_leaf, count_shared
+# from tree.pxi: list_paths
 
 cdef int64_t STEPS_PER_BIT = tuning.STEPS_PER_BIT
 

@@ -10,6 +10,9 @@ from libcpp.vector cimport vector
 from ..cnf cimport Cnf, Mark, mark, roll_back
 from ..normalise cimport Row, is_narrow, largest, some_term, weight
 
+# from counter.pxi: Counter, Unary, demand, forbid, given, plan, reserve_counter, unary
+# from tallies.pxi: Leaves, add_leaf, count_shared, enforce_shared
+
 
 cdef int is_counting(Row* row) except -1 nogil:
     cdef size_t part, term

@@ -15,6 +15,10 @@ from ..normalise cimport Part, Row, has_one_weight, largest, some_term, tighten
 
 from pbenc._core import tuning
 
+# from counter.pxi: Counter, UPWARDS, Unary, digit, enforce, expect, forbid, plan, unary
+# from mdd.pxi: diagram_size, diagram_within
+# from tallies.pxi: Leaves, add_leaf, cache_counts, count_shared, recall_counts
+
 cdef size_t MIN_CLASS = tuning.MIN_CLASS
 cdef size_t MAX_CLASSES = tuning.MAX_CLASSES
 

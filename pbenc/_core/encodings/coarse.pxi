@@ -11,6 +11,9 @@ from ..cnf cimport Cnf
 from ..integer cimport integer
 from ..normalise cimport Row, largest, restore_order, tighten, weight
 
+# from mdd.pxi: diagram_size, diagram_within
+# from watchdog.pxi: watchdog_size, watchdog_within
+
 
 cdef inline int64_t rounded_up(int64_t number, int shift) noexcept nogil:
     return (number + (<int64_t>1 << shift) - 1) >> shift

@@ -30,6 +30,8 @@ from ..cnf cimport Cnf, define, new_var, require, spend
 
 from pbenc._core import tuning
 
+# from tree.pxi: left_size
+
 cdef int64_t STEPS_PER_MERGER = tuning.STEPS_PER_MERGER
 
 cdef enum:

@@ -10,6 +10,10 @@ from libcpp.vector cimport vector
 from ..cnf cimport DIAGRAM_KEY, Cnf, add_entry, content, find_entry, older_entry
 from ..normalise cimport Row
 
+# from diagram.pxi: Diagram, Layer, Node, TRUE, store_node
+# from keys.pxi: has_only_lone_terms, push_wide, read_wide, sum_key
+# from tallies.pxi: MAX_CACHE_WORDS
+
 # An entry has the selector of each edge, and then these words for each node.
 cdef enum:
     DEPTH = 0

@@ -7,6 +7,8 @@ The clauses are in totalizer.pxi. Size: O(N K^2). Arc consistent for positive we
 from ..cnf cimport Cnf
 from ..normalise cimport Row, require_narrow, sort_parts
 
+# from totalizer.pxi: Tree, emit_tree, fill_values, join_evenly, plant
+
 
 cdef int encode_ggt(Cnf* cnf, Row* row) except -1 nogil:
     cdef Tree tree

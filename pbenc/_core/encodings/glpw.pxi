@@ -18,6 +18,10 @@ from ..normalise cimport Row, run_end, run_literal
 
 from pbenc._core import tuning
 
+# from buckets.pxi: Buckets, bucket_entries, entry_end, fill_buckets
+# from counter.pxi: Counter, Unary, given, half, merge, plan_every_output, reaches, unary
+# from watchdog.pxi: split_bound
+
 cdef int64_t STEPS_PER_ENTRY = tuning.STEPS_PER_ENTRY
 cdef int64_t STEPS_PER_CARRY = tuning.STEPS_PER_CARRY
 

@@ -17,6 +17,8 @@ from ..normalise cimport Row, chain_literal, require_narrow, weight
 
 from pbenc._core import tuning
 
+# from tree.pxi: left_size, list_paths
+
 cdef int64_t MAX_RADIX = tuning.MAX_RADIX
 cdef int64_t MAX_TALLIED = tuning.MAX_TALLIED
 

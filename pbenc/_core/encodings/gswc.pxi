@@ -15,6 +15,8 @@ from libcpp.vector cimport vector
 from ..cnf cimport Cnf, define, new_var, require, spend
 from ..normalise cimport Row, largest, narrow_total, require_narrow, run_end, run_literal, sort_parts, weight
 
+# from sumset.pxi: Values, part_values, sumset
+
 
 cdef struct Output:
     int64_t threshold

@@ -1,6 +1,16 @@
-"""The encodings as one extension. A file uses only those that are included before it."""
+"""The encodings as one extension."""
 
 from ..engine cimport make_kernel
+
+# from adder.pxi: adder_at_most, encode_adder_equality
+# from auto.pxi: choose, choose_for_equality
+# from ggt.pxi: encode_ggt
+# from glpw.pxi: encode_glpw
+# from gmto.pxi: encode_gmto
+# from gswc.pxi: encode_gswc
+# from mdd.pxi: encode_mdd
+# from rggt.pxi: encode_rggt
+# from watchdog.pxi: encode_gbm, encode_ggpw
 
 include "keys.pxi"
 include "tree.pxi"

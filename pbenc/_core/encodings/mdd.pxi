@@ -20,6 +20,9 @@ from ..normalise cimport Part, Row, require_narrow
 
 from pbenc._core import tuning
 
+# from diagram.pxi: Diagram, Edge, FALSE, FAR, Layer, Node, TRUE, find_node, index_densely, lay_out, store_node
+# from diagram_cache.pxi: cache_diagram, opposite_literal, recall_diagram, record_node
+
 cdef double MIN_SHARED_DIAGRAM = tuning.MIN_SHARED_DIAGRAM
 cdef int64_t MDD_TRIAL_CLAUSES = tuning.MDD_TRIAL_CLAUSES
 

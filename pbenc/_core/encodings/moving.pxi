@@ -23,6 +23,11 @@ from ..rows cimport Rows
 
 from pbenc._core import tuning
 
+# from adder.pxi: add_columns, add_up, bits_at_most
+# from buckets.pxi: Buckets, bucket_entries, count_bucket, fill_buckets
+# from counter.pxi: Counter, Merger, UNPLANNED, Unary, half, merge, plan_every_output, reaches, unary, widen
+# from watchdog.pxi: split_bound
+
 cdef double MOVING_TOTALIZERS = tuning.MOVING_TOTALIZERS
 cdef double MOVING_ENTRIES = tuning.MOVING_ENTRIES
 cdef int MAX_DIRECT_BOUND = tuning.MAX_DIRECT_BOUND

@@ -15,6 +15,9 @@ from ..normalise cimport Row, narrow_total, require_narrow, sort_parts, tighten,
 
 from pbenc._core import tuning
 
+# from sumset.pxi: Values, sumset
+# from totalizer.pxi: Branch, Tree, emit_tree, fill_values, join, join_evenly, plant
+
 cdef size_t MAX_RATED_PARTS = tuning.MAX_RATED_PARTS
 cdef int64_t RATING_STEPS = tuning.RATING_STEPS
 cdef int64_t MAX_REDUCTIONS = tuning.MAX_REDUCTIONS

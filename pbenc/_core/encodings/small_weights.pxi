@@ -13,6 +13,9 @@ from ..normalise cimport Row, has_one_weight, largest, run_end, run_literal, som
 
 from pbenc._core import tuning
 
+# from counter.pxi: Counter, Unary, forbid, given, plan
+# from tallies.pxi: Leaves, add_leaf, count_shared, enforce_shared
+
 cdef int64_t MAX_MEAN_UNARY_WEIGHT = tuning.MAX_MEAN_UNARY_WEIGHT
 
 

@@ -11,6 +11,8 @@ from ..cnf cimport COUNT_KEY, Cnf, add_entry, content, find_entry, older_entry
 
 from pbenc._core import tuning
 
+# from counter.pxi: Counter, DOWNWARDS, Merger, Tally, UPWARDS, Unary, enforce, merge_all, open_merger
+
 cdef size_t MAX_CACHE_WORDS = tuning.MAX_CACHE_WORDS
 cdef size_t MIN_SHARED_COUNT = tuning.MIN_SHARED_COUNT
 

@@ -15,6 +15,8 @@ from libcpp.vector cimport vector
 from ..cnf cimport Cnf, define, new_var, require, spend
 from ..normalise cimport Row, largest, run_literal, weight
 
+# from sumset.pxi: Values, part_values, sumset
+
 
 cdef cppclass Branch:
     int64_t left  # -1 in a leaf

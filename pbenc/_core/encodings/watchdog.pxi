@@ -19,6 +19,10 @@ from ..normalise cimport Row
 
 from pbenc._core import tuning
 
+# from buckets.pxi: Buckets, bucket_entries, count_bucket, fill_buckets
+# from counter.pxi: Counter, Unary, forbid, half, merge, plan, reserve_counter, unary
+# from tallies.pxi: enforce_shared
+
 cdef double MAX_BUCKET_ENTRIES = tuning.MAX_BUCKET_ENTRIES
 
 

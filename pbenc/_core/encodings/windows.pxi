@@ -20,6 +20,8 @@ from ..normalise cimport Part, Row, has_one_weight, is_cardinality, is_narrow, l
 
 from pbenc._core import tuning
 
+# from tallies.pxi: MAX_CACHE_WORDS
+
 cdef size_t MAX_STRIDE = tuning.MAX_STRIDE
 cdef size_t MIN_WINDOW = tuning.MIN_WINDOW
 cdef size_t MIN_WEIGHTED_WINDOW = tuning.MIN_WEIGHTED_WINDOW

@@ -14,6 +14,8 @@ from ..cnf cimport make_room, set_budget
 from ..integer cimport variable
 from ..rows cimport id_table
 
+# from dimacs.pxi: dimacs_lines
+
 include "dimacs.pxi"
 
 cdef extern from "Python.h":

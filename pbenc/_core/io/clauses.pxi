@@ -8,6 +8,8 @@ from libcpp.vector cimport vector
 from ..integer cimport Integer, Term, from_python, integer, push_term, variable
 from ..rows cimport EQUAL, GREATER, LESS, Header, Rows
 
+# from text.pxi: MAX_FAST_DIGITS, Reader, Text, is_digit, skip_blanks, skip_digits
+
 
 cdef extern from "pages.h" namespace "pbenc":
     void reserve_to_fill[Item](vector[Item]& items, size_t count) except +

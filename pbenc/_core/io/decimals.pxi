@@ -13,6 +13,8 @@ from ..integer cimport Integer, from_python, integer
 
 from pbenc import limits
 
+# from text.pxi: MAX_FAST_DIGITS, Text, is_digit, skip_digits
+
 cdef int64_t MAX_PLACES = limits.MAX_PLACES
 
 cdef enum:

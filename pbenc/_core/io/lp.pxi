@@ -8,6 +8,11 @@ from libc.string cimport strchr
 
 from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS
 
+# from decimals.pxi: Ratio, as_number, decimal_end, halve, ratio, starts_decimal
+# from program.pxi: ABSENT, CONSTANT, HAS_LOW, IS_BINARY, IS_INTEGER, IS_SEMI, Limits, MAX_NAME_BYTES, OBJECTIVE_ROW
+# from program.pxi: ProgramScanner, is_infinity, is_word, look_up
+# from text.pxi: SENSES, Text, is_digit, is_sign, skip_blanks
+
 cdef enum:
     BACKSLASH = 92
     MAX_BRACKETED = 255  # bytes of a name between its brackets

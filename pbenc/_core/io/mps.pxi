@@ -14,6 +14,12 @@ from ..rows cimport EQUAL, GREATER, LESS
 
 from pbenc.errors import ParseError
 
+# from decimals.pxi: Ratio, as_number, decimal_end, halve, magnitude, ratio, ratio_sum, starts_decimal
+# from lp.pxi: is_letter, mirrored
+# from program.pxi: ABSENT, CONSTANT, Column, HAS_HIGH, HAS_LOW, IS_BINARY, IS_INTEGER, IS_SEMI, Index, OBJECTIVE_ROW
+# from program.pxi: ProgramScanner, is_infinity, is_word, look_up
+# from text.pxi: SENSES, Text
+
 cdef enum:
     MAX_FIELDS = 6
     FREE_ROW = -2  # of type N, and not the objective

@@ -15,6 +15,10 @@ from ..rows cimport EQUAL, GREATER, LESS, Rows
 from pbenc import limits
 from pbenc.errors import ParseError
 
+# from decimals.pxi: AS_FRACTION, Ratio, TOO_LONG, as_number, common_multiple, magnitude, parse_decimal, power_of_ten
+# from decimals.pxi: ratio, scaled, too_long
+# from text.pxi: Reader, Text
+
 cdef Py_ssize_t MAX_NAME_BYTES = limits.MAX_NAME_BYTES
 
 cdef enum:

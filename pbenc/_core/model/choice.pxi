@@ -16,6 +16,11 @@ from math import gcd
 
 from pbenc._core import tuning
 
+# from domains.pxi: OPEN
+# from integers.pxi: Encoding, Output
+# from linear.pxi: AT_MOST, BINARY_ROW, DIRECT_CLAUSES, Linear, ORDER_CLAUSES, ORDER_ROW, TABULATED
+# from tightening.pxi: Bounds
+
 cdef double CLAUSES_PER_ADDED_BIT = 14
 
 

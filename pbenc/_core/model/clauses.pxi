@@ -14,6 +14,10 @@ from libcpp.vector cimport vector
 from ..integer cimport variable
 from ..rows cimport EQUAL
 
+# from choice.pxi: EncodingChoice
+# from integers.pxi: ALWAYS, Encoding
+# from linear.pxi: AT_MOST, BINARY_ROW, DIRECT_CLAUSES, Linear, ORDER_CLAUSES, TABULATED, UNEQUAL
+
 
 cdef int32_t scaled_at_most(Encoding encoding, weight, bound) except 0:
     return -encoding.at_least(bound // weight + 1) if weight > 0 else encoding.at_least(-(bound // -weight))
@@ -189,7 +193,8 @@ cdef class ClauseWriter(EncodingChoice):
                 rest = linear.bound - linear.weights[side] * own.value(i)
                 partner = scaled_equal(other, linear.weights[1 - side], rest)
                 self.require(-own.equal(own.value(i)), partner if linear.op == EQUAL else -partner)
-        if linear.op == EQUAL and linear.when.empty() and not linear.iff and min(own.order.size(), other.order.size()) > 2:
+        is_plain = linear.op == EQUAL and linear.when.empty() and not linear.iff
+        if is_plain and own.order.size() > 2 and other.order.size() > 2:
             self.enforce_in_order(linear)
         return 0
 

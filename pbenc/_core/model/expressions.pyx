@@ -14,6 +14,8 @@ import sys
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
 
+# from store.pxi: Store
+
 include "store.pxi"
 
 cdef dict SYMBOLS = {

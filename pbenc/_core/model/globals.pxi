@@ -13,6 +13,12 @@ from ..rows cimport EQUAL, Rows
 
 from collections import Counter
 
+# from clauses.pxi: ClauseWriter
+# from integers.pxi: ALWAYS, Encoding
+# from linear.pxi: AT_MOST, Linear, new_linear
+# from nearby.pxi: move_nearby
+# from tightening.pxi: Bounds
+
 
 @cython.final
 cdef class Lowering(ClauseWriter):

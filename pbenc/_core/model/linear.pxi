@@ -10,6 +10,9 @@ from libcpp.vector cimport vector
 
 from ..integer cimport variable
 from ..rows cimport EQUAL, GREATER, LESS, Header, Rows
+from .expressions cimport Store
+
+# from domains.pxi: Domains, OPEN
 
 cdef enum:
     AT_MOST = LESS | EQUAL

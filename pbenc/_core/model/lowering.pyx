@@ -1,4 +1,4 @@
-"""From a model's record to rows over literals, as one extension. A file uses only those included before it."""
+"""From a model's record to rows over literals, as one extension."""
 
 include "domains.pxi"
 include "linear.pxi"

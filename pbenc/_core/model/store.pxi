@@ -4,9 +4,19 @@ A comparison that is used as a literal is reified: it gets a variable, and a row
 share that variable (common subexpression elimination). A definition names only earlier variables.
 """
 
+from libc.stdint cimport int32_t
 from libcpp.algorithm cimport sort, unique
+from libcpp.vector cimport vector
 
-from ..rows cimport Header
+from ..integer cimport Integer, Term, from_python, integer, push_term, sort_by_variable, variable
+from ..normalise cimport merge_terms
+from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header, Rows
+
+from pbenc.errors import InvalidConstraintError
+
+# from expressions.pxd: TRUTH
+# from expressions.pyx: BoolVar, Comparison, Expr, IntVar, Junction, Linear, SYMBOLS, Truth, accepts, as_linear
+# from expressions.pyx: is_bool, value_of
 
 
 cdef class Store:

@@ -13,8 +13,14 @@ from libcpp.vector cimport vector
 
 from ..integer cimport variable
 from ..rows cimport EQUAL, GREATER
+from .expressions cimport Store
+
+from math import inf
 
 from pbenc._core import tuning
+
+# from domains.pxi: Domains, Infeasible, OPEN
+# from linear.pxi: AT_MOST, Linear, Span, find_aliases, new_linear, read_linear
 
 cdef int64_t NARROWING_ROUNDS = tuning.NARROWING_ROUNDS
 cdef int64_t NARROWING_STEPS = tuning.NARROWING_STEPS

@@ -14,6 +14,9 @@ from ..integer cimport variable
 
 from pbenc._core import tuning
 
+# from inequalities.pxi: Inequalities
+# from propagation.pxi: Occurrence, Propagator, slot
+
 cdef int64_t STEPS_PER_PROBE = tuning.STEPS_PER_PROBE
 
 # Twice the other literal, plus 1 if it takes more than the plain rows to exclude it.

@@ -10,6 +10,9 @@ from libcpp.vector cimport vector
 
 from ..integer cimport Term
 
+# from conflicts.pxi: Conflict, ConflictGraph, Evidence, NONE, PLAIN, evidence, other_literal
+# from propagation.pxi: Propagator, slot
+
 
 cdef cppclass Clique:
     vector[int32_t] lits

@@ -17,6 +17,11 @@ from ..rows cimport EQUAL, LESS, Header, Rows
 
 from pbenc._core import tuning
 
+# from conflicts.pxi: Conflict, ConflictGraph, Evidence, NONE, PLAIN, evidence
+# from cover.pxi: Clique, Cover
+# from inequalities.pxi: CLAUSE, GROUP, Inequalities, WEIGHTED
+# from propagation.pxi: slot
+
 cdef int64_t SEARCH_STEPS = tuning.SEARCH_STEPS
 cdef int64_t SEARCH_STEPS_PER_TERM = tuning.SEARCH_STEPS_PER_TERM
 cdef int64_t STEPS_PER_CLAUSE_AT_STAKE = tuning.STEPS_PER_CLAUSE_AT_STAKE

@@ -7,6 +7,10 @@ from libcpp.vector cimport vector
 from ..integer cimport Integer, Term, variable
 from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header, Rows
 
+# from conflicts.pxi: STEPS_PER_PROBE
+# from inequalities.pxi: Inequalities
+# from propagation.pxi: Propagator, slot
+
 
 @cython.final
 cdef class Cutter:

@@ -18,6 +18,9 @@ from ..rows cimport EQUAL, LESS, Header, Rows
 
 from pbenc._core import tuning
 
+# from inequalities.pxi: Inequalities, WEIGHTED
+# from propagation.pxi: slot
+
 cdef size_t MAX_ROUNDED_CHOICES = tuning.MAX_ROUNDED_CHOICES
 cdef double FRACTION = 1e-6
 cdef double MIN_DEPTH = 1e-3

@@ -11,6 +11,8 @@ from libcpp.vector cimport vector
 from ..integer cimport Term
 from ..rows cimport Header
 
+# from inequalities.pxi: CLAUSE, Inequalities
+
 
 cdef struct Occurrence:
     int64_t weight

@@ -17,6 +17,10 @@ from ..rows cimport Header, Rows
 
 from pbenc._core import tuning
 
+# from clustering.pxi: Cluster, Graph, NOTHING, Tie, cluster_graph
+# from finder.pxi: GroupFinder
+# from inequalities.pxi: Inequalities, WEIGHTED
+
 cdef size_t MIN_ORDERED_PARTS = tuning.MIN_ORDERED_PARTS
 cdef size_t TIE_REACH = tuning.TIE_REACH
 cdef int64_t TIED_TERMS = tuning.TIED_TERMS

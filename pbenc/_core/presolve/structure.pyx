@@ -1,4 +1,4 @@
-"""Finding the structure of a problem, as one extension. A file uses only those that are included before it."""
+"""Finding the structure of a problem, as one extension."""
 
 include "inequalities.pxi"
 include "propagation.pxi"

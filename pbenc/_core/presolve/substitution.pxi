@@ -11,6 +11,9 @@ from libcpp.vector cimport vector
 from ..integer cimport Integer, Term, integer, variable
 from ..rows cimport ANY_ORDER, EQUAL, GREATER, Header, Rows
 
+# from inequalities.pxi: Inequalities
+# from propagation.pxi: Propagator, slot
+
 cdef int32_t ALWAYS = INT32_MAX  # a problem has far fewer variables
 
 
