@@ -6,6 +6,7 @@ from pbenc._core.io.fzn import Call, Program, Var
 from pbenc._core.model.expressions import Store
 from pbenc.errors import InvalidConstraintError, ParseError
 from pbenc.flatzinc.builtins import BUILTINS, Builtin
+from pbenc.model.objective import Goal
 
 _KINDS = {"i": "an integer", "c": "a constant integer", "b": "a Boolean", "s": "a set"}
 
@@ -30,7 +31,7 @@ def compile_program(program: Program, file: str, pinned: bool) -> Store:
             raise ParseError(file, call.line, 0, str(error)) from None
     if program.sense:
         goal = program.objective.expression if isinstance(program.objective, Var) else program.objective
-        store.objective = (*store.parts(goal), program.sense)
+        store.objective = Goal(*store.parts(goal), program.sense)
     store.line = 0
     return store
 

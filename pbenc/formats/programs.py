@@ -17,6 +17,7 @@ from pbenc.formats.linear import LinearProgram
 from pbenc.limits import decimal_text
 from pbenc.model.lowering import Lowered, finite_bounds
 from pbenc.model.model import model_of_problem
+from pbenc.model.objective import Goal
 from pbenc.model.unbounded import Unbounded
 from pbenc.problem.problem import Problem
 
@@ -87,8 +88,7 @@ class Programs:
             if self._store.objective:
                 raise second_objective(program.source)
             total = weighted_sum(map(variables.get, objective.lits), objective.weights) - objective.bound
-            (self.model.minimize if program.sense > 0 else self.model.maximize)(total)
-            self._store.scale = program.scale * factor
+            self._store.objective = Goal(*self._store.parts(total), program.sense, program.scale * factor)
 
     def _scales(self, program: LinearProgram) -> dict[int, int]:
         if all(column.is_integer for column in program.columns.values()):

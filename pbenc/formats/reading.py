@@ -91,6 +91,7 @@ def read(file: File, *more: File) -> Model:
         return model_of_problem(parsed)
     parsed.check_bounds()
     if isinstance(parsed, Programs):
-        warn_if_scaled(parsed.source, parsed.model._store.scale)
+        goal = parsed.model._store.objective
+        warn_if_scaled(parsed.source, goal.scale if goal else 1)
         return parsed.model
     return model_of(parsed.store, parsed.named())

@@ -7,6 +7,7 @@ from pbenc._core.model.lowering import Bounds, Infeasible, Lowering
 from pbenc.errors import Error
 from pbenc.limits import UNBOUNDED_OBJECTIVE
 from pbenc.model import tuning
+from pbenc.model.objective import Goal
 from pbenc.model.unbounded import Unbounded, bound_by_cases, bound_by_objective, bound_by_relaxation
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options
@@ -40,7 +41,7 @@ class Lowered:
     ) -> None:
         self._store, self._shown, self.is_capped = store, shown, False
         self.problem: Problem = store.base.snapshot() if store.base else Problem()
-        problem, sense = self.problem, store.objective[3] if store.objective else 0
+        problem, sense = self.problem, store.objective.sense if store.objective else 0
         try:
             work = store.copy()
             work.is_exact = exact
@@ -54,7 +55,7 @@ class Lowered:
         problem.names += [None] * ((lowering.top if lowering else store.pin_count) - problem.variables)
         lits, weights, constant = lowering.objective if lowering else ([], [], 0)
         weights = [sense * weight for weight in weights]
-        problem.objective = Objective(lits, weights, sense * constant, sense, store.scale) if sense else None
+        problem.objective = Objective(lits, weights, sense * constant, sense, store.objective.scale) if sense else None
         if lowering:
             problem.clauses, problem.groups, problem.chains = lowering.clauses, lowering.groups, lowering.chains
             if named:
@@ -117,7 +118,7 @@ def finite_bounds(
     bounds.save()
     cost = first_cost(work) if work.objective and not keep_all else None
     if work.objective and (may_cap or cost is not None):
-        refs, weights, constant, sense = work.objective
+        refs, weights, constant, sense, _ = work.objective
         cap = UNBOUNDED_OBJECTIVE if cost is None else cost
         work.rows.append(refs, [sense * weight for weight in weights], "<=", cap - sense * constant)
         try:
@@ -131,8 +132,7 @@ def finite_bounds(
 
 def _first_cost(store: Store) -> int | None:
     """The amount to minimise in some solution, which a short search seeks in ever wider domains."""
-    assert store.objective
-    refs, weights, constant, sense = store.objective
+    goal: Goal = store.objective
     for width in (2**4, 2**8, 2**12, 2**16, 2**24, 2**40):
         trial = store.copy()
         trial.objective, trial.is_exact = None, False
@@ -143,8 +143,7 @@ def _first_cost(store: Store) -> int | None:
         lowered = Lowered(trial)
         session = Session(lowered.problem, Options(implied_row=False), DEFAULT_SOLVER)
         if session.solve(conflicts=tuning.FIRST_SOLUTION_CONFLICTS):
-            values = lowered.values(session.solution())
-            return sense * (constant + sum(weight * values[ref] for ref, weight in zip(refs, weights, strict=True)))
+            return goal.sense * goal.value(lowered.values(session.solution()))
     return None
 
 

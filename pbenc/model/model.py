@@ -34,6 +34,7 @@ from pbenc.model.diagrams import Automaton, Table
 from pbenc.model.integers import Domain, as_domain, new_int
 from pbenc.model.lowering import Lowered
 from pbenc.model.nested import flatten
+from pbenc.model.objective import Goal
 from pbenc.model.results import Result, read_values
 from pbenc.model.searches import enumerate_values, improve
 from pbenc.model.solving import Encoded, as_hint, deadline_of, explain, follow, runner_for
@@ -108,7 +109,7 @@ class Model:
         counts = {"variable": len(self._declared), "constraint": constraints}
         words = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items()]
         if store.objective:
-            words.append(f"an objective to {'minimize' if store.objective[3] > 0 else 'maximize'}")
+            words.append(f"an objective to {'minimize' if store.objective.sense > 0 else 'maximize'}")
         return f"<pbenc.Model: {', '.join(words)}>"
 
     @property
@@ -201,11 +202,11 @@ class Model:
 
     def minimize(self, expression: Any) -> None:
         """Set the objective, in place of any earlier one."""
-        self._store.objective, self._store.scale = (*self._store.parts(expression), 1), 1
+        self._store.objective = Goal(*self._store.parts(expression), 1)
 
     def maximize(self, expression: Any) -> None:
         """Set the objective, in place of any earlier one."""
-        self._store.objective, self._store.scale = (*self._store.parts(expression), -1), 1
+        self._store.objective = Goal(*self._store.parts(expression), -1)
 
     def all_different(self, *expressions: Any) -> None:
         """Require that no two of the expressions are equal."""
@@ -437,9 +438,9 @@ def model_of_problem(problem: Problem) -> Model:
     store.base = problem
     refs = store.new_pinned(problem.names[1:])
     if problem.objective:
-        lits, weights, constant, sense, store.scale = problem.objective
+        lits, weights, constant, sense, scale = problem.objective
         terms = [store.boolean(refs[lit - 1] if lit > 0 else -refs[-lit - 1]) for lit in lits]
-        store.objective = (*store.parts(weighted_sum(terms, weights) + constant), sense)
+        store.objective = Goal(*store.parts(weighted_sum(terms, weights) + constant), sense, scale)
     model = Model()
     model._store = store
     return model

@@ -6,6 +6,7 @@ from typing import Any
 from pbenc._core.model.expressions import Expr, Store, is_array, value_of
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
+from pbenc.model.objective import Goal
 from pbenc.solve.search import describe_gap
 
 
@@ -20,17 +21,14 @@ class Result:
     def __init__(
         self,
         store: Store,
-        objective: tuple[list[int], list[int], int, int] | None,
+        objective: Goal | None,
         status: str,
         values: list[int] | None,
         bound: int | None,
         core: list[Any],
     ) -> None:
         self._store, self._values, self.status = store, values, status
-        self.objective: int | None = None
-        if objective and values is not None:
-            refs, weights, constant, _ = objective
-            self.objective = constant + sum(weight * values[ref] for ref, weight in zip(refs, weights, strict=True))
+        self.objective = objective.value(values) if objective and values is not None else None
         self.bound = self.objective if status == "OPTIMUM" else None if status == "UNSATISFIABLE" else bound
         self.core = list(core) if status == "UNSATISFIABLE" else None
 

@@ -12,6 +12,7 @@ from pbenc._core.model.expressions import Expr, Store, is_bool
 from pbenc._core.rows import WrittenRow, as_integer
 from pbenc.errors import Error, InvalidConstraintError
 from pbenc.model.lowering import Undecided
+from pbenc.model.objective import Goal
 from pbenc.model.results import Result
 from pbenc.model.searches import Hint, News, UnderAssumptions
 from pbenc.problem.translate import Options
@@ -94,7 +95,7 @@ def follow(
 
     with contextlib.closing(search), contextlib.suppress(OutOfTime, Undecided):
         for news in search:
-            if objective and news.bound is not None and (bound is None or (news.bound - bound) * objective[3] > 0):
+            if objective and news.bound is not None and (bound is None or (news.bound - bound) * objective.sense > 0):
                 bound = news.bound
             if news.core is not None:
                 core = [assumptions[place] for place in news.core]
@@ -113,7 +114,8 @@ def _plain_bound(store: Store) -> int | None:
     """From the domains alone, for a search that ends before it has said anything."""
     if store.objective is None:
         return None
-    refs, weights, total, sense = store.objective
+    goal: Goal = store.objective
+    refs, weights, total, sense, _ = goal
     for ref, weight in zip(refs, weights, strict=True):
         if (end := (store.lows if sense * weight > 0 else store.highs)[ref]) is None:
             return None

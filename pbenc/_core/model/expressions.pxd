@@ -19,8 +19,7 @@ cdef class Store:
     cdef readonly dict definitions  # variable -> the row whose truth it is
     cdef readonly list constraints  # those that are not rows
     cdef readonly dict made  # what each expression became, so that it is made once
-    cdef public object objective  # variables, weights, a constant and the sense; or None
-    cdef public object scale  # the objective is so many times the one that the user wrote
+    cdef public object objective  # a tuple that begins with variables, weights, a constant and the sense; or None
     cdef public object base  # a problem over the first pins, which the lowered one begins with; or None
     cdef public int32_t line  # of the file item that is being added
     cdef public bint is_exact  # it is being lowered so that each solution has one assignment of the literals

@@ -87,8 +87,7 @@ class Store:
     definitions: dict[int, int]
     constraints: list[Any]
     made: dict[tuple[Any, ...], int]
-    objective: tuple[list[int], list[int], int, int] | None
-    scale: int
+    objective: Any
     base: Any
     line: int
     is_exact: bool

@@ -23,23 +23,22 @@ cdef class Store:
     def __cinit__(self):
         self.rows, self.lows, self.highs, self.names = Rows(), [None, 1], [None, 1], [None, None]
         self.domains, self.pins, self.definitions, self.constraints, self.made = {}, [0, 0], {}, [], {}
-        self.scale = 1
 
     def __len__(self):
         return len(self.lows) - 1
 
     def __reduce__(self):
         fields = (self.lows, self.highs, self.names, self.domains, self.pins, self.definitions, self.constraints)
-        return Store, (), (self.rows, self.objective, self.scale, self.base, self.pin_count, self.made, *fields)
+        return Store, (), (self.rows, self.objective, self.base, self.pin_count, self.made, *fields)
 
     def __setstate__(self, tuple state):
-        self.rows, self.objective, self.scale, self.base, self.pin_count, self.made, self.lows, self.highs = state[:8]
-        self.names, self.domains, self.pins, self.definitions, self.constraints = state[8:]
+        self.rows, self.objective, self.base, self.pin_count, self.made, self.lows, self.highs = state[:7]
+        self.names, self.domains, self.pins, self.definitions, self.constraints = state[7:]
 
     def copy(self):
         cdef Store other = Store()
         state = self.__reduce__()[2]
-        other.__setstate__((self.rows.copy(), *state[1:5], *[field.copy() for field in state[5:]]))
+        other.__setstate__((self.rows.copy(), *state[1:4], *[field.copy() for field in state[4:]]))
         return other
 
     cdef int32_t add_variable(self, low, high, name) except 0:

@@ -44,7 +44,7 @@ cdef class Bounds(Domains):
         self.read_gaps()
         find_aliases(self)
         self.linears = [read_linear(self, row) for row in range(store.rows.headers.size())]
-        refs, weights, constant, sense = store.objective or ([], [], 0, 1)
+        refs, weights, constant, sense = store.objective[:4] if store.objective else ([], [], 0, 1)
         self.objective = new_linear(self, refs, [sense * weight for weight in weights], EQUAL, -sense * constant)
         self.list_users()
         if self.inline_sums(drop_totals):
