@@ -23,9 +23,8 @@ def decimal_text(number: int, scale: int = 1) -> str:
         if number * 10**places % scale:
             places = 15 + max(0, len(decimal_text(scale)) - len(decimal_text(abs(number))))
         whole, fraction = divmod((2 * abs(number) * 10**places + scale) // (2 * scale), 10**places)
-        return f"{'-' * (number < 0)}{decimal_text(whole)}.{decimal_text(fraction).zfill(places)}".rstrip("0").rstrip(
-            "."
-        )
+        text = f"{'-' * (number < 0)}{decimal_text(whole)}.{decimal_text(fraction).zfill(places)}"
+        return text.rstrip("0").rstrip(".")
     try:
         return str(number)
     except ValueError:

@@ -4,22 +4,23 @@ from __future__ import annotations
 
 import re
 from argparse import Namespace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from pbenc.cli.messages import note
 from pbenc.cli.reports import report_for, write_out
 from pbenc.encoder.dimacs import one_line
 from pbenc.errors import Error, InvalidConstraintError
 from pbenc.formats.comments import numbering
-from pbenc.formats.programs import Programs
 from pbenc.formats.reading import Instance, instance_of, load_all, parse
 from pbenc.formats.source import Source
+from pbenc.formats.table import FLATZINC, format_of
 from pbenc.problem.outputs import PARSIMONIOUS_NUMBERING
 from pbenc.problem.problem import Problem
 from pbenc.solvers.answer import read_answer
 
 if TYPE_CHECKING:
     from pbenc.flatzinc.reader import FlatZinc
+    from pbenc.formats.programs import Programs
 
 
 def run(args: Namespace) -> int:
@@ -29,10 +30,10 @@ def run(args: Namespace) -> int:
     parsed = parse(sources)
     status, lits = read_answer(source.name, source.text)
     values: bytearray | None
-    if lits is not None and args.cnf and not isinstance(parsed, Problem | Programs):
+    if lits is not None and cnf and format_of(sources[0]) is FLATZINC:
         from pbenc.flatzinc.comments import require_answer
 
-        require_answer(parsed, {name: number in lits for name, number in ids.items()})
+        require_answer(cast("FlatZinc", parsed), {name: number in lits for name, number in ids.items()})
         instance = instance_of(parsed)
         values = _completed(instance, source)
     elif lits is None:
@@ -60,6 +61,8 @@ def _matched(
             fits.append((instance, _checked(instance, answer, lits, named)))
         except Error as error:
             errors.append(error)
+        if fits and cnf:
+            break
     if not fits:
         raise errors[0]
     if not cnf and len({tuple(each.lowered.values(values)) for each, values in fits if each.lowered}) > 1:

@@ -59,8 +59,8 @@ def read_dimacs(source: Source) -> Problem:
 def _add_parities(problem: Problem, scanner: ClauseScanner) -> list[int]:
     """A chain of variables, each true if the two literals before it differ. Returns the rows that define them."""
     derived = []
-    for index in range(len(scanner.parities)):
-        lits, line = scanner.parities[index].lits[::-1], scanner.parities[index].line
+    for row in map(scanner.parities.__getitem__, range(len(scanner.parities))):
+        lits, line = row.lits[::-1], row.line
         while len(lits) > 3:
             problem.names.append(None)
             derived.append(len(scanner.rows))

@@ -33,8 +33,9 @@ def read_opb(source: Source) -> Problem:
     problem.objective = Objective(objective.lits, objective.weights, 0, scanner.sense) if scanner.sense else None
     if numbers:
         apply_comments(problem, source, rb"\*")
-        for word, ids in projections(source, rb"\*").items():
-            variables = dict(zip(numbers, itertools.count(1)))
+        shown = projections(source, rb"\*")
+        variables = dict(zip(numbers, itertools.count(1))) if shown else {}
+        for word, ids in shown.items():
             problem.projections[word] = [variables[number] for number in ids if number in variables]
     if scanner.preserved is not None:
         problem.projections["p show"] = [places[var] for var in dict.fromkeys(scanner.preserved)]
