@@ -1,28 +1,59 @@
-"""Pseudo-Boolean constraints to CNF, made small by at-most-one groups."""
+"""Pseudo-Boolean constraints to CNF, made small by at-most-one groups.
+
+`encode` and `Encoder` take constraints over your own DIMACS literals. `Model` takes a whole problem over named Boolean
+and integer variables, and can solve it; `read` makes one from files. `pbenc.compat` stands in for PySAT's encoders, and
+`pbenc.testing` checks any encoder. The examples in these docstrings assume `import pbenc`.
+
+>>> pbenc.encode([1, 2, 3, 4], [2, 3, 4, 7], "<=", 9, at_most_one=[[1, 2], [3, 4]]).tolist()
+[[-1, -2], [-3, -4], [-2, -4]]
+"""
 
 import importlib
 import sys
 from typing import TYPE_CHECKING
 
+from pbenc.encoder.arguments import File, MatrixLike, SinkLike
 from pbenc.encoder.clauses import Clauses
-from pbenc.encoder.encoder import Encoder, encode
-from pbenc.encoder.encodings import ENCODINGS
+from pbenc.encoder.encoder import Added, Encoder, encode
+from pbenc.encoder.encodings import ENCODINGS, Encoding
+from pbenc.encoder.sums import Sum
 from pbenc.errors import EncodingTooLargeError, Error, InvalidConstraintError, ParseError, VariableClashError
 
 if TYPE_CHECKING:
+    from pbenc._core.model.expressions import BoolVar, Condition, Expression, IntVar
     from pbenc.formats.reading import read
+    from pbenc.model.arguments import Conditions, ExpressionLike, Expressions
+    from pbenc.model.arrays import ExpressionArray
     from pbenc.model.model import Model
+    from pbenc.model.results import Result
+    from pbenc.solvers.answer import Status
 
 __version__ = "0.2.0"
 __all__ = [
     "ENCODINGS",
+    "Added",
+    "BoolVar",
     "Clauses",
+    "Condition",
+    "Conditions",
     "Encoder",
+    "Encoding",
     "EncodingTooLargeError",
     "Error",
+    "Expression",
+    "ExpressionArray",
+    "ExpressionLike",
+    "Expressions",
+    "File",
+    "IntVar",
     "InvalidConstraintError",
+    "MatrixLike",
     "Model",
     "ParseError",
+    "Result",
+    "SinkLike",
+    "Status",
+    "Sum",
     "VariableClashError",
     "encode",
     "read",
@@ -33,8 +64,16 @@ sys.modules["pbenc.clauses"] = sys.modules[Clauses.__module__]
 sys.modules["pbenc.encodings"] = sys.modules["pbenc.encoder.encodings"]
 
 if not TYPE_CHECKING:
-    # These two bring in most of the package, so they are loaded on first use.
-    _LAZY = {"Model": "pbenc.model.model", "read": "pbenc.formats.reading"}
+    # These bring in most of the package, or NumPy, so they are loaded on first use.
+    _LAZY = {
+        **dict.fromkeys(["BoolVar", "Condition", "Expression", "IntVar"], "pbenc._core.model.expressions"),
+        **dict.fromkeys(["Conditions", "ExpressionLike", "Expressions"], "pbenc.model.arguments"),
+        "ExpressionArray": "pbenc.model.arrays",
+        "Model": "pbenc.model.model",
+        "Result": "pbenc.model.results",
+        "Status": "pbenc.solvers.answer",
+        "read": "pbenc.formats.reading",
+    }
 
     def __getattr__(name):
         if name not in _LAZY:

@@ -8,15 +8,22 @@ from typing import TYPE_CHECKING, Any
 
 from pbenc._core.io.buffer import ClauseBuffer
 from pbenc.encoder import tuning
-from pbenc.encoder.files import Destination, check_holds_no_formula, writing
+from pbenc.encoder.arguments import File
+from pbenc.encoder.files import check_holds_no_formula, writing
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+    from pysat.formula import CNF
 
 
 class Clauses(ClauseBuffer):
-    """Clauses in one flat buffer. `len()` counts them, iteration gives lists of int, and `nv` is the highest id."""
+    """Clauses in one flat buffer. `len()` counts them, iteration gives lists of int, and `nv` is the highest id.
+
+    >>> clauses = pbenc.encode([1, 2], None, "==", 1)
+    >>> len(clauses), clauses.nv, sorted(clauses)
+    (2, 2, [[-1, -2], [1, 2]])
+    """
 
     __slots__ = ()
 
@@ -37,17 +44,29 @@ class Clauses(ClauseBuffer):
         self._load(*state)
 
     def tolist(self) -> list[list[int]]:
-        """The clauses as lists of int."""
+        """Returns the clauses as lists of int.
+
+        >>> pbenc.encode([1, 2], None, "<=", 1).tolist()
+        [[-1, -2]]
+        """
         return self._lists(0, sys.maxsize)[0]
 
     def to_numpy(self) -> NDArray[np.int32]:
-        """The literals as a read-only int32 array, each clause ended by 0. Nothing is copied."""
+        """Returns the literals as a read-only int32 array, with 0 after each clause. Nothing is copied.
+
+        >>> pbenc.encode([1, 2], None, "<=", 1).to_numpy()
+        array([-1, -2,  0], dtype=int32)
+        """
         import numpy as np
 
         return np.frombuffer(self._view(), dtype=np.int32)
 
-    def to_pysat(self) -> Any:
-        """A new `pysat.formula.CNF`."""
+    def to_pysat(self) -> CNF:
+        """Returns a new `pysat.formula.CNF`.
+
+        >>> pbenc.encode([1, 2], None, "<=", 1).to_pysat().clauses
+        [[-1, -2]]
+        """
         from pysat.formula import CNF
 
         cnf = CNF()
@@ -55,11 +74,25 @@ class Clauses(ClauseBuffer):
         return cnf
 
     def to_dimacs(self) -> str:
-        """The DIMACS text, with its header."""
+        """Returns the DIMACS text, with its header.
+
+        >>> pbenc.encode([1, 2], None, "<=", 1).to_dimacs().splitlines()
+        ['p cnf 2 1', '-1 -2 0']
+        """
         return b"".join([dimacs_header(self.nv, len(self)), *self._lines()]).decode()
 
-    def write(self, path: Destination) -> None:
-        """Write DIMACS to a path, which is replaced whole or not at all, or to an open file."""
+    def write(self, path: File) -> None:
+        """Write DIMACS to `path`, which is replaced whole or not at all. It may also be an open file.
+
+        Raises:
+            OSError: The file cannot be written.
+            InvalidConstraintError: The open file already holds a formula.
+
+        >>> import sys
+        >>> pbenc.encode([1, 2], None, "<=", 1).write(sys.stdout)
+        p cnf 2 1
+        -1 -2 0
+        """
         check_holds_no_formula(path)
         with writing(path) as write:
             write(dimacs_header(self.nv, len(self)))

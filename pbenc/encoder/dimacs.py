@@ -9,8 +9,9 @@ from collections.abc import Iterable
 from typing import IO
 
 from pbenc.encoder import tuning
+from pbenc.encoder.arguments import File
 from pbenc.encoder.clauses import Clauses, dimacs_header
-from pbenc.encoder.files import Destination, check_holds_no_formula, check_writable, errors_name, scratch_file, writing
+from pbenc.encoder.files import check_holds_no_formula, check_writable, errors_name, scratch_file, writing
 from pbenc.encoder.sinks import Sink
 
 
@@ -20,7 +21,7 @@ class DimacsSink(Sink):
     takes_clauses = True
     line_prefix = b""
 
-    def __init__(self, destination: Destination, comments: Iterable[str] = ()) -> None:
+    def __init__(self, destination: File, comments: Iterable[str] = ()) -> None:
         self._destination = os.path.abspath(destination) if isinstance(destination, str | os.PathLike) else destination
         self._comments = comments
         check_holds_no_formula(destination)

@@ -7,9 +7,10 @@ import functools
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from types import TracebackType
-from typing import Any, NamedTuple, SupportsIndex
+from typing import TYPE_CHECKING, NamedTuple, SupportsFloat, SupportsIndex
 
 from pbenc._core.rows import Rows, in_order, one_row
+from pbenc.encoder.arguments import MatrixLike, SinkLike
 from pbenc.encoder.batch import Batch, HeldClause, HeldPart, HeldRows
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import DimacsSink
@@ -23,12 +24,23 @@ from pbenc.encoder.targets import open_sink
 from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
 from pbenc.limits import MAX_CLAUSES, MAX_VARIABLE
 
-Integers = Iterable[SupportsIndex]
-_NONE: Iterable[Integers] = ()
+if TYPE_CHECKING:
+    from pysat.formula import IDPool
+
+_NONE: Iterable[Iterable[SupportsIndex]] = ()
 
 
 class Added(NamedTuple):
-    """What a call did: the encoding that ran, and the auxiliary variables and clauses that it added."""
+    """What a call of an `Encoder` did.
+
+    Attributes:
+        encoding: A name in `pbenc.ENCODINGS`, "cardinality", "direct" if a few clauses were enough, or "deferred"
+            inside a batch.
+        variables, clauses: How many auxiliary variables and clauses the call added.
+
+    >>> pbenc.Encoder().at_most_one([1, 2, 3])
+    Added(encoding='direct', variables=0, clauses=3)
+    """
 
     encoding: str
     variables: int
@@ -40,24 +52,33 @@ _added: Callable[[tuple[str, int, int]], Added] = functools.lru_cache(1024)(Adde
 
 
 class Encoder:
-    """Encodes constraints into one sink, sharing variable ids, groups and helper variables between them.
+    """Encodes constraints into one sink, sharing variable ids, groups and auxiliary variables between them.
 
-    `sink` is a PySAT solver, `CNF` or `WCNF`, a list, anything with `add_clause`, a path or open file (written as
-    DIMACS when the `with` block ends), or None to gather the clauses in `.clauses`. Auxiliary variables come after
-    `top_id`, or from `vpool`. A call that raises changes nothing. `parsimonious` is as for `encode`.
+    A call that raises changes nothing. Every method raises `TypeError` for an argument of the wrong type,
+    `InvalidConstraintError` for a value that cannot be used, such as the literal 0, and `VariableClashError` for a
+    literal that the encoder has already issued as an auxiliary.
 
-    >>> enc = Encoder(top_id=4)
+    Args:
+        sink: A PySAT solver, `CNF` or `WCNF`, a list, or anything with `add_clause`. A path or an open file gets
+            DIMACS when the `with` block ends. With None, the clauses gather in `.clauses`.
+        top_id: The highest id that you use. Auxiliary variables come after it, and after those of the sink.
+        vpool: A PySAT `IDPool` that gives the auxiliary variables instead.
+        max_clauses: The limit for one constraint.
+        parsimonious: If true, each solution extends to exactly one model, so that models can be counted.
+
+    >>> enc = pbenc.Encoder(top_id=4)
     >>> _ = enc.exactly_one([1, 2])
-    >>> enc.add([1, 2, 3, 4], [2, 3, 4, 7], "<=", 9).encoding
-    'mdd'
+    >>> _ = enc.add([1, 2, 3, 4], [2, 3, 4, 7], "<=", 9)
+    >>> enc.clauses.tolist()[:2]
+    [[-1, -2], [1, 2]]
     """
 
     def __init__(
         self,
-        sink: Any = None,
+        sink: SinkLike | None = None,
         *,
         top_id: SupportsIndex | None = None,
-        vpool: Any = None,
+        vpool: IDPool | None = None,
         max_clauses: SupportsIndex = MAX_CLAUSES,
         parsimonious: bool = False,
     ) -> None:
@@ -80,19 +101,33 @@ class Encoder:
         return self._feed.clauses
 
     def new_var(self) -> int:
-        """A fresh id for the caller's own use."""
+        """Returns a fresh id for your own use. Raises `EncodingTooLargeError` if none is left.
+
+        >>> pbenc.Encoder(top_id=4).new_var()
+        5
+        """
         return self.new_vars(1)[0]
 
     def new_vars(self, n: SupportsIndex) -> list[int]:
-        """`n` fresh ids for the caller's own use."""
+        """Returns `n` fresh ids for your own use. Raises `EncodingTooLargeError` if they would pass 2^31 - 1.
+
+        >>> pbenc.Encoder(top_id=4).new_vars(2)
+        [5, 6]
+        """
         count = as_count(n, "n")
         if count > MAX_VARIABLE - self.top_id:
             raise EncodingTooLargeError(f"there are not so many variable ids left: ids end at {MAX_VARIABLE}")
         with self._feed as engine:
             return engine.new_vars(count, self._batch.top)
 
-    def add_clause(self, lits: Integers) -> None:
-        """Emit one clause as it is."""
+    def add_clause(self, lits: Iterable[SupportsIndex]) -> None:
+        """Emit the clause of `lits` as it is.
+
+        >>> formula = []
+        >>> pbenc.Encoder(formula).add_clause([1, -2])
+        >>> formula
+        [[1, -2]]
+        """
         rows = one_row(lits, None, ">=", 1)
         if self._feed.is_holding:
             self._batch.hold(HeldClause(rows))
@@ -101,16 +136,52 @@ class Encoder:
             engine.claim(rows)
             engine.add_clauses(rows)
 
-    def at_most_one(self, lits: Integers, *, assume: bool = False) -> Added:
-        """Emit and remember a group. With `assume`, only remember it: the caller's formula must imply it."""
+    def at_most_one(self, lits: Iterable[SupportsIndex], *, assume: bool = False) -> Added:
+        """Require that at most one literal is true, and use this group to make later constraints smaller.
+
+        Args:
+            lits: The literals of the group.
+            assume: If true, no clause is emitted. Your formula must then imply the group, or later clauses are wrong.
+
+        Returns:
+            What was added.
+
+        >>> enc = pbenc.Encoder()
+        >>> enc.at_most_one([1, 2]).clauses, enc.add([1, 2, 3], [4, 4, 1], "<=", 5).clauses
+        (1, 0)
+        """
         return self._add_part(HeldPart(one_row(lits, None, "<=", 1), False, assume))
 
-    def exactly_one(self, lits: Integers, *, assume: bool = False) -> Added:
-        """As `at_most_one`, and one of the literals is true."""
+    def exactly_one(self, lits: Iterable[SupportsIndex], *, assume: bool = False) -> Added:
+        """Require that exactly one literal is true, and use this group to make later constraints smaller.
+
+        Args:
+            lits: The literals of the group.
+            assume: If true, no clause is emitted. Your formula must then imply the group, or later clauses are wrong.
+
+        Returns:
+            What was added.
+
+        >>> pbenc.Encoder().exactly_one([1, 2, 3]).clauses
+        4
+        """
         return self._add_part(HeldPart(one_row(lits, None, "==", 1), False, assume))
 
-    def chain(self, lits: Integers, *, assume: bool = False) -> Added:
-        """As `at_most_one`, for literals of which each implies the one before it, such as `x >= 1`, `x >= 2`, ..."""
+    def chain(self, lits: Iterable[SupportsIndex], *, assume: bool = False) -> Added:
+        """Require that each literal implies the one before it, and use this chain in later constraints.
+
+        Args:
+            lits: The order encoding of an integer: `x >= 1`, `x >= 2`, and so on.
+            assume: If true, no clause is emitted. Your formula must then imply the chain, or later clauses are wrong.
+
+        Returns:
+            What was added.
+
+        >>> formula = []
+        >>> _ = pbenc.Encoder(formula).chain([1, 2, 3])
+        >>> sorted(map(sorted, formula))
+        [[-3, 2], [-2, 1]]
+        """
         return self._add_part(HeldPart(one_row(in_order(lits, "a chain"), None, ">=", 0), True, assume))
 
     def _add_part(self, part: HeldPart) -> Added:
@@ -124,17 +195,37 @@ class Encoder:
 
     def add(
         self,
-        lits: Integers,
-        weights: Integers | None,
+        lits: Iterable[SupportsIndex],
+        weights: Iterable[SupportsIndex] | None,
         op: str,
         bound: SupportsIndex,
         *,
         encoding: str = "auto",
-        when: Integers = (),
+        when: Iterable[SupportsIndex] = (),
         iff: SupportsIndex | None = None,
         max_clauses: SupportsIndex | None = None,
     ) -> Added:
-        """Encode `sum(weights * lits) op bound` with the known groups and chains. Arguments are as for `encode`."""
+        """Encode `sum(weights * lits) op bound`, using the groups and chains that are known so far.
+
+        Args:
+            lits: Non-zero DIMACS literals. In a long sum, list related literals together.
+            weights: Integers of any sign and size, or None for all ones.
+            op: One of "<=", "<", ">=", ">", "==", "=" and "!=".
+            bound: An integer.
+            encoding: "auto", or a name in `pbenc.ENCODINGS`.
+            when: Literals. The constraint need only hold if all of them are true.
+            iff: A literal that is to be true exactly if the constraint holds.
+            max_clauses: The limit for this constraint, in place of the encoder's.
+
+        Returns:
+            The encoding that ran, and what it added.
+
+        Raises:
+            EncodingTooLargeError: The encoding would pass the limit. The message names one that fits.
+
+        >>> pbenc.Encoder().add([1, 2, 3], [2, 3, 4], "<=", 6, encoding="mdd", when=[4]).encoding
+        'mdd'
+        """
         feed = self._feed
         kernel = AUTO if encoding == "auto" else kernel_named(encoding, feed.parsimonious)
         limit = self._max_clauses if max_clauses is None else as_count(max_clauses, "max_clauses")
@@ -145,19 +236,35 @@ class Encoder:
 
     def add_matrix(
         self,
-        A: Any,
-        lits: Integers,
+        A: MatrixLike,
+        lits: Iterable[SupportsIndex],
         op: str | Iterable[str],
-        b: Any,
+        b: SupportsFloat | Iterable[SupportsFloat],
         *,
         encoding: str = "auto",
-        when: Integers = (),
-        iff: Integers | None = None,
+        when: Iterable[SupportsIndex] = (),
+        iff: Iterable[SupportsIndex] | None = None,
         max_clauses: SupportsIndex | None = None,
     ) -> Added:
-        """Encode `A @ lits op b` as a batch. `A` is dense or SciPy sparse.
+        """Encode the rows `A @ lits op b` as one batch.
 
-        `op` and `b` are one for all rows, or one for each. `when` holds for all rows, and `iff` has a literal for each.
+        Args:
+            A: A nested list, a NumPy array or a SciPy sparse matrix, of whole numbers.
+            lits: A literal for each column.
+            op, b: The comparator and the bound: one for all rows, or one for each.
+            encoding: "auto", or a name in `pbenc.ENCODINGS`.
+            when: Literals. The rows need only hold if all of them are true.
+            iff: A literal for each row, which is to be true exactly if that row holds.
+            max_clauses: The limit for each row, in place of the encoder's.
+
+        Returns:
+            What all rows added, with the last encoding that one needed.
+
+        Raises:
+            EncodingTooLargeError: A row would pass the limit. The message gives its index.
+
+        >>> pbenc.Encoder().add_matrix([[1, 1, 0], [2, 3, 4]], [1, 2, 3], "<=", [1, 6]).clauses
+        2
         """
         kernel = kernel_named(encoding, self._feed.parsimonious)
         limit = self._max_clauses if max_clauses is None else as_count(max_clauses, "max_clauses")
@@ -173,11 +280,20 @@ class Encoder:
     def batch(self, *, find_groups: bool = True, implied_row: bool = True) -> Iterator[None]:
         """Hold the calls of a `with` block, and presolve and encode them together when it ends.
 
-        Presolve finds groups and chains, orders long sums and adds the implied row, as for `Model.encode`. It also
-        reads the clauses that a list, `CNF` or `WCNF` sink holds, so those must stay. Every id keeps its meaning.
-        After an exception, nothing of the block has reached the sink. A block inside another is part of that one.
+        Presolve also reads the clauses that a list, `CNF` or `WCNF` sink holds, so those must stay. Every id keeps its
+        meaning. After an exception, nothing of the block has reached the sink. A block inside another is part of it.
 
-        >>> enc = Encoder(top_id=3)
+        Args:
+            find_groups: Whether to look for fixed and equivalent literals, at-most-one groups and chains.
+            implied_row: Whether to add a surrogate constraint, a weighted sum of the others.
+
+        Returns:
+            A context manager.
+
+        Raises:
+            EncodingTooLargeError: When the block ends, a row would pass its limit. The message numbers the call.
+
+        >>> enc = pbenc.Encoder(top_id=3)
         >>> with enc.batch():
         ...     enc.add([1, 2, 3], [3, 3, 2], "<=", 5).encoding
         ...     enc.add_clause([-1, -2])
@@ -191,8 +307,23 @@ class Encoder:
             if is_outermost:
                 self._batch.encode(self._batch.place)
 
-    def sum(self, lits: Integers, weights: Integers | None = None) -> Sum:
-        """A sum to bound by assumptions. Its clauses are emitted as the bounds ask for them."""
+    def sum(self, lits: Iterable[SupportsIndex], weights: Iterable[SupportsIndex] | None = None) -> Sum:
+        """Make a sum that is bounded by assumptions. Its clauses are emitted as the bounds ask for them.
+
+        Args:
+            lits: Non-zero DIMACS literals.
+            weights: Integers of any sign and size, or None for all ones.
+
+        Returns:
+            The `Sum`, whose `at_most` and `at_least` give the assumptions.
+
+        Raises:
+            InvalidConstraintError: The encoder is parsimonious, or its solver ignores assumptions.
+
+        >>> cost = pbenc.Encoder().sum([1, 2, 3], [5, 1, 2])
+        >>> len(cost.at_most(4)), cost.at_most(8)
+        (1, [])
+        """
         rows = one_row(lits, weights, "<=", 0)
         if self._feed.parsimonious:
             raise InvalidConstraintError("a sum cannot be parsimonious, since its assumptions are free; use add(iff=)")
@@ -201,7 +332,19 @@ class Encoder:
         return Sum(self._feed, rows, self._batch.take_terms)
 
     def close(self) -> None:
-        """Write the file, if the sink is one. The end of a `with` block does the same."""
+        """Write the file, if the sink is one. The end of a `with` block does the same.
+
+        Raises:
+            OSError: The file cannot be written. One that was there before is then unchanged.
+            InvalidConstraintError: A batch is still open.
+
+        >>> import sys
+        >>> enc = pbenc.Encoder(sys.stdout)
+        >>> enc.add_clause([1, -2])
+        >>> enc.close()
+        p cnf 2 1
+        1 -2 0
+        """
         self._end(complete=True)
 
     def __enter__(self) -> Encoder:
@@ -223,34 +366,50 @@ class Encoder:
 
 
 def encode(
-    lits: Integers,
-    weights: Integers | None,
+    lits: Iterable[SupportsIndex],
+    weights: Iterable[SupportsIndex] | None,
     op: str,
     bound: SupportsIndex,
     *,
-    at_most_one: Iterable[Integers] = _NONE,
-    exactly_one: Iterable[Integers] = _NONE,
-    chains: Iterable[Integers] = _NONE,
+    at_most_one: Iterable[Iterable[SupportsIndex]] = _NONE,
+    exactly_one: Iterable[Iterable[SupportsIndex]] = _NONE,
+    chains: Iterable[Iterable[SupportsIndex]] = _NONE,
     assume_groups: bool = False,
     encoding: str = "auto",
-    when: Integers = (),
+    when: Iterable[SupportsIndex] = (),
     iff: SupportsIndex | None = None,
     top_id: SupportsIndex | None = None,
-    vpool: Any = None,
+    vpool: IDPool | None = None,
     max_clauses: SupportsIndex = MAX_CLAUSES,
     parsimonious: bool = False,
 ) -> Clauses:
-    """Encode `sum(weights * lits) op bound` as CNF.
+    """Encode the constraint `sum(weights * lits) op bound` as CNF.
 
-    `lits` are non-zero DIMACS integers, and `weights` integers of any sign and size, or None for all ones.
-    `op` is one of `<=`, `<`, `>=`, `>`, `==`, `=` and `!=`. The groups in `at_most_one` and `exactly_one` shrink
-    the encoding, and so do `chains`, in which each literal implies the one before it. Their own clauses are included
-    unless `assume_groups` says that the caller's formula implies them.
-    The constraint holds if all literals in `when` are true; the literal `iff` is true exactly if it holds.
-    Auxiliary variables come after `top_id` and the given literals, or from `vpool`.
-    With `parsimonious`, each solution gives them one value, so the clauses have as many models.
+    Args:
+        lits: Non-zero DIMACS literals. In a long sum, list related literals together.
+        weights: Integers of any sign and size, or None for all ones.
+        op: One of "<=", "<", ">=", ">", "==", "=" and "!=".
+        bound: An integer.
+        at_most_one, exactly_one: Groups of literals. They are required too, and make the encoding smaller.
+        chains: Likewise, lists of literals in which each implies the one before it.
+        assume_groups: If true, the groups and chains get no clauses of their own. Your formula must imply them.
+        encoding: "auto", or a name in `pbenc.ENCODINGS`.
+        when: Literals. The constraint need only hold if all of them are true.
+        iff: A literal that is to be true exactly if the constraint holds.
+        top_id: The highest id that you use. Auxiliary variables come after it, and after the given literals.
+        vpool: A PySAT `IDPool` that gives the auxiliary variables instead.
+        max_clauses: The limit on the constraint's clauses.
+        parsimonious: If true, each solution extends to exactly one model, so that models can be counted.
 
-    >>> encode([1, 2, 3], [2, 3, 4], "<=", 4).tolist()
+    Returns:
+        The clauses. Those of an impossible constraint are unsatisfiable, which is no error.
+
+    Raises:
+        TypeError: An argument has the wrong type, as a float weight has.
+        InvalidConstraintError: A value cannot be used, such as the literal 0.
+        EncodingTooLargeError: The encoding would pass `max_clauses`. The message names one that fits.
+
+    >>> pbenc.encode([1, 2, 3], [2, 3, 4], "<=", 4).tolist()
     [[-1, -2], [-1, -3], [-2, -3]]
     """
     kernel = AUTO if encoding == "auto" else kernel_named(encoding, parsimonious)

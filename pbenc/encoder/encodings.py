@@ -8,14 +8,22 @@ from pbenc._core.encodings import kernels
 from pbenc._core.engine import Kernel
 from pbenc.errors import InvalidConstraintError
 
-Propagation = Literal["gac", "conflict", "none"]
-
 
 class Encoding(NamedTuple):
-    """`propagation` is what unit propagation achieves on `<=` with positive weights and at-most-one groups."""
+    """An entry of `pbenc.ENCODINGS`.
+
+    Attributes:
+        name: What `encoding=` takes.
+        propagation: What unit propagation achieves on `<=` with positive weights and at-most-one groups. With "gac"
+            it sets every forced literal, and with "conflict" it fails as soon as no solution is left.
+        description: The name in the literature.
+
+    >>> pbenc.ENCODINGS["mdd"]
+    Encoding(name='mdd', propagation='gac', description='multi-valued decision diagram')
+    """
 
     name: str
-    propagation: Propagation
+    propagation: Literal["gac", "conflict", "none"]
     description: str
 
 

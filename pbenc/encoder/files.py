@@ -9,10 +9,10 @@ import stat
 from collections.abc import Callable, Iterator
 from typing import IO, Any, TypeAlias
 
+from pbenc.encoder.arguments import File
 from pbenc.errors import InvalidConstraintError
 
 Path: TypeAlias = "str | os.PathLike[str]"
-Destination: TypeAlias = "Path | IO[Any]"
 
 _MAX_LINKS = 40
 
@@ -42,7 +42,7 @@ def _replaceable(path: Path) -> str | None:
     return os.path.realpath(path)
 
 
-def check_holds_no_formula(destination: Destination) -> None:
+def check_holds_no_formula(destination: File) -> None:
     """Refuse an open file that has more than comments before its position, as one opened to append may."""
     name = getattr(destination, "name", None)
     if isinstance(destination, str | os.PathLike) or not isinstance(name, str | bytes) or not os.path.isfile(name):
@@ -60,7 +60,7 @@ def check_holds_no_formula(destination: Destination) -> None:
         raise InvalidConstraintError(f"{os.fsdecode(name)} holds a formula, and cannot take a second header; {advice}")
 
 
-def check_writable(destination: Destination) -> None:
+def check_writable(destination: File) -> None:
     """Fail early, with the platform's own error."""
     if not isinstance(destination, str | os.PathLike):
         return
@@ -72,7 +72,7 @@ def check_writable(destination: Destination) -> None:
         os.unlink(trial.name)
 
 
-def scratch_file(destination: Destination) -> IO[bytes]:
+def scratch_file(destination: File) -> IO[bytes]:
     """An anonymous file, on the destination's disk if it has one."""
     import tempfile
 
@@ -85,7 +85,7 @@ def _beside(path: str) -> str:
 
 
 @contextlib.contextmanager
-def writing(destination: Destination) -> Iterator[Callable[[bytes], object]]:
+def writing(destination: File) -> Iterator[Callable[[bytes], object]]:
     """A function that writes UTF-8 bytes. A path is replaced only when the block ends without an error."""
     if not isinstance(destination, str | os.PathLike):
         yield _stream_writer(destination)
@@ -140,7 +140,7 @@ def _write_all(stream: IO[bytes], data: bytes) -> None:
 
 
 @contextlib.contextmanager
-def errors_name(destination: Destination) -> Iterator[None]:
+def errors_name(destination: File) -> Iterator[None]:
     """Report the user's path, not that of a temporary file."""
     try:
         yield

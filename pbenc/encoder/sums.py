@@ -54,7 +54,13 @@ class Sum:
     """A weighted sum that is encoded once and bounded many times. `Encoder.sum` makes one.
 
     Each bound gives a list of assumptions. They imply the bound, and do not follow from it. Bounds may be asked
-    for in any order, combined, or kept as unit clauses. A bound that always holds gives an empty list.
+    for in any order, combined, or kept as unit clauses.
+
+    >>> from pysat.solvers import Solver
+    >>> solver = Solver(bootstrap_with=[[1, 2], [3]])
+    >>> cost = pbenc.Encoder(solver).sum([1, 2, 3], [5, 1, 2])
+    >>> [solver.solve(assumptions=cost.at_most(k)) for k in (3, 2)]
+    [True, False]
     """
 
     def __init__(self, feed: Feed, rows: Rows, hold: Hold) -> None:
@@ -64,19 +70,48 @@ class Sum:
         hold(rows, self._start)
 
     def at_most(self, k: SupportsIndex) -> list[int]:
-        """Assumptions under which the sum is at most `k`."""
+        """Returns assumptions under which the sum is at most `k`. There are none if that always holds.
+
+        Raises:
+            InvalidConstraintError: A batch is open, or the batch that made the sum failed.
+
+        >>> len(pbenc.Encoder().sum([1, 2, 3]).at_most(1))
+        1
+        """
         self._check_ready()
         return self._upper.at_most(as_integer(k, "k") - self._constant)
 
     def at_least(self, k: SupportsIndex) -> list[int]:
-        """Assumptions under which the sum is at least `k`."""
+        """Returns assumptions under which the sum is at least `k`. There are none if that always holds.
+
+        Raises:
+            InvalidConstraintError: A batch is open, or the batch that made the sum failed.
+
+        >>> pbenc.Encoder().sum([1, 2, 3]).at_least(0)
+        []
+        """
         self._check_ready()
         return self._lower.at_most(self._constant - as_integer(k, "k"))
 
     def extend(self, lits: Iterable[SupportsIndex], weights: Iterable[SupportsIndex] | None = None) -> None:
-        """Add terms to the sum, and reuse what is built. Earlier bounds keep their meaning over the earlier terms.
+        """Add terms to the sum, and reuse what is built.
 
-        Later bounds may build on the assumptions of earlier ones, so do not require one of those to be false.
+        Earlier bounds keep their meaning over the earlier terms. Later bounds may build on the assumptions of earlier
+        ones, so do not require one of those to be false.
+
+        Args:
+            lits: Non-zero DIMACS literals.
+            weights: Integers of any sign and size, or None for all ones.
+
+        Raises:
+            VariableClashError: A literal is an auxiliary variable of the encoder.
+
+        >>> count = pbenc.Encoder().sum([1, 2])
+        >>> count.at_most(2)
+        []
+        >>> count.extend([3])
+        >>> count.at_most(2)
+        [4]
         """
         self._hold(one_row(lits, weights, "<=", 0), self._grow)
 

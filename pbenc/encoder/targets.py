@@ -85,6 +85,10 @@ class PysatFormulaSink(Sink):
         self._watches[self._field].skip(target)
         self._formula.nv = max(self._formula.nv, top)
 
+    def add_soft_units(self, costs: Iterable[tuple[int, int]]) -> None:
+        for cost, lit in costs:
+            self._formula.append([lit], weight=cost)
+
 
 class CallSink(Sink):
     """Anything with `add_clause`."""

@@ -70,7 +70,7 @@ class Programs:
             for factor in factors:
                 if not program.columns[factor].is_integer:
                     raise program.refusal(factor, "is continuous, and a factor must be an integer")
-            product = self.model.product(*map(variables.get, factors))
+            product = self.model.product(*map(variables.__getitem__, factors))
             variables[index] = self._store.integer(self._store.variable(product))
         for index, line in program.rows.conditions().items():
             if not program.columns[index].is_integer or not isinstance(variables[index], BoolVar):

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import warnings
 from collections.abc import Sequence
-from typing import IO, TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from pbenc.encoder.arguments import File
 from pbenc.errors import InvalidConstraintError, ParseError
 from pbenc.formats.joining import join
 from pbenc.formats.linear import LinearProgram
@@ -20,8 +20,6 @@ if TYPE_CHECKING:
     from pbenc.formats.programs import Programs
     from pbenc.model.lowering import Lowered
     from pbenc.model.model import Model
-
-File = str | os.PathLike[str] | IO[Any]
 
 
 class Instance(NamedTuple):
@@ -74,9 +72,23 @@ def warn_if_scaled(source: str, scale: int) -> None:
 
 
 def read(file: File, *more: File) -> Model:
-    """Read files, compressed or not, as one `Model`. Its variables are in `model.variables`.
+    """Read files as one model, in which a name means the same variable throughout.
 
-    They may be OPB, WBO, DIMACS CNF, WCNF, KNF, CNF+, LP and MPS files, or one FlatZinc file.
+    Args:
+        file, more: Paths or open files, compressed or not. They may be OPB, WBO, DIMACS CNF, WCNF, KNF, CNF+, LP and
+            MPS files, or one FlatZinc file.
+
+    Returns:
+        The `Model`, which takes further constraints. The files' variables are in its `variables`.
+
+    Raises:
+        ParseError: A file cannot be read. The error has its name, the line and the cause.
+        OSError: A file cannot be opened.
+
+    >>> import io
+    >>> m = pbenc.read(io.StringIO("min: 2 a +3 b; a + b >= 1;"))
+    >>> m.solve()[m.variables]
+    {'a': True, 'b': False}
     """
     from pbenc.formats.programs import Programs
     from pbenc.model.model import model_of, model_of_problem

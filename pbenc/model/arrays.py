@@ -26,8 +26,15 @@ _OPERATORS: dict[Any, Callable[[Any, Any], Any]] = {
 }
 
 
-class ExprArray(np.ndarray[Any, np.dtype[Any]]):
-    """An object array whose comparisons give arrays of constraints, where NumPy would ask for truth values."""
+class ExpressionArray(np.ndarray[Any, np.dtype[Any]]):
+    """A NumPy array of expressions, as `Model.bool_vars` and `Model.int_vars` give.
+
+    Comparing it gives an array of conditions, where NumPy would ask for truth values.
+
+    >>> x = pbenc.Model().bool_vars((2, 2), name="x")
+    >>> (x.sum(axis=1) <= 1).tolist()
+    [1*x[0,0] + 1*x[0,1] <= 1, 1*x[1,0] + 1*x[1,1] <= 1]
+    """
 
     __pandas_priority__ = 5000  # pandas then leaves `series <= array` to the reflected operator
 
@@ -56,6 +63,10 @@ class ExprArray(np.ndarray[Any, np.dtype[Any]]):
     def __matmul__(self, other: Any) -> Any:
         return _wrapped(_matrix_product(self, other)) if hasattr(other, "tocsr") else np.matmul(self, other)
 
+    def __rmatmul__(self, other: Any) -> Any:
+        """A product of vectors is no array, which NumPy's own annotation would tell a type checker."""
+        return np.matmul(other, self)
+
     def __eq__(self, other: Any) -> Any:
         return map_array(operator.eq, self, other)
 
@@ -66,7 +77,7 @@ class ExprArray(np.ndarray[Any, np.dtype[Any]]):
 def _wrapped(result: Any) -> Any:
     if not isinstance(result, np.ndarray) or result.dtype != object:
         return result
-    return result[()] if result.ndim == 0 else result.view(ExprArray)
+    return result[()] if result.ndim == 0 else result.view(ExpressionArray)
 
 
 def _unlabelled(operand: Any) -> Any:
@@ -134,8 +145,8 @@ def _sum(items: np.ndarray[Any, Any], axis: Any, keeps_axes: bool) -> Any:
     return np.expand_dims(sums, tuple(axes)) if keeps_axes else sums
 
 
-def new_array(shape: Any, name: str | None, make: Callable[[str | None], Any]) -> ExprArray:
+def new_array(shape: Any, name: str | None, make: Callable[[str | None], Any]) -> ExpressionArray:
     sizes = [as_count(size, "shape") for size in (as_list(shape, "shape") if np.iterable(shape) else [shape])]
     indices = itertools.product(*[list(map(str, range(size))) for size in sizes])
     items = (make(None if name is None else f"{name}[{','.join(index)}]") for index in indices)
-    return np.fromiter(items, dtype=object).reshape(sizes).view(ExprArray)
+    return np.fromiter(items, dtype=object).reshape(sizes).view(ExpressionArray)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from pbenc._core.model.expressions import Expr, handle_arrays, is_array
+from pbenc._core.model.expressions import Expression, Store, handle_arrays, is_array
 from pbenc._core.rows import in_order
 from pbenc.errors import InvalidConstraintError
 
@@ -13,13 +13,13 @@ def flatten(values: Any, ordered: str = "") -> list[Any]:
 
     With `ordered`, the name of an argument whose order matters, a set is refused.
     """
-    if isinstance(values, Expr):
+    if isinstance(values, Expression):
         return [values]
     items: list[Any] = []
     pending = [iter([values])]
     while pending:
         for item in pending[-1]:
-            if isinstance(item, Expr):
+            if isinstance(item, Expression):
                 items.append(item)
             elif is_array(item):
                 from pbenc.model.arrays import as_objects
@@ -37,10 +37,15 @@ def flatten(values: Any, ordered: str = "") -> list[Any]:
     return items
 
 
+def references(store: Store, conditions: Any) -> list[int]:
+    """For each condition, a reference that is 1 exactly if it holds."""
+    return list(map(store.literal, flatten(conditions)))
+
+
 def _on_arrays(operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
     from pbenc.model.arrays import map_array, with_labels
 
-    return with_labels(map_array(operation, left, right), right if isinstance(left, Expr) else left)
+    return with_labels(map_array(operation, left, right), right if isinstance(left, Expression) else left)
 
 
 handle_arrays(_on_arrays)

@@ -1,31 +1,50 @@
 """What solving a model gives."""
 
-from collections.abc import Mapping, ValuesView
-from typing import Any
+from __future__ import annotations
 
-from pbenc._core.model.expressions import Expr, Store, is_array, value_of
+from collections.abc import Mapping, Sequence, ValuesView
+from typing import TYPE_CHECKING, Any, TypeVar, overload
+
+from pbenc._core.model.expressions import Condition, Expression, Store, is_array, value_of
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
+from pbenc.model.arguments import Expressions
 from pbenc.model.objective import Goal
 from pbenc.solve.search import describe_gap
+from pbenc.solvers.answer import Status
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_Key = TypeVar("_Key")
 
 
 class Result:
-    """`status` is "SATISFIABLE", "UNSATISFIABLE", "OPTIMUM" or "UNKNOWN"; the result is true if it has a solution.
+    """What `Model.solve` found. It is true if it has a solution, and `result[x]` gives the values.
 
-    `result[x]` is the value of a variable or expression, or the values of an array, list or dict of them.
-    `objective` is None without an objective or a solution. No solution is better than `bound`, if that is not None.
-    If there is no solution, `core` lists assumptions that cannot hold together; otherwise it is None.
+    Attributes:
+        status: "OPTIMUM", "SATISFIABLE", "UNSATISFIABLE" or "UNKNOWN".
+        objective: Its value in the solution, or None without an objective or a solution.
+        bound: No solution has a better objective than this. It is None if no bound is known.
+        core: If there is no solution, assumptions that cannot hold together; otherwise None.
+
+    >>> m = pbenc.Model()
+    >>> x = m.int_var(2, 5)
+    >>> m.minimize(x)
+    >>> result = m.solve()
+    >>> result.status, result.objective, result[[x, x > 3]]
+    ('OPTIMUM', 2, [2, False])
     """
 
     def __init__(
         self,
         store: Store,
         objective: Goal | None,
-        status: str,
+        status: Status,
         values: list[int] | None,
         bound: int | None,
-        core: list[Any],
+        core: list[Condition],
     ) -> None:
         self._store, self._values, self.status = store, values, status
         self.objective = objective.value(values) if objective and values is not None else None
@@ -45,7 +64,24 @@ class Result:
             details = f"core {', '.join(f'{each!r:.40}' for each in self.core[:5])}{', ...' * (len(self.core) > 5)}"
         return f"{self.status}: {details}" if details else self.status
 
-    def __getitem__(self, key: Any) -> Any:
+    @overload
+    def __getitem__(self, key: Condition) -> bool: ...
+    @overload
+    def __getitem__(self, key: Expression) -> int: ...
+    @overload
+    def __getitem__(self, key: NDArray[np.object_]) -> NDArray[np.int64]: ...
+    @overload
+    def __getitem__(self, key: Sequence[Expression]) -> list[int]: ...
+    @overload
+    def __getitem__(self, key: Mapping[_Key, Expression]) -> dict[_Key, int]: ...
+    @overload
+    def __getitem__(self, key: Expressions | Mapping[_Key, Expressions]) -> Any: ...
+    def __getitem__(self, key: object) -> object:
+        """The value of an expression, or the values of an array, table, list or dict of them, in the same shape.
+
+        Raises:
+            InvalidConstraintError: There is no solution, or a variable was made after it.
+        """
         if self._values is None:
             raise InvalidConstraintError(f"there is no solution to read: the status is {self.status}")
         return read_values(self._store, self._values, key)
@@ -67,6 +103,6 @@ def read_values(store: Store, values: list[int], key: Any) -> Any:
         found = [read_values(store, values, item) for item in items.flat]
         is_wide = any(not -(2**63) <= value < 2**63 for value in found)
         return with_labels(numpy.array(found, dtype=object if is_wide else numpy.int64).reshape(items.shape), key)
-    if isinstance(key, Expr) and key.store not in (store, None):
+    if isinstance(key, Expression) and key.store not in (store, None):
         raise InvalidConstraintError(f"{key!r:.60} belongs to another model")
     return value_of(key, values)

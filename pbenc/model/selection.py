@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pbenc._core import tuning
-from pbenc._core.model.expressions import BoolVar, Expr, Store, join
+from pbenc._core.model.expressions import BoolVar, Expression, Store, join
 from pbenc._core.model.lowering import Domains, Lowering
 from pbenc.errors import InvalidConstraintError
 from pbenc.model.constraint import Constraint, post, result_of
@@ -109,7 +109,7 @@ class Element(Constraint):
 
 def element(store: Store, options: Sequence[Any], index: Any, result: Any = None) -> Any:
     """`options[index]`, counting from 0. The index is kept in range."""
-    has_variables = any(isinstance(option, Expr) for option in options)
+    has_variables = any(isinstance(option, Expression) for option in options)
     entries = list(map(store.variable if has_variables else int, options))
     kind, position = Element if has_variables else Lookup, store.variable(index)
     if result is not None:

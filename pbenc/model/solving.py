@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping
 from typing import Any
 
-from pbenc._core.model.expressions import Expr, Store, is_bool
+from pbenc._core.model.expressions import Expression, Store, is_bool
 from pbenc._core.rows import WrittenRow, as_integer
 from pbenc.errors import Error, InvalidConstraintError
 from pbenc.model.lowering import Undecided
@@ -40,7 +40,7 @@ def as_hint(store: Store, hint: Any) -> Hint:
 
 def _hinted(store: Store, hint: Mapping[Any, Any]) -> Iterator[tuple[int, int]]:
     for key, value in hint.items():
-        if not isinstance(key, Expr):
+        if not isinstance(key, Expression):
             raise TypeError(f"a key of hint must be a variable, not {type(key).__name__}")
         refs, weights, constant = store.parts(key)
         if len(refs) > 1:

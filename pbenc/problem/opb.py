@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from pbenc._core.rows import WrittenRow
+from pbenc.encoder.arguments import File
 from pbenc.encoder.dimacs import comment_lines
-from pbenc.encoder.files import Destination, check_holds_no_formula, writing
+from pbenc.encoder.files import check_holds_no_formula, writing
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_VARIABLE, decimal_text
 from pbenc.presolve.signed import SignedSum
@@ -13,7 +14,7 @@ from pbenc.problem.problem import Problem
 _OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 
 
-def write_opb(problem: Problem, destination: Destination) -> tuple[int, int]:
+def write_opb(problem: Problem, destination: File) -> tuple[int, int]:
     """Returns the numbers of rows and variables. Each variable that this adds follows from the others."""
     writer = _Writer(problem)
     goal = problem.objective

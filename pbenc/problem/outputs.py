@@ -6,6 +6,8 @@ import re
 from pbenc.problem.problem import Problem
 
 OUTPUTS = ("cnf", "wcnf", "opb")
+DIMACS_NAMES = ("cnf", "wcnf", "dimacs")
+NOT_DIMACS = ("opb", "wbo", "lp", "mps", "fzn")
 ONLY_READ = ("lp", "mps", "fzn", "mzn", "knf")
 PARSIMONIOUS_NUMBERING = "numbering parsimonious"
 

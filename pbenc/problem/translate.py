@@ -28,6 +28,11 @@ class Options(NamedTuple):
     clauses: int = 0  # and then what the weighted rows divide among them
 
 
+def checked_options(encoding: str, find_groups: bool, implied_row: bool, parsimonious: bool = False) -> Options:
+    kernel_named(encoding, parsimonious)
+    return Options(encoding, find_groups, implied_row, parsimonious=parsimonious)
+
+
 def presolve(problem: Problem, options: Options, optimising: bool = False) -> Presolved:
     """If `optimising`, the structure has one sum: the amount to minimise."""
     sums, objective = Rows(), problem.objective

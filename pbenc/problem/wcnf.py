@@ -3,8 +3,8 @@
 import warnings
 from collections.abc import Iterable
 
+from pbenc.encoder.arguments import File
 from pbenc.encoder.dimacs import DimacsSink
-from pbenc.encoder.files import Destination
 from pbenc.limits import decimal_text
 from pbenc.problem.problem import Objective, Problem
 
@@ -12,7 +12,7 @@ from pbenc.problem.problem import Objective, Problem
 class WcnfSink(DimacsSink):
     line_prefix = b"h "
 
-    def __init__(self, destination: Destination, problem: Problem, comments: Iterable[str]) -> None:
+    def __init__(self, destination: File, problem: Problem, comments: Iterable[str]) -> None:
         objective = problem.objective or Objective([], [])
         offset = objective.costs().offset
         self._soft = problem.soft_clauses()

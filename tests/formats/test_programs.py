@@ -337,7 +337,9 @@ def test_whatever_is_read_has_the_optimum_of_highs(tmp_path, seeds=range(200)):
         highs.run()
         outcomes.append(result.status)
         if result.status == "OPTIMUM":
-            assert result.objective / m._store.scale == pytest.approx(highs.getObjectiveValue(), abs=1e-4), seed
+            assert result.objective / m._store.objective.scale == pytest.approx(highs.getObjectiveValue(), abs=1e-4), (
+                seed
+            )
         else:
             assert highs.getModelStatus().name == "kInfeasible", seed
     assert outcomes.count("OPTIMUM") > len(seeds) / 4 and "continuous," in outcomes and "UNSATISFIABLE" in outcomes

@@ -56,7 +56,7 @@ cpdef bint is_bool(value):
 
 
 cdef inline bint takes_array(other):
-    return type(other) is not int and not isinstance(other, Expr) and is_array(other)
+    return type(other) is not int and not isinstance(other, Expression) and is_array(other)
 
 
 cdef object as_number(value):
@@ -69,11 +69,19 @@ cdef object as_number(value):
 
 
 cpdef Linear as_linear(value):
-    return (<Expr>value).linear() if isinstance(value, Expr) else new_linear(None, as_number(value))
+    return (<Expression>value).linear() if isinstance(value, Expression) else new_linear(None, as_number(value))
 
 
-cdef class Expr:
-    """Anything with an integer value in a solution. A literal or a comparison counts 1 when it is true."""
+cdef class Expression:
+    """Anything that has a value in a solution: a variable, a sum, or a condition, which counts 1 when it is true.
+
+    It takes `+`, `-`, and `*` by a number, and each of the six comparators gives a `Condition`. It has no truth value
+    of its own, so `if x == 1:` and `1 <= x <= 2` raise `TypeError`.
+
+    >>> x = pbenc.Model().int_var(0, 9, "x")
+    >>> 2 * (x - 1) <= 5
+    2*x <= 7
+    """
 
     cdef readonly Store store  # None for a constant
 
@@ -123,10 +131,10 @@ cdef class Expr:
         if takes_array(other):
             return on_arrays(operator.mul, self, other)
         cdef Linear result = new_linear(self.store, 0)
-        if not isinstance(other, Expr):
+        if not isinstance(other, Expression):
             result.add(self, as_number(other))
-        elif not (<Expr>other).linear().size:
-            result.add(self, (<Expr>other).linear().constant)
+        elif not (<Expression>other).linear().size:
+            result.add(self, (<Expression>other).linear().constant)
         elif not self.linear().size:
             result.add(other, self.linear().constant)
         else:
@@ -159,7 +167,7 @@ cdef class TermList:
 
 @cython.final
 @cython.no_gc
-cdef class Linear(Expr):
+cdef class Linear(Expression):
     """`constant` plus the first `size` terms of a list.
 
     Adding to the newest expression on a list extends that list in place, so a sum of n terms is built in O(n),
@@ -178,10 +186,10 @@ cdef class Linear(Expr):
 
     cdef int add(self, item, factor) except -1:
         """Only while this is the newest expression on its list, and nobody else has seen it."""
-        if not isinstance(item, Expr):
+        if not isinstance(item, Expression):
             self.constant = self.constant + factor * as_number(item)
             return 0
-        cdef Store owner = (<Expr>item).store
+        cdef Store owner = (<Expression>item).store
         cdef Integer scale = from_python(factor), weight
         cdef Linear other
         cdef size_t i
@@ -201,7 +209,7 @@ cdef class Linear(Expr):
         elif isinstance(item, IntVar):
             push_term(self.shared.terms, (<IntVar>item).ref, scale)
         elif owner is None:
-            self.constant = self.constant + factor * (<Truth>item).value([])
+            self.constant = self.constant + factor * (<Condition>item).value([])
         else:
             push_term(self.shared.terms, owner.literal(item), scale)
         self.size = self.shared.terms.size()
@@ -249,7 +257,7 @@ cdef Linear combine(left, right, int sign):
     if isinstance(left, Linear):
         longer = left
         result = new_linear(longer.store, longer.constant)
-        if longer.size and (longer.size == longer.shared.terms.size() or not isinstance(right, Expr)):
+        if longer.size and (longer.size == longer.shared.terms.size() or not isinstance(right, Expression)):
             result.shared, result.size = longer.shared, longer.size
             result.add(right, sign)
             return result
@@ -286,8 +294,13 @@ def weighted_sum(items, weights=None):
 
 @cython.final
 @cython.no_gc
-cdef class IntVar(Expr):
-    """An integer variable of a model."""
+cdef class IntVar(Expression):
+    """An integer variable, as `Model.int_var` gives. `low` and `high` are the ends of its domain.
+
+    >>> x = pbenc.Model().int_var({2, 3, 5}, name="x")
+    >>> x.name, x.low, x.high
+    ('x', 2, 5)
+    """
 
     cdef readonly int32_t ref
 
@@ -307,12 +320,22 @@ cdef class IntVar(Expr):
         return self.store.label(self.ref)
 
 
-cdef class Truth(Expr):
-    """An expression that is true or false."""
+cdef class Condition(Expression):
+    """An expression that is true or false: a Boolean variable, a comparison, or those joined by `~`, `&`, `|` or `^`.
+
+    It serves as a constraint, as an assumption, in `when=` and `iff=`, and as a term of a sum.
+
+    >>> x = pbenc.Model().int_var(0, 9, "x")
+    >>> (x <= 2) | ~(x == 5)
+    (1*x <= 2) | (1*x != 5)
+    """
 
     cdef int32_t known  # its literal, once it has one
 
     cdef object value(self, list values):
+        raise NotImplementedError
+
+    def __invert__(self):
         raise NotImplementedError
 
     def __and__(self, other):
@@ -336,8 +359,8 @@ cdef class Truth(Expr):
         return self ^ other
 
 
-cdef Truth as_truth(value):
-    if isinstance(value, Truth):
+cdef Condition as_truth(value):
+    if isinstance(value, Condition):
         return value
     if not is_bool(value):
         raise TypeError("&, | and ^ take literals and comparisons; put each comparison in parentheses")
@@ -346,8 +369,13 @@ cdef Truth as_truth(value):
 
 @cython.final
 @cython.no_gc
-cdef class BoolVar(Truth):
-    """A Boolean variable of a model, or with `~` its negation."""
+cdef class BoolVar(Condition):
+    """A Boolean variable, as `Model.bool_var` gives, or with `~` its negation.
+
+    >>> x = pbenc.Model().bool_var("x")
+    >>> x.name, x.lit, (~x).lit
+    ('x', 1, -1)
+    """
 
     cdef object value(self, list values):
         return self.store.value_of(self.known, values) == 1
@@ -384,7 +412,7 @@ cdef class BoolVar(Truth):
 
 @cython.final
 @cython.no_gc
-cdef class Comparison(Truth):
+cdef class Comparison(Condition):
     """`difference op 0`. Add it to a model, or use it as a literal: in `when=`, in `iff=` or in a sum."""
 
     cdef Linear difference
@@ -410,7 +438,7 @@ cdef inline bint accepts(int op, left, right) except -1:
 
 @cython.final
 @cython.no_gc
-cdef class Junction(Truth):
+cdef class Junction(Condition):
     """All or any of the first `size` members of a list, which grows in place as that of a sum does."""
 
     cdef list shared
@@ -427,10 +455,10 @@ cdef class Junction(Truth):
         return (" & " if self.is_and else " | ").join([f"({member!r})" for member in self.shared[:self.size]])
 
 
-cpdef Truth join(bint is_and, list operands):
+cpdef Condition join(bint is_and, list operands):
     """A junction of the other kind becomes its literal, so no nesting is deep."""
     cdef Junction inner, result = Junction.__new__(Junction)
-    cdef Truth member
+    cdef Condition member
     result.shared, result.is_and = [], is_and
     for operand in operands:
         member = as_truth(operand)
@@ -460,11 +488,11 @@ cpdef object value_of(item, list values):
     """In a solution, which has a value for each variable: a bool for a truth, and otherwise an int."""
     cdef Linear total
     cdef size_t i
-    if isinstance(item, Truth):
-        return (<Truth>item).value(values)
-    if not isinstance(item, Expr):
+    if isinstance(item, Condition):
+        return (<Condition>item).value(values)
+    if not isinstance(item, Expression):
         return bool(item) if is_bool(item) else as_number(item)
-    total = (<Expr>item).linear()
+    total = (<Expression>item).linear()
     result = total.constant
     for i in range(total.size):
         result += total.shared.terms[i].weight.to_python() * total.store.value_of(total.shared.terms[i].lit, values)

@@ -15,8 +15,8 @@ from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header, Rows
 from pbenc.errors import InvalidConstraintError
 
 # from expressions.pxd: TRUTH
-# from expressions.pyx: BoolVar, Comparison, Expr, IntVar, Junction, Linear, SYMBOLS, Truth, accepts, as_linear
-# from expressions.pyx: is_bool, value_of
+# from expressions.pyx: BoolVar, Comparison, Condition, Expression, IntVar, Junction, Linear, SYMBOLS, accepts
+# from expressions.pyx: as_linear, is_bool, value_of
 
 
 cdef class Store:
@@ -123,20 +123,20 @@ cdef class Store:
 
     def check(self, condition):
         """Raise as `literal` would."""
-        if isinstance(condition, Truth):
-            self.check_owns((<Truth>condition).store, condition)
+        if isinstance(condition, Condition):
+            self.check_owns((<Condition>condition).store, condition)
         elif not is_bool(condition):
-            kind = "a sum" if isinstance(condition, Expr) else type(condition).__name__
+            kind = "a sum" if isinstance(condition, Expression) else type(condition).__name__
             raise TypeError(f"expected a Boolean variable or a comparison, not {kind}")
 
     cpdef int32_t literal(self, condition) except 0:
         """A reference that is 1 exactly if the condition holds."""
         cdef vector[int32_t] refs
         cdef int32_t sign
-        if not isinstance(condition, Truth) or (<Truth>condition).store is not self:
+        if not isinstance(condition, Condition) or (<Condition>condition).store is not self:
             self.check(condition)
             return TRUTH if value_of(condition, []) else -TRUTH
-        cdef Truth truth = condition
+        cdef Condition truth = condition
         cdef Linear difference
         if truth.known:
             return truth.known

@@ -1,0 +1,11 @@
+"""The types of what a model takes."""
+
+from collections.abc import Iterable
+from typing import SupportsIndex, TypeAlias
+
+from pbenc._core.model.expressions import Condition, Expression
+from pbenc.encoder.arguments import Array
+
+ExpressionLike: TypeAlias = Expression | SupportsIndex
+Expressions: TypeAlias = ExpressionLike | Array | Iterable["Expressions"]
+Conditions: TypeAlias = Condition | bool | Array | Iterable["Conditions"]

@@ -1,0 +1,129 @@
+"""The methods of `Model` that give its clauses or its rows to someone else."""
+
+from __future__ import annotations
+
+import math
+import os
+import warnings
+from typing import overload
+
+from pbenc._core.model.expressions import (
+    Store,
+)
+from pbenc.encoder.arguments import File, SinkLike
+from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.sinks import Sink
+from pbenc.encoder.targets import PysatFormulaSink, open_sink
+from pbenc.errors import InvalidConstraintError, VariableClashError
+from pbenc.model.lowering import Lowered
+from pbenc.problem.opb import write_opb
+from pbenc.problem.outputs import DIMACS_NAMES, NOT_DIMACS, ONLY_READ, file_comments, output_named
+from pbenc.problem.translate import checked_options, write_problem
+from pbenc.problem.wcnf import WcnfSink
+
+
+class Writing:
+    _store: Store
+    _auxiliaries: dict[int, tuple[float, int]]  # by id() of a sink: the first and last that it got
+
+    @overload
+    def encode(
+        self,
+        sink: None = None,
+        *,
+        encoding: str = ...,
+        find_groups: bool = ...,
+        implied_row: bool = ...,
+        parsimonious: bool = ...,
+    ) -> Clauses: ...
+
+    @overload
+    def encode(
+        self,
+        sink: SinkLike,
+        *,
+        encoding: str = ...,
+        find_groups: bool = ...,
+        implied_row: bool = ...,
+        parsimonious: bool = ...,
+    ) -> None: ...
+
+    def encode(
+        self,
+        sink: SinkLike | None = None,
+        *,
+        encoding: str = "auto",
+        find_groups: bool = True,
+        implied_row: bool = True,
+        parsimonious: bool = False,
+    ) -> Clauses | None:
+        """Encode the constraints as CNF. The Boolean variables are numbered from 1, and `x.lit` gives the number.
+
+        Args:
+            sink: A PySAT solver, `CNF` or `WCNF`, a list, anything with `add_clause`, a path or an open file. A `WCNF`,
+                or a path that ends in `.wcnf`, also gets the objective, as soft clauses.
+            encoding: "auto", or a name in `pbenc.ENCODINGS`.
+            find_groups: Whether presolve looks for fixed and equivalent literals, at-most-one groups and chains.
+            implied_row: Whether to use the linear relaxation: it adds a surrogate constraint.
+            parsimonious: If true, each solution extends to exactly one model, so that models can be counted.
+
+        Returns:
+            The clauses if there is no sink, and otherwise None.
+
+        Raises:
+            EncodingTooLargeError: The encoding that was asked for cannot take some constraint.
+            VariableClashError: An earlier call gave this sink an auxiliary whose id is now a variable's.
+
+        >>> m = pbenc.Model()
+        >>> m.add(m.bool_var() + m.bool_var() <= 1)
+        >>> m.encode().tolist()
+        [[-1, -2]]
+        """
+        options = checked_options(encoding, find_groups, implied_row, parsimonious)
+        is_file = isinstance(sink, str | os.PathLike) or hasattr(sink, "write")
+        problem = Lowered(self._store, named=is_file, keep_all=parsimonious, exact=parsimonious).problem
+        comments = file_comments(problem, parsimonious) if is_file else []
+        if output_named(sink, NOT_DIMACS):
+            warnings.warn(f"{sink} gets DIMACS, whatever its name; write() gives the rows as OPB", stacklevel=2)
+        if isinstance(sink, str | os.PathLike) and output_named(sink) == "wcnf":
+            target: Sink = WcnfSink(sink, problem, comments)
+        else:
+            target = open_sink(sink, comments)
+        first, last = self._auxiliaries.get(id(sink), (math.inf, 0))
+        if problem.dimacs_id(problem.variables) >= first and target.top() >= last:
+            raise VariableClashError(f"this sink has variable {first} as an auxiliary of an earlier encode()")
+        start = max(problem.dimacs_id(problem.variables), target.top())
+        clauses = write_problem(problem, target, options)
+        if target.top() > start:
+            self._auxiliaries[id(sink)] = min(first, start + 1), target.top()
+        if isinstance(target, PysatFormulaSink) and target.takes_soft_clauses:
+            target.add_soft_units(problem.soft_clauses())
+        return clauses if sink is None else None
+
+    def write(self, file: File) -> None:
+        """Write the rows and the objective, before any encoding, as OPB in the competition's strict form.
+
+        Args:
+            file: A path or an open file. A path that ends in `.cnf`, `.dimacs` or `.wcnf` gets what `encode` gives it.
+
+        Raises:
+            InvalidConstraintError: The path names a format that pbenc only reads, such as `.lp`.
+            OSError: The file cannot be written. One that was there before is then unchanged.
+
+        >>> import sys
+        >>> m = pbenc.Model()
+        >>> m.add(m.bool_var() + m.bool_var() >= 1)
+        >>> m.write(sys.stdout)
+        * #variable= 2 #constraint= 1
+        +1 x1 +1 x2 >= 1 ;
+        """
+        if not isinstance(file, str | os.PathLike) and not hasattr(file, "write"):
+            raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
+        if suffix := output_named(file, ONLY_READ):
+            raise InvalidConstraintError(f"pbenc does not write .{suffix} files; choose .opb, .cnf or .wcnf")
+        if (output := output_named(file, DIMACS_NAMES)) is None:
+            write_opb(Lowered(self._store, named=True, exact=True).problem, file)
+            return
+        if self._store.objective and output != "wcnf":
+            warnings.warn("the objective is left out of a CNF; a name in .wcnf or .opb keeps it", stacklevel=2)
+        self.encode(file)
