@@ -1,30 +1,38 @@
-"""A stand-in for `pysat.pb`: replace `from pysat.pb import PBEnc, EncType` with this module's.
-
->>> PBEnc.atmost([1, 2, 3], [1, 2, 3], 5).clauses
-[[-1, -2, -3]]
-"""
+"""A stand-in for `pysat.pb`: replace `from pysat.pb import PBEnc, EncType` with this module's."""
 
 import operator
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, SupportsIndex
 
 from pysat import pb as _pysat
-from pysat.formula import CNFPlus
+from pysat.formula import CNFPlus, IDPool
 
 from pbenc._core.rows import as_integer, as_list, in_order
 from pbenc.compat.card import CardEnc
-from pbenc.encoder.encoder import Integers, encode
+from pbenc.compat.methods import method_for
+from pbenc.encoder.encoder import encode
 from pbenc.errors import InvalidConstraintError
 
 __all__ = ["CNFPlus", "CardEnc", "EncType", "NoSuchEncodingError", "PBEnc", "operator"]  # as `pysat.pb` gives
 
 
 class NoSuchEncodingError(InvalidConstraintError, _pysat.NoSuchEncodingError):  # type: ignore[misc]
-    """The encoding is none of `EncType`."""
+    """The encoding is none of `EncType`. It is also PySAT's error of this name.
+
+    >>> from pbenc.compat import PBEnc
+    >>> PBEnc.leq([1, 2], encoding=10)
+    Traceback (most recent call last):
+    pbenc.compat.NoSuchEncodingError: 10 is not one of EncType's numbers, 0 to 9
+    """
 
 
 class EncType:
-    """PySAT's numbers. `PBEnc` also takes pbenc's own names, such as `"mdd"`."""
+    """PySAT's numbers for encodings. Each stands for the nearest of pbenc's.
+
+    >>> from pbenc.compat import EncType, PBEnc
+    >>> PBEnc.leq([1, 2], [2, 3], 4, encoding=EncType.bdd).clauses
+    [[-1, -2]]
+    """
 
     best = 0
     bdd = 1
@@ -52,52 +60,73 @@ _NEAREST = {
 }
 
 
-def _method(op: str) -> Any:
-    def method(
-        cls: type,
-        lits: Iterable[Any],
-        weights: Integers | None = None,
-        bound: int = 1,
-        top_id: int | None = None,
-        vpool: Any = None,
-        encoding: int | str = EncType.best,
-        conditionals: Integers | None = None,
-        *,
-        at_most_one: Iterable[Integers] = (),
-        exactly_one: Iterable[Integers] = (),
-        chains: Iterable[Integers] = (),
-        assume_groups: bool = False,
-    ) -> Any:
-        name = encoding if isinstance(encoding, str) else _NEAREST.get(as_integer(encoding, "encoding"))
-        if name is None:
-            raise NoSuchEncodingError(f"{encoding} is not one of EncType's numbers, 0 to 9")
-        if top_id and vpool:
-            raise InvalidConstraintError("give top_id or vpool, not both")
-        if type(weights) is not list or not weights or type(lits) is not list:
-            lits, weights = _terms(lits, weights)
-        clauses = encode(
-            lits,
-            weights,
-            op,
-            bound,
-            at_most_one=at_most_one,
-            exactly_one=exactly_one,
-            chains=chains,
-            assume_groups=assume_groups,
-            encoding=name,
-            when=() if conditionals is None else conditionals,
-            top_id=top_id,
-            vpool=vpool,
-        )
-        cnf = CNFPlus()
-        cnf.clauses, cnf.nv = clauses.tolist(), clauses.nv
-        return cnf
+def _encode_pb(
+    op: str,
+    lits: Iterable[SupportsIndex] | Iterable[tuple[SupportsIndex, SupportsIndex]],
+    weights: Iterable[SupportsIndex] | None = None,
+    bound: int = 1,
+    top_id: int | None = None,
+    vpool: IDPool | None = None,
+    encoding: int | str = EncType.best,
+    conditionals: Iterable[SupportsIndex] | None = None,
+    *,
+    at_most_one: Iterable[Iterable[SupportsIndex]] = (),
+    exactly_one: Iterable[Iterable[SupportsIndex]] = (),
+    chains: Iterable[Iterable[SupportsIndex]] = (),
+    assume_groups: bool = False,
+) -> CNFPlus:
+    """Require that `sum(weights * lits)` is at most, at least or exactly `bound`, as the method's name says.
 
-    method.__doc__ = f"Encode `sum(weights * lits) {op} bound`, if all `conditionals` are true, as a `CNFPlus`."
-    return classmethod(method)
+    Args:
+        lits: Non-zero DIMACS literals, or (literal, weight) pairs.
+        weights: Integers, or None for all ones.
+        bound: An integer.
+        top_id: The highest id that you use. Auxiliary variables come after it.
+        vpool: A PySAT `IDPool` that gives the auxiliary variables instead.
+        encoding: One of `EncType`, or a name in `pbenc.ENCODINGS`.
+        conditionals: Literals. The constraint need only hold if all of them are true.
+        at_most_one, exactly_one, chains, assume_groups: Structure that shrinks the encoding; see `pbenc.encode`.
+
+    Returns:
+        A `CNFPlus` with plain clauses.
+
+    Raises:
+        NoSuchEncodingError: The number is none of `EncType`.
+        InvalidConstraintError: A value cannot be used, or both `top_id` and `vpool` are given.
+        EncodingTooLargeError: The encoding would have over 50 million clauses.
+
+    >>> from pbenc.compat import PBEnc
+    >>> PBEnc.atmost([1, 2, 3], [1, 2, 3], 5).clauses
+    [[-1, -2, -3]]
+    """
+    name = encoding if isinstance(encoding, str) else _NEAREST.get(as_integer(encoding, "encoding"))
+    if name is None:
+        raise NoSuchEncodingError(f"{encoding} is not one of EncType's numbers, 0 to 9")
+    if top_id and vpool:
+        raise InvalidConstraintError("give top_id or vpool, not both")
+    literals: Iterable[Any] = lits
+    if type(weights) is not list or not weights or type(lits) is not list:
+        literals, weights = _terms(lits, weights)
+    clauses = encode(
+        literals,
+        weights,
+        op,
+        bound,
+        at_most_one=at_most_one,
+        exactly_one=exactly_one,
+        chains=chains,
+        assume_groups=assume_groups,
+        encoding=name,
+        when=() if conditionals is None else conditionals,
+        top_id=top_id,
+        vpool=vpool,
+    )
+    cnf = CNFPlus()
+    cnf.clauses, cnf.nv = clauses.tolist(), clauses.nv
+    return cnf
 
 
-def _terms(lits: Iterable[Any], weights: Integers | None) -> tuple[list[Any], list[Any] | None]:
+def _terms(lits: Iterable[Any], weights: Iterable[SupportsIndex] | None) -> tuple[list[Any], list[Any] | None]:
     """As in PySAT, no weights or an empty list of them means that `lits` are (literal, weight) pairs, or weigh 1."""
     given = [] if weights is None else as_list(in_order(weights, "weights"), "weights")
     items = as_list(in_order(lits, "lits") if given else lits, "lits")
@@ -107,8 +136,13 @@ def _terms(lits: Iterable[Any], weights: Integers | None) -> tuple[list[Any], li
 
 
 class PBEnc:
-    """PySAT's class methods, with pbenc's group arguments as extra keywords."""
+    """PySAT's `leq`, `atmost`, `geq`, `atleast` and `equals`, with pbenc's group arguments as extra keywords.
 
-    leq = atmost = _method("<=")
-    geq = atleast = _method(">=")
-    equals = _method("==")
+    >>> from pbenc.compat import PBEnc
+    >>> PBEnc.geq([1, 2], [2, 3], 3).clauses
+    [[2]]
+    """
+
+    leq = atmost = staticmethod(method_for("<=", _encode_pb))
+    geq = atleast = staticmethod(method_for(">=", _encode_pb))
+    equals = staticmethod(method_for("==", _encode_pb))

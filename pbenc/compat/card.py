@@ -1,18 +1,16 @@
-"""A stand-in for `pysat.card`: replace `from pysat.card import CardEnc, EncType` with this module's.
-
->>> CardEnc.atmost([1, 2, 3], 1).clauses
-[[-1, -2], [-1, -3], [-2, -3]]
-"""
+"""A stand-in for `pysat.card`: replace `from pysat.card import CardEnc, EncType` with this module's."""
 
 import itertools
-from typing import Any
+from collections.abc import Iterable
+from typing import SupportsIndex
 
 from pysat import card as _pysat
 from pysat.card import ITotalizer
 from pysat.formula import CNF, CNFPlus, IDPool
 
 from pbenc._core.rows import as_integer, as_list
-from pbenc.encoder.encoder import Integers, encode
+from pbenc.compat.methods import method_for
+from pbenc.encoder.encoder import encode
 from pbenc.errors import InvalidConstraintError
 
 __all__ = ["CNF", "CNFPlus", "CardEnc", "EncType", "IDPool", "ITotalizer", "NoSuchEncodingError", "UnsupportedBound"]
@@ -25,15 +23,32 @@ _SHORT = 6  # literals for which a diagram is smaller than a counter
 
 
 class NoSuchEncodingError(InvalidConstraintError, _pysat.NoSuchEncodingError):  # type: ignore[misc]
-    """The encoding is none of `EncType`."""
+    """The encoding is none of `EncType`. It is also PySAT's error of this name.
+
+    >>> from pbenc.compat.card import CardEnc
+    >>> CardEnc.atmost([1, 2], encoding=10)
+    Traceback (most recent call last):
+    pbenc.compat.card.NoSuchEncodingError: 10 is not one of EncType's numbers, 0 to 9
+    """
 
 
 class UnsupportedBound(InvalidConstraintError, _pysat.UnsupportedBound):  # type: ignore[misc]
-    """The encoding is only for at-most-one."""
+    """The encoding is only for at-most-one. It is also PySAT's error of this name.
+
+    >>> from pbenc.compat.card import CardEnc, EncType
+    >>> CardEnc.atmost([1, 2, 3, 4], 2, encoding=EncType.pairwise)
+    Traceback (most recent call last):
+    pbenc.compat.card.UnsupportedBound: pairwise takes a bound of 1 or 3, not 2
+    """
 
 
 class EncType:
-    """PySAT's numbers. All but `pairwise` and `native` give pbenc's own choice, which is arc consistent."""
+    """PySAT's numbers. All but `pairwise` and `native` give pbenc's own choice, which is arc consistent.
+
+    >>> from pbenc.compat.card import CardEnc, EncType
+    >>> CardEnc.atmost([1, 2, 3], 2, encoding=EncType.native).atmosts
+    [([1, 2, 3], 2)]
+    """
 
     pairwise = 0
     seqcounter = 1
@@ -47,37 +62,54 @@ class EncType:
     native = 9
 
 
-def _method(op: str) -> Any:
-    def method(
-        cls: type,
-        lits: Integers,
-        bound: int = 1,
-        top_id: int | None = None,
-        vpool: Any = None,
-        encoding: int = EncType.seqcounter,
-    ) -> Any:
-        if not EncType.pairwise <= as_integer(encoding, "encoding") <= EncType.native:
-            raise NoSuchEncodingError(f"{encoding} is not one of EncType's numbers, 0 to 9")
-        if top_id and vpool:
-            raise InvalidConstraintError("give top_id or vpool, not both")
-        cnf, items = CNFPlus(), as_list(lits, "lits")
-        if encoding == EncType.pairwise and 1 < as_integer(bound, "bound") < len(items) - 1:
-            raise UnsupportedBound(f"pairwise takes a bound of 1 or {len(items) - 1}, not {bound}")
-        if encoding in (EncType.pairwise, EncType.native):
-            # Programs count on these to take no variable. The empty row checks the arguments, and gives `nv`.
-            cnf.nv = encode(items, [0] * len(items), "<=", 0, top_id=top_id, vpool=vpool).nv
-            _add_plainly(cnf, list(map(int, items)), op, as_integer(bound, "bound"), encoding)
-        else:
-            name = "mdd" if len(items) <= _SHORT else "auto"
-            clauses = encode(items, None, op, bound, encoding=name, top_id=top_id, vpool=vpool)
-            cnf.clauses, cnf.nv = clauses.tolist(), clauses.nv
-        return cnf
+def _encode_card(
+    op: str,
+    lits: Iterable[SupportsIndex],
+    bound: int = 1,
+    top_id: int | None = None,
+    vpool: IDPool | None = None,
+    encoding: int = EncType.seqcounter,
+) -> CNFPlus:
+    """Require that at most, at least or exactly `bound` of the literals are true, as the method's name says.
 
-    method.__doc__ = f"Encode `sum(lits) {op} bound` as a `CNFPlus`."
-    return classmethod(method)
+    Args:
+        lits: Non-zero DIMACS literals.
+        bound: An integer.
+        top_id: The highest id that you use. Auxiliary variables come after it.
+        vpool: A PySAT `IDPool` that gives the auxiliary variables instead.
+        encoding: One of `EncType`.
+
+    Returns:
+        A `CNFPlus`.
+
+    Raises:
+        NoSuchEncodingError: The number is none of `EncType`.
+        UnsupportedBound: `pairwise` is asked for more than an at-most-one.
+        InvalidConstraintError: A value cannot be used, or both `top_id` and `vpool` are given.
+
+    >>> from pbenc.compat.card import CardEnc
+    >>> CardEnc.atmost([1, 2, 3], 1).clauses
+    [[-1, -2], [-1, -3], [-2, -3]]
+    """
+    if not EncType.pairwise <= as_integer(encoding, "encoding") <= EncType.native:
+        raise NoSuchEncodingError(f"{encoding} is not one of EncType's numbers, 0 to 9")
+    if top_id and vpool:
+        raise InvalidConstraintError("give top_id or vpool, not both")
+    cnf, items = CNFPlus(), as_list(lits, "lits")
+    if encoding == EncType.pairwise and 1 < as_integer(bound, "bound") < len(items) - 1:
+        raise UnsupportedBound(f"pairwise takes a bound of 1 or {len(items) - 1}, not {bound}")
+    if encoding in (EncType.pairwise, EncType.native):
+        # Programs count on these to take no variable. The empty row checks the arguments, and gives `nv`.
+        cnf.nv = encode(items, [0] * len(items), "<=", 0, top_id=top_id, vpool=vpool).nv
+        _add_plainly(cnf, list(map(int, items)), op, as_integer(bound, "bound"), encoding)
+    else:
+        name = "mdd" if len(items) <= _SHORT else "auto"
+        clauses = encode(items, None, op, bound, encoding=name, top_id=top_id, vpool=vpool)
+        cnf.clauses, cnf.nv = clauses.tolist(), clauses.nv
+    return cnf
 
 
-def _add_plainly(cnf: Any, lits: list[int], op: str, bound: int, encoding: int) -> None:
+def _add_plainly(cnf: CNFPlus, lits: list[int], op: str, bound: int, encoding: int) -> None:
     negated = [-lit for lit in lits]
     for side, counted, opposite, most in ((">=", negated, lits, len(lits) - bound), ("<=", lits, negated, bound)):
         if op in (side, "=="):
@@ -88,8 +120,13 @@ def _add_plainly(cnf: Any, lits: list[int], op: str, bound: int, encoding: int) 
 
 
 class CardEnc:
-    """PySAT's class methods."""
+    """PySAT's `atmost`, `atleast` and `equals`.
 
-    atmost = _method("<=")
-    atleast = _method(">=")
-    equals = _method("==")
+    >>> from pbenc.compat.card import CardEnc
+    >>> CardEnc.atleast([1, 2, 3], 1).clauses
+    [[1, 2, 3]]
+    """
+
+    atmost = staticmethod(method_for("<=", _encode_card))
+    atleast = staticmethod(method_for(">=", _encode_card))
+    equals = staticmethod(method_for("==", _encode_card))

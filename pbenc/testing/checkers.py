@@ -17,7 +17,19 @@ MAX_PROPAGATED = 12
 def assert_equivalent(constraint: Constraint, clauses: Iterable[Iterable[int]], *, assume_groups: bool = False) -> None:
     """Check that an assignment of the constraint's variables extends to a model exactly if it is a solution.
 
-    With `assume_groups`, assignments that break a group or chain are not looked at.
+    Args:
+        constraint: What the clauses should mean. It has at most 20 variables.
+        clauses: Lists of DIMACS literals. Any other variable is an auxiliary.
+        assume_groups: If true, assignments that break a group or chain are not looked at.
+
+    Raises:
+        AssertionError: The check fails. The message has a counterexample.
+        InvalidConstraintError: The constraint has too many variables to enumerate.
+
+    >>> from pbenc.testing import Constraint, assert_equivalent
+    >>> assert_equivalent(Constraint([1, 2], [2, 3], "<=", 4), [[-1]])
+    Traceback (most recent call last):
+    AssertionError: the clauses reject a solution of ...: with x1=1 x2=0, the sum is 2
     """
     with _solver_of(clauses) as (solver, renamed, _):
         for assignment in _assignments(constraint, MAX_ENUMERATED):
@@ -36,7 +48,22 @@ def assert_equivalent(constraint: Constraint, clauses: Iterable[Iterable[int]], 
 def assert_parsimonious(
     constraint: Constraint, clauses: Iterable[Iterable[int]], *, assume_groups: bool = False
 ) -> None:
-    """Check `assert_equivalent`, and that each solution extends to one model alone."""
+    """Check that the clauses have exactly one model for each solution, and no other.
+
+    Args:
+        constraint: What the clauses should mean. It has at most 20 variables.
+        clauses: Lists of DIMACS literals. Any other variable is an auxiliary.
+        assume_groups: If true, assignments that break a group or chain are not looked at.
+
+    Raises:
+        AssertionError: The check fails. The message has a counterexample.
+        InvalidConstraintError: The constraint has too many variables to enumerate.
+
+    >>> from pbenc.testing import Constraint, assert_parsimonious
+    >>> assert_parsimonious(Constraint([1, 2], [2, 3], "<=", 4), [[-1, 3], [-2, -3]])
+    Traceback (most recent call last):
+    AssertionError: with x1=0 x2=0, x3 can take either value, for ...
+    """
     lists = _as_lists(clauses)
     assert_equivalent(constraint, lists, assume_groups=assume_groups)
     with _solver_of(lists) as (solver, renamed, ids):
@@ -71,9 +98,18 @@ def _solver_of(
 def assert_propagation(constraint: Constraint, clauses: Iterable[Iterable[int]], strength: str) -> None:
     """Check what unit propagation finds from every partial assignment of the constraint's variables.
 
-    `"conflict"`: it fails whenever no solution is left. `"gac"`: it also sets every literal that all remaining
-    solutions share. At any strength, `"none"` included, it never rules out a solution.
-    The clauses must include those of the groups and chains.
+    Args:
+        constraint: What the clauses should mean. It has at most 12 variables.
+        clauses: Lists of DIMACS literals. They include those of the groups and chains.
+        strength: With "none", propagation never rules out a solution. With "conflict", it also fails whenever none is
+            left. With "gac", it also sets every literal that all remaining solutions share.
+
+    Raises:
+        AssertionError: The check fails. The message has a counterexample.
+        InvalidConstraintError: The constraint has too many variables to enumerate.
+
+    >>> from pbenc.testing import Constraint, assert_propagation
+    >>> assert_propagation(Constraint([1, 2], [2, 3], "<=", 4), [[-1, -2]], "gac")
     """
     if strength not in ("gac", "conflict", "none"):
         raise InvalidConstraintError(f"strength must be 'gac', 'conflict' or 'none', not {strength!r}")

@@ -22,7 +22,22 @@ COMPARATORS: dict[str, Callable[[int, int], bool]] = {
 
 @dataclass(frozen=True, repr=False)
 class Constraint:
-    """A constraint with its groups, chains and conditions. The fields are the arguments of `pbenc.encode`."""
+    """A constraint with its groups, chains and conditions. The fields are arguments of `pbenc.encode`.
+
+    Args:
+        lits, weights, op, bound: The constraint `sum(weights * lits) op bound`.
+        at_most_one, exactly_one: Groups of literals, which always hold.
+        when: Literals. The constraint need only hold if all of them are true.
+        iff: A literal that is true exactly if the constraint holds.
+        chains: Lists of literals in which each implies the one before it.
+
+    Raises:
+        InvalidConstraintError: The comparator is unknown, the lengths differ, or a literal is 0.
+
+    >>> from pbenc.testing import Constraint
+    >>> Constraint([1, -2], [2, 3], "<=", 4, when=[5]).variables
+    [1, 2, 5]
+    """
 
     lits: Sequence[int]
     weights: Sequence[int]
@@ -57,7 +72,12 @@ class Constraint:
         return max(self.variables, default=0)
 
     def arguments(self) -> dict[str, Any]:
-        """The fields by name, for `pbenc.encode(**constraint.arguments())`. `chains` is among them if there are any."""
+        """Returns the fields by name, for `pbenc.encode`. `chains` is among them if there are any.
+
+        >>> from pbenc.testing import Constraint
+        >>> pbenc.encode(**Constraint([1, 2], [2, 3], "<=", 4).arguments()).tolist()
+        [[-1, -2]]
+        """
         names = [field.name for field in fields(self) if field.name != "chains" or self.chains]
         return {name: getattr(self, name) for name in names}
 
@@ -94,7 +114,18 @@ def groups_hold(constraint: Constraint, true_variables: set[int]) -> bool:
 
 
 def evaluate(constraint: Constraint, assignment: Iterable[int]) -> bool:
-    """Whether the constraint and its groups and chains hold. `assignment` lists literals; others are false."""
+    """Returns whether the `constraint` and its groups and chains hold under the `assignment`.
+
+    The assignment lists literals, and a variable that it leaves out is false.
+
+    Raises:
+        TypeError: The assignment has truth values instead of literals.
+        InvalidConstraintError: It has 0, or a variable twice.
+
+    >>> from pbenc.testing import Constraint, evaluate
+    >>> evaluate(Constraint([1, 2], [2, 3], "<=", 4), [1, -2])
+    True
+    """
     lits = list(assignment)
     if isinstance(assignment, dict) or any(isinstance(lit, bool) for lit in lits):
         raise TypeError("the assignment must list literals, such as [1, -2], not truth values")

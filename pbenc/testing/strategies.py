@@ -37,11 +37,28 @@ def constraints(
     conditions: bool = True,
     chains: bool = False,
 ) -> SearchStrategy[Constraint]:
-    """Constraints over the variables 1..`max_variables`, most with a bound at or beside a reachable sum.
+    """Returns a Hypothesis strategy for constraints, most of which have a bound at or beside a reachable sum.
 
-    Without `max_weight`, some weights lie around 2^31, 2^63 and beyond. `repeats` lets a variable occur twice in
-    the sum. Without `overlapping_groups`, groups are disjoint and hold a literal as the sum does. `conditions`
-    draws `when` and `iff`. With `chains`, some of the groups are chains instead.
+    Args:
+        max_variables: The variables are 1 up to this.
+        ops: The comparators to draw from.
+        max_weight: With None, some weights lie around 2^31, 2^63 and beyond.
+        negative_weights, negative_literals: Whether those occur.
+        repeats: Whether a variable may occur twice in the sum.
+        at_most_one, exactly_one, chains: Whether those are drawn.
+        overlapping_groups: If false, groups are disjoint and hold a literal as the sum does.
+        conditions: Whether `when` and `iff` are drawn.
+
+    Raises:
+        ImportError: Hypothesis is not installed.
+        InvalidConstraintError: A limit is below 1, or a comparator is unknown.
+
+    >>> from hypothesis import given
+    >>> from pbenc.testing import assert_equivalent, constraints
+    >>> @given(constraints(max_variables=3))
+    ... def test_encoder(c):
+    ...     assert_equivalent(c, pbenc.encode(**c.arguments()))
+    >>> test_encoder()
     """
     try:
         from hypothesis import strategies as st
