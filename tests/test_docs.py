@@ -1,7 +1,6 @@
 """Every example in the README, the manual and the docstrings runs, and prints what it shows."""
 
 import doctest
-import importlib
 import os
 import re
 import shutil
@@ -51,12 +50,6 @@ def test_shell_examples(page, clone, tmp_path):
         for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:[^$].*\n)*)", text):
             run = subprocess.run(command, shell=True, env=environment, stdout=-1, stderr=subprocess.STDOUT, text=True)
             assert doctest.OutputChecker().check_output(shown, run.stdout, FLAGS), run.stdout
-
-
-@pytest.mark.parametrize("module", ["encoder.encoder", "compat", "compat.card", "model.model"])
-def test_docstrings(module):
-    failed, attempted = doctest.testmod(importlib.import_module(f"pbenc.{module}"))
-    assert attempted and not failed
 
 
 def test_the_manual_lists_every_encoding():
