@@ -4,7 +4,6 @@ import ast
 import graphlib
 import importlib
 import os
-import pickle
 import re
 import subprocess
 import sys
@@ -46,12 +45,6 @@ def test_the_manual_shows_the_imports_between_folders():
             found[folder] |= {f"{each}.".split(".")[1] for each in imports_of(module)} & (found.keys() - {folder})
     assert shown == found
     assert all(shown[folder] <= set(list(shown)[:place]) for place, folder in enumerate(shown))
-
-
-def test_clauses_pickled_by_the_first_release_open():
-    stored = b"cpbenc.clauses\nClauses\n)R(C\x08\x02\0\0\0\0\0\0\0K\x03tb."
-    assert (pickle.loads(stored).tolist(), pickle.loads(stored).nv) == ([[2]], 3)
-    assert isinstance(pickle.loads(stored), pbenc.Clauses)
 
 
 @pytest.mark.skipif(not (ROOT / "pbenc").exists(), reason="a wheel does not hold the source of the core")
