@@ -2,7 +2,6 @@
 
 from pbenc._core.rows import one_row
 from pbenc.encoder.sums import Side
-from pbenc.solve import tuning
 from pbenc.solve.gap import Gap
 from pbenc.solve.turns import Search
 
@@ -34,7 +33,7 @@ class CoreSearch(Search):
                 self._threshold = (max(cheaper, default=0) + 1) // 2
             self._count_pending()
         elif answer is False:
-            self._pay_for(self._shrink(self._session.blamed(assumptions)))
+            self._pay_for(self._session.blamed(assumptions))
         else:
             self._gap.lose_patience()
         return answer is not None
@@ -45,17 +44,6 @@ class CoreSearch(Search):
         if self._costs and max(self._costs.values()) > room:
             self._session.add_clauses([lit] for lit, cost in self._costs.items() if cost > room)
             self._costs = {lit: cost for lit, cost in self._costs.items() if cost <= room}
-
-    def _shrink(self, core: list[int]) -> list[int]:
-        end = self._session.work() + tuning.TRIM_WORK
-        if 1 < len(core) <= tuning.MAX_TRIMMED:
-            for lit in sorted(core, key=self._costs.__getitem__):
-                if self._session.work() > end:
-                    break
-                rest = [other for other in core if other != lit]
-                if 0 < len(rest) < len(core) and self._session.solve(rest, tuning.TRIM_CONFLICTS) is False:
-                    core = self._session.blamed(rest)
-        return core
 
     def _pay_for(self, core: list[int]) -> None:
         if not core:
