@@ -34,8 +34,6 @@ class CoreSearch(Search):
             self._count_pending()
         elif answer is False:
             self._pay_for(self._session.blamed(assumptions))
-        else:
-            self._gap.lose_patience()
         return answer is not None
 
     def _harden(self) -> None:

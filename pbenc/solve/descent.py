@@ -15,7 +15,7 @@ class LinearSearch(Search):
 
     @property
     def is_ready(self) -> bool:
-        return not self._gap.is_limited or (self._gap.can_bound and not self._gap.is_probed)
+        return not self._gap.is_limited or self._gap.can_bound
 
     def step(self, conflicts: int) -> bool:
         gap, upper = self._gap, self._gap.upper

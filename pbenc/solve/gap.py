@@ -15,7 +15,6 @@ class Gap:
         self.lower, self.upper = 0, sum(self.costs.values()) + 1  # the cost of the best solution, once there is one
         self.best: bytearray | None = None
         self.is_limited = False  # by a solution, or by one that is known elsewhere
-        self.is_probed = False  # as a whole, by a smaller problem
         self.reduced: ReducedCosts | None = None
         self.core: list[int] | None = None  # what was given and is to blame, if the constraints alone are refuted
         self.improvements = self.improved_at = 0  # how many, and the work at the last
@@ -23,8 +22,7 @@ class Gap:
         self._enforced = self._implied_for = self.upper - 1  # the bounds that the solver has for good
         is_cheap = session.options.work or session.problem.chains
         per_bit = tuning.WORK_PER_SMALL_COST_BIT if is_cheap else tuning.WORK_PER_COST_BIT
-        self._price = self._full_price = per_bit * sum(cost.bit_count() for cost in self.costs.values())
-        self._is_guided = False  # the solver tries the values of the relaxation first
+        self._price = per_bit * sum(cost.bit_count() for cost in self.costs.values())
         self._dearest_last: list[tuple[int, int]] = []  # reduced costs whose literals are not yet ruled out
 
     @property
@@ -42,10 +40,6 @@ class Gap:
         """One that explains less than half of the best cost only misleads the solver."""
         return self.reduced is not None and (self.best is None or 2 * self.reduced.lower >= self.upper)
 
-    def lose_patience(self) -> None:
-        """The search that does without the cost's encoding is stuck, so the wait for that is cut."""
-        self._price = max(self._price * 3 // 4, self._full_price // 6)
-
     def work(self) -> int:
         return self.session.work() + self.work_apart
 
@@ -62,7 +56,7 @@ class Gap:
 
     def limit(self, upper: int) -> None:
         """Solutions that cost this or more are of no use."""
-        self.is_limited, self._price, self._full_price = True, 0, 0
+        self.is_limited, self._price = True, 0
         if upper < self.upper:
             self.upper, self.best = upper, None
             self.rule_out_dear()
@@ -81,9 +75,6 @@ class Gap:
         target, reduced, session = self.upper - 1, self.reduced if self.trusts_relaxation else None, self.session
         assumptions = session.cost.at_most(target, alone=True)
         if target < self._enforced:
-            if reduced and not self._is_guided:
-                self._is_guided = True
-                session.backend.prefer(reduced.whole)
             self._enforced = target
             session.add_clauses([selector] for selector in assumptions[:1])
             # A new row of reduced costs is worth its size only once the gap has shrunk by a good part.

@@ -34,7 +34,6 @@ class Probing(Search):
 
     def step(self, conflicts: int) -> bool:
         next(self._steps)
-        self._around.gap.is_probed = self.is_ready and self._limit >= self._around.gap.upper
         return True
 
     def _probes(self, reduced: ReducedCosts) -> Iterator[None]:
