@@ -46,20 +46,11 @@ class Neighbourhoods(Search):
 def neighbourhoods(around: Surroundings) -> list[Neighbourhoods]:
     kinds: list[tuple[Fixable, Chooser]] = [
         (np.ones_like, _connected),
-        (np.copy, _connected),  # of a choice among many, only what is chosen
         (np.copy, _at_random),
         (lambda best: around.dear != 0, _connected),
-        (lambda best: around.dear == np.where(best, -1, 1), _connected),  # only the costs that are avoided
         (np.logical_not, _connected),  # of an integer, only its upper bound
         (np.ones_like, _at_random),
     ]
-    if around.gap.reduced:
-        kinds.append((np.ones_like, _doubtful))
-    if chains := around.problem.chains:
-        is_boolean = np.ones(len(around.dear), np.bool_)
-        for index in range(len(chains)):
-            is_boolean[np.abs(chains[index].lits)] = False
-        kinds.append((lambda best: is_boolean.copy(), _connected))  # of a schedule, only the order
     return [Neighbourhoods(around, *kind) for kind in kinds]
 
 
@@ -74,12 +65,3 @@ def _connected(around: Surroundings, best: Flags, among: Flags, count: int) -> V
     starts, seed = (-paid * around.dear[paid]).tolist(), int(around.random.integers(2**62))
     found = around.cutter.walk(starts, best.tobytes(), among.tobytes(), count, per_row, per_start, seed)
     return np.array(found, np.intp)
-
-
-def _doubtful(around: Surroundings, best: Flags, among: Flags, count: int) -> Variables:
-    """Mostly those whose value the relaxation disputes, or would change at little cost."""
-    variables = _at_random(around, best, among, len(among))
-    firmness = around.firmness[variables] * np.where(best[variables], 1, -1)
-    ranked = variables[np.argsort(firmness, kind="stable")]
-    noise = around.random.exponential(size=len(ranked)) ** 0.7
-    return ranked[np.argsort((np.arange(len(ranked)) + count) * noise)[:count]]

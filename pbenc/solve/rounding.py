@@ -59,8 +59,6 @@ class Rounding(Search):
             if not len(fractional):
                 break
             ages[fractional] = age
-            if age.bit_count() == 1:
-                self._fill(point)
             ranked = fractional[np.argsort(-point[fractional] - self._around.random.uniform(0, 0.2, len(fractional)))]
             batch = ranked[: min(most, 1 + len(ranked) // tuning.ROUNDED_AT_ONCE)]
             batch = batch[(point[batch] > 0.5) | (batch == batch[0])]
@@ -76,10 +74,3 @@ class Rounding(Search):
                 point, most = found, min(2 * most, len(point))
             yield
         return point, ages
-
-    def _fill(self, point: Floats) -> None:
-        """A short cut for packing: make true all that fits, from the highest value down."""
-        around, values = self._around, np.r_[0, point.round(5)]
-        is_whole = (values == 0) | (values == 1)
-        order = np.lexsort((around.random.random(len(values)), -values, ~is_whole))
-        around.search(values > 0, order[~np.isin(order, self._left_out)], tuning.NEIGHBOURHOOD_WORK + around.size)

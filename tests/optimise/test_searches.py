@@ -141,7 +141,7 @@ def test_a_small_problem_has_exactly_the_solutions_that_agree_with_what_is_fixed
     assert tried > 60
 
 
-@pytest.mark.parametrize("kind", range(8))
+@pytest.mark.parametrize("kind", range(5))
 def test_each_kind_of_neighbourhood_improves_a_poor_cover(kind):
     rng = random.Random(kind)
     text = f"min: {opb_sum(range(1, 41), rng.choices(range(1, 20), k=40))};"
