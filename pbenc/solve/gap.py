@@ -1,7 +1,6 @@
 """What the searches share: a lower bound on the cost, and the best solution so far."""
 
 from pbenc.encoder.together import add_implied
-from pbenc.presolve.implied import PRECISION
 from pbenc.solve import tuning
 from pbenc.solve.reduced import ReducedCosts
 from pbenc.solve.session import Session
@@ -23,7 +22,6 @@ class Gap:
         is_cheap = session.options.work or session.problem.chains
         per_bit = tuning.WORK_PER_SMALL_COST_BIT if is_cheap else tuning.WORK_PER_COST_BIT
         self._price = per_bit * sum(cost.bit_count() for cost in self.costs.values())
-        self._dearest_last: list[tuple[int, int]] = []  # reduced costs whose literals are not yet ruled out
 
     @property
     def is_closed(self) -> bool:
@@ -47,8 +45,6 @@ class Gap:
         self.reduced = self.session.reduced
         if self.reduced:
             self.raise_lower(self.reduced.lower)
-            self._dearest_last = sorted((cost, lit) for lit, cost in self.reduced.costs.items())
-            self.rule_out_dear()
 
     def raise_lower(self, bound: int) -> None:
         """No solution that is better than the best costs less than this."""
@@ -59,16 +55,6 @@ class Gap:
         self.is_limited, self._price = True, 0
         if upper < self.upper:
             self.upper, self.best = upper, None
-            self.rule_out_dear()
-
-    def rule_out_dear(self) -> None:
-        """Forbid each literal whose reduced cost alone would spend the gap."""
-        if self.reduced:
-            room, dear = PRECISION * (self.upper - 1) - self.reduced.base, []
-            while self._dearest_last and self._dearest_last[-1][0] > room:
-                dear.append([-self._dearest_last.pop()[1]])
-            if dear:
-                self.session.add_clauses(dear)
 
     def demand_better(self) -> list[int]:
         """Require a cost below the upper bound, and return assumptions that help."""
@@ -106,4 +92,3 @@ class Gap:
             if cost < self.upper:
                 self.improvements, self.improved_at = self.improvements + 1, self.work()
             self.upper, self.best, self.is_limited = cost, solution, True
-            self.rule_out_dear()

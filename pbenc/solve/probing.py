@@ -74,17 +74,11 @@ def _settle(around: Surroundings, reduced: ReducedCosts, limit: int) -> Iterator
 
 
 def _close(around: Surroundings) -> Iterator[None]:
-    """Searches, and starts afresh once the reduced costs fix enough of what is left."""
     gap = around.gap
     gap.relax()
-    turns, reach = [Turn(LinearSearch(gap), tuning.LINEAR_SHARE)], 0
+    turns = [Turn(LinearSearch(gap), tuning.LINEAR_SHARE)]
     if gap.reduced:
-        turns, reach = [*turns, Turn(Diving(gap, gap.reduced), tuning.DIVING_SHARE)], _reach(gap, gap.reduced)
-    steps = take_turns(gap, turns)
+        turns.append(Turn(Diving(gap, gap.reduced), tuning.DIVING_SHARE))
     yield
-    while not gap.is_closed:
-        if gap.reduced and gap.upper <= reach:
-            yield from _settle(around, gap.reduced, gap.upper)
-        else:
-            yield next(steps)
+    yield from take_turns(gap, turns)
     yield
