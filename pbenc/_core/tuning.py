@@ -76,13 +76,14 @@ SPARE_INTS = knob(2**22, 1, 2**30, "room that a buffer keeps when it shrinks")
 MIN_TERMS_WITHOUT_GIL = knob(16, 0, 10**6, "a shorter row ends before a thread could start")
 
 # Presolve
-SEARCH_STEPS = knob(2 * 10**6, 0, 10**10, "work that the search for groups may take on any problem")
+SEARCH_STEPS = knob(2 * 10**6, 1, 10**10, "work that the search for groups may take on any problem; 0 turns it off")
 SEARCH_STEPS_PER_TERM = knob(12, 0, 10**4, "and more for each term")
 STEPS_PER_CLAUSE_AT_STAKE = knob(2, 0, 10**5, "and for each clause that a row's lone terms would take")
 STEPS_PER_CLAUSE_SAVED = knob(300, 0, 10**5, "and for each of those that it saves")
 MAX_STAKE_PER_TERM = knob(40, 1, 10**4, "clauses that a lone term is taken to cost")
+MIN_CHAIN = knob(3, 2, 10**9, "literals of a chain over terms of one weight")
 MIN_MINOR_CHAIN = knob(2, 2, 10**9, "literals of a chain over terms of unequal weight")
-STEPS_PER_PROBE = knob(20_000, 1, 10**9, "work for the consequences of one literal")
+STEPS_PER_PROBE = knob(20_000, 1, 10**9, "work for the consequences of one literal; 0 turns probing off")
 GROUPS_PER_PAIR = knob(64, 0, 10**4, "groups searched for one that implies a binary clause")
 MIN_ORDERED_PARTS = knob(20, 2, 10**9, "of a sum that is ordered by proximity")
 TIE_REACH = knob(3, 1, 100, "terms to each side that a row ties a term to")
@@ -91,7 +92,10 @@ TIED_TERMS_PER_VARIABLE = knob(50, 1, 10**4, "and more for each variable of thos
 MIN_KNAPSACK_WEIGHTS = knob(5, 1, 10**6, "different weights of a row that counts as a knapsack")
 MAX_SWEEPS = knob(60, 0, 10**4, "in the search for a point where all rows are loose")
 SWEEPS_TIMES_TERMS = knob(2 * 10**6, 0, 10**10, "which lowers that for a large problem")
-MAX_ROUNDED_CHOICES = knob(60, 2, 10**3, "fractional values of a row's parts, for a plane to be sought")
+
+# Cuts and sub-problems
+MAX_ROUNDED_CHOICES = knob(60, 2, 10**3, "fractional values of a row's parts, for a cut to be sought")
+STEPS_PER_START = knob(20_000, 1, 10**9, "work for the consequences of the literal that a neighbourhood starts from")
 
 # Integers. The global constraints of `pbenc.model` read some of these too, since both choose the same encodings.
 NARROWING_ROUNDS = knob(12, 1, 10**4, "of bounds through each constraint, since x < y < x narrows a step at a time")

@@ -15,7 +15,8 @@ from ..integer cimport variable
 from pbenc._core import tuning
 
 # from inequalities.pxi: Inequalities
-# from propagation.pxi: Occurrence, Propagator, slot
+# from propagation.pxi: Propagator
+# from structure.pxd: Occurrence, slot
 
 cdef int64_t STEPS_PER_PROBE = tuning.STEPS_PER_PROBE
 

@@ -11,7 +11,8 @@ from libcpp.vector cimport vector
 from ..integer cimport Term
 
 # from conflicts.pxi: Conflict, ConflictGraph, Evidence, NONE, PLAIN, evidence, other_literal
-# from propagation.pxi: Propagator, slot
+# from propagation.pxi: Propagator
+# from structure.pxd: slot
 
 
 cdef cppclass Clique:

@@ -19,8 +19,8 @@ from pbenc._core import tuning
 
 # from conflicts.pxi: Conflict, ConflictGraph, Evidence, NONE, PLAIN, evidence
 # from cover.pxi: Clique, Cover
-# from inequalities.pxi: CLAUSE, GROUP, Inequalities, WEIGHTED
-# from propagation.pxi: slot
+# from inequalities.pxi: Inequalities
+# from structure.pxd: CLAUSE, GROUP, WEIGHTED, slot
 
 cdef int64_t SEARCH_STEPS = tuning.SEARCH_STEPS
 cdef int64_t SEARCH_STEPS_PER_TERM = tuning.SEARCH_STEPS_PER_TERM
@@ -28,7 +28,6 @@ cdef int64_t STEPS_PER_CLAUSE_AT_STAKE = tuning.STEPS_PER_CLAUSE_AT_STAKE
 cdef int64_t STEPS_PER_CLAUSE_SAVED = tuning.STEPS_PER_CLAUSE_SAVED
 cdef int64_t MAX_STAKE_PER_TERM = tuning.MAX_STAKE_PER_TERM
 cdef int64_t GROUPS_PER_PAIR = tuning.GROUPS_PER_PAIR
-cdef size_t MIN_MINOR_CHAIN = tuning.MIN_MINOR_CHAIN
 
 cdef enum Stage:
     BINARY_CLAUSES
@@ -46,6 +45,7 @@ cdef class GroupFinder:
     cdef vector[char] replaced  # by inequality
     cdef ConflictGraph graph
     cdef Cover cover
+    cdef size_t shortest_chain  # in this stage
 
     def __cinit__(self, Inequalities problem not None, Inequalities objective not None, Rows groups not None,
                   Rows chains not None, bint search):
@@ -62,12 +62,13 @@ cdef class GroupFinder:
                 self.add_group(lits, True)
                 self.replaced[row] = problem.is_plain[row] = True
         self.add_known(groups, chains)
-        if search and (self.objective.terms.size() > 1 or 1 in problem.weighted):
+        if search and tuning.SEARCH_STEPS and (self.objective.terms.size() > 1 or 1 in problem.weighted):
             self.graph = ConflictGraph(problem, max(problem.rows.top, objective.rows.top))
             self.cover = Cover(self.graph)
             self.mark_weighted()
             for stage in (BINARY_CLAUSES, PROBING, LEFTOVER_CHAINS):
-                self.search(stage)
+                if stage != PROBING or tuning.STEPS_PER_PROBE:
+                    self.search(stage)
         self.replace_clauses()
 
     def groups(self, bint emitted, bint implied):
@@ -140,6 +141,7 @@ cdef class GroupFinder:
     cdef int search(self, Stage stage) except -1:
         cdef int64_t free_steps = SEARCH_STEPS + SEARCH_STEPS_PER_TERM * <int64_t>self.problem.rows.terms.size()
         cdef size_t row
+        self.shortest_chain = tuning.MIN_CHAIN if stage == BINARY_CLAUSES else tuning.MIN_MINOR_CHAIN
         self.graph.start(stage == PROBING)
         # Clauses first: one that is a clique is an exactly-one group, which greedy growth could split.
         self.graph.budget = free_steps // 2
@@ -204,7 +206,7 @@ cdef class GroupFinder:
                     clique = opposite
             if stage != PROBING:
                 cover.walk(i, stage == BINARY_CLAUSES, chain)
-            if chain.size() > (max(clique.in_row, <size_t>2) if stage == BINARY_CLAUSES else MIN_MINOR_CHAIN - 1):
+            if chain.size() >= max(clique.in_row + 1, self.shortest_chain):
                 self.add_chain(chain, CHAIN if stage == BINARY_CLAUSES else MINOR_CHAIN)
             elif clique.in_row > 1:
                 chain.swap(clique.lits)

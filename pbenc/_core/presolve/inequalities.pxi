@@ -16,22 +16,13 @@ from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header, Rows
 
 from pbenc._core import tuning
 
-cdef size_t MIN_KNAPSACK_WEIGHTS = tuning.MIN_KNAPSACK_WEIGHTS
+# from structure.pxd: CLAUSE, GROUP, Shape, WEIGHTED
 
-cdef enum Shape:
-    CLAUSE  # not all of its literals
-    GROUP
-    WEIGHTED
+cdef size_t MIN_KNAPSACK_WEIGHTS = tuning.MIN_KNAPSACK_WEIGHTS
 
 
 @cython.final
 cdef class Inequalities:
-    cdef readonly Rows rows
-    cdef vector[char] shapes
-    cdef vector[size_t] sources
-    cdef vector[char] is_plain  # by row: a clause or group that is encoded without assuming any other group
-    cdef vector[char] is_whole  # by source row: its inequalities say all that it says
-
     def __cinit__(self, Rows problem not None):
         cdef vector[Term] merged
         cdef vector[int32_t] conditions
@@ -86,12 +77,6 @@ cdef class Inequalities:
         return row > 0 and self.sources[row - 1] == self.sources[row] or (
             row + 1 < self.sources.size() and self.sources[row + 1] == self.sources[row]
         )
-
-    cdef inline size_t length(self, size_t row) noexcept:
-        return self.rows.headers[row].end - self.rows.headers[row].first
-
-    cdef inline bint is_binary(self, size_t row) noexcept:
-        return self.shapes[row] == CLAUSE and self.length(row) == 2
 
 
 def export(Rows rows not None):

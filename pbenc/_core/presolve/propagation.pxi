@@ -5,38 +5,18 @@ false, and a negative slack is a conflict. `backtrack` restores every slack.
 """
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint32_t
-from libcpp.vector cimport vector
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from ..integer cimport Term
 from ..rows cimport Header
 
-# from inequalities.pxi: CLAUSE, Inequalities
-
-
-cdef struct Occurrence:
-    int64_t weight
-    uint32_t row
-    int32_t implied  # in a binary clause: what the literal implies; otherwise 0
-
-
-cdef inline size_t slot(int32_t lit) noexcept:
-    return 2 * <size_t>lit if lit > 0 else 2 * <size_t>(-lit) + 1
+# from inequalities.pxi: Inequalities
+# from structure.pxd: CLAUSE, Occurrence, slot
 
 
 @cython.final
 cdef class Propagator:
     """Plain rows go first, so the trail begins with the `plain` literals that follow from them alone."""
-
-    cdef Inequalities problem
-    cdef int64_t steps  # taken so far
-    cdef vector[size_t] starts  # by literal: its range of occurrences
-    cdef vector[Occurrence] occurrences
-    cdef vector[int64_t] slack
-    cdef vector[char] is_true  # by literal
-    cdef vector[int32_t] trail
-    cdef vector[uint32_t] waiting  # other rows that may force something
-    cdef size_t propagated, plain
 
     def __cinit__(self, Inequalities problem not None, int32_t top):
         cdef size_t row, i, first
@@ -58,9 +38,6 @@ cdef class Propagator:
                 )
                 self.starts[slot(terms[i].lit) + 1] += 1
 
-    cdef inline bint is_open(self, int32_t lit) noexcept:
-        return not self.is_true[slot(lit)] and not self.is_true[slot(-lit)]
-
     cdef int fix_units(self) except -1:
         """Set all that follows from nothing. Returns 0 on a conflict."""
         cdef size_t row
@@ -70,12 +47,7 @@ cdef class Propagator:
             self.force(row)
         return self.propagate(INT64_MAX // 2)
 
-    cdef inline int assign(self, int32_t lit) except -1:
-        self.trail.push_back(lit)
-        self.is_true[slot(lit)] = True
-        return 0
-
-    cdef inline int force(self, size_t row) except -1:
+    cdef int force(self, size_t row) except -1:
         """Falsify the open literals that no longer fit in the row."""
         cdef Header* header = &self.problem.rows.headers[row]
         cdef Term* term = self.problem.rows.terms.data() + header.end

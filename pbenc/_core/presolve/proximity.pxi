@@ -19,7 +19,8 @@ from pbenc._core import tuning
 
 # from clustering.pxi: Cluster, Graph, NOTHING, Tie, cluster_graph
 # from finder.pxi: GroupFinder
-# from inequalities.pxi: Inequalities, WEIGHTED
+# from inequalities.pxi: Inequalities
+# from structure.pxd: WEIGHTED
 
 cdef size_t MIN_ORDERED_PARTS = tuning.MIN_ORDERED_PARTS
 cdef size_t TIE_REACH = tuning.TIE_REACH

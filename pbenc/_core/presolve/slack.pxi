@@ -13,7 +13,8 @@ from ..rows cimport EQUAL, Header, Rows
 
 from pbenc._core import tuning
 
-# from inequalities.pxi: Inequalities, WEIGHTED
+# from inequalities.pxi: Inequalities
+# from structure.pxd: WEIGHTED
 
 cdef size_t MAX_SWEEPS = tuning.MAX_SWEEPS
 cdef size_t SWEEPS_TIMES_TERMS = tuning.SWEEPS_TIMES_TERMS

@@ -12,7 +12,8 @@ from ..integer cimport Integer, Term, integer, variable
 from ..rows cimport ANY_ORDER, EQUAL, GREATER, Header, Rows
 
 # from inequalities.pxi: Inequalities
-# from propagation.pxi: Propagator, slot
+# from propagation.pxi: Propagator
+# from structure.pxd: slot
 
 cdef int32_t ALWAYS = INT32_MAX  # a problem has far fewer variables
 

@@ -1,25 +1,30 @@
-"""Cuts small problems out of a large one, by fixing most variables as they are in a solution, or in a guess at one."""
+"""Restricts a problem to a sub-problem, by fixing most variables as they are in a solution, or in a guess at one.
+
+Each value is propagated, and one that would be a conflict is left open. The sub-problem then has exactly the solutions
+that agree with what is fixed. `walk` chooses a neighbourhood along the constraint graph.
+"""
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 from ..integer cimport Integer, Term, variable
+from ..presolve.structure cimport Inequalities, Propagator, slot
 from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header, Rows
 
-# from conflicts.pxi: STEPS_PER_PROBE
-# from inequalities.pxi: Inequalities
-# from propagation.pxi: Propagator, slot
+from pbenc._core import tuning
+
+cdef int64_t STEPS_PER_START = tuning.STEPS_PER_START
 
 
 @cython.final
-cdef class Cutter:
+cdef class Restriction:
     """A solution, and each set of flags, is a byte for each variable after an unused byte 0."""
 
     cdef Propagator propagator
     cdef Rows inequalities
     cdef bytes solution
-    cdef vector[int32_t] ids  # by variable: its id in the small problem, or 0 if it is fixed
+    cdef vector[int32_t] ids  # by variable: its id in the sub-problem, or 0 if it is fixed
     cdef uint64_t state
     cdef vector[char] is_seen, is_entered  # in a walk, by variable and by row
     cdef vector[uint32_t] frontier
@@ -74,7 +79,7 @@ cdef class Cutter:
         changed.clear()
         if not self.is_seen.at(variable(lit)) and propagator.is_open(lit):
             propagator.assign(lit)
-            propagator.propagate(STEPS_PER_PROBE)
+            propagator.propagate(STEPS_PER_START)
         for i in range(units, propagator.trail.size()):
             if not self.is_true(propagator.trail[i]):
                 changed.push_back(variable(propagator.trail[i]))
@@ -112,7 +117,7 @@ cdef class Cutter:
     def fix(self, bytes values not None, bytes variables not None):
         """Give these int32 variables their values in turn, but for any that would be a conflict, with all that follows.
 
-        Returns the values then, and the open variables, which `cut` numbers from 1.
+        Returns the values then, and the open variables, which `apply` numbers from 1.
         """
         cdef Propagator propagator = self.propagator
         cdef const int32_t* order = <const int32_t*><const char*>variables
@@ -145,7 +150,7 @@ cdef class Cutter:
     cdef inline bint is_true(self, int32_t lit) noexcept:
         return ((<const char*>self.solution)[variable(lit)] != 0) == (lit > 0)
 
-    def cut(self, Rows rows not None):
+    def apply(self, Rows rows not None):
         """What is left of the rows after `fix`, without those that can no longer fail."""
         cdef Rows left = Rows()
         cdef size_t row, kept
@@ -153,11 +158,11 @@ cdef class Cutter:
             raise IndexError("the rows have another problem's variables")
         for row in range(rows.headers.size()):
             kept = left.terms.size()
-            if not self.cut_row(rows.terms.data(), &rows.headers[row], left):
+            if not self.restrict_row(rows.terms.data(), &rows.headers[row], left):
                 left.terms.resize(kept)
         return left
 
-    cdef int cut_row(self, Term* terms, Header* header, Rows left) except -1:
+    cdef int restrict_row(self, Term* terms, Header* header, Rows left) except -1:
         cdef Integer bound = header.bound, least, most
         cdef size_t i, conditions
         cdef int op = header.op, possible

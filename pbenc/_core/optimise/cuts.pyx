@@ -1,5 +1,6 @@
-"""Cutting planes: rows that every solution obeys and a fractional point does not, by mixed-integer rounding.
+"""Mixed-integer rounding (MIR) cuts (Marchand and Wolsey, 2001), strengthened by the groups.
 
+A cut is a row that every solution obeys and a fractional point does not.
 A row is a sum of parts, each a group or a lone literal. Take a reference weight off each part, and their total off the
 bound. With that bound `q * d + f`, the function `a // d * (d - f) + max(0, a % d - f)` rises and is superadditive, so
 it can be applied to each part and to the bound. Any references and divisor d give a valid row, in exact integers;
@@ -14,12 +15,10 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from ..integer cimport Integer, Term, integer, variable
+from ..presolve.structure cimport WEIGHTED, Inequalities, slot
 from ..rows cimport EQUAL, LESS, Header, Rows
 
 from pbenc._core import tuning
-
-# from inequalities.pxi: Inequalities, WEIGHTED
-# from propagation.pxi: slot
 
 cdef size_t MAX_ROUNDED_CHOICES = tuning.MAX_ROUNDED_CHOICES
 cdef double FRACTION = 1e-6
@@ -44,7 +43,7 @@ cdef inline int64_t rounded(int64_t amount, int64_t divisor, int64_t rest) noexc
 
 
 @cython.final
-cdef class Planes:
+cdef class MirSeparator:
     cdef readonly size_t steps
     cdef size_t groups, visits
     cdef vector[size_t] group_of  # by slot: its largest group, from 1
@@ -70,8 +69,8 @@ cdef class Planes:
                 if size > sizes[at]:
                     sizes[at], self.group_of[at] = size, group + 1
 
-    def cutting_off(self, Inequalities problem not None, bytes point not None):
-        """At most one plane from each weighted row. The point is a double for each variable, after an unused one."""
+    def separate(self, Inequalities problem not None, bytes point not None):
+        """At most one cut from each weighted row. The point is a double for each variable, after an unused one."""
         cdef Rows rows = problem.rows, found = Rows()
         cdef Header* header
         cdef int64_t heaviest
@@ -172,7 +171,7 @@ cdef class Planes:
         return self.depth > before
 
     cdef double depth_by(self, int64_t divisor) noexcept:
-        """The point's distance from the plane, among the fractional literals."""
+        """The point's distance from the cut, among the fractional literals."""
         cdef int64_t reference, rest = floor_remainder(self.room, divisor)
         cdef double value, length = 0, excess = -rounded(self.room, divisor, rest)
         cdef Choice choice

@@ -1,0 +1,1 @@
+"""The compiled parts of the optimiser: cuts and sub-problems."""

@@ -1,0 +1,16 @@
+from typing import final
+
+from typing_extensions import Self
+
+from pbenc._core.rows import Rows
+
+@final
+class Restriction:
+    def __new__(cls, rows: Rows, top: int) -> Self: ...
+    @property
+    def steps(self) -> int: ...
+    def walk(
+        self, starts: list[int], solution: bytes, wanted: bytes, count: int, per_row: int, per_start: int, seed: int
+    ) -> list[int]: ...
+    def fix(self, values: bytes, variables: bytes) -> tuple[bytearray, list[int]]: ...
+    def apply(self, rows: Rows) -> Rows: ...
