@@ -90,8 +90,8 @@ def _checked(instance: Instance, answer: Source, lits: set[int], named: dict[str
 
 
 def _completed(instance: Instance, answer: Source) -> bytearray:
+    from pbenc.optimise.solving import solve_problem
     from pbenc.problem.translate import Options
-    from pbenc.solve.search import solve_problem
     from pbenc.solvers.backend import DEFAULT_SOLVER
 
     for progress in solve_problem(instance.problem, Options(implied_row=False), DEFAULT_SOLVER):

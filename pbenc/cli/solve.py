@@ -11,9 +11,9 @@ from pbenc.cli.supervisor import Message, Remark, Standing, Update, supervise
 from pbenc.errors import InvalidConstraintError
 from pbenc.formats.reading import Instance, instance_of, load_all, parse
 from pbenc.formats.table import FLATZINC, format_named, format_of
+from pbenc.optimise.solving import Progress, all_solutions, describe_gap, solve_problem, status_of
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options
-from pbenc.solve.search import Progress, all_solutions, describe_gap, solve_problem, status_of
 from pbenc.solvers.answer import Status
 from pbenc.solvers.backend import DEFAULT_SOLVER, as_solver
 

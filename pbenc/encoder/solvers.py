@@ -8,15 +8,15 @@ class Abilities(NamedTuple):
     budgets: bool = True  # a solve can be limited in conflicts, and it counts its work
     phases: bool = True  # it takes preferred values
     tidy: bool = True  # it leaves the process's signals and alarms alone, and lets Ctrl-C through
-    leans: bool = False  # its options `phase` and `forcephase` say which value to try first
+    default_phase: bool = False  # its options `phase` and `forcephase` say which value to try first
 
 
 # By PySAT's class, since a solver has many names.
 SOLVERS = {
     "Cadical103": Abilities(phases=False),
     "Cadical153": Abilities(),
-    "Cadical195": Abilities(leans=True),
-    "Cadical300": Abilities(leans=True),
+    "Cadical195": Abilities(default_phase=True),
+    "Cadical300": Abilities(default_phase=True),
     "CryptoMinisat": Abilities(budgets=False, phases=False, tidy=False),
     "Ergo": Abilities(),
     "Gluecard3": Abilities(),

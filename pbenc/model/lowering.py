@@ -9,9 +9,9 @@ from pbenc.limits import UNBOUNDED_OBJECTIVE
 from pbenc.model import tuning
 from pbenc.model.objective import Goal
 from pbenc.model.unbounded import Unbounded, bound_by_cases, bound_by_objective, bound_by_relaxation
+from pbenc.optimise.session import Session
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options
-from pbenc.solve.session import Session
 from pbenc.solvers.backend import DEFAULT_SOLVER
 
 

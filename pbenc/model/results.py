@@ -10,7 +10,7 @@ from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
 from pbenc.model.arguments import Expressions
 from pbenc.model.objective import Goal
-from pbenc.solve.search import describe_gap
+from pbenc.optimise.solving import describe_gap
 from pbenc.solvers.answer import Status
 
 if TYPE_CHECKING:

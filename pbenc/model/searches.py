@@ -8,16 +8,16 @@ from pbenc._core.model.expressions import Store
 from pbenc._core.rows import WrittenRow, one_row
 from pbenc.encoder.encodings import AUTO
 from pbenc.model.lowering import Lowered, Undecided
+from pbenc.optimise.session import Session
+from pbenc.optimise.solving import all_solutions, solve_problem, solve_session
 from pbenc.problem.translate import Options
-from pbenc.solve.search import all_solutions, solve_problem, solve_session
-from pbenc.solve.session import Session
 from pbenc.solvers.backend import Solver
 
 Hint = Sequence[tuple[int, int]]  # variables and values
 
 
 class News(NamedTuple):
-    """As `Progress`, with a value for each variable of the store, and the places of the assumptions to blame."""
+    """As `Progress`, with a value for each variable of the store, and the places of the assumptions in the core."""
 
     values: list[int] | None = None
     bound: int | None = None
@@ -67,10 +67,10 @@ class UnderAssumptions:
             self._define(var, WrittenRow([var], [1], ">=", 1, [], var, 0))
         lits = [self._literals[abs(ref)][0] * (1 if ref > 0 else -1) for ref in refs]
         frozen = sorted(set().union(*(self._literals[abs(ref)][1] for ref in refs)))
-        with session.supposing(lits, frozen):
+        with session.assuming(lits, frozen):
             for solution, bound, core in solve_session(session, lowered.hint_literals(hint)):
-                blamed = None if core is None else set(core)
-                places = None if blamed is None else [at for at, lit in enumerate(lits) if lit in blamed]
+                in_core = None if core is None else set(core)
+                places = None if in_core is None else [at for at, lit in enumerate(lits) if lit in in_core]
                 yield News(None if solution is None else lowered.values(solution), bound, places)
 
     def _define(self, var: int, row: WrittenRow) -> None:

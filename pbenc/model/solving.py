@@ -15,8 +15,8 @@ from pbenc.model.lowering import Undecided
 from pbenc.model.objective import Goal
 from pbenc.model.results import Result
 from pbenc.model.searches import Hint, News, UnderAssumptions
+from pbenc.optimise.solving import status_of
 from pbenc.problem.translate import Options
-from pbenc.solve.search import status_of
 from pbenc.solvers.backend import Solver
 from pbenc.solvers.child import OutOfTime, T
 from pbenc.solvers.running import Runner

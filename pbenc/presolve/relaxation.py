@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pbenc._core.presolve.structure import Inequalities, Planes, export
+from pbenc._core.presolve.structure import export
 from pbenc._core.rows import Rows, WrittenRow
 from pbenc.presolve import tuning
 from pbenc.presolve.signed import SignedSum
@@ -36,7 +36,7 @@ class Duals(NamedTuple):
     point: Floats  # by variable, from variable 1
 
 
-class _Plane(NamedTuple):
+class _Cut(NamedTuple):
     rows: Rows
     place: int  # among them
     length: float
@@ -47,7 +47,7 @@ class Relaxation:
     """The problem's inequalities and groups over variables in 0..1, each row scaled to length 1."""
 
     def __init__(self, structure: Structure, allowed_work: int = 0) -> None:
-        self._structure, self._allowed_work, self.work = structure, allowed_work, 0
+        self._structure, self.allowed_work, self.work = structure, allowed_work, 0
         self._variables = variables = structure.variables
         self._kept = np.flatnonzero(~np.frombuffer(structure.replaced_inequalities, np.bool_))
         inequalities, groups = structure.inequalities, len(structure.groups)
@@ -63,7 +63,7 @@ class Relaxation:
         sizes, lits, weights, bounds = map(np.concatenate, zip(first, _arrays(structure.groups), strict=True))
         self._matrix, self._lengths = _scaled(variables, sizes, lits, weights, bounds)
         self._matrix.lows[self._exact] = self._matrix.highs[self._exact]
-        self._planes: list[_Plane] = []  # the rows after those of the matrix
+        self._cuts: list[_Cut] = []  # the rows after those of the matrix
         self._is_long = (sizes > 2) | (np.arange(len(sizes)) >= len(self._kept))
 
         # The normaliser makes more of an at-most-one group than its multiplier does, if it is free to use it.
@@ -79,23 +79,26 @@ class Relaxation:
         cost[-1] = 1
         # A binary clause holds at 1/2, so it seldom helps.
         self._load(cost, soft, np.flatnonzero(self._is_long), tuning.IMPLIED_ITERATIONS_TIMES_TERMS)
-        return self._solve()
+        return self.solve()
 
     def minimum(self, costs: dict[int, int]) -> Duals | None:
-        """Minimise the costs of literals, with cutting planes. The multipliers are for costs divided by the largest."""
+        """Minimise the costs of literals. The multipliers are for costs divided by the largest."""
         largest = max(costs.values())
         cost = np.zeros(self._variables + 1)
         for lit, amount in costs.items():
             cost[abs(lit) - 1] = amount / largest if lit > 0 else -amount / largest
         self._load(cost, np.zeros_like(self._exact), np.arange(len(self._exact)), tuning.ITERATIONS_TIMES_TERMS)
-        duals = self._solve()
-        return duals and self._tightened(duals)
+        return self.solve()
 
     def minimum_within(self, lows: Floats, highs: Floats) -> Floats | None:
         """After `minimum`: its point under these bounds on the variables, or None if there is none."""
         self._simplex.bound_columns(lows, highs)
         self.work += self._simplex.run()
         return self._simplex.point()[:-1] if self._simplex.ended_as("kOptimal", "kIterationLimit") else None
+
+    @property
+    def is_optimal(self) -> bool:
+        return self._simplex.ended_as("kOptimal")
 
     def _load(self, cost: Floats, soft: Flags, chosen: Indices, work: int) -> None:
         """The chosen rows, for at most `work` iterations times terms. The last column is the violation."""
@@ -107,14 +110,15 @@ class Relaxation:
         values = np.r_[whole.values, -np.ones(len(soft_rows))]
         matrix = Matrix(rows[order], columns[order], values[order], whole.lows[chosen], whole.highs[chosen])
         lows, highs = np.r_[np.zeros(self._variables), -1e3], np.r_[np.ones(self._variables), INFINITY]
-        self._simplex, self._chosen, self._planes = Simplex(cost, lows, highs, matrix), chosen, []
+        self._simplex, self._chosen, self._cuts = Simplex(cost, lows, highs, matrix), chosen, []
         iterations = min(tuning.MAX_ITERATIONS, work // (len(order) + 1))
-        if self._allowed_work:
-            iterations = min(iterations, self._allowed_work // self._simplex.work_per_iteration)
+        if self.allowed_work:
+            iterations = min(iterations, self.allowed_work // self._simplex.work_per_iteration)
         self._simplex.limit_iterations(iterations)
         self.work += tuning.WORK_PER_RELAXATION + tuning.WORK_PER_TERM * len(order)
 
-    def _solve(self) -> Duals | None:
+    def solve(self) -> Duals | None:
+        """The last program again."""
         self.work += self._simplex.run()
         if (duals := self._simplex.duals()) is None:
             return None
@@ -122,42 +126,21 @@ class Relaxation:
             return Duals(INFINITY, self._as_multipliers(duals), np.zeros(self._variables))
         return Duals(self._simplex.optimum(), self._as_multipliers(duals), self._simplex.point()[:-1])
 
-    def _tightened(self, duals: Duals) -> Duals | None:
-        """Add cutting planes for as long as they raise the minimum."""
-        planes, minima = Planes(self._structure.groups, self._variables), [duals.optimum]
-        end = self.work + min(tuning.PLANES_WORK, self._allowed_work // 4 or tuning.PLANES_WORK)
-        while len(minima) <= tuning.PLANE_ROUNDS and self.work < end and self._simplex.ended_as("kOptimal"):
-            steps = planes.steps
-            found = planes.cutting_off(self._structure.inequalities, np.r_[0, duals.point].tobytes())
-            self.work += (planes.steps - steps) // tuning.PLANE_STEPS_PER_WORK + found.size
-            if not len(found):
-                break
-            self._replace_planes(Inequalities(found).rows)
-            if not (tighter := self._solve()):
-                return None
-            duals = tighter
-            minima.append(duals.optimum)
-            if len(minima) > tuning.IDLE_PLANE_ROUNDS:
-                earlier = minima[-1 - tuning.IDLE_PLANE_ROUNDS]
-                if minima[-1] - earlier <= (earlier - minima[0]) / 100 + _NEGLIGIBLE:
-                    break
-        return duals
-
-    def _replace_planes(self, found: Rows) -> None:
-        """Those that have room to spare make way."""
+    def add_cuts(self, found: Rows) -> None:
+        """After `minimum`: add these inequalities. Earlier cuts that have slack make way."""
         first = len(self._chosen)
-        is_slack = self._simplex.sums()[first:] < np.array([plane.high for plane in self._planes]) - _SLACK
+        is_slack = self._simplex.sums()[first:] < np.array([cut.high for cut in self._cuts]) - _SLACK
         self._simplex.delete_rows(first + np.flatnonzero(is_slack))
-        self._planes = [plane for plane, leaves in zip(self._planes, is_slack, strict=True) if not leaves]
+        self._cuts = [cut for cut, leaves in zip(self._cuts, is_slack, strict=True) if not leaves]
         matrix, lengths = _scaled(self._variables, *_arrays(found))
         self._simplex.add_rows(matrix)
-        self._planes += [_Plane(found, place, lengths[place], matrix.highs[place]) for place in range(len(found))]
+        self._cuts += [_Cut(found, place, lengths[place], matrix.highs[place]) for place in range(len(found))]
 
     def _as_multipliers(self, duals: Floats) -> Floats:
-        lengths = np.r_[self._lengths, [plane.length for plane in self._planes]]
+        lengths = np.r_[self._lengths, [cut.length for cut in self._cuts]]
         values = np.zeros(len(lengths))
         values[np.r_[self._chosen, len(self._exact) : len(values)]] = -np.nan_to_num(duals, posinf=0, neginf=0)
-        values[(values < 0) & ~np.pad(self._exact, (0, len(self._planes)))] = 0
+        values[(values < 0) & ~np.pad(self._exact, (0, len(self._cuts)))] = 0
         values[np.abs(values) < _NEGLIGIBLE * np.abs(values).max(initial=0)] = 0
         return np.asarray(values / lengths)
 
@@ -175,8 +158,8 @@ class Relaxation:
             return self._structure.inequalities.rows[self._kept[index]]
         if index < len(self._exact):
             return self._structure.groups[index - len(self._kept)]
-        plane = self._planes[index - len(self._exact)]
-        return plane.rows[plane.place]
+        cut = self._cuts[index - len(self._exact)]
+        return cut.rows[cut.place]
 
 
 def _scaled(variables: int, sizes: Any, lits: Any, weights: Any, bounds: Any) -> tuple[Matrix, Floats]:

@@ -44,6 +44,9 @@ class Structure:
         self.groups = self._finder.groups(emitted=True, implied=True)
         self.replaced_rows = self._finder.replaced_rows()
         self.replaced_inequalities = self._finder.replaced_inequalities()
+        self._order(stated)
+
+    def _order(self, stated: Stated) -> None:
         others = [*self._known, stated.clauses, *(each.facts for each in self.substitutions if stated.clauses)]
         proximity = Proximity(self._finder, self.rows, self.sums, others, self.variables)
         self.rows, self.sums = proximity.ordered(self.rows, True), proximity.ordered(self.sums, False)

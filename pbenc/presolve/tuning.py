@@ -12,9 +12,6 @@ MAX_RELAXED_TERMS = knob(250_000, 0, 10**8, "and its terms")
 MAX_ITERATIONS = knob(10_000, 0, 10**7, "of the simplex method")
 ITERATIONS_TIMES_TERMS = knob(6 * 10**8, 0, 10**12, "which lowers that for a large matrix")
 IMPLIED_ITERATIONS_TIMES_TERMS = knob(5 * 10**7, 0, 10**12, "the same for the implied row")
-PLANE_ROUNDS = knob(30, 0, 1000, "of cutting planes, at most")
-IDLE_PLANE_ROUNDS = knob(3, 1, 1000, "in a row that may gain under a hundredth of what those before gained")
-PLANES_WORK = knob(10**6, 0, 10**12, "for all of them")
 
 # Work, in the units of `pbenc.solvers.tuning`
 WORK_PER_TERM = knob(4, 0, 10**3, "for presolving a term")
@@ -22,6 +19,5 @@ WORK_PER_RELAXATION = knob(15_000, 0, 10**6, "for starting HiGHS")
 WORK_PER_ITERATION = knob(100, 1, 10**6, "for one of its iterations")
 TERMS_PER_WORK = knob(250, 1, 10**6, "terms that add one to that")
 ITERATIONS_PER_RUN = knob(40, 1, 10**4, "iterations that each of its runs counts as, besides its own")
-PLANE_STEPS_PER_WORK = knob(10, 1, 10**6, "steps in the search for planes, for one")
 
 override(globals())

@@ -61,10 +61,10 @@ class Backend(Sink):
         """The unsatisfiable core of the last call: assumptions that cannot hold together."""
         raise NotImplementedError
 
-    def prefer(self, lits: list[int]) -> None:
+    def set_phases(self, lits: list[int]) -> None:
         """Try these values first, from now on."""
 
-    def lean(self, value: bool, always: bool = False) -> None:
+    def set_default_phase(self, value: bool, always: bool = False) -> None:
         """Try this value first for a variable that has had none, or `always`."""
 
     def work(self) -> int:
@@ -110,7 +110,7 @@ class PysatBackend(Backend):
             self._feed(self._waiting.popleft())
         self._is_loaded, self.backlog = True, 0
 
-    def prefer(self, lits: list[int]) -> None:
+    def set_phases(self, lits: list[int]) -> None:
         if self.abilities.phases:
             self._load()
             self._solver.set_phases(lits)
@@ -138,8 +138,8 @@ class PysatBackend(Backend):
             raise KeyboardInterrupt
         return bool(answer)
 
-    def lean(self, value: bool, always: bool = False) -> None:
-        if self.abilities.leans:
+    def set_default_phase(self, value: bool, always: bool = False) -> None:
+        if self.abilities.default_phase:
             self._solver.configure({"phase": int(value), "forcephase": int(always)})
 
     def _afresh(self, assumptions: Sequence[int]) -> Any:

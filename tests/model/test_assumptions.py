@@ -12,7 +12,8 @@ from support import hard_instance, pigeonhole, read
 
 import pbenc
 from pbenc.model import searches
-from pbenc.solve import tuning
+from pbenc.optimise import tuning
+from pbenc.optimise.lns import LargeNeighbourhoodSearch
 from pbenc.solvers import child
 
 OPS = [operator.le, operator.ge, operator.lt, operator.gt, operator.eq, operator.ne]
@@ -84,8 +85,9 @@ def test_one_list_of_assumptions_after_another(integer_encoding):
 
 
 def test_neighbourhoods_keep_the_assumptions(monkeypatch):
-    for name, value in {"WORK_BEFORE_NEIGHBOURHOODS": 0, "NEIGHBOURHOOD_SHARE": 1000, "FIRST_SLICE": 1}.items():
-        monkeypatch.setattr(tuning, name, value)
+    monkeypatch.setattr(tuning, "FIRST_SLICE", 1)
+    monkeypatch.setattr(LargeNeighbourhoodSearch, "share", 1000)
+    monkeypatch.setattr(tuning, "WORK_BEFORE_LNS", -(10**9))
     for seed in range(25):
         case = Case(seed, constraints=1)
         case.set_objective()

@@ -1,4 +1,4 @@
-"""The relaxation can be solved again, and its cutting planes lose no solution."""
+"""The relaxation can be solved again, and its cuts lose no solution."""
 
 import itertools
 import math
@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 from support import opb_sum, read
 
-from pbenc._core.presolve.structure import Inequalities, Planes
+from pbenc._core.optimise.cuts import MirSeparator
+from pbenc._core.presolve.structure import Inequalities
 from pbenc._core.rows import Rows, one_row
+from pbenc.optimise.reduced_costs import reduced_costs
 from pbenc.problem.translate import Options, presolve
-from pbenc.solve.reduced import reduced_costs
 
 
 def presolved(text):
@@ -31,7 +32,7 @@ def total(lits, weights, values):
 
 
 @pytest.mark.parametrize("largest", [6, 1000, 2**55])
-def test_a_plane_keeps_every_solution_and_cuts_off_the_point(largest):
+def test_a_cut_keeps_every_solution_and_cuts_off_the_point(largest):
     rng, seen = random.Random(largest), 0
     for _ in range(400):
         lits = [var * rng.choice([1, -1]) for var in rng.sample(range(1, 8), 7)]
@@ -42,19 +43,19 @@ def test_a_plane_keeps_every_solution_and_cuts_off_the_point(largest):
         point = [0.0, *(rng.choice([0, 1, rng.random(), rng.random() / 3]) for _ in range(7)), 1.0]
         bound = math.ceil(total(lits, weights, point))
         row = Inequalities(one_row(lits, weights, "<=", bound, when))
-        found = Planes(groups, 8).cutting_off(row, np.array(point).tobytes())
+        found = MirSeparator(groups, 8).separate(row, np.array(point).tobytes())
         if len(found):
-            seen, plane = seen + 1, found[0]
+            seen, cut = seen + 1, found[0]
             if all(total(group, [1] * len(group), point) <= 1 for group in members):
-                assert total(plane.lits, plane.weights, point) > plane.bound
+                assert total(cut.lits, cut.weights, point) > cut.bound
             for values in itertools.product([0], *[[0, 1]] * 8):
                 fits = total(lits, weights, values) <= bound or total(when, [1] * len(when), values) < len(when)
                 if fits and all(total(group, [1] * len(group), values) <= 1 for group in members):
-                    assert total(plane.lits, plane.weights, values) <= plane.bound
+                    assert total(cut.lits, cut.weights, values) <= cut.bound
     assert seen > 60
 
 
-def test_planes_close_the_gap_of_a_cover():
+def test_cuts_close_the_gap_of_a_cover():
     """Only two of the items fit, though the relaxation takes nearly three."""
     knapsack = presolved(
         f"min: {opb_sum(range(1, 6), [-100] * 5)}; {opb_sum(range(1, 6), [10, 11, 12, 13, 14])} <= 32;"

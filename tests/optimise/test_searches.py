@@ -8,33 +8,48 @@ import pytest
 from support import hard_instance, opb_sum, random_optimisation, read
 
 from pbenc._core.rows import one_row
+from pbenc.optimise.binary_search import BinarySearch
+from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.core_guided import CoreGuidedSearch
+from pbenc.optimise.cutoff import Cutoff
+from pbenc.optimise.diving import Diving
+from pbenc.optimise.linear_search import LinearSearch
+from pbenc.optimise.lns import NEIGHBOURHOODS, LargeNeighbourhoodSearch
+from pbenc.optimise.objective_probing import ObjectiveProbing
+from pbenc.optimise.portfolio import optimise
+from pbenc.optimise.rounding import IterativeRounding
+from pbenc.optimise.scheduler import Priority, Search, schedule
+from pbenc.optimise.session import Session
+from pbenc.optimise.solving import solve_problem
+from pbenc.optimise.subproblems import Subproblems
 from pbenc.problem.translate import Options
-from pbenc.solve.cores import CoreSearch
-from pbenc.solve.descent import Bisection, Diving, LinearSearch
-from pbenc.solve.gap import Gap
-from pbenc.solve.neighbourhoods import neighbourhoods
-from pbenc.solve.optimise import _optimise_small
-from pbenc.solve.probing import Probing
-from pbenc.solve.rounding import Rounding
-from pbenc.solve.search import solve_problem
-from pbenc.solve.session import Session
-from pbenc.solve.surroundings import Surroundings
-from pbenc.solve.turns import Search, Turn, take_turns
 
 
-def probing_at_any_limit(gap):
-    search = Probing(Surroundings(gap, _optimise_small), gap.reduced)
-    search._reach = gap.upper
+def subproblems_of(bounds):
+    return Subproblems(bounds, lambda inner: optimise(inner, is_subproblem=True))
+
+
+def probing_at_any_limit(bounds, reduced):
+    search = ObjectiveProbing(bounds, subproblems_of(bounds), reduced)
+    search._highest = bounds.upper
     return search
 
 
+# Each makes a search from the bounds and the reduced costs, or None if it does not apply.
 SEARCHES = {
-    "linear": LinearSearch,
-    "bisection": Bisection,
-    "cores": CoreSearch,
-    "diving": lambda gap: gap.reduced and Diving(gap, gap.reduced),
-    "probing": lambda gap: gap.reduced and probing_at_any_limit(gap),
+    "linear": lambda bounds, reduced: LinearSearch(bounds, Cutoff(bounds, reduced)),
+    "binary": lambda bounds, reduced: BinarySearch(bounds, Cutoff(bounds, reduced)),
+    "cores": lambda bounds, reduced: CoreGuidedSearch(bounds),
+    "diving": lambda bounds, reduced: reduced and Diving(bounds, Cutoff(bounds, reduced), reduced),
+    "probing": lambda bounds, reduced: reduced and probing_at_any_limit(bounds, reduced),
 }
+
+
+def relaxed_bounds(problem, **options):
+    bounds = Bounds(Session(problem, Options(**options), "cadical195"))
+    if reduced := bounds.session.reduced_costs:
+        bounds.raise_lower(reduced.lower)
+    return bounds
 
 
 def problem_of(text):
@@ -44,16 +59,14 @@ def problem_of(text):
 def close_gap(make, text, best, **options):
     """Returns whether the search applies."""
     problem = problem_of(text)
-    session = Session(problem, Options(**options), "cadical195")
-    if not session.costs.by_literal:
+    if not (bounds := relaxed_bounds(problem, **options)).costs:
         return False
-    gap = Gap(session)
-    gap.relax()
-    search, least = make(gap), problem.objective.sense * (best or 0) - session.costs.offset
+    search = make(bounds, bounds.session.reduced_costs)
+    least = problem.objective.sense * (best or 0) - bounds.session.costs.offset
     for _ in range(2000 if search else 0):
-        assert best is None or gap.lower <= least <= gap.upper, text
-        if gap.is_closed:
-            assert gap.best is None if best is None else problem.objective.value(gap.best) == best, text
+        assert best is None or bounds.lower <= least <= bounds.upper, text
+        if bounds.have_met:
+            assert bounds.incumbent is None if best is None else problem.objective.value(bounds.incumbent) == best, text
             return True
         search.step(1000)
     assert not search, text
@@ -83,7 +96,7 @@ def test_covers_that_need_several_literals_of_each_core(name):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_probes_within_probes_on_knapsacks(seed):
+def test_probes_on_knapsacks(seed):
     rng, lits = random.Random(seed), [var * random.Random(var).choice([1, -1]) for var in range(1, 17)]
     profits, *rows = (np.array(rng.choices(range(1, 100), k=16)) for _ in range(4))
     points = np.array(list(itertools.product([0, 1], repeat=16)))
@@ -95,18 +108,18 @@ def test_probes_within_probes_on_knapsacks(seed):
 
 def test_the_cores_alone_pay_exactly_the_optimum(monkeypatch):
     """With no solution taken, nothing caps a lower bound that goes too far."""
-    monkeypatch.setattr(Gap, "take_model", lambda gap: None)
+    monkeypatch.setattr(Bounds, "offer", lambda *_: None)
     rng = random.Random(2)
     for _ in range(40):
         size = rng.randint(4, 11)
         costs, least = rng.choices(range(1, rng.choice([2, 4])), k=size), rng.randint(2, size - 1)
         lits = range(1, size + 1)
         problem = problem_of(f"min: {opb_sum(lits, costs)}; {opb_sum(lits, [1] * size)} >= {least};")
-        gap = Gap(Session(problem, Options(implied_row=False), "cadical195"))
-        search = CoreSearch(gap)
+        bounds = Bounds(Session(problem, Options(implied_row=False), "cadical195"))
+        search = CoreGuidedSearch(bounds)
         for _ in range(80):
             search.step(10_000)
-        assert gap.lower == sum(sorted(costs)[:least])
+        assert bounds.lower == sum(sorted(costs)[:least])
 
 
 def test_the_relaxation_leads_to_a_good_solution_at_once():
@@ -121,38 +134,32 @@ def test_the_relaxation_leads_to_a_good_solution_at_once():
     assert any(problem.objective.value(each) >= greedy for each in itertools.islice(found, 2))
 
 
-def surroundings_of(text):
-    gap = Gap(Session(problem_of(text), Options(), "cadical195"))
-    gap.relax()
-    return Surroundings(gap, _optimise_small)
-
-
-def test_a_small_problem_has_exactly_the_solutions_that_agree_with_what_is_fixed():
+def test_a_subproblem_has_exactly_the_solutions_that_agree_with_what_is_fixed():
     tried = 0
     for seed in range(150):
         text, values, _ = random_optimisation(seed)
-        around, rng = surroundings_of(text), random.Random(seed)
-        if values and around.problem.variables == 8:
+        bounds, rng = relaxed_bounds(problem_of(text)), random.Random(seed)
+        if values and bounds.session.problem.variables == 8:
             centre, fixed = rng.choice(sorted(values)), rng.sample(range(1, 9), rng.randint(0, 7))
             near = [value for each, value in values.items() if all(each[var - 1] == centre[var - 1] for var in fixed)]
-            assert around.search(np.array([0, *centre]) > 0, np.array(fixed), 10**9)
-            objective, tried = around.problem.objective, tried + 1
-            assert objective.value(around.gap.best) == (min if objective.sense > 0 else max)(near), text
+            assert subproblems_of(bounds).search(np.array([0, *centre]) > 0, np.array(fixed), 10**9)
+            objective, tried = bounds.session.problem.objective, tried + 1
+            assert objective.value(bounds.incumbent) == (min if objective.sense > 0 else max)(near), text
     assert tried > 60
 
 
-@pytest.mark.parametrize("kind", range(5))
+@pytest.mark.parametrize("kind", range(len(NEIGHBOURHOODS)))
 def test_each_kind_of_neighbourhood_improves_a_poor_cover(kind):
     rng = random.Random(kind)
     text = f"min: {opb_sum(range(1, 41), rng.choices(range(1, 20), k=40))};"
-    around = surroundings_of(
-        text + "".join(f"{opb_sum(rng.sample(range(1, 41), 5), [1] * 5)} >= 1;" for _ in range(30))
-    )
-    around.gap.offer(bytearray([0] + [1] * 40))
-    search, start, lower = neighbourhoods(around)[kind], around.gap.upper, around.gap.lower
+    text += "".join(f"{opb_sum(rng.sample(range(1, 41), 5), [1] * 5)} >= 1;" for _ in range(30))
+    bounds = relaxed_bounds(problem_of(text))
+    bounds.offer(bytearray([0] + [1] * 40))
+    search = LargeNeighbourhoodSearch(bounds, subproblems_of(bounds), NEIGHBOURHOODS[kind])
+    start, lower = bounds.upper, bounds.lower
     for _ in range(12):
         search.step(0)
-    assert around.gap.upper < start / 2 and around.gap.lower == lower
+    assert bounds.upper < start / 2 and bounds.lower == lower
 
 
 def test_rounding_solves_an_assignment_without_loading_a_clause():
@@ -161,36 +168,58 @@ def test_rounding_solves_an_assignment_without_loading_a_clause():
     text = f"min: {opb_sum(cells.flat, costs.flat)};" + "".join(
         f"{opb_sum(each, [1] * 6)} = 1;" for each in [*cells, *cells.T]
     )
-    around = surroundings_of(text)
-    Rounding(around, around.gap.session.presolved.relaxation, around.gap.reduced).step(0)
-    assert around.gap.upper == min(costs[range(6), each].sum() for each in itertools.permutations(range(6)))
-    assert around.gap.is_closed and around.gap.session.backend.backlog
+    bounds = relaxed_bounds(problem_of(text))
+    IterativeRounding(bounds, subproblems_of(bounds), bounds.session.reduced_costs).step(0)
+    assert bounds.upper == min(costs[range(6), each].sum() for each in itertools.permutations(range(6)))
+    assert bounds.have_met and bounds.session.backend.backlog
 
 
 def test_a_wide_range_takes_few_steps():
-    gap = Gap(
+    bounds = Bounds(
         Session(problem_of(f"max: {opb_sum(range(1, 41), [2**bit for bit in range(40)])};"), Options(), "minisat22")
     )
-    search = LinearSearch(gap)
+    search = LinearSearch(bounds, Cutoff(bounds, None))
     for _ in range(150):
-        gap.is_closed or search.step(1000)
-    assert gap.is_closed and gap.upper == 0
+        bounds.have_met or search.step(1000)
+    assert bounds.have_met and bounds.upper == 0
+
+
+class Counted(Search):
+    share = 5
+
+    def __init__(self, bounds, gain, priority=lambda steps: Priority.NORMAL):
+        super().__init__(bounds)
+        self.gain, self.steps, self._priority = gain, 0, priority
+
+    @property
+    def priority(self):
+        return self._priority(self.steps)
+
+    def step(self, conflicts):
+        self.steps, self.bounds.upper = self.steps + 1, self.bounds.upper - self.gain
+        self.session.other_work += 10_000
+        return True
 
 
 def test_work_goes_to_the_search_that_closes_the_gap():
-    class Counted(Search):
-        def __init__(self, gain):
-            self.gain, self.steps = gain, 0
-
-        def step(self, conflicts):
-            self.steps, gap.upper, gap.improvements = self.steps + 1, gap.upper - self.gain, 9
-            gap.work_apart += 10_000
-            return True
-
-    gap = Gap(Session(problem_of("min: 1000000 x1;"), Options(), "cadical195"))
-    idle, useful = Counted(0), Counted(100)
-    list(itertools.islice(take_turns(gap, [Turn(idle, 5), Turn(useful, 5)]), 300))
+    bounds = relaxed_bounds(problem_of("min: 1000000 x1;"))
+    idle, useful = Counted(bounds, 0), Counted(bounds, 100)
+    list(itertools.islice(schedule(bounds, iter([idle, useful])), 300))
     assert useful.steps > 5 * idle.steps > 0
+
+
+def test_an_urgent_search_runs_before_the_next_joins_and_a_reserve_when_no_other_can():
+    def searches():
+        yield first
+        assert first.steps == 7
+        yield from (reserve, last)
+
+    bounds = relaxed_bounds(problem_of("min: 1000000 x1;"))
+    first = Counted(bounds, 0, lambda steps: Priority.URGENT if steps < 7 else Priority.IDLE)
+    last = Counted(bounds, 0, lambda steps: Priority.NORMAL if steps < 9 else Priority.IDLE)
+    reserve = Counted(bounds, 10**7, lambda _: Priority.RESERVE)
+    list(schedule(bounds, searches()))
+    assert (first.steps, last.steps, reserve.steps) == (7, 9, 1)
 
 
 def test_the_trivial_solution_comes_before_any_encoding(monkeypatch):
@@ -207,16 +236,16 @@ def test_a_run_repeats_exactly_and_a_seed_changes_it():
     assert start(1) == start(1) != start(2)
 
 
-def test_a_refutation_through_what_a_search_added_blames_all_that_was_given():
+def test_a_refutation_through_what_a_search_added_has_all_assumptions_in_its_core():
     session = Session(problem_of("min: x1 +x2; x1 +x2 +x3 >= 1;"), Options(), "cadical195")
-    with session.supposing([-3], [3]):
-        gap = Gap(session)
-        session.add_clause([3])  # as if it followed from what was given
+    with session.assuming([-3], [3]):
+        bounds = Bounds(session)
+        session.add_clause([3])  # as if it followed from the assumptions
         session.add_clause([-3])
-        assert gap.attempt(2, [], None) is False and gap.core is None
-    with session.supposing([-1, -2, -3], [1, 2, 3]):
-        gap = Gap(session)
-        assert gap.attempt(2, [], None) is False and gap.core == [-1, -2, -3]
+        assert bounds.attempt(2, [], None) is False and bounds.core is None
+    with session.assuming([-1, -2, -3], [1, 2, 3]):
+        bounds = Bounds(session)
+        assert bounds.attempt(2, [], None) is False and bounds.core == [-1, -2, -3]
 
 
 def test_rows_that_are_appended_keep_their_terms():

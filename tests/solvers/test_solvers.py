@@ -52,7 +52,7 @@ def test_the_table_claims_no_more_than_is_true(name):
                 assert solver.solve_limited() is None and solver.accum_stats()["propagations"] >= 0
             if abilities.phases:
                 solver.set_phases([1])
-            if abilities.leans:
+            if abilities.default_phase:
                 with Solver(name=name, bootstrap_with=[[1, 2, -3]]) as free:
                     free.configure({"phase": 0, "forcephase": 1, "lucky": 0})
                     assert free.solve() and free.get_model() == [-1, -2, -3]

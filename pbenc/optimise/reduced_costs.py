@@ -1,10 +1,15 @@
-"""What the relaxation says about the objective: a lower bound, and a row of reduced costs for any upper bound."""
+"""What the linear relaxation says about the objective: a lower bound, and a reduced cost for each literal.
+
+The rows are added to the objective with their dual values as multipliers, in exact integers. That is a Lagrangian
+bound, which holds for any multipliers, so an error of floating point can only weaken it.
+"""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 from pbenc._core.rows import Rows, one_row
+from pbenc.optimise.cuts import minimum_with_cuts
 from pbenc.presolve.implied import PRECISION, scale_for
 from pbenc.presolve.presolved import Presolved
 
@@ -23,12 +28,12 @@ class ReducedCosts(NamedTuple):
     def lower(self) -> int:
         return -(-self.base // PRECISION)
 
-    def dear(self, limit: int) -> list[int]:
-        """The literals that are false in every solution with an objective below this."""
+    def fixed_false(self, limit: int) -> list[int]:
+        """Reduced-cost fixing: the literals that are false in every solution with an objective below this."""
         return [lit for lit, cost in self.costs.items() if cost > PRECISION * (limit - 1) - self.base]
 
     def highest_limit(self, count: int) -> int:
-        """The highest at which more than so many literals are dear, or 0."""
+        """The highest that fixes more than so many literals, or 0."""
         costs = sorted(self.costs.values(), reverse=True)
         return (self.base + costs[count] - 1) // PRECISION + 1 if count < len(costs) else 0
 
@@ -40,7 +45,7 @@ class ReducedCosts(NamedTuple):
 def reduced_costs(presolved: Presolved) -> ReducedCosts | None:
     costs = presolved.structure.costs[0].by_literal
     relaxation = presolved.relaxation if costs else None
-    duals = relaxation and relaxation.minimum(costs)
+    duals = relaxation and minimum_with_cuts(relaxation, presolved.structure, costs)
     if not relaxation or not duals or not duals.multipliers.any():
         return None
     if duals.optimum == float("inf"):

@@ -1,56 +1,66 @@
-"""Core-guided search (OLL, with stratification): raises the lower bound one unsatisfiable core at a time."""
+"""Core-guided search by OLL (Morgado, Dodaro and Marques-Silva, 2014): raises the lower bound one core at a time.
+
+It assumes that no literal with a cost is true. Some assumption of an unsatisfiable core must fail, so the least cost in
+the core is paid, and a counter over the core lets one fail for free. What is paid, plus the costs of the assumptions
+that a solution breaks, is at most the cost of that solution.
+
+Stratification assumes the costliest literals first, and hardening fixes those that the gap cannot pay for (Ansotegui,
+Bonet, Gabas and Levy, 2012). Counters wait until the other assumptions hold (Berg and Jarvisalo, 2017).
+"""
 
 from pbenc._core.rows import one_row
 from pbenc.encoder.sums import Side
-from pbenc.solve.gap import Gap
-from pbenc.solve.turns import Search
+from pbenc.optimise import tuning
+from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.scheduler import Search
 
 
-class CoreSearch(Search):
-    """What is paid plus the costs of the broken assumptions is at most the cost of any solution."""
+class CoreGuidedSearch(Search):
+    share = tuning.CORES_SHARE
 
-    def __init__(self, gap: Gap) -> None:
-        self._gap, self._session, costs = gap, gap.session, gap.costs
+    def __init__(self, bounds: Bounds) -> None:
+        super().__init__(bounds)
         self._paid = 0
-        self._costs = {-lit: cost for lit, cost in costs.items()}  # by assumption
+        self._costs = {-lit: cost for lit, cost in bounds.costs.items()}  # by assumption
         self._counts: dict[int, tuple[Side, int]] = {}  # assumption -> the count that it bounds, and the bound
         self._pending: list[tuple[list[int], int]] = []  # cores that are paid for and not yet counted
-        self._threshold = max(costs.values(), default=0)
+        self._threshold = max(bounds.costs.values(), default=0)
 
-    def proved(self, gap: Gap) -> int:
+    @property
+    def own_bound(self) -> int:
         """While the relaxation's bound is higher, this is all that shows its progress."""
-        return min(self._paid, gap.upper)
+        return min(self._paid, self.bounds.upper)
 
     def step(self, conflicts: int) -> bool:
         self._harden()
         assumptions = [lit for lit, cost in self._costs.items() if cost >= self._threshold]
-        self._gap.work_apart += len(self._costs) // 2
-        answer = self._session.solve(assumptions, conflicts)
+        self.session.other_work += len(self._costs) // 2
+        answer = self.session.solve(assumptions, conflicts)
         if answer:
-            self._gap.take_model()
+            self.bounds.offer(self.session.solution())
             if not self._pending:
                 cheaper = [cost for cost in self._costs.values() if cost < self._threshold]
                 self._threshold = (max(cheaper, default=0) + 1) // 2
             self._count_pending()
         elif answer is False:
-            self._pay_for(self._session.blamed(assumptions))
+            self._pay_for(self.session.core_among(assumptions))
         return answer is not None
 
     def _harden(self) -> None:
         """An assumption that costs more than is left of the gap holds in every better solution."""
-        room = self._gap.upper - 1 - self._paid
+        room = self.bounds.upper - 1 - self._paid
         if self._costs and max(self._costs.values()) > room:
-            self._session.add_clauses([lit] for lit, cost in self._costs.items() if cost > room)
+            self.session.add_clauses([lit] for lit, cost in self._costs.items() if cost > room)
             self._costs = {lit: cost for lit, cost in self._costs.items() if cost <= room}
 
     def _pay_for(self, core: list[int]) -> None:
         if not core:
-            self._gap.raise_lower(self._gap.upper)
+            self.bounds.raise_lower(self.bounds.upper)
             return
         least = min(self._costs[lit] for lit in core)
         self._paid += least
-        self._gap.raise_lower(self._paid)
-        self._session.add_clause([-lit for lit in core])
+        self.bounds.raise_lower(self._paid)
+        self.session.add_clause([-lit for lit in core])
         self._pending.append((core, least))
         for lit in core:
             self._costs[lit] -= least
@@ -66,7 +76,7 @@ class CoreSearch(Search):
                     self._assume(count, bound + 1, cost)
             if len(core) > 1:
                 rows = one_row([-lit for lit in core], None, "<=", 0)
-                self._assume(Side(self._session.feed, rows, negate=False), 1, cost)
+                self._assume(Side(self.session.feed, rows, negate=False), 1, cost)
         self._pending.clear()
 
     def _assume(self, count: Side, bound: int, cost: int) -> None:

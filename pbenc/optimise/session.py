@@ -10,11 +10,11 @@ from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.feed import Feed
 from pbenc.encoder.sums import Side
 from pbenc.errors import Error
+from pbenc.optimise import tuning
+from pbenc.optimise.reduced_costs import ReducedCosts, reduced_costs
 from pbenc.presolve.tuning import WORK_PER_TERM
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, presolve, translate
-from pbenc.solve import tuning
-from pbenc.solve.reduced import ReducedCosts, reduced_costs
 from pbenc.solvers.backend import Backend, PysatBackend, Solver
 
 
@@ -36,29 +36,30 @@ class Session:
         translate(problem, self.presolved, self.feed, options)
         self.cost = Side(self.feed, self.presolved.structure.sums, False, options.clauses or tuning.OBJECTIVE_CLAUSES)
         self.when: list[int] = []  # the condition of all that a search adds
-        self.given: list[int] = []  # assumed in every call
-        self.frozen: Sequence[int] = ()  # variables whose values decide whether `given` holds
+        self.assumptions: list[int] = []  # of every call
+        self.frozen: Sequence[int] = ()  # variables whose values decide whether the assumptions hold
+        self.other_work = 0  # that the searches did outside this solver
         self.random = random.Random(options.seed)
         if options.seed:
-            self.backend.prefer([self.random.choice((var, -var)) for var in range(1, problem.variables + 1)])
+            self.backend.set_phases([self.random.choice((var, -var)) for var in range(1, problem.variables + 1)])
 
     @functools.cached_property
-    def reduced(self) -> ReducedCosts | None:
+    def reduced_costs(self) -> ReducedCosts | None:
         return reduced_costs(self.presolved)
 
     def work(self) -> int:
         """A repeatable stand-in for the time spent so far."""
         presolve = tuning.WORK_PER_SESSION + WORK_PER_TERM * self.problem.rows.size
-        return presolve + self.presolved.relaxation_work + self.backend.work()
+        return presolve + self.presolved.relaxation_work + self.backend.work() + self.other_work
 
     @contextlib.contextmanager
-    def supposing(self, lits: Sequence[int], frozen: Sequence[int]) -> Iterator[None]:
+    def assuming(self, lits: Sequence[int], frozen: Sequence[int]) -> Iterator[None]:
         """Within the block these literals hold, and what a search adds lasts only as long."""
         self.when = [self.new_literal()]
-        self.given, self.frozen = [*self.when, *lits], frozen
+        self.assumptions, self.frozen = [*self.when, *lits], frozen
         yield
         self.add_clause([])
-        self.when, self.given, self.frozen = [], [], ()
+        self.when, self.assumptions, self.frozen = [], [], ()
 
     def new_literal(self) -> int:
         with self.feed as engine:
@@ -66,10 +67,10 @@ class Session:
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
         """None if the conflicts ran out first."""
-        return self.backend.solve([*self.given, *assumptions], conflicts)
+        return self.backend.solve([*self.assumptions, *assumptions], conflicts)
 
-    def blamed(self, assumptions: Iterable[int]) -> list[int]:
-        """Those of them that the last refutation used."""
+    def core_among(self, assumptions: Iterable[int]) -> list[int]:
+        """Those of them that are in the unsatisfiable core of the last call."""
         core = set(self.backend.core())
         return [lit for lit in assumptions if lit in core]
 

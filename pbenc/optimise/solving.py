@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pbenc.limits import decimal_text
+from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.first_solution import follow_hint, trivial_solution
+from pbenc.optimise.portfolio import optimise
+from pbenc.optimise.session import Session
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options
-from pbenc.solve.gap import Gap
-from pbenc.solve.optimise import optimise
-from pbenc.solve.session import Session
-from pbenc.solve.start import follow_hint, trivial_solution
 from pbenc.solvers.answer import Status
 from pbenc.solvers.backend import Solver
 
@@ -17,7 +17,7 @@ from pbenc.solvers.backend import Solver
 class Progress(NamedTuple):
     solution: bytearray | None = None  # if it is better than all before it
     bound: int | None = None  # no solution has a better objective
-    core: list[int] | None = None  # if there is no solution, and not all that was given is to blame: what is
+    core: list[int] | None = None  # if there is no solution: the assumptions that conflict, or None for all
 
 
 def solve_problem(problem: Problem, options: Options, solver: Solver, hint: Sequence[int] = ()) -> Iterator[Progress]:
@@ -30,28 +30,28 @@ def solve_problem(problem: Problem, options: Options, solver: Solver, hint: Sequ
 
 def solve_session(session: Session, hint: Sequence[int] = (), known: bytearray | None = None) -> Iterator[Progress]:
     """As `solve_problem`, for solutions that are better than the known one."""
-    gap, objective = Gap(session), session.problem.objective
+    bounds, objective = Bounds(session), session.problem.objective
     if known is not None:
-        gap.offer(known)
-    lower, upper = -1, gap.upper
+        bounds.offer(known)
+    lower, upper = -1, bounds.upper
 
     def news() -> Iterator[Progress]:
         nonlocal lower, upper
-        if gap.upper < upper or gap.lower > lower:
-            bound = objective.sense * (gap.lower + session.costs.offset) if objective else None
-            yield Progress(gap.best if gap.upper < upper else None, bound)
-        lower, upper = gap.lower, gap.upper
+        if bounds.upper < upper or bounds.lower > lower:
+            bound = objective.sense * (bounds.lower + session.costs.offset) if objective else None
+            yield Progress(bounds.incumbent if bounds.upper < upper else None, bound)
+        lower, upper = bounds.lower, bounds.upper
 
     if hint and follow_hint(session, hint):
-        gap.take_model()
-    elif not gap.costs and known is None:
-        gap.attempt(0, [], None)
+        bounds.offer(session.solution())
+    elif not bounds.costs and known is None:
+        bounds.attempt(0, [], None)
     yield from news()
-    for _ in optimise(gap):
+    for _ in optimise(bounds):
         yield from news()
     yield from news()
-    if gap.best is None:
-        yield Progress(core=gap.core)
+    if bounds.incumbent is None:
+        yield Progress(core=bounds.core)
 
 
 def all_solutions(problem: Problem, options: Options, solver: Solver, variables: Sequence[int]) -> Iterator[bytearray]:

@@ -1,0 +1,53 @@
+"""What the searches share: a lower bound on the cost, and the incumbent, which is the best solution so far.
+
+The cost is the objective as a sum of positive costs of literals, which is to be minimised. Only solutions that cost
+less than `upper` are of interest, and none of those costs less than `lower`. So a search may add to the solver any
+clause that all such solutions satisfy, and the incumbent is optimal once the bounds meet.
+"""
+
+from pbenc.optimise.session import Session
+
+
+class Bounds:
+    def __init__(self, session: Session) -> None:
+        self.session, self.costs = session, session.costs.by_literal
+        self._most = sum(self.costs.values())
+        self.lower, self.upper = 0, self._most + 1
+        self.incumbent: bytearray | None = None
+        self.core: list[int] | None = None  # of the session's assumptions, if those and the constraints conflict
+
+    @property
+    def have_met(self) -> bool:
+        return self.lower >= self.upper
+
+    @property
+    def has_cutoff(self) -> bool:
+        """The upper bound is that of the incumbent, or of a solution that is known elsewhere."""
+        return self.upper <= self._most
+
+    def raise_lower(self, bound: int) -> None:
+        self.lower = max(self.lower, min(bound, self.upper))
+
+    def cut_off(self, upper: int) -> None:
+        """Solutions that cost this or more are of no use."""
+        if upper < self.upper:
+            self.upper, self.incumbent = upper, None
+
+    def offer(self, solution: bytearray) -> None:
+        """One that is as good as the incumbent takes its place, which lets LNS move across a plateau."""
+        cost = sum(amount for lit, amount in self.costs.items() if solution[abs(lit)] == (lit > 0))
+        if cost <= self.upper:
+            self.upper, self.incumbent = cost, solution
+
+    def attempt(self, target: int, assumptions: list[int], conflicts: int | None) -> bool | None:
+        """One call of the solver, under assumptions that say "the cost is at most `target`". Either answer is used."""
+        session = self.session
+        answer = session.solve(assumptions, conflicts)
+        if answer:
+            self.offer(session.solution())
+        elif answer is False:
+            self.raise_lower(target + 1)
+            if self.incumbent is None and not assumptions:
+                # What the searches added under `when` may rest on any of the session's assumptions.
+                self.core = None if session.core_among(session.when) else session.core_among(session.assumptions)
+        return answer

@@ -1,0 +1,43 @@
+"""The cutting-plane method: adds cuts that the LP solution breaks, and solves again, for as long as the bound rises.
+
+The cuts are those of `_core/optimise/cuts.pyx`. Each holds in every solution, so the bound stays valid. They stay in
+the relaxation, and reach the SAT solver only through the reduced costs.
+"""
+
+from __future__ import annotations
+
+from array import array
+from typing import TYPE_CHECKING
+
+from pbenc._core.optimise.cuts import MirSeparator
+from pbenc._core.presolve.structure import Inequalities
+from pbenc.optimise import tuning
+from pbenc.presolve.structure import Structure
+
+if TYPE_CHECKING:
+    from pbenc.presolve.relaxation import Duals, Relaxation
+
+
+def minimum_with_cuts(relaxation: Relaxation, structure: Structure, costs: dict[int, int]) -> Duals | None:
+    duals, separator = relaxation.minimum(costs), MirSeparator(structure.groups, structure.variables)
+    minima: list[float] = []
+    end = relaxation.work + min(tuning.CUTS_WORK, relaxation.allowed_work // 4 or tuning.CUTS_WORK)
+    while duals and relaxation.is_optimal and relaxation.work < end and len(minima) < tuning.CUT_ROUNDS:
+        minima.append(duals.optimum)
+        if _is_tailing_off(minima):
+            break
+        before, point = separator.steps, array("d", [0]).tobytes() + duals.point.tobytes()
+        found = separator.separate(structure.inequalities, point)
+        relaxation.work += (separator.steps - before) // tuning.CUT_STEPS_PER_WORK + found.size
+        if not len(found):
+            break
+        relaxation.add_cuts(Inequalities(found).rows)
+        duals = relaxation.solve()
+    return duals
+
+
+def _is_tailing_off(minima: list[float]) -> bool:
+    if len(minima) <= tuning.IDLE_CUT_ROUNDS:
+        return False
+    earlier = minima[-1 - tuning.IDLE_CUT_ROUNDS]
+    return minima[-1] - earlier <= (earlier - minima[0]) / 100 + 1e-9

@@ -1,0 +1,48 @@
+"""The searches of the optimiser, in the order in which they join. The same list serves its sub-problems."""
+
+from collections.abc import Iterator
+
+from pbenc.optimise.binary_search import BinarySearch
+from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.core_guided import CoreGuidedSearch
+from pbenc.optimise.cutoff import Cutoff
+from pbenc.optimise.diving import Diving
+from pbenc.optimise.first_solution import FirstSolution
+from pbenc.optimise.linear_search import LinearSearch
+from pbenc.optimise.scheduler import Search, schedule
+
+
+def optimise(bounds: Bounds, is_subproblem: bool = False) -> Iterator[None]:
+    """Yields after each step, until the bounds meet."""
+    return schedule(bounds, _searches(bounds, is_subproblem))
+
+
+def _searches(bounds: Bounds, is_subproblem: bool) -> Iterator[Search]:
+    """Each is made only when none before it is urgent, so an easy problem loads neither NumPy nor HiGHS."""
+    session = bounds.session
+    yield FirstSolution(bounds, goes_first=not is_subproblem)
+    if reduced := session.reduced_costs:
+        bounds.raise_lower(reduced.lower)
+    cutoff = Cutoff(bounds, reduced)
+    if not session.backend.abilities.budgets:
+        yield BinarySearch(bounds, cutoff)
+        return
+    yield LinearSearch(bounds, cutoff)
+    if not session.cost.is_chain:  # a core would raise the bound of one integer by one value
+        yield CoreGuidedSearch(bounds)
+    if reduced:
+        yield Diving(bounds, cutoff, reduced)
+    if is_subproblem:
+        return
+
+    from pbenc.optimise.lns import NEIGHBOURHOODS, LargeNeighbourhoodSearch
+    from pbenc.optimise.objective_probing import ObjectiveProbing
+    from pbenc.optimise.rounding import IterativeRounding
+    from pbenc.optimise.subproblems import Subproblems
+
+    subproblems = Subproblems(bounds, lambda inner: optimise(inner, is_subproblem=True))
+    if reduced:
+        yield IterativeRounding(bounds, subproblems, reduced)
+        yield ObjectiveProbing(bounds, subproblems, reduced)
+    for neighbourhood in NEIGHBOURHOODS:
+        yield LargeNeighbourhoodSearch(bounds, subproblems, neighbourhood)

@@ -1,1 +1,0 @@
-"""Solves a `Problem` on one of PySAT's solvers."""
