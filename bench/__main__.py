@@ -16,6 +16,7 @@ SECTIONS = {
     "presolve": solving.presolve,
     "choice": solving.choice,
     "optimiser": optimisation.beside_cpsat,
+    "techniques": optimisation.techniques,
     "pysat": beside_pysat.run,
     "exports": exports.run,
     "tiling": tiling.run,
@@ -26,6 +27,7 @@ parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', 
 parser.add_argument("--seed", type=int, default=7)
 parser.add_argument("--files", type=Path, nargs="+", default=[], help="folders of further problems")
 parser.add_argument("--seconds", type=float, help="CPU time for each optimisation")
+parser.add_argument("--only", default="", help="for `techniques`: switch off only those with this in their name")
 parser.add_argument("--update", action="store_true", help="put the tables and plots into docs/benchmarks.md")
 options = parser.parse_args()
 if unknown := set(options.sections) - set(SECTIONS):

@@ -1,35 +1,42 @@
-"""The optimiser beside CP-SAT, on generated families and on folders of files."""
+"""The optimiser beside CP-SAT, and without each of its techniques, on generated families and on folders of files."""
 
 import statistics
 from concurrent.futures import ThreadPoolExecutor
 
-from bench import applications
-from bench.jobs import WORKERS
+from bench import applications, switches
 from bench.optimisers import OPTIMISERS, Outcome, solve_each
 from bench.tables import apart, files_in, table
 
+SEEDS = (0, 1)
 
-def run_all(runs, problems, seconds):
-    """For each run, which is an optimiser's name, a seed and a tuning, the outcome of each problem.
 
+def run_all(runs, problems, techniques, seconds):
+    """By optimiser and seed, problem, and technique that is switched off: the outcome.
+
+    The machine's speed drifts, so all techniques take their turn on one problem before the next begins.
     Raises if one run's proof is contradicted by another's solution.
     """
 
     def outcomes_of(run):
-        name, seed, tuning = run
-        return list(map(Outcome._make, apart(solve_each, name, problems, seed, seconds, PBENC_TUNING=tuning)))
+        jobs = [(problem, run[1], technique) for problem in problems for technique in techniques]
+        found = apart(solve_each, run[0], jobs, seconds)
+        return {(run, problem, off): Outcome(*each) for (problem, _, off), each in zip(jobs, found, strict=True)}
 
-    with ThreadPoolExecutor(WORKERS) as workers:
-        outcomes = dict(zip(runs, workers.map(outcomes_of, runs), strict=True))
-    for problem, best, *all_runs in zip(problems, best_costs(outcomes), *outcomes.values(), strict=True):
-        if any(each.seconds is not None and each.cost != best for each in all_runs):
-            raise AssertionError(f"the answers to {problem} disagree: {all_runs}")
+    with ThreadPoolExecutor(2) as workers:
+        outcomes = {key: outcome for part in workers.map(outcomes_of, runs) for key, outcome in part.items()}
+    best = best_costs(outcomes)
+    for (run, problem, technique), outcome in outcomes.items():
+        if outcome.seconds is not None and outcome.cost != best.get(problem):
+            raise AssertionError(f"{run} without {technique} wrongly proves {outcome.cost} for {problem}")
     return outcomes
 
 
 def best_costs(outcomes):
-    columns = zip(*outcomes.values(), strict=True)
-    return [min((each.cost for each in column if each.cost is not None), default=None) for column in columns]
+    best = {}
+    for (_, problem, _), (cost, _) in outcomes.items():
+        if cost is not None:
+            best[problem] = min(cost, best.get(problem, cost))
+    return best
 
 
 def score(outcome, best):
@@ -39,21 +46,42 @@ def score(outcome, best):
     return max(0, 1 - (outcome.cost - best) / max(abs(outcome.cost), abs(best), 1))
 
 
-def beside_cpsat(options):
-    sizes = applications.SIZES
+def families_of(options, sizes):
     families = {name: [(name, size, options.seed) for size in sizes] for name in applications.FAMILIES}
-    families |= {f"folder `{path.name}`": list(map(str, files_in(path))) for path in options.files}
-    problems = [problem for family in families.values() for problem in family]
-    outcomes = run_all([(name, 0, "") for name in OPTIMISERS], problems, options.seconds or 10)
+    return families | {f"folder `{path.name}`": list(map(str, files_in(path))) for path in options.files}
+
+
+def beside_cpsat(options):
+    families, runs = families_of(options, applications.SIZES), [(name, 0) for name in OPTIMISERS]
+    outcomes = run_all(runs, [each for family in families.values() for each in family], [None], options.seconds or 10)
     best, rows = best_costs(outcomes), []
     for name, family in families.items():
-        places = list(map(problems.index, family))
-        cells = [_summary([(each[place], best[place]) for place in places]) for each in outcomes.values()]
-        rows.append([f"{name} ({len(family)})", *cells])
+        rows.append([f"{name} ({len(family)})"])
+        for run in runs:
+            found = [outcomes[run, problem, None] for problem in family]
+            mean = statistics.mean(map(score, found, map(best.get, family)))
+            rows[-1].append(f"{_proofs(found)} / {found.count((None, None))} / {mean:.3f}")
     return {"optimiser": table(["Problems", *OPTIMISERS], rows)}
 
 
-def _summary(results):
-    proved = sum(outcome.seconds is not None for outcome, _ in results)
-    unanswered = sum(outcome == (None, None) for outcome, _ in results)
-    return f"{proved} / {unanswered} / {statistics.mean(score(*each) for each in results):.3f}"
+def techniques(options):
+    problems = [each for family in families_of(options, applications.SIZES[:2]).values() for each in family]
+    runs, seconds = [("pbenc", seed) for seed in SEEDS], options.seconds or 3
+    names = [name for name in switches.OPTIMISER | switches.PRESOLVE if options.only.lower() in name.lower()]
+    outcomes = run_all(runs, problems, [None, *names], seconds)
+    best, cases, rows = best_costs(outcomes), [(run, problem) for run in runs for problem in problems], []
+    bests = [best.get(problem) for _, problem in cases]
+    whole = [outcomes[run, problem, None] for run, problem in cases]
+    for name in [None, *names]:
+        found = [outcomes[run, problem, name] for run, problem in cases]
+        scores = [(score(a, least), score(b, least)) for a, b, least in zip(found, whole, bests, strict=True)]
+        proofs = [(a.seconds, b.seconds) for a, b in zip(found, whole, strict=True) if a.seconds or b.seconds]
+        slower = statistics.geometric_mean((a or 2 * seconds) / (b or 2 * seconds) for a, b in proofs)
+        changed = f"{sum(a < b for a, b in scores)} / {sum(a > b for a, b in scores)}"
+        mean = statistics.mean(a for a, _ in scores)
+        rows.append([name or f"Nothing ({len(cases)} runs)", _proofs(found), f"{slower:.2f}", changed, f"{mean:.3f}"])
+    return {"techniques": table(["Switched off", "Proved", "Time to prove", "Worse / better", "Score"], rows)}
+
+
+def _proofs(outcomes):
+    return sum(outcome.seconds is not None for outcome in outcomes)

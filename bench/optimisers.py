@@ -14,6 +14,7 @@ import time
 from typing import NamedTuple
 
 from bench import applications
+from bench.switches import switch_off
 
 MEMORY = 6 << 30
 
@@ -25,9 +26,8 @@ class Outcome(NamedTuple):
 
 class Pbenc:
     def __init__(self):
-        import highspy  # noqa: F401  (loaded once, before the jobs fork)
-
         import pbenc
+        import pbenc.optimise.rounding  # with NumPy and HiGHS, once, before the jobs fork
 
         self.model = pbenc.Model()
         self.boolean, self.integer, self.add = self.model.bool_var, self.model.int_var, self.model.add
@@ -87,8 +87,10 @@ class CpSat:
 OPTIMISERS = {"pbenc": Pbenc, "CP-SAT": CpSat}
 
 
-def _job(optimiser, problem, seed, seconds, news):
+def _job(optimiser, problem, seed, technique, seconds, news):
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
+    if technique:
+        switch_off(technique)
     if isinstance(problem, str):
         optimiser.read(problem)
     else:
@@ -100,12 +102,12 @@ def _job(optimiser, problem, seed, seconds, news):
             news.send({"seconds": time.process_time() - start})
 
 
-def solve_each(name, problems, seed, seconds):
-    """The fields of an `Outcome` for each problem."""
+def solve_each(name, jobs, seconds):
+    """For each problem, seed and technique that is switched off, the fields of an `Outcome`."""
     context, optimiser, outcomes = multiprocessing.get_context("fork"), OPTIMISERS[name](), []
-    for problem in problems:
+    for problem, seed, technique in jobs:
         reader, writer = context.Pipe(duplex=False)
-        process = context.Process(target=_job, args=(optimiser, problem, seed, seconds, writer))
+        process = context.Process(target=_job, args=(optimiser, problem, seed, technique, seconds, writer))
         process.start()
         writer.close()
         outcome = Outcome(None, None)

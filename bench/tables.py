@@ -2,7 +2,6 @@
 
 import ast
 import gc
-import os
 import subprocess
 import sys
 import time
@@ -21,10 +20,10 @@ def best_time(action, seconds=0.25):
     return min(times), result
 
 
-def apart(function, *args, **environment):
+def apart(function, *args):
     """`function(*args)` in a process of its own, since OR-Tools and highspy each bring a HiGHS."""
     code = f"from {function.__module__} import {function.__name__} as f; print(f(*{args!r}))"
-    output = subprocess.check_output([sys.executable, "-"], input=code, text=True, env=os.environ | environment)
+    output = subprocess.check_output([sys.executable, "-"], input=code, text=True)
     return ast.literal_eval(output)
 
 
