@@ -239,7 +239,7 @@ cdef class ClauseWriter(EncodingChoice):
         return 0
 
     cdef int enforce_bit_by_bit(self, Linear linear) except -1:
-        """Make two integers equal whose bits constraint up, or return 0."""
+        """Make two integers equal whose bits line up, or return 0."""
         cdef Encoding a = self.encodings[linear.roots[0]], b = self.encodings[linear.roots[1]]
         cdef size_t i
         cdef int32_t left, right

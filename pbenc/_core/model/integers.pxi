@@ -129,7 +129,7 @@ cdef class Encoding:
         return self.out.group(self.out.rows, self.equals, True) if self.order.empty() else 0
 
     cdef int make_binary_encoding(self) except -1:
-        # Counting from 0 where that costs at most one bit lets the bits of different integers constraint up.
+        # Counting from 0 where that costs at most one bit lets the bits of different integers line up.
         span = self.high - self.low
         self.offset = 0 if self.low >= 0 and self.high.bit_length() <= span.bit_length() + 1 else self.low
         self.on_bits = {}
