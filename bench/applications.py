@@ -20,6 +20,38 @@ def knapsack(m, rng, size):
     return -weighted([sum(each) // count + rng.randint(0, 500) for each in zip(*rows, strict=True)], items)
 
 
+def stock(m, rng, size):
+    """A bounded knapsack whose quantities are written out in unary, as a Boolean for each further unit."""
+    items = [[m.boolean() for _ in range(12)] for _ in range((8, 14, 30)[size])]
+    for units in items:
+        for lower, higher in itertools.pairwise(units):
+            m.add(higher <= lower)
+    rows, quantities = [rng.choices(range(1, 100), k=len(items)) for _ in range(3)], list(map(sum, items))
+    for row in rows:
+        m.add(weighted(row, quantities) <= 4 * sum(row))
+    return -weighted([sum(each) // 3 + rng.randint(0, 20) for each in zip(*rows, strict=True)], quantities)
+
+
+def project(m, rng, size):
+    """A time-indexed project schedule, whose tasks have precedences and share two resources."""
+    durations = rng.choices(range(1, 7), k=(12, 22, 40)[size])
+    times = range(2 * sum(durations) // 3)
+    starts = [[m.boolean() for _ in times] for _ in durations]
+    runs = [[m.boolean() for _ in times] for _ in durations]
+    for task, duration in enumerate(durations):
+        m.add(sum(starts[task]) == 1)
+        for start in times:
+            for time in times[start : start + duration]:
+                m.add(starts[task][start] <= runs[task][time])
+        for earlier in rng.sample(range(task), min(task, rng.randint(0, 2))):
+            for time in times:
+                m.add(starts[task][time] <= sum(starts[earlier][: max(0, time + 1 - durations[earlier])]))
+    for demands in (rng.choices(range(1, 10), k=len(durations)) for _ in range(2)):
+        for running in zip(*runs, strict=True):
+            m.add(weighted(demands, running) <= 16)
+    return sum(rng.randint(1, 4) * weighted(times, task) for task in starts)
+
+
 def cover(m, rng, size):
     """Weighted set covering."""
     sets = [m.boolean() for _ in range((300, 800, 2000)[size])]
@@ -137,7 +169,8 @@ def weighted(weights, variables):
     return sum(weight * x for weight, x in zip(weights, variables, strict=True))
 
 
-FAMILIES = {each.__name__: each for each in (knapsack, cover, crews, auction, assignment, warehouses, roster)}
+FAMILIES = {each.__name__: each for each in (knapsack, stock, cover, crews, auction, assignment, warehouses, roster)}
+FAMILIES |= {"project": project}
 FAMILIES |= {"makespan": partial(shop, by_tardiness=False), "tardiness": partial(shop, by_tardiness=True)}
 FAMILIES |= {name: partial(soft_clauses, name) for name in budgets.FAMILIES}
 SIZES = range(3)

@@ -70,6 +70,7 @@ def techniques(options):
     names = [name for name in switches.OPTIMISER | switches.PRESOLVE if options.only.lower() in name.lower()]
     outcomes = run_all(runs, problems, [None, *names], seconds)
     best, cases, rows = best_costs(outcomes), [(run, problem) for run in runs for problem in problems], []
+    growth = _growth(problems, [name for name in names if name in switches.PRESOLVE])
     bests = [best.get(problem) for _, problem in cases]
     whole = [outcomes[run, problem, None] for run, problem in cases]
     for name in [None, *names]:
@@ -79,8 +80,21 @@ def techniques(options):
         slower = statistics.geometric_mean((a or 2 * seconds) / (b or 2 * seconds) for a, b in proofs)
         changed = f"{sum(a < b for a, b in scores)} / {sum(a > b for a, b in scores)}"
         mean = statistics.mean(a for a, _ in scores)
-        rows.append([name or f"Nothing ({len(cases)} runs)", _proofs(found), f"{slower:.2f}", changed, f"{mean:.3f}"])
-    return {"techniques": table(["Switched off", "Proved", "Time to prove", "Worse / better", "Score"], rows)}
+        label = name or f"Nothing ({len(cases)} runs)"
+        rows.append([label, _proofs(found), f"{slower:.2f}", changed, f"{mean:.3f}", growth.get(name, "")])
+    header = ["Switched off", "Proved", "Time to prove", "Worse / better", "Score", "Clauses"]
+    return {"techniques": table(header, rows)}
+
+
+def _growth(problems, steps):
+    """By step of presolve: the factor by which the clauses grow without it, on the problems where they change."""
+    run, growth = ("clauses", 0), {}
+    outcomes = run_all([run], problems, [None, *steps], 60) if steps else {}
+    for step in steps:
+        pairs = ((outcomes[run, problem, step].cost, outcomes[run, problem, None].cost) for problem in problems)
+        ratios = [without / whole for without, whole in pairs if without and whole and without != whole] or [1]
+        growth[step] = f"{statistics.geometric_mean(ratios):.2f}, at most {max(ratios):.2f}"
+    return growth
 
 
 def _proofs(outcomes):

@@ -42,6 +42,14 @@ class Pbenc:
         return result.status != "UNKNOWN"
 
 
+class Clauses(Pbenc):
+    """It only encodes the constraints, and reports the number of clauses as its cost."""
+
+    def solve(self, seed, report):
+        report(len(self.model.encode()))
+        return False
+
+
 class CpSat:
     """On one thread. It gets a file as the 0-1 rows that pbenc reads in it, which is like with like only for OPB."""
 
@@ -104,7 +112,7 @@ def _job(optimiser, problem, seed, technique, seconds, news):
 
 def solve_each(name, jobs, seconds):
     """For each problem, seed and technique that is switched off, the fields of an `Outcome`."""
-    context, optimiser, outcomes = multiprocessing.get_context("fork"), OPTIMISERS[name](), []
+    context, optimiser, outcomes = multiprocessing.get_context("fork"), (OPTIMISERS | {"clauses": Clauses})[name](), []
     for problem, seed, technique in jobs:
         reader, writer = context.Pipe(duplex=False)
         process = context.Process(target=_job, args=(optimiser, problem, seed, technique, seconds, writer))
