@@ -1,10 +1,12 @@
-"""Rows with a shape, beside PySAT's default encoding; and sliding windows, beside separate rows."""
+"""Rows with a shape, beside PySAT's default encoding; sliding windows, beside separate rows; and chains."""
 
+import itertools
 import random
 from statistics import geometric_mean
 
 import pbenc
-from bench.tables import table
+from bench.switches import switch_off
+from bench.tables import apart, table
 
 WEIGHTS = {
     "equal": lambda rng, n: [1] * n,
@@ -46,5 +48,24 @@ def windows():
     return table(["every window among 365 literals", "clauses", "over separate rows"], lines)
 
 
+def unary_clauses(seed, steps):
+    """Twelve integers that are written out as Booleans, with thirty rows on the sum or the difference of two."""
+    for step in steps:
+        switch_off(step)
+    rng, m = random.Random(seed), pbenc.Model()
+    integers = m.bool_vars((12, 40))
+    for lower, higher in itertools.pairwise(integers.T):
+        m.add(higher <= lower)
+    for x, y in (rng.sample(list(integers.sum(axis=1)), 2) for _ in range(30)):
+        m.add(rng.choice([x + y <= rng.randint(25, 50), x + rng.randint(-9, 3) <= y]))
+    return len(m.encode())
+
+
+def chains(seed):
+    steps = ["Chains of one weight", "Other chains"]
+    counts = [f"{apart(unary_clauses, seed, steps[:off]):,}" for off in range(3)]
+    return table(["With both steps", "Without chains of one weight", "Without either"], [counts])
+
+
 def run(options):
-    return {"shapes": against_pysat(options.seed), "windows": windows()}
+    return {"shapes": against_pysat(options.seed), "windows": windows(), "chains": chains(options.seed)}
