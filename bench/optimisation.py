@@ -68,6 +68,8 @@ def techniques(options):
     problems = [each for family in families_of(options, applications.SIZES[:2]).values() for each in family]
     runs, seconds = [("pbenc", seed) for seed in SEEDS], options.seconds or 3
     names = [name for name in switches.OPTIMISER | switches.PRESOLVE if options.only.lower() in name.lower()]
+    if not names:
+        raise SystemExit(f"no label in bench/switches.py has {options.only!r} in it")
     outcomes = run_all(runs, problems, [None, *names], seconds)
     best, cases, rows = best_costs(outcomes), [(run, problem) for run in runs for problem in problems], []
     growth = _growth(problems, [name for name in names if name in switches.PRESOLVE])
