@@ -16,8 +16,10 @@ MAX_POWER_BITS = 512
 MAX_FLATZINC_INTEGER = 2**128
 
 
-def decimal_text(number: int, scale: int = 1) -> str:
+def decimal_text(number: float, scale: int = 1) -> str:
     """Of the number over `scale`. A decimal that does not end is rounded to 15 digits or more."""
+    if isinstance(number, float):
+        return repr(number / scale)
     if scale > 1:
         places = scale.bit_length()
         if number * 10**places % scale:

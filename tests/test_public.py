@@ -64,7 +64,7 @@ def test_each_docstring_has_the_arguments_and_the_result(name):
 def test_each_type_in_a_signature_is_exported(name):
     text = " ".join(annotations_of(ITEMS[name]).values())
     foreign = {*vars(sys.modules["typing"]), *vars(sys.modules["collections.abc"]), "None", "PathLike", "NDArray"}
-    foreign |= {"IDPool", "CNF", "CNFPlus", "SearchStrategy"}
+    foreign |= {"IDPool", "CNF", "CNFPlus", "SearchStrategy", "Fraction", "Decimal"}
     assert set(re.findall(r"\b[A-Z]\w+", text)) - foreign <= {*pbenc.__all__, *pbenc.testing.__all__}
     assert ("Any" in text) == (name in WITHOUT_ONE_TYPE)
 

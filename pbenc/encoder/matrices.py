@@ -1,5 +1,6 @@
 """Reads a dense or sparse matrix by its non-zeros. SciPy's are known by their methods, so it is never imported."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pbenc._core.rows import Rows, as_list, in_order
@@ -15,7 +16,8 @@ class Compressed(NamedTuple):
     width: int
 
 
-def compress(matrix: Any, name: str) -> Compressed:
+def compress(matrix: Any, name: str, convert: Callable[[Any, str], Any]) -> Compressed:
+    """`convert` gets each entry that is no whole number, with its place."""
     import numpy as np
 
     if is_sparse := hasattr(matrix, "tocsr"):
@@ -32,9 +34,14 @@ def compress(matrix: Any, name: str) -> Compressed:
         ends, values = np.searchsorted(rows, np.arange(len(matrix) + 1)), matrix[rows, columns]
     numbers = values.tolist()
     if values.dtype.kind not in "iu":
+        row = 0
         for entry, value in enumerate(numbers):
-            place = "" if is_whole(value) else f"[{np.searchsorted(ends, entry, 'right') - 1}, {columns[entry]}]"
-            numbers[entry] = as_whole(value, name + place)
+            while ends[row + 1] <= entry:
+                row += 1
+            # The array's own scalar, since a float32 prints as a shorter decimal than the float that equals it.
+            numbers[entry] = (
+                int(value) if is_whole(value) else convert(values[entry], f"{name}[{row}, {columns[entry]}]")
+            )
     return Compressed(ends.tolist(), columns.tolist(), numbers, matrix.shape[1])
 
 
@@ -46,13 +53,13 @@ def is_whole(value: Any) -> bool:
 def as_whole(value: Any, name: str) -> int:
     if is_whole(value):
         return int(value)
-    if isinstance(value, float):
+    if isinstance(value, float) or getattr(value, "dtype", None) in ("float16", "float32"):
         raise InvalidConstraintError(f"{name} is {value}, which is not an exact whole number")
     raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
 
 
 def matrix_rows(matrix: Any, lits: Any, op: Any, b: Any, when: Any, iff: Any) -> Rows:
-    entries, literals = compress(matrix, "A"), as_list(in_order(lits, "lits"), "lits")
+    entries, literals = compress(matrix, "A", as_whole), as_list(in_order(lits, "lits"), "lits")
     height = len(entries.ends) - 1
     if len(literals) != entries.width:
         raise InvalidConstraintError(f"A has {entries.width} columns, and there are {len(literals)} literals")

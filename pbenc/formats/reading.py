@@ -71,12 +71,14 @@ def warn_if_scaled(source: str, scale: int) -> None:
         warnings.warn(f"the objective of {source} is multiplied by {factor}, to be whole", stacklevel=3)
 
 
-def read(file: File, *more: File) -> Model:
+def read(file: File, *more: File, scale: bool = True) -> Model:
     """Read files as one model, in which a name means the same variable throughout.
 
     Args:
         file, more: Paths or open files, compressed or not. They may be OPB, WBO, DIMACS CNF, WCNF, KNF, CNF+, LP and
             MPS files, or one FlatZinc file.
+        scale: If true, an objective with decimals is multiplied to be whole, with a warning. If false, results give it
+            in the file's own units.
 
     Returns:
         The `Model`, which takes further constraints. The files' variables are in its `variables`.
@@ -99,11 +101,14 @@ def read(file: File, *more: File) -> Model:
             name = min(hidden)
             cause = f"the comments of {parsed.source} give the name {name} to variable {parsed.aliases[name][1:]}"
             warnings.warn(f"{cause}; in the model, xN is variable N all the same", stacklevel=2)
-        warn_if_scaled(parsed.source, parsed.objective.scale if parsed.objective else 1)
-        return model_of_problem(parsed)
-    parsed.check_bounds()
-    if isinstance(parsed, Programs):
-        goal = parsed.model._store.objective
-        warn_if_scaled(parsed.source, goal.scale if goal else 1)
-        return parsed.model
-    return model_of(parsed.store, parsed.named())
+        model = model_of_problem(parsed)
+    else:
+        parsed.check_bounds()
+        if not isinstance(parsed, Programs):
+            return model_of(parsed.store, parsed.named())
+        model = parsed.model
+    if (goal := model._store.objective) and scale:
+        warn_if_scaled(parsed.source, goal.scale)
+    elif goal:
+        model._store.objective = goal._replace(divisor=goal.scale)
+    return model

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from pbenc._core.model.expressions import is_array, weighted_sum, weighted_sums
+from pbenc._core.model.expressions import as_number, is_array, weighted_sum, weighted_sums
 from pbenc._core.rows import as_list
 from pbenc.encoder.ids import as_count
-from pbenc.encoder.matrices import as_whole, compress
+from pbenc.encoder.matrices import compress
 
 _ZERO = weighted_sum([])
 _OPERATORS: dict[Any, Callable[[Any, Any], Any]] = {
@@ -92,10 +92,10 @@ def with_labels(values: Any, table: Any) -> Any:
 
 
 def as_objects(operand: Any) -> np.ndarray[Any, Any]:
-    """A plain array of expressions and Python numbers. An array of whole floats gives integers."""
+    """A plain array of expressions and Python numbers. An array of floats gives their exact values."""
     operand = _unlabelled(operand)
     if isinstance(operand, np.ndarray) and operand.dtype.kind == "f":
-        numbers = [as_whole(number, "an entry of the array") for number in operand.ravel().tolist()]
+        numbers = [as_number(number, "an entry of the array") for number in operand.ravel()]
         return np.array(numbers, dtype=object).reshape(operand.shape)
     return np.asarray(operand, dtype=object)
 
@@ -125,7 +125,7 @@ def _matrix_product(left: Any, right: Any) -> Any:
     numbers, items = (right.T, as_objects(left).T) if is_flipped else (left, as_objects(right))
     if not _is_numeric(numbers) or not 1 <= numbers.ndim <= 2 or not 1 <= items.ndim <= 2:
         return None
-    entries = compress(numbers.reshape(1, -1) if numbers.ndim == 1 else numbers, "the matrix")
+    entries = compress(numbers.reshape(1, -1) if numbers.ndim == 1 else numbers, "the matrix", as_number)
     if entries.width != len(items):
         raise ValueError(f"matrices of shapes {np.shape(left)} and {np.shape(right)} cannot be multiplied")
     columns = [items] if items.ndim == 1 else items.T

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable
 from typing import Any, SupportsIndex
 
@@ -32,7 +33,7 @@ class GlobalConstraints:
         >>> sorted(m.solutions())
         [[0, 1], [1, 0]]
         """
-        selection.all_different(self._store, self._operands(flatten(expressions)))
+        selection.all_different(self._store, self._scaled(flatten(expressions))[0])
 
     def table(self, variables: Expressions, rows: Iterable[Iterable[SupportsIndex]]) -> None:
         """Require that the `variables` take the values of one of the `rows`.
@@ -91,8 +92,8 @@ class GlobalConstraints:
         """Require that at each time the tasks that run demand at most the capacity.
 
         Args:
-            starts, durations, demands: An expression or an integer for each task. Only a start may be negative.
-            capacity: An expression or an integer.
+            starts, durations, demands: An expression or a number for each task. Only a start may be negative.
+            capacity: An expression or a number.
 
         Raises:
             InvalidConstraintError: The lists differ in length.
@@ -104,14 +105,15 @@ class GlobalConstraints:
         >>> m.solve().objective
         2
         """
-        columns = self._tasks(starts=starts, durations=durations, demands=demands)
-        scheduling.cumulative(self._store, columns[0], columns[1], columns[2], *self._operands([capacity]))
+        columns = _columns(starts=starts, durations=durations, demands=demands)
+        *amounts, limit = self._scaled([*columns[2], capacity])[0]
+        scheduling.cumulative(self._store, *self._times(*columns[:2]), amounts, limit)
 
     def no_overlap(self, starts: Expressions, durations: Expressions) -> None:
         """Require that no two tasks run at once.
 
         Args:
-            starts, durations: An expression or an integer for each task. A task of no duration never runs.
+            starts, durations: An expression or a number for each task. A task of no duration never runs.
 
         Raises:
             InvalidConstraintError: The lists differ in length.
@@ -121,14 +123,11 @@ class GlobalConstraints:
         >>> list(m.solutions())
         [[0, 2]]
         """
-        scheduling.no_overlap(self._store, *self._tasks(starts=starts, durations=durations))
+        scheduling.no_overlap(self._store, *self._times(*_columns(starts=starts, durations=durations)))
 
-    def _tasks(self, **given: Expressions) -> list[list[Any]]:
-        columns = [self._operands(flatten(column, name)) for name, column in given.items()]
-        if len(set(map(len, columns))) > 1:
-            counts = ", ".join(f"{len(column)} {name}" for name, column in zip(given, columns, strict=True))
-            raise InvalidConstraintError(f"there are {counts}")
-        return columns
+    def _times(self, starts: list[Any], durations: list[Any]) -> tuple[list[Any], list[Any]]:
+        times = self._scaled(starts + durations)[0]
+        return times[: len(starts)], times[len(starts) :]
 
     def abs(self, expression: ExpressionLike) -> Expression:
         """Returns the absolute value of the `expression`.
@@ -137,7 +136,8 @@ class GlobalConstraints:
         >>> sorted(m.solutions(m.abs(m.int_var(-2, 1))))
         [0, 1, 2]
         """
-        return as_linear(selection.absolute(self._store, *self._operands([expression])))
+        operands, scale = self._scaled([expression])
+        return _over(selection.absolute(self._store, *operands), scale)
 
     def min(self, *expressions: Expressions) -> Expression:
         """Returns the least of the `expressions`. Raises `InvalidConstraintError` if there are none.
@@ -146,7 +146,8 @@ class GlobalConstraints:
         >>> sorted(m.solutions(m.min(m.int_var(1, 3), 2)))
         [1, 2]
         """
-        return as_linear(selection.extreme(self._store, -1, self._operands(flatten(expressions))))
+        operands, scale = self._scaled(flatten(expressions))
+        return _over(selection.extreme(self._store, -1, operands), scale)
 
     def max(self, *expressions: Expressions) -> Expression:
         """Returns the greatest of the `expressions`. Raises `InvalidConstraintError` if there are none.
@@ -155,13 +156,14 @@ class GlobalConstraints:
         >>> sorted(m.solutions(m.max(m.int_var(1, 3), 2)))
         [2, 3]
         """
-        return as_linear(selection.extreme(self._store, 1, self._operands(flatten(expressions))))
+        operands, scale = self._scaled(flatten(expressions))
+        return _over(selection.extreme(self._store, 1, operands), scale)
 
     def element(self, options: Expressions, index: ExpressionLike, *, when: Conditions = ()) -> Expression:
         """Returns `options[index]`, and requires the index to be in range.
 
         Args:
-            options: Expressions or integers.
+            options: Expressions or numbers.
             index: An expression that counts from 0.
             when: Conditions. Unless all hold, the index may be anything, and the result is the first option.
 
@@ -172,11 +174,11 @@ class GlobalConstraints:
         >>> sorted(m.solutions(m.element([7, 4, 9], m.int_var(1, 5))))
         [4, 9]
         """
-        *choices, position = self._operands([*flatten(options, "options"), index])
+        (choices, scale), (position,) = self._scaled(flatten(options, "options")), self._operands([index])
         if not choices:
             raise InvalidConstraintError("there is no element of an empty list")
         position = only_when(self._store, position, references(self._store, when), 0)
-        return as_linear(selection.element(self._store, choices, position))
+        return _over(selection.element(self._store, choices, position), scale)
 
     def product(self, a: ExpressionLike, b: ExpressionLike) -> Expression:
         """Returns `a * b`, where both may be expressions.
@@ -186,16 +188,16 @@ class GlobalConstraints:
         >>> sorted(m.solutions(m.product(x, x)))
         [0, 1, 4]
         """
-        first, second = self._operands([a, b])
+        ((first,), one), ((second,), other) = self._scaled([a]), self._scaled([b])
         if not isinstance(first, Expression) or not isinstance(second, Expression):
-            return as_linear(first * second)
-        return as_linear(arithmetic.apply(self._store, arithmetic.Product, first, second))
+            return _over(first * second, one * other)
+        return _over(arithmetic.apply(self._store, arithmetic.Product, first, second), one * other)
 
     def quotient(self, a: ExpressionLike, b: ExpressionLike, *, when: Conditions = ()) -> Expression:
         """Returns `a / b` rounded towards zero, as in C and MiniZinc, and requires `b != 0`.
 
         Args:
-            a, b: The dividend and the divisor, each an expression or an integer.
+            a, b: The dividend and the divisor, each an expression or a number.
             when: Conditions. Unless all hold, `b` may be 0, and counts as 1.
 
         >>> m = pbenc.Model()
@@ -208,7 +210,7 @@ class GlobalConstraints:
         """Returns `a - b * quotient(a, b)`, which has the sign of `a`, and requires `b != 0`.
 
         Args:
-            a, b: The dividend and the divisor, each an expression or an integer.
+            a, b: The dividend and the divisor, each an expression or a number.
             when: Conditions. Unless all hold, `b` may be 0, and counts as 1.
 
         >>> m = pbenc.Model()
@@ -220,9 +222,10 @@ class GlobalConstraints:
     def _divide(
         self, kind: type[arithmetic.Quotient], a: ExpressionLike, b: ExpressionLike, when: Conditions
     ) -> Expression:
-        dividend, divisor = self._operands([a, b])
-        divisor = only_when(self._store, divisor, references(self._store, when), 1)
-        return as_linear(arithmetic.apply(self._store, kind, dividend, divisor))
+        (dividend, divisor), scale = self._scaled([a, b])
+        divisor = only_when(self._store, divisor, references(self._store, when), scale)
+        result = arithmetic.apply(self._store, kind, dividend, divisor)
+        return _over(result, scale if kind is arithmetic.Remainder else 1)
 
     def xor(self, *literals: Conditions) -> BoolVar:
         """Returns a Boolean variable that is true exactly if an odd number of the `literals` are.
@@ -237,6 +240,26 @@ class GlobalConstraints:
         return odd
 
     def _operands(self, expressions: list[Any]) -> list[Any]:
-        """Each as an expression of this model, or as an int if it is constant."""
+        """Each as an expression of this model, or as an int if it is constant. Their numbers must be whole."""
         parts = map(self._store.parts, expressions)
         return [each if refs else constant for each, (refs, _, constant) in zip(expressions, parts, strict=True)]
+
+    def _scaled(self, expressions: list[Any]) -> tuple[list[Any], int]:
+        """As `_operands`, after multiplying all by the least factor that makes their numbers whole; and that factor."""
+        parts = list(map(self._store.scaled_parts, expressions))
+        scale = math.lcm(*{each[3] for each in parts})
+        if scale > 1:
+            return self._operands([scale * as_linear(each) for each in expressions]), scale
+        return [each if refs else constant for each, (refs, _, constant, _) in zip(expressions, parts, strict=True)], 1
+
+
+def _over(result: Any, scale: int) -> Expression:
+    return as_linear(result) if scale == 1 else as_linear(result) / scale
+
+
+def _columns(**given: Expressions) -> list[list[Any]]:
+    columns = [flatten(column, name) for name, column in given.items()]
+    if len(set(map(len, columns))) > 1:
+        counts = ", ".join(f"{len(column)} {name}" for name, column in zip(given, columns, strict=True))
+        raise InvalidConstraintError(f"there are {counts}")
+    return columns

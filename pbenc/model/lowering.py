@@ -118,7 +118,7 @@ def finite_bounds(
     bounds.save()
     cost = first_cost(work) if work.objective and not keep_all else None
     if work.objective and (may_cap or cost is not None):
-        refs, weights, constant, sense, _ = work.objective
+        refs, weights, constant, sense = work.objective[:4]
         cap = UNBOUNDED_OBJECTIVE if cost is None else cost
         work.rows.append(refs, [sense * weight for weight in weights], "<=", cap - sense * constant)
         try:

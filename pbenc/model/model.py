@@ -22,7 +22,7 @@ from pbenc.model.arguments import Conditions, ExpressionLike, Expressions
 from pbenc.model.declaring import Declaring
 from pbenc.model.global_constraints import GlobalConstraints
 from pbenc.model.nested import flatten, references
-from pbenc.model.objective import Goal
+from pbenc.model.objective import Goal, goal_of
 from pbenc.model.results import Result, read_values
 from pbenc.model.searches import enumerate_values, improve
 from pbenc.model.solving import Encoded, as_hint, deadline_of, explain, follow, runner_for
@@ -130,7 +130,7 @@ class Model(Declaring, GlobalConstraints, Writing):
         >>> m.solve().objective
         3
         """
-        self._store.objective = Goal(*self._store.parts(expression), 1)
+        self._store.objective = goal_of(self._store, expression, 1)
 
     def maximize(self, expression: ExpressionLike) -> None:
         """Make the `expression` the objective to maximize, in place of any earlier one.
@@ -140,7 +140,7 @@ class Model(Declaring, GlobalConstraints, Writing):
         >>> m.solve().objective
         19
         """
-        self._store.objective = Goal(*self._store.parts(expression), -1)
+        self._store.objective = goal_of(self._store, expression, -1)
 
     def solve(
         self,
@@ -251,7 +251,7 @@ class Model(Declaring, GlobalConstraints, Writing):
         elif isinstance(variables, Iterator):
             variables = list(variables)
         shown = flatten(list(variables.values()) if isinstance(variables, Mapping) else variables)
-        sums = list(map(store.parts, shown))
+        sums = [store.scaled_parts(each)[:3] for each in shown]
         snapshot, size = store.copy(), len(store) + 1
         snapshot.objective = None
         # Different terms can give a sum one value, so a sum is told apart through a variable of its own.

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence, ValuesView
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
-from pbenc._core.model.expressions import Condition, Expression, Store, is_array, value_of
+from pbenc._core.model.expressions import Condition, Expression, IntVar, Store, is_array, value_of
+from pbenc._core.model.numbers import nearest
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
 from pbenc.model.arguments import Expressions
@@ -47,8 +48,10 @@ class Result:
         core: list[Condition],
     ) -> None:
         self._store, self._values, self.status = store, values, status
-        self.objective = objective.value(values) if objective and values is not None else None
-        self.bound = self.objective if status == "OPTIMUM" else None if status == "UNSATISFIABLE" else bound
+        divisor = objective.divisor if objective else 1
+        self.objective = nearest(objective.value(values), divisor) if objective and values is not None else None
+        self.bound = None if bound is None or status == "UNSATISFIABLE" else nearest(bound, divisor)
+        self.bound = self.objective if status == "OPTIMUM" else self.bound
         self.core = list(core) if status == "UNSATISFIABLE" else None
 
     def __bool__(self) -> bool:
@@ -67,13 +70,15 @@ class Result:
     @overload
     def __getitem__(self, key: Condition) -> bool: ...
     @overload
-    def __getitem__(self, key: Expression) -> int: ...
+    def __getitem__(self, key: IntVar) -> int: ...
     @overload
-    def __getitem__(self, key: NDArray[np.object_]) -> NDArray[np.int64]: ...
+    def __getitem__(self, key: Expression) -> int | float: ...
     @overload
-    def __getitem__(self, key: Sequence[Expression]) -> list[int]: ...
+    def __getitem__(self, key: NDArray[np.object_]) -> NDArray[Any]: ...
     @overload
-    def __getitem__(self, key: Mapping[_Key, Expression]) -> dict[_Key, int]: ...
+    def __getitem__(self, key: Sequence[IntVar | Condition]) -> list[int]: ...
+    @overload
+    def __getitem__(self, key: Mapping[_Key, IntVar | Condition]) -> dict[_Key, int]: ...
     @overload
     def __getitem__(self, key: Expressions | Mapping[_Key, Expressions]) -> Any: ...
     def __getitem__(self, key: object) -> object:
@@ -101,8 +106,9 @@ def read_values(store: Store, values: list[int], key: Any) -> Any:
 
         items = as_objects(key)
         found = [read_values(store, values, item) for item in items.flat]
-        is_wide = any(not -(2**63) <= value < 2**63 for value in found)
-        return with_labels(numpy.array(found, dtype=object if is_wide else numpy.int64).reshape(items.shape), key)
+        kind, most = (numpy.float64, 2**53) if float in map(type, found) else (numpy.int64, 2**63)
+        is_wide = any(type(value) is int and not -most <= value < most for value in found)
+        return with_labels(numpy.array(found, dtype=object if is_wide else kind).reshape(items.shape), key)
     if isinstance(key, Expression) and key.store not in (store, None):
         raise InvalidConstraintError(f"{key!r:.60} belongs to another model")
     return value_of(key, values)

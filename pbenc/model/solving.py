@@ -115,7 +115,7 @@ def _plain_bound(store: Store) -> int | None:
     if store.objective is None:
         return None
     goal: Goal = store.objective
-    refs, weights, total, sense, _ = goal
+    refs, weights, total, sense = goal[:4]
     for ref, weight in zip(refs, weights, strict=True):
         if (end := (store.lows if sense * weight > 0 else store.highs)[ref]) is None:
             return None

@@ -70,7 +70,7 @@ def status_of(has_objective: bool, found: bool, finished: bool) -> Status:
     return "OPTIMUM" if finished and has_objective else "SATISFIABLE"
 
 
-def describe_gap(objective: int | None, bound: int | None, scale: int = 1) -> str:
+def describe_gap(objective: float | None, bound: float | None, scale: int = 1) -> str:
     known = {"objective": objective, "bound": bound}
     words = [f"{name} {decimal_text(value, scale)}" for name, value in known.items() if value is not None]
     if objective is not None and bound is not None:

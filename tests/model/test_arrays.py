@@ -31,11 +31,6 @@ def test_values(name):
     assert np.array_equal(m.solve()[EXPRESSIONS[name](x)], EXPRESSIONS[name](VALUES))
 
 
-def test_a_fraction_is_refused():
-    with pytest.raises((TypeError, pbenc.InvalidConstraintError), match=r"0\.5"):
-        np.array([[1, 0.5]]) @ pbenc.Model().bool_vars(2)
-
-
 def test_shapes_must_agree():
     with pytest.raises(ValueError, match=r"\(5, 3\) and \(4,\)"):
         LEFT @ pbenc.Model().bool_vars(4)

@@ -26,7 +26,6 @@ def count(m):
         lambda df: df == 1,
         lambda df: df.eq(1),
         lambda df: df.groupby([0, 0, 1]).sum() == 1,
-        lambda df: df["a"] * pd.Series([1, 2], index=[0, 1]),
         lambda df: df["a"] * df["b"],
     ],
 )
@@ -34,6 +33,11 @@ def test_what_pandas_cannot_do_raises(compare):
     df = pd.DataFrame(pbenc.Model().bool_vars((3, 3)), columns=list("abc"))
     with pytest.raises(pbenc.InvalidConstraintError, match="within pandas"):
         compare(df)
+
+
+def test_a_label_that_one_side_lacks_raises():
+    with pytest.raises(pbenc.InvalidConstraintError, match="is nan"):
+        pd.Series(pbenc.Model().bool_vars(3)) * pd.Series([1, 2])
 
 
 def test_a_table_of_plain_truths_is_no_constraint():

@@ -116,8 +116,8 @@ def test_sums_share_their_terms_and_keep_their_values():
         (lambda m, x, y: m.add(x == 1 or y == 1), TypeError, "truth value"),
         (lambda m, x, y: m.add(not x), TypeError, "truth value"),
         (lambda m, x, y: m.add(x + y), TypeError, "not a sum"),
-        (lambda m, x, y: m.add(0.5 * x <= 1), TypeError, "not float"),
-        (lambda m, x, y: m.add(x == 0.5), TypeError, "not float"),
+        (lambda m, x, y: m.add(1j * x <= 1), TypeError, "not complex"),
+        (lambda m, x, y: m.add(x == None), TypeError, "not NoneType"),  # noqa: E711
         (lambda m, x, y: m.add(x == "1"), TypeError, "not str"),
         (lambda m, x, y: m.add(x * y <= 1), TypeError, "model.product"),
         (lambda m, x, y: m.add(x >= 1, when=[1]), TypeError, "not int"),

@@ -10,9 +10,12 @@ from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS
 
 import operator
 import sys
+from fractions import Fraction
+from math import gcd
 
+from pbenc._core.model.numbers import exact, nearest
 from pbenc.errors import InvalidConstraintError
-from pbenc.limits import decimal_text
+from pbenc.limits import MAX_SCALE, decimal_text
 
 # from store.pxi: Store
 
@@ -59,28 +62,41 @@ cdef inline bint takes_array(other):
     return type(other) is not int and not isinstance(other, Expression) and is_array(other)
 
 
-cdef object as_number(value):
+cpdef object as_number(value, str name="a coefficient or bound"):
+    """An int or a Fraction."""
     if type(value) is int:
         return value
+    if isinstance(value, float):
+        return exact(value, name)
     try:
         return int(value) if is_bool(value) else int(PyNumber_Index(value))
     except TypeError:
-        raise refusal(f"expected an integer or a linear expression, not {type(value).__name__}") from None
+        number = exact(value, name)
+    if number is None:
+        raise refusal(f"expected a number or a linear expression, not {type(value).__name__}")
+    return number
 
 
 cpdef Linear as_linear(value):
-    return (<Expression>value).linear() if isinstance(value, Expression) else new_linear(None, as_number(value))
+    if isinstance(value, Expression):
+        return (<Expression>value).linear()
+    cdef Linear result = new_linear(None, 0)
+    result.add(value, 1)
+    return result
 
 
 cdef class Expression:
     """Anything that has a value in a solution: a variable, a sum, or a condition, which counts 1 when it is true.
 
-    It takes `+`, `-`, and `*` by a number, and each of the six comparators gives a `Condition`. It has no truth value
-    of its own, so `if x == 1:` and `1 <= x <= 2` raise `TypeError`.
+    It takes `+` and `-`, and `*` and `/` by a number, and each of the six comparators gives a `Condition`. A number may
+    be an int, a float, a `Fraction` or a `Decimal`. It has no truth value of its own, so `if x == 1:` and
+    `1 <= x <= 2` raise `TypeError`.
 
     >>> x = pbenc.Model().int_var(0, 9, "x")
     >>> 2 * (x - 1) <= 5
     2*x <= 7
+    >>> x / 4 + 0.1
+    0.25*x + 0.1
     """
 
     cdef readonly Store store  # None for a constant
@@ -134,15 +150,25 @@ cdef class Expression:
         if not isinstance(other, Expression):
             result.add(self, as_number(other))
         elif not (<Expression>other).linear().size:
-            result.add(self, (<Expression>other).linear().constant)
+            result.add(self, (<Expression>other).linear().offset())
         elif not self.linear().size:
-            result.add(other, self.linear().constant)
+            result.add(other, self.linear().offset())
         else:
             raise refusal("a product of two expressions is not linear; use model.product(a, b)")
         return result
 
     def __rmul__(self, other):
         return self * other
+
+    def __truediv__(self, other):
+        if takes_array(other):
+            return on_arrays(operator.truediv, self, other)
+        if isinstance(other, Expression):
+            raise refusal("a quotient of two expressions is not linear; use model.quotient(a, b)")
+        divisor = as_number(other, "a divisor")
+        if not divisor:
+            raise ZeroDivisionError("an expression cannot be divided by zero")
+        return self * Fraction(1, divisor)
 
     # Never NotImplemented: Python would make `x == "1"` plain False, and the model silently unsatisfiable.
     def __richcmp__(self, other, int relation):
@@ -168,7 +194,7 @@ cdef class TermList:
 @cython.final
 @cython.no_gc
 cdef class Linear(Expression):
-    """`constant` plus the first `size` terms of a list.
+    """`constant` plus the first `size` terms of a list, all whole numbers, divided by their common `denominator`.
 
     Adding to the newest expression on a list extends that list in place, so a sum of n terms is built in O(n),
     and the older expressions keep their values.
@@ -177,9 +203,13 @@ cdef class Linear(Expression):
     cdef TermList shared
     cdef readonly size_t size
     cdef readonly object constant
+    cdef object denominator  # None for 1, which is quicker to test
 
     cdef Linear linear(self):
         return self
+
+    cdef object offset(self):
+        return self.constant if self.denominator is None else Fraction(self.constant, self.denominator)
 
     cdef inline Term* terms(self) noexcept:
         return self.shared.terms.data() if self.size else NULL
@@ -187,8 +217,10 @@ cdef class Linear(Expression):
     cdef int add(self, item, factor) except -1:
         """Only while this is the newest expression on its list, and nobody else has seen it."""
         if not isinstance(item, Expression):
-            self.constant = self.constant + factor * as_number(item)
+            factor = self.numerator_of(factor * as_number(item), None)
+            self.constant = self.constant + factor
             return 0
+        factor = self.numerator_of(factor, (<Linear>item).denominator if isinstance(item, Linear) else None)
         cdef Store owner = (<Expression>item).store
         cdef Integer scale = from_python(factor), weight
         cdef Linear other
@@ -215,6 +247,31 @@ cdef class Linear(Expression):
         self.size = self.shared.terms.size()
         return self.merge() if self.size >= self.shared.merge_at else 0
 
+    cdef inline object numerator_of(self, number, divisor):
+        """Of `number / divisor` over this sum's denominator, which grows if it has to."""
+        if type(number) is int and divisor is None and self.denominator is None:
+            return number
+        above, below = number.numerator * (self.denominator or 1), number.denominator * (divisor or 1)
+        common = gcd(above, below)
+        if common != below:
+            self.expand(below // common)
+        return above // common
+
+    cdef int expand(self, factor) except -1:
+        """Multiply the numerators and the denominator, on a list of its own."""
+        cdef TermList expanded = TermList.__new__(TermList)
+        cdef Integer scale = from_python(factor), weight
+        cdef size_t i
+        denominator = factor * (self.denominator or 1)
+        if denominator >= MAX_SCALE:
+            raise InvalidConstraintError("the common denominator of a sum has over 1,000 digits; round its numbers")
+        for i in range(self.size):
+            weight = self.shared.terms[i].weight * scale
+            push_term(expanded.terms, self.shared.terms[i].lit, weight)
+        expanded.merge_at = self.shared.merge_at if self.size else 64
+        self.shared, self.constant, self.denominator = expanded, self.constant * factor, denominator
+        return 0
+
     cdef int merge(self) except -1:
         cdef TermList merged = TermList.__new__(TermList)
         cdef Integer shift
@@ -225,21 +282,29 @@ cdef class Linear(Expression):
         return 0
 
     def parts(self):
-        """Its distinct variables, their weights, and the constant."""
+        """Its distinct variables, their weights, the constant, and the least denominator that makes those whole."""
         cdef Linear copy = new_linear(self.store, self.constant)
         cdef size_t i
         copy.shared, copy.size = self.shared, self.size
         copy.merge()
-        return (
-            [copy.shared.terms[i].lit for i in range(copy.size)],
-            [copy.shared.terms[i].weight.to_python() for i in range(copy.size)],
-            copy.constant,
-        )
+        refs = [copy.shared.terms[i].lit for i in range(copy.size)]
+        weights = [copy.shared.terms[i].weight.to_python() for i in range(copy.size)]
+        if self.denominator is None:
+            return refs, weights, copy.constant, 1
+        common = gcd(self.denominator, copy.constant, *weights)
+        return refs, [weight // common for weight in weights], copy.constant // common, self.denominator // common
+
+    cdef object numerator_in(self, list values):
+        cdef size_t i
+        total = self.constant
+        for i in range(self.size):
+            total += self.shared.terms[i].weight.to_python() * self.store.value_of(self.shared.terms[i].lit, values)
+        return total
 
     def __repr__(self):
-        refs, weights, constant = self.parts()
-        terms = [f"{decimal_text(weight)}*{self.store.label(ref)}" for ref, weight in zip(refs, weights)]
-        return " + ".join([*terms, decimal_text(constant)] if constant or not terms else terms)
+        refs, weights, constant, scale = self.parts()
+        terms = [f"{decimal_text(weight, scale)}*{self.store.label(ref)}" for ref, weight in zip(refs, weights)]
+        return " + ".join([*terms, decimal_text(constant, scale)] if constant or not terms else terms)
 
 
 cdef inline Linear new_linear(Store store, constant):
@@ -258,7 +323,7 @@ cdef Linear combine(left, right, int sign):
         longer = left
         result = new_linear(longer.store, longer.constant)
         if longer.size and (longer.size == longer.shared.terms.size() or not isinstance(right, Expression)):
-            result.shared, result.size = longer.shared, longer.size
+            result.shared, result.size, result.denominator = longer.shared, longer.size, longer.denominator
             result.add(right, sign)
             return result
     result = new_linear(None, 0)
@@ -419,7 +484,7 @@ cdef class Comparison(Condition):
     cdef int op
 
     cdef object value(self, list values):
-        return accepts(self.op, value_of(self.difference, values), 0)
+        return accepts(self.op, self.difference.numerator_in(values), 0)
 
     def __invert__(self):
         cdef Comparison result = Comparison.__new__(Comparison)
@@ -428,8 +493,8 @@ cdef class Comparison(Condition):
         return result
 
     def __repr__(self):
-        constant = self.difference.parts()[2]
-        return f"{self.difference - constant!r} {SYMBOLS[self.op]} {decimal_text(-constant)}"
+        constant, scale = self.difference.parts()[2:]
+        return f"{self.difference - Fraction(constant, scale)!r} {SYMBOLS[self.op]} {decimal_text(-constant, scale)}"
 
 
 cdef inline bint accepts(int op, left, right) except -1:
@@ -485,15 +550,13 @@ cpdef Condition join(bint is_and, list operands):
 
 
 cpdef object value_of(item, list values):
-    """In a solution, which has a value for each variable: a bool for a truth, and otherwise an int."""
-    cdef Linear total
-    cdef size_t i
+    """In a solution: a bool for a truth, an int if all numbers in the item are whole, and otherwise a float."""
     if isinstance(item, Condition):
         return (<Condition>item).value(values)
-    if not isinstance(item, Expression):
-        return bool(item) if is_bool(item) else as_number(item)
-    total = (<Expression>item).linear()
-    result = total.constant
-    for i in range(total.size):
-        result += total.shared.terms[i].weight.to_python() * total.store.value_of(total.shared.terms[i].lit, values)
-    return result
+    if not isinstance(item, Expression) and is_bool(item):
+        return bool(item)
+    cdef Linear total = as_linear(item)
+    numerator = total.numerator_in(values)
+    if total.denominator is None:
+        return numerator
+    return numerator // total.denominator if total.parts()[3] == 1 else nearest(numerator, total.denominator)

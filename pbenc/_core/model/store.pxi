@@ -99,11 +99,18 @@ cdef class Store:
             raise InvalidConstraintError(f"{item!r:.60} belongs to another model")
         return 0
 
-    def parts(self, item):
-        """The variables, weights and constant of an expression or integer."""
+    def scaled_parts(self, item):
+        """The variables, weights and constant of an expression or number, and their denominator."""
         cdef Linear total = as_linear(item)
         self.check_owns(total.store, item)
         return total.parts()
+
+    def parts(self, item):
+        """The variables, weights and constant of an expression or number that must be whole."""
+        refs, weights, constant, scale = self.scaled_parts(item)
+        if scale != 1:
+            raise InvalidConstraintError(f"{item!r:.60} has a number that is not whole, where an integer is needed")
+        return refs, weights, constant
 
     def variable(self, item):
         """A variable that equals the expression or integer."""
