@@ -337,6 +337,18 @@ cdef class Rows:
                     return index
         return None
 
+    def excesses(self, bytearray assignment not None):
+        """For each row, its sum less its bound."""
+        cover(len(assignment), self.top)
+        cdef Integer total
+        cdef size_t index
+        found = []
+        for index in range(self.headers.size()):
+            total = -self.headers[index].bound
+            self.evaluate(&self.headers[index], assignment, &total)
+            found.append(total.to_python())
+        return found
+
     def derive(self, bytearray assignment not None, indices):
         """For each of these rows, set its `iff` literal, or else its last condition, to the comparison's truth."""
         cover(len(assignment), self.top)
@@ -347,6 +359,16 @@ cdef class Rows:
             row = self.header(index)
             lit = row.iff or self.terms[row.end - 1].lit
             values[variable(lit)] = self.accepts(row, values) == (lit > 0)
+
+
+def assignment_of(list model not None, Py_ssize_t variables):
+    """From a solver's literals, in the order of their variables. Any variable after those is false."""
+    cdef bytearray assignment = bytearray(variables + 1)
+    cdef unsigned char* values = assignment
+    cdef Py_ssize_t i
+    for i in range(min(variables, len(model))):
+        values[i + 1] = <int32_t>model[i] > 0
+    return assignment
 
 
 def one_row(lits, weights, op, bound, when=(), iff=None):

@@ -39,7 +39,7 @@ class Lowered:
         keep_all: bool = False,
         exact: bool = False,
     ) -> None:
-        self._store, self._shown, self.is_capped = store, shown, False
+        self._store, self._size, self._shown, self.is_capped = store, len(store), shown, False
         self.problem: Problem = store.base.snapshot() if store.base else Problem()
         problem, sense = self.problem, store.objective.sense if store.objective else 0
         try:
@@ -88,14 +88,17 @@ class Lowered:
         """A sum of shown variables, as literals, weights and a constant."""
         return self._lowering.sum_of(refs, weights) if self._lowering else ([], [], 0)
 
-    def values(self, model: bytearray) -> list[int]:
-        """By variable of the store, checked against its constraints as they were stated."""
+    def domain_of(self, var: int) -> Sequence[int] | None:
+        """The values that propagation has left it, or None if it stands for a sum."""
+        return self._lowering.domain_of(var) if self._lowering else None
+
+    def decode(self, model: bytearray) -> list[int]:
+        """By variable of the store."""
         assert self._lowering
-        store = self._store
-        values = self._lowering.decode(model)[: len(store) + 1]
-        for place in _faults(store, values):
-            raise Error(f"{place}: the solver's model breaks this; that is a fault of pbenc or of the solver")
-        return values
+        return self._lowering.decode(model, self._size)
+
+    def values(self, model: bytearray) -> list[int]:
+        return checked_values(self._store, self.decode(model))
 
 
 def finite_bounds(
@@ -147,13 +150,19 @@ def _first_cost(store: Store) -> int | None:
     return None
 
 
+def checked_values(store: Store, values: list[int]) -> list[int]:
+    """Against the constraints as they were stated."""
+    for place in _faults(store, values):
+        raise Error(f"{place}: the solver's model breaks this; that is a fault of pbenc or of the solver")
+    return values
+
+
 def _faults(store: Store, values: list[int]) -> Iterator[str]:
+    if var := store.first_out_of_bounds(values):
+        yield f"the domain of {store.label(var)}"
     if broken := store.first_violated(values):
         yield f"line {broken[0]}" if broken[0] else f"row {broken[1] + 1}"
     for constraint in store.constraints:
         if not constraint.holds([values[var] for var in constraint.variables]):
             yield f"line {constraint.line}" if constraint.line else type(constraint).__name__
-    for var, (low, value, high) in enumerate(zip(store.lows, values, store.highs, strict=True)):
-        if (low is not None and value < low) or (high is not None and value > high):
-            yield f"the domain of {store.label(var)}"
     yield from (f"the domain of {store.label(var)}" for var, each in store.domains.items() if values[var] not in each)

@@ -15,6 +15,8 @@ def flatten(values: Any, ordered: str = "") -> list[Any]:
     """
     if isinstance(values, Expression):
         return [values]
+    if type(values) is list and all(isinstance(item, Expression) for item in values):
+        return list(values)
     items: list[Any] = []
     pending = [iter([values])]
     while pending:

@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
+from pbenc._core.rows import assignment_of
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.solvers import Abilities, abilities_of
@@ -157,7 +158,7 @@ class PysatBackend(Backend):
     def values(self, variables: int) -> bytearray:
         model = self._solver.get_model() or []  # it ends at the highest variable that the solver has seen
         self._overhead += len(model) + variables
-        return bytearray([0, *[lit > 0 for lit in model[:variables]]]).ljust(variables + 1, b"\0")
+        return assignment_of(model, variables)
 
     def core(self) -> list[int]:
         return list(self._solver.get_core() or []) if self.abilities.incremental else list(self._assumptions)

@@ -254,3 +254,14 @@ def test_too_few_values_are_refuted_at_any_size(count):
     m = pbenc.Model()
     m.all_different(m.int_vars(count, range(count - 1)))
     assert m.solve().status == "UNSATISFIABLE"
+
+
+@pytest.mark.parametrize("weight", [1, 2**22 - 1, 2**22, 2**61, 2**70])
+@pytest.mark.parametrize("value", [3, 2**22 - 1, -(2**22), 2**62, -(2**70)])
+def test_the_check_of_a_solution_is_exact_at_every_width(weight, value):
+    m = pbenc.Model()
+    x, flag = m.int_var(value - 1, value + 1), m.bool_var()
+    m.add(weight * x + weight * ~flag == weight * value + weight, when=~flag)
+    values = [[None, 1, value + step, is_off] for step, is_off in ((0, 0), (1, 0), (-1, 0), (1, 1), (2, 1))]
+    assert list(map(m._store.first_violated, values)) == [None, (0, 0), (0, 0), None, None]
+    assert list(map(m._store.first_out_of_bounds, values)) == [0, 0, 0, 0, x.ref]

@@ -24,6 +24,9 @@ include "store.pxi"
 cdef dict SYMBOLS = {
     LESS | EQUAL: "<=", LESS: "<", GREATER | EQUAL: ">=", GREATER: ">", EQUAL: "==", LESS | GREATER: "!="
 }
+COMPARATORS = {
+    "<=": operator.le, "<": operator.lt, ">=": operator.ge, ">": operator.gt, "==": operator.eq, "!=": operator.ne
+}
 cdef tuple CONTAINER_LIBRARIES = ("pandas", "xarray", "polars")
 cdef object on_arrays = None
 

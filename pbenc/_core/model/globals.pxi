@@ -6,6 +6,7 @@ All-different is an at-most-one for each value, over the direct encoding. A bina
 
 cimport cython
 from libc.stdint cimport int32_t
+from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from ..integer cimport Integer, variable
@@ -25,6 +26,10 @@ cdef class Lowering(ClauseWriter):
     """A constraint that is no row has `ask(lowering)`, which calls `want`, and `lower(lowering)`."""
 
     cdef readonly tuple objective  # literals, weights and a constant, of the amount to minimise
+    # What `decode` works out, sorted by kind, since a model may be asked thousands of questions.
+    cdef vector[pair[int32_t, int32_t]] flags  # roots of 0..1, with their literals
+    cdef vector[int32_t] integers, aliases  # the other roots with literals; the variables that are no roots
+    cdef list definitions
 
     def __init__(self, Bounds bounds not None, Rows rows not None, shown):
         """The rows are added to `rows`. The `shown` variables get literals that decide their values."""
@@ -32,6 +37,8 @@ cdef class Lowering(ClauseWriter):
         self.clauses = Rows()
         self.read(bounds)
         self.want(shown)
+        for _, terms, _, _ in bounds.inlined if shown else ():  # a shown variable may stand for their sum
+            self.want(terms)
         for constraint in bounds.store.constraints:
             constraint.ask(self)
         self.choose_directions()
@@ -50,6 +57,21 @@ cdef class Lowering(ClauseWriter):
                 (<Encoding>encoding).declare_group()
                 (<Encoding>encoding).out = None
         move_nearby(self.clauses, rows, self.counted, self.top)
+        self.plan_decoding()
+
+    cdef int plan_decoding(self) except -1:
+        cdef Encoding encoding
+        cdef int32_t var
+        for var, encoding in enumerate(self.encodings):
+            if encoding is None:
+                if var and self.bounds.root_of(var) != var:
+                    self.aliases.push_back(var)
+            elif encoding.low == 0 and encoding.high == 1 and not encoding.is_defined:
+                self.flags.push_back(pair[int32_t, int32_t](var, encoding.order[1]))
+            elif not encoding.is_defined:
+                self.integers.push_back(var)
+        self.definitions = [linear for linear in self.linears if (<Linear>linear).defines]
+        return 0
 
     cdef tuple expand(self, Linear linear):
         cdef Rows terms = Rows()
@@ -65,6 +87,11 @@ cdef class Lowering(ClauseWriter):
 
     def values_of(self, int32_t var):
         return self.bounds.values(var)
+
+    def domain_of(self, int32_t var):
+        """None for a variable that a sum has replaced."""
+        root = self.bounds.root_of(var)
+        return None if root in [entry[0] for entry in self.bounds.inlined] else self.bounds.values(var)
 
     def contains(self, int32_t var, value):
         return self.bounds.contains(var, value)
@@ -143,8 +170,8 @@ cdef class Lowering(ClauseWriter):
         cdef vector[int32_t] clause
         for side, (own, other) in enumerate([(first, second), (second, first)]):
             partners = {}
-            for pair in allowed:
-                partners.setdefault(pair[side], []).append(self.equal(other, pair[1 - side]))
+            for values in allowed:
+                partners.setdefault(values[side], []).append(self.equal(other, values[1 - side]))
             for value in self.bounds.values(own):
                 clause = [-self.equal(own, value), *partners.get(value, ())]
                 self.write(clause.data(), clause.size(), False)
@@ -185,31 +212,31 @@ cdef class Lowering(ClauseWriter):
             if lit:
                 names[lit] = name
 
-    def decode(self, bytearray model not None):
-        """The value of each variable of the store."""
+    def decode(self, bytearray model not None, int32_t count):
+        """The values of the store's first variables, after an unused entry 0."""
         cdef Bounds bounds = self.bounds
-        cdef Encoding encoding
+        cdef const unsigned char* is_true = model
         cdef Linear linear
-        cdef int32_t var, root
+        cdef int32_t var
         cdef size_t i
         if len(model) <= self.top:
             raise IndexError("the model has no entry for some variable")
         cdef list values = bounds.lows.copy()
-        for root, encoding in enumerate(self.encodings):
-            if encoding is not None and not encoding.is_defined:
-                values[root] = encoding.read(model)
+        for i in range(self.flags.size()):
+            if is_true[self.flags[i].second]:
+                values[self.flags[i].first] = 1
+        for var in self.integers:
+            values[var] = (<Encoding>self.encodings[var]).read(is_true)
         # The literal of a definition may be missing, or tied to it in one direction only.
-        for linear in self.linears:
-            if linear.defines:
-                total = -linear.bound
-                for i in range(linear.roots.size()):
-                    total += linear.weights[i] * values[linear.roots[i]]
-                holds = total <= 0 if linear.op == AT_MOST else (total == 0) == (linear.op == EQUAL)
-                values[variable(linear.iff)] = int(holds == (linear.iff > 0))
+        for linear in self.definitions:
+            total = -linear.bound
+            for i in range(linear.roots.size()):
+                total += linear.weights[i] * values[linear.roots[i]]
+            holds = total <= 0 if linear.op == AT_MOST else (total == 0) == (linear.op == EQUAL)
+            values[variable(linear.iff)] = int(holds == (linear.iff > 0))
         for root, refs, weights, shift in reversed(bounds.inlined):
             values[root] = shift + sum([weight * values[ref] for ref, weight in zip(refs, weights)])
-        for var in range(1, len(bounds.store.lows)):
-            root = bounds.root_of(var)
-            if root != var:
-                values[var] = bounds.scales[var] * values[root] + bounds.shifts[var]
-        return values[:len(bounds.store.lows)]
+        for var in self.aliases:
+            values[var] = bounds.scales[var] * values[bounds.roots[var]] + bounds.shifts[var]
+        del values[count + 1:]
+        return values

@@ -4,7 +4,10 @@ A comparison that is used as a literal is reified: it gets a variable, and a row
 share that variable (common subexpression elimination). A definition names only earlier variables.
 """
 
-from libc.stdint cimport int32_t
+from cpython.list cimport PyList_GET_ITEM
+from cpython.long cimport PyLong_AsLongLongAndOverflow
+from cpython.ref cimport PyObject
+from libc.stdint cimport int32_t, int64_t
 from libcpp.algorithm cimport sort, unique
 from libcpp.vector cimport vector
 
@@ -17,6 +20,12 @@ from pbenc.errors import InvalidConstraintError
 # from expressions.pxd: TRUTH
 # from expressions.pyx: BoolVar, Comparison, Condition, Expression, IntVar, Junction, Linear, SYMBOLS, accepts
 # from expressions.pyx: as_linear, is_bool, value_of
+
+# So many products of two numbers below WIDE add up within 63 bits.
+cdef enum:
+    WIDE = 1 << 22
+    MAX_QUICK_TERMS = 1 << 18
+cdef object ZERO = 0
 
 
 cdef class Store:
@@ -135,6 +144,12 @@ cdef class Store:
         elif not is_bool(condition):
             kind = "a sum" if isinstance(condition, Expression) else type(condition).__name__
             raise TypeError(f"expected a Boolean variable or a comparison, not {kind}")
+
+    def row_of(self, Comparison comparison not None):
+        """Its variables, weights, comparator and bound."""
+        self.check_owns(comparison.store, comparison)
+        refs, weights, constant, _ = comparison.difference.parts()
+        return refs, weights, SYMBOLS[comparison.op], -constant
 
     cpdef int32_t literal(self, condition) except 0:
         """A reference that is 1 exactly if the condition holds."""
@@ -273,20 +288,68 @@ cdef class Store:
             raise InvalidConstraintError(f"{self.label(var)} was made after this solution, or from a variable that was")
         return values[var] if ref > 0 else 1 - values[var]
 
+    def derive(self, list values, Py_ssize_t first):
+        """Set each defined variable from this one on to the truth of its row."""
+        for var in range(first, len(values)):
+            row = self.definitions.get(var)
+            if row is not None:
+                values[var] = truth_of(self.rows, row, values)
+
+    def first_out_of_bounds(self, list values):
+        """A variable, or 0."""
+        cdef Py_ssize_t var
+        cdef PyObject* item
+        if not len(values) == len(self.lows) == len(self.highs):
+            raise IndexError("expected a value for each variable")
+        for var in range(1, len(values)):
+            item = PyList_GET_ITEM(values, var)
+            if (item == PyList_GET_ITEM(self.lows, var)) | (item == PyList_GET_ITEM(self.highs, var)):
+                continue  # most are flags, which this spares the comparisons
+            low, value, high = self.lows[var], values[var], self.highs[var]
+            if low is not None and value < low or high is not None and value > high:
+                return var
+        return 0
+
     def first_violated(self, list values):
         """The line and the index of the first row that a solution breaks, or None."""
+        cdef vector[int64_t] table  # by reference: its value, or WIDE
+        cdef int64_t count = len(self.lows), ref, number
         cdef Header* header
         cdef size_t row, i
+        cdef int overflow
+        if len(values) < count or self.rows.top >= count:
+            raise IndexError("expected a value for each variable")
+        table.resize(2 * count)
+        cdef int64_t* numbers = table.data() + count
+        for ref in range(1, count):
+            if PyList_GET_ITEM(values, ref) != <PyObject*>ZERO:
+                number = PyLong_AsLongLongAndOverflow(values[ref], &overflow)
+                numbers[ref] = number if not overflow and -WIDE < number < WIDE else WIDE
+            numbers[-ref] = 1 - numbers[ref]
         for row in range(self.rows.headers.size()):
             header = &self.rows.headers[row]
             for i in range(header.conditions, header.end):
-                if values[variable(self.rows.terms[i].lit)] != (self.rows.terms[i].lit > 0):
+                if numbers[self.rows.terms[i].lit] != 1:
                     break
             else:
-                wanted = values[variable(header.iff)] == (header.iff > 0) if header.iff else 1
-                if truth_of(self.rows, row, values) != wanted:
+                if quick_truth_of(self.rows, row, numbers, values) != (not header.iff or numbers[header.iff] == 1):
                     return header.line, row
         return None
+
+
+cdef inline int quick_truth_of(Rows rows, size_t row, const int64_t* numbers, list values) except -1:
+    """As `truth_of`, in 64 bits unless some number is too wide for that."""
+    cdef Header* header = &rows.headers[row]
+    cdef int64_t total = 0, bound = header.bound.value(), weight, number
+    cdef size_t i
+    if rows.has_large or header.conditions - header.first >= MAX_QUICK_TERMS:
+        return truth_of(rows, row, values)
+    for i in range(header.first, header.conditions):
+        weight, number = rows.terms[i].weight.value(), numbers[rows.terms[i].lit]
+        if number == WIDE or not -WIDE < weight < WIDE:
+            return truth_of(rows, row, values)
+        total += weight * number
+    return header.op & (LESS if total < bound else EQUAL if total == bound else GREATER) != 0
 
 
 cdef object truth_of(Rows rows, size_t row, list values):

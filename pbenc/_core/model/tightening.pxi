@@ -15,8 +15,6 @@ from ..integer cimport variable
 from ..rows cimport EQUAL, GREATER
 from .expressions cimport Store
 
-from math import inf
-
 from pbenc._core import tuning
 
 # from domains.pxi: Domains, Infeasible, OPEN
@@ -220,7 +218,10 @@ cdef class Bounds(Domains):
 
     def unbounded(self):
         cdef int32_t var
-        return [var for var in range(1, len(self.store.lows)) if self.roots[var] == var and self.size(var) == inf]
+        return [
+            var for var in range(1, len(self.store.lows))
+            if self.roots[var] == var and (self.lows[var] is None or self.highs[var] is None)
+        ]
 
     def tighten(self, int32_t var, low, high):
         self.restrict(var, low, high)
