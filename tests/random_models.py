@@ -119,14 +119,16 @@ def resource(rng, m, xs):
     return lambda values: fits_capacity(*columns(values))
 
 
-def random_model(seed):
+POSTS = [plain, plain, conditional, equation, function, distinct, table, automaton, resource]
+
+
+def random_model(seed, most=5):
     rng, m = random.Random(seed), pbenc.Model()
     domains = rng.choices(DOMAINS, k=INTEGERS)
     xs = [*map(m.int_var, domains), *(m.bool_var() for _ in range(FLAGS))]
     solutions = list(itertools.product(*domains, *[[False, True]] * FLAGS))
-    for _ in range(rng.randint(1, 5)):
-        post = rng.choice([plain, plain, conditional, equation, function, distinct, table, automaton, resource])
-        solutions = list(filter(post(rng, m, xs), solutions))
+    for _ in range(rng.randint(1, most)):
+        solutions = list(filter(rng.choice(POSTS)(rng, m, xs), solutions))
         if len(solutions) < 20:
             break
     return rng, m, xs, solutions

@@ -100,6 +100,13 @@ def as_objects(operand: Any) -> np.ndarray[Any, Any]:
     return np.asarray(operand, dtype=object)
 
 
+def array_of(values: list[Any]) -> np.ndarray[Any, Any]:
+    """Of int64 or float64 if that holds them all exactly, and otherwise of objects."""
+    kind, most = (np.float64, 2**53) if float in map(type, values) else (np.int64, 2**63)
+    fits = all(type(each) is float or (isinstance(each, int) and -most <= each < most) for each in values)
+    return np.fromiter(values, kind if fits else object, len(values))
+
+
 def map_array(function: Callable[..., Any], *operands: Any) -> Any:
     return _wrapped(np.frompyfunc(function, len(operands), 1)(*map(as_objects, operands)))
 

@@ -18,24 +18,26 @@ from pbenc._core.model.expressions import (
 )
 from pbenc._core.rows import as_integer
 from pbenc.errors import InvalidConstraintError
-from pbenc.model.arguments import Conditions, ExpressionLike, Expressions
+from pbenc.model.additions import Size, size_of
+from pbenc.model.arguments import Conditions, Expressions
 from pbenc.model.declaring import Declaring
 from pbenc.model.global_constraints import GlobalConstraints
 from pbenc.model.nested import flatten, references
-from pbenc.model.objective import Goal, goal_of
-from pbenc.model.results import Result, read_values
-from pbenc.model.searches import enumerate_values, improve
-from pbenc.model.solving import Encoded, as_hint, deadline_of, explain, follow, runner_for
+from pbenc.model.objective import Goal, Objectives
+from pbenc.model.questions import Encoded, as_assumptions, explain
+from pbenc.model.results import Result, in_shape_of, read_values
+from pbenc.model.searches import Task, enumerate_values, runner_for, solve_afresh
+from pbenc.model.solving import as_hint, deadline_of, follow
 from pbenc.model.writing import Writing
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, checked_options
-from pbenc.solvers.backend import DEFAULT_SOLVER, as_solver
+from pbenc.solvers.backend import DEFAULT_SOLVER, Solver, as_solver
 
 _Key = TypeVar("_Key")
 _Variable = TypeVar("_Variable", bound=Expression)
 
 
-class Model(Declaring, GlobalConstraints, Writing):
+class Model(Declaring, GlobalConstraints, Writing, Objectives):
     """Variables, constraints and an objective. Nothing is encoded until the model is solved or written.
 
     Every method raises `TypeError` for an argument of the wrong type, and `InvalidConstraintError` for a value that
@@ -53,8 +55,9 @@ class Model(Declaring, GlobalConstraints, Writing):
     def __init__(self) -> None:
         self._store = Store()
         self._named_rows: dict[str, list[int]] = {}
-        self._encoded: Encoded | None = None  # for the next call with assumptions
-        self._auxiliaries = {}
+        self._encoded: Encoded | None = None  # for the next question
+        self._solved_size: Size | None = None  # of the store, at the last call without assumptions
+        self._later, self._soft, self._auxiliaries = [], [], {}
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Model cannot be copied or pickled; write a function that builds it")
@@ -64,9 +67,11 @@ class Model(Declaring, GlobalConstraints, Writing):
         constraints = len(store.rows) - len(store.definitions) + len(store.constraints)
         constraints += store.base.row_count if store.base else 0
         counts = {"variable": len(self._declared), "constraint": constraints}
+        counts |= {"soft constraint": len(self._soft)} if self._soft else {}
         words = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items()]
         if store.objective:
-            words.append(f"an objective to {'minimize' if store.objective.sense > 0 else 'maximize'}")
+            goals = f"{len(self._later) + 1} objectives" if self._later else "an objective"
+            words.append(f"{goals} to {'minimize' if store.objective.sense > 0 else 'maximize'}")
         return f"<pbenc.Model: {', '.join(words)}>"
 
     def add(
@@ -83,10 +88,11 @@ class Model(Declaring, GlobalConstraints, Writing):
             constraint: A comparison or a Boolean variable, or an array or list of them.
             when: Conditions. The constraint need only hold if all of them do.
             iff: A condition that is to be true exactly if the one constraint holds.
-            name: What `explain` calls it. Several constraints may share a name.
+            name: What `explain` and `Result.broken` call it. Several constraints may share a name.
 
         Raises:
-            InvalidConstraintError: `iff`, or an array in `when`, is given beside several constraints.
+            InvalidConstraintError: `iff`, or an array in `when`, is given beside several constraints, or a penalty
+                is negative.
 
         >>> m = pbenc.Model()
         >>> x, large = m.int_var(0, 2), m.bool_var()
@@ -95,7 +101,8 @@ class Model(Declaring, GlobalConstraints, Writing):
         [[0, False], [1, False], [2, True]]
         """
         store = self._store
-        if type(constraint) is Comparison and iff is None and type(when) is tuple and not when and name is None:
+        is_plain = iff is None and name is None and type(when) is tuple and not when
+        if is_plain and type(constraint) is Comparison:
             return store.post(constraint)
         if name is not None and not isinstance(name, str):
             raise TypeError(f"name must be a string, not {type(name).__name__}")
@@ -122,26 +129,6 @@ class Model(Declaring, GlobalConstraints, Writing):
             added = (row for row in range(first, len(store.rows)) if not store.is_definition(row))
             self._named_rows.setdefault(name, []).extend(added)
 
-    def minimize(self, expression: ExpressionLike) -> None:
-        """Make the `expression` the objective to minimize, in place of any earlier one.
-
-        >>> m = pbenc.Model()
-        >>> m.minimize(2 * m.int_var(1, 9) + 1)
-        >>> m.solve().objective
-        3
-        """
-        self._store.objective = goal_of(self._store, expression, 1)
-
-    def maximize(self, expression: ExpressionLike) -> None:
-        """Make the `expression` the objective to maximize, in place of any earlier one.
-
-        >>> m = pbenc.Model()
-        >>> m.maximize(2 * m.int_var(1, 9) + 1)
-        >>> m.solve().objective
-        19
-        """
-        self._store.objective = goal_of(self._store, expression, -1)
-
     def solve(
         self,
         time_limit: float | None = None,
@@ -158,13 +145,13 @@ class Model(Declaring, GlobalConstraints, Writing):
         """Find a solution, or with an objective the best one that the time allows.
 
         Args:
-            time_limit: Seconds, encoding included. With a limit, the search runs in a child process.
+            time_limit: Seconds for encoding and for all objectives. With a limit, the search runs in a child process.
             solver: The name of a PySAT solver, or the command of an outside program as a list.
             encoding: "auto", or a name in `pbenc.ENCODINGS`.
             find_groups: Whether presolve looks for fixed and equivalent literals, at-most-one groups and chains.
             implied_row: Whether to use the linear relaxation: for a surrogate constraint, and to guide the search.
             assumptions: Conditions that hold for this call alone.
-            hint: A dict from variables to the values to try first. It may be partial or wrong.
+            hint: The values to try first, as a dict from variables or an earlier `Result`. It may be partial or wrong.
             on_solution: It is called with a `Result` for each better solution. Returning True stops the search.
             seed: Another number gives another search.
 
@@ -187,21 +174,40 @@ class Model(Declaring, GlobalConstraints, Writing):
         )
         if on_solution is not None and not callable(on_solution):
             raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
-        hinted = () if hint is None else as_hint(store, hint)
-        if assumptions is None:
-            search = partial(improve, store.copy() if on_solution else store, options, chosen)
-            return follow(store, runner_for(search, options, chosen).run(hinted, deadline=deadline), [], on_solution)
-        assumed = flatten(assumptions)
-        refs = references(store, assumed)
-        if not self._encoded or not self._encoded.serves(options, chosen):
-            self._encoded = Encoded(store, options, chosen)
-        return follow(store, self._encoded.search(hinted, refs, deadline), assumed, on_solution)
+        task = Task(self._goals, () if hint is None else as_hint(store, hint))
+        assumed = [] if assumptions is None else flatten(assumptions)
+        if assumptions is not None or self._is_one_of_many(options, chosen):
+            search = self._encoding(options, chosen).solve(task, as_assumptions(store, assumed), deadline)
+        else:
+            job = partial(solve_afresh, store.copy() if on_solution else store, options, chosen)
+            search = runner_for(job, options, chosen).run(task, deadline=deadline)
+        return follow(store, task.goals, list(self._soft), search, assumed, on_solution)
 
-    def explain(self, time_limit: float | None = None) -> list[str] | None:
+    def _is_one_of_many(self, options: Options, solver: Solver) -> bool:
+        """Whether a call without assumptions takes the kept encoding. An optimisation gains more from a new one."""
+        earlier, self._solved_size = self._solved_size, size_of(self._store)
+        has_grown = earlier not in (None, self._solved_size)
+        return not self._goals and (has_grown or bool(self._encoded and self._encoded.serves(options, solver)))
+
+    def _encoding(self, options: Options, solver: Solver) -> Encoded:
+        if not self._encoded or not self._encoded.serves(options, solver):
+            self._encoded = Encoded(self._store, options, solver)
+        return self._encoded
+
+    def _wanted(self, variables: Any) -> tuple[Any, list[Any]]:
+        """The argument in a form that can be read again, and its items."""
+        if variables is None or isinstance(variables, Iterator):
+            variables = list(self._declared if variables is None else variables)
+        items: list[Any] = []
+        in_shape_of(variables, lambda item: items.append(item))
+        return variables, items
+
+    def explain(self, time_limit: float | None = None, *, assumptions: Conditions = ()) -> list[str] | None:
         """Find out why there is no solution, as a minimal unsatisfiable subset of the named constraints.
 
         Args:
             time_limit: Seconds. If they run out, it warns and gives a list that may not be minimal.
+            assumptions: Conditions that hold for this call, as the unnamed constraints do.
 
         Returns:
             Names whose constraints cannot hold beside the unnamed ones, or None if there is a solution.
@@ -216,7 +222,8 @@ class Model(Declaring, GlobalConstraints, Writing):
         >>> m.explain()
         ['cover', 'budget']
         """
-        return explain(self._store, self._named_rows, Options(), DEFAULT_SOLVER, deadline_of(time_limit))
+        assumed = as_assumptions(self._store, flatten(assumptions))
+        return explain(self._store, self._named_rows, assumed, deadline_of(time_limit))
 
     def solutions(
         self,
@@ -246,11 +253,7 @@ class Model(Declaring, GlobalConstraints, Writing):
         [1, 2, 3]
         """
         store, options = self._store, checked_options(encoding, find_groups, implied_row)
-        if variables is None:
-            variables = list(self._declared)
-        elif isinstance(variables, Iterator):
-            variables = list(variables)
-        shown = flatten(list(variables.values()) if isinstance(variables, Mapping) else variables)
+        variables, shown = self._wanted(variables)
         sums = [store.scaled_parts(each)[:3] for each in shown]
         snapshot, size = store.copy(), len(store) + 1
         snapshot.objective = None

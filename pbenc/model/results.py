@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence, ValuesView
+from collections.abc import Callable, Mapping, Sequence, ValuesView
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from pbenc._core.model.expressions import Condition, Expression, IntVar, Store, is_array, value_of
@@ -10,7 +10,7 @@ from pbenc._core.model.numbers import nearest
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
 from pbenc.model.arguments import Expressions
-from pbenc.model.objective import Goal
+from pbenc.model.objective import Goal, Soft
 from pbenc.optimise.solving import describe_gap
 from pbenc.solvers.answer import Status
 
@@ -26,8 +26,11 @@ class Result:
 
     Attributes:
         status: "OPTIMUM", "SATISFIABLE", "UNSATISFIABLE" or "UNKNOWN".
-        objective: Its value in the solution, or None without an objective or a solution.
-        bound: No solution has a better objective than this. It is None if no bound is known.
+        objective: The value of the first objective, with the penalties against it, or None without an objective or a
+            solution. It is an int if the objective's numbers are whole, and otherwise the nearest float.
+        objectives: A tuple with the value of each objective, which is empty if `objective` is None.
+        bound: No solution has a better first objective than this. It is None if no bound is known.
+        broken: The names of the soft constraints that the solution breaks, each once, in the order of adding.
         core: If there is no solution, assumptions that cannot hold together; otherwise None.
 
     >>> m = pbenc.Model()
@@ -41,18 +44,27 @@ class Result:
     def __init__(
         self,
         store: Store,
-        objective: Goal | None,
+        goals: Sequence[Goal],
+        soft: Sequence[Soft],
         status: Status,
         values: list[int] | None,
         bound: int | None,
         core: list[Condition],
     ) -> None:
         self._store, self._values, self.status = store, values, status
-        divisor = objective.divisor if objective else 1
-        self.objective = nearest(objective.value(values), divisor) if objective and values is not None else None
-        self.bound = None if bound is None or status == "UNSATISFIABLE" else nearest(bound, divisor)
+        self._size = len(values or ())  # reading a condition may add values
+        self.objectives = tuple([nearest(goal.value(values), goal.divisor) for goal in goals]) if values else ()
+        self.objective = self.objectives[0] if self.objectives else None
+        names = [name for ref, _, name in soft if name is not None and store.value_of(ref, values)] if values else []
+        self.broken = list(dict.fromkeys(names))
+        self.bound = None if bound is None or status == "UNSATISFIABLE" else nearest(bound, goals[0].divisor)
         self.bound = self.objective if status == "OPTIMUM" else self.bound
         self.core = list(core) if status == "UNSATISFIABLE" else None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of version 0.2.0 lacks some attributes."""
+        objectives = () if state["objective"] is None else (state["objective"],)
+        vars(self).update({"objectives": objectives, "broken": [], "_size": len(state["_values"] or ())} | state)
 
     def __bool__(self) -> bool:
         return self._values is not None
@@ -63,6 +75,8 @@ class Result:
 
     def __str__(self) -> str:
         details = describe_gap(self.objective, None if self.status == "OPTIMUM" else self.bound)
+        if self.objectives[1:]:
+            details += f", then {', '.join(map(decimal_text, self.objectives[1:]))}"
         if self.core:
             details = f"core {', '.join(f'{each!r:.40}' for each in self.core[:5])}{', ...' * (len(self.core) > 5)}"
         return f"{self.status}: {details}" if details else self.status
@@ -95,20 +109,25 @@ class Result:
 
 
 def read_values(store: Store, values: list[int], key: Any) -> Any:
+    def read(item: Any) -> int | float:
+        if isinstance(item, Expression) and item.store not in (store, None):
+            raise InvalidConstraintError(f"{item!r:.60} belongs to another model")
+        return value_of(item, values)
+
+    return in_shape_of(key, read)
+
+
+def in_shape_of(key: Any, read: Callable[[Any], Any]) -> Any:
+    """`read` of an item, or of each item of an array, table, list or dict."""
+    if isinstance(key, Expression):
+        return read(key)
     if isinstance(key, Mapping):
-        return {name: read_values(store, values, item) for name, item in key.items()}
+        return {name: in_shape_of(item, read) for name, item in key.items()}
     if isinstance(key, list | tuple | ValuesView):
-        return [read_values(store, values, item) for item in key]
-    if is_array(key):
-        import numpy
+        return [in_shape_of(item, read) for item in key]
+    if not is_array(key):
+        return read(key)
+    from pbenc.model.arrays import array_of, as_objects, with_labels
 
-        from pbenc.model.arrays import as_objects, with_labels
-
-        items = as_objects(key)
-        found = [read_values(store, values, item) for item in items.flat]
-        kind, most = (numpy.float64, 2**53) if float in map(type, found) else (numpy.int64, 2**63)
-        is_wide = any(type(value) is int and not -most <= value < most for value in found)
-        return with_labels(numpy.array(found, dtype=object if is_wide else kind).reshape(items.shape), key)
-    if isinstance(key, Expression) and key.store not in (store, None):
-        raise InvalidConstraintError(f"{key!r:.60} belongs to another model")
-    return value_of(key, values)
+    items = as_objects(key)
+    return with_labels(array_of([in_shape_of(item, read) for item in items.flat]).reshape(items.shape), key)

@@ -1,25 +1,20 @@
-"""The caller's side of `Model.solve` and `Model.explain`: the arguments, and what becomes of the search's news."""
+"""The caller's side of `Model.solve`: the arguments, and what becomes of the search's news."""
 
-import contextlib
 import math
 import numbers
 import time
-import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping
 from typing import Any
 
-from pbenc._core.model.expressions import Expression, Store, is_bool
-from pbenc._core.rows import WrittenRow, as_integer
+from pbenc._core.model.expressions import Expression, Store, is_bool, value_of
+from pbenc._core.rows import as_integer
 from pbenc.errors import Error, InvalidConstraintError
 from pbenc.model.lowering import Undecided
-from pbenc.model.objective import Goal
+from pbenc.model.objective import Goal, Soft
 from pbenc.model.results import Result
-from pbenc.model.searches import Hint, News, UnderAssumptions
+from pbenc.model.searches import Hint, News
 from pbenc.optimise.solving import status_of
-from pbenc.problem.translate import Options
-from pbenc.solvers.backend import Solver
-from pbenc.solvers.child import OutOfTime, T
-from pbenc.solvers.running import Runner
+from pbenc.solvers.child import OutOfTime
 
 
 def deadline_of(time_limit: float | None) -> float:
@@ -34,7 +29,7 @@ def deadline_of(time_limit: float | None) -> float:
 
 def as_hint(store: Store, hint: Any) -> Hint:
     if not isinstance(hint, Mapping):
-        raise TypeError(f"hint must be a dict from variables to values, not {type(hint).__name__}")
+        raise TypeError(f"hint must be a dict from variables to values, or a result, not {type(hint).__name__}")
     return list(_hinted(store, hint))
 
 
@@ -50,101 +45,49 @@ def _hinted(store: Store, hint: Mapping[Any, Any]) -> Iterator[tuple[int, int]]:
             yield refs[0], (wanted - constant) // weights[0]
 
 
-def runner_for(search: Callable[..., Iterator[T]], options: Options, solver: Solver, stays: bool = False) -> Runner[T]:
-    return Runner(search, solver, "pbenc.presolve.relaxation" if options.implied_row else "", stays)
-
-
-class Encoded:
-    """A model as it is now, which is encoded once for any number of lists of assumptions."""
-
-    def __init__(self, store: Store, options: Options, solver: Solver) -> None:
-        self._store, self._size, self._key = store, len(store), _key(store, options, solver)
-        self._runner = runner_for(UnderAssumptions(store.copy(), options, solver), options, solver, stays=True)
-
-    def serves(self, options: Options, solver: Solver) -> bool:
-        return self._runner.is_usable and self._key == _key(self._store, options, solver)
-
-    def search(self, hint: Hint, refs: list[int], deadline: float) -> Generator[News, None, None]:
-        definitions: dict[int, WrittenRow] = {}
-        pending = list(refs)
-        for var in map(abs, pending):
-            if var > self._size and var not in definitions:
-                definitions[var] = self._store.rows[self._store.definitions[var]]
-                pending += definitions[var].lits
-        return self._runner.run([each for each in hint if each[0] <= self._size], refs, definitions, deadline=deadline)
-
-
-def _key(store: Store, options: Options, solver: Solver) -> tuple[object, ...]:
-    """A model only grows, and naming the truth of a comparison does not change it."""
-    defined = len(store.definitions)
-    return len(store) - defined, len(store.rows) - defined, len(store.constraints), store.objective, options, solver
-
-
 def follow(
     store: Store,
+    goals: list[Goal],
+    soft: list[Soft],
     search: Generator[News, None, None],
     assumptions: list[Any],
     on_solution: Callable[[Result], Any] | None,
 ) -> Result:
-    objective, finished = store.objective, False
-    best, bound, core = None, _plain_bound(store), assumptions
+    best, bounds, core, finished = None, [_plain_bound(store, goal) for goal in goals], assumptions, False
+    news = News()
 
     def result() -> Result:
-        status = status_of(objective is not None, best is not None, finished)
-        return Result(store, objective, status, best, bound, core)
+        status = status_of(bool(goals), best is not None, finished)
+        return Result(store, goals, soft, status, best, bounds[0] if goals else None, core)
 
-    with contextlib.closing(search), contextlib.suppress(OutOfTime, Undecided):
+    try:
         for news in search:
-            if objective and news.bound is not None and (bound is None or (news.bound - bound) * objective.sense > 0):
-                bound = news.bound
+            if news.bound is not None and goals:
+                bound = bounds[news.rank]
+                if bound is None or (news.bound - bound) * goals[news.rank].sense > 0:
+                    bounds[news.rank] = news.bound
             if news.core is not None:
                 core = [assumptions[place] for place in news.core]
+            best = best if news.values is None else news.values
             if news.values is not None:
-                best = news.values
-                if assumptions and not all(result()[assumptions]):
+                if not all(value_of(each, news.values) for each in assumptions):
                     raise Error("the solver's model breaks an assumption; that is a fault of pbenc or of the solver")
                 if on_solution and is_bool(answer := on_solution(result())) and answer:
                     break
         else:
-            finished = True
+            finished = not news.leaves_gap
+    except (OutOfTime, Undecided):
+        pass
+    finally:
+        search.close()
     return result()
 
 
-def _plain_bound(store: Store) -> int | None:
+def _plain_bound(store: Store, goal: Goal) -> int | None:
     """From the domains alone, for a search that ends before it has said anything."""
-    if store.objective is None:
-        return None
-    goal: Goal = store.objective
-    refs, weights, total, sense = goal[:4]
-    for ref, weight in zip(refs, weights, strict=True):
-        if (end := (store.lows if sense * weight > 0 else store.highs)[ref]) is None:
+    total = goal.constant
+    for ref, weight in zip(goal.refs, goal.weights, strict=True):
+        if (end := (store.lows if goal.sense * weight > 0 else store.highs)[ref]) is None:
             return None
         total += weight * end
     return total
-
-
-def explain(
-    store: Store, rows: dict[str, list[int]], options: Options, solver: Solver, deadline: float
-) -> list[str] | None:
-    """Each name's rows get a condition. Names are left out one by one, and with each all that its core does without."""
-    store = store.copy()
-    store.objective, names = None, {store.new_bool().ref: name for name in rows}
-    store.add_conditions({row: ref for ref, name in names.items() for row in rows[name]})
-    encoded = Encoded(store, options, solver)
-
-    def conflict_in(refs: list[int]) -> list[int] | None:
-        *_, last = encoded.search((), refs, deadline)
-        return None if last.values is not None else refs if last.core is None else [refs[at] for at in last.core]
-
-    try:
-        if (conflict := conflict_in(list(names))) is None:
-            return None
-    except OutOfTime:
-        raise TimeoutError("the time ran out before it was known whether the model has a solution") from None
-    try:
-        for ref in names:
-            if ref in conflict and (smaller := conflict_in([each for each in conflict if each != ref])) is not None:
-                conflict = smaller
-    except OutOfTime:
-        warnings.warn("the time ran out: these names cannot hold together, but fewer may not either", stacklevel=3)
-    return [names[ref] for ref in conflict]

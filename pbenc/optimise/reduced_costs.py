@@ -42,7 +42,8 @@ class ReducedCosts(NamedTuple):
         return one_row(self.costs.keys(), self.costs.values(), "<=", PRECISION * objective - self.base, when)
 
 
-def reduced_costs(presolved: Presolved) -> ReducedCosts | None:
+def reduced_costs(presolved: Presolved, unused: set[int]) -> ReducedCosts | None:
+    """The relaxation says nothing about the `unused` variables."""
     costs = presolved.structure.costs[0].by_literal
     relaxation = presolved.relaxation if costs else None
     duals = relaxation and minimum_with_cuts(relaxation, presolved.structure, costs)
@@ -53,7 +54,7 @@ def reduced_costs(presolved: Presolved) -> ReducedCosts | None:
         return ReducedCosts({}, PRECISION * (sum(costs.values()) + 1), [], []) if refutation.offset > 0 else None
     total = relaxation.combine(duals.multipliers, PRECISION * max(costs.values()), whole=True).excess
     total.add(costs.keys(), costs.values(), PRECISION)
-    point, substituted = duals.point.tolist(), presolved.structure.substituted()
-    kept = ((var, value) for var, value in enumerate(point, 1) if var not in substituted)
+    point, left_out = duals.point.tolist(), presolved.structure.substituted() | unused
+    kept = ((var, value) for var, value in enumerate(point, 1) if var not in left_out)
     whole = [var if value > 0.5 else -var for var, value in kept if not WHOLE < value < 1 - WHOLE]
     return ReducedCosts(*total.costs(), point, whole)

@@ -5,15 +5,16 @@ import functools
 import random
 from collections.abc import Iterable, Iterator, Sequence
 
-from pbenc._core.rows import Rows
+from pbenc._core.rows import Rows, one_row
 from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.feed import Feed
 from pbenc.encoder.sums import Side
 from pbenc.errors import Error
 from pbenc.optimise import tuning
 from pbenc.optimise.reduced_costs import ReducedCosts, reduced_costs
 from pbenc.presolve.tuning import WORK_PER_TERM
-from pbenc.problem.problem import Problem
+from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options, presolve, translate
 from pbenc.solvers.backend import Backend, PysatBackend, Solver
 
@@ -31,21 +32,52 @@ class Session:
         self.problem, self.options, self.solver = problem, options, solver
         self.backend = open_backend(solver)
         self.feed = Feed(Clauses(), self.backend, problem.variables)
-        self.presolved = presolve(problem, options, optimising=True)
-        (self.costs,) = self.presolved.structure.costs
+        self._sums: dict[object, Side] = {}  # by costs
+        self._auxiliaries: set[int] = set()  # ids that lie among the problem's variables, since that has grown
+        self._presolve()
         translate(problem, self.presolved, self.feed, options)
-        self.cost = Side(self.feed, self.presolved.structure.sums, False, options.clauses or tuning.OBJECTIVE_CLAUSES)
         self.when: list[int] = []  # the condition of all that a search adds
         self.assumptions: list[int] = []  # of every call
-        self.frozen: Sequence[int] = ()  # variables whose values decide whether the assumptions hold
+        self.frozen: Sequence[int] = ()  # the variables of the user's assumptions
         self.other_work = 0  # that the searches did outside this solver
         self.random = random.Random(options.seed)
         if options.seed:
             self.backend.set_phases([self.random.choice((var, -var)) for var in range(1, problem.variables + 1)])
 
+    def _presolve(self) -> None:
+        self.presolved = presolve(self.problem, self.options, optimising=True)
+        structure, clauses = self.presolved.structure, self.options.clauses or tuning.OBJECTIVE_CLAUSES
+        (self.costs,) = structure.costs
+        key = tuple(self.costs.by_literal.items())
+        self.cost = self._sums.setdefault(key, Side(self.feed, structure.sums, False, clauses))
+
     @functools.cached_property
     def reduced_costs(self) -> ReducedCosts | None:
-        return reduced_costs(self.presolved)
+        return reduced_costs(self.presolved, self._auxiliaries)
+
+    def new_variables(self, count: int) -> list[int]:
+        """For the problem, which then takes in the auxiliaries before them as variables of no row."""
+        with self.feed as engine:
+            made = engine.new_vars(count)
+        if made:
+            self._auxiliaries.update(range(self.problem.variables + 1, made[0]))
+            self.problem.names += [None] * (made[-1] - self.problem.variables)
+        return made
+
+    def add_rows(self, rows: Rows, learn: bool = True) -> None:
+        """Add them to the problem and to the solver, for good. With `learn`, a row that is a group serves as one."""
+        kernel = kernel_named(self.options.encoding)
+        with self.feed:
+            for index in range(len(rows)):
+                row = rows if len(rows) == 1 else one_row(*rows[index][:6])
+                self.feed.add(row, kernel, self.options.max_clauses, learn)
+        self.problem.rows.extend(rows)
+
+    def restate(self, objective: Objective) -> None:
+        """Presolve the problem as it now is, for the searches alone. No row is encoded again."""
+        self.problem.objective = objective
+        self._presolve()
+        vars(self).pop("reduced_costs", None)
 
     def work(self) -> int:
         """A repeatable stand-in for the time spent so far."""
@@ -53,13 +85,15 @@ class Session:
         return presolve + self.presolved.relaxation_work + self.backend.work() + self.other_work
 
     @contextlib.contextmanager
-    def assuming(self, lits: Sequence[int], frozen: Sequence[int]) -> Iterator[None]:
-        """Within the block these literals hold, and what a search adds lasts only as long."""
+    def assuming(self, lits: Sequence[int]) -> Iterator[None]:
+        """Within the block these literals of the problem hold, and what a search adds lasts only as long."""
         self.when = [self.new_literal()]
-        self.assumptions, self.frozen = [*self.when, *lits], frozen
-        yield
-        self.add_clause([])
-        self.when, self.assumptions, self.frozen = [], [], ()
+        self.assumptions, self.frozen = [*self.when, *lits], list(map(abs, lits))
+        try:
+            yield
+        finally:
+            self.add_clause([])
+            self.when, self.assumptions, self.frozen = [], [], ()
 
     def new_literal(self) -> int:
         with self.feed as engine:

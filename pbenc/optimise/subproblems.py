@@ -55,7 +55,8 @@ class Subproblems:
             # They are no rows. They hold in the incumbent, and so wherever their variables are the same.
             if incumbent is None:
                 return False
-            centre, fixed = centre.copy(), np.r_[frozen, fixed]
+            # The problem may have variables that came after its relaxation.
+            centre, fixed = np.pad(centre, (0, len(incumbent) - len(centre))), np.r_[frozen, fixed]
             centre[frozen] = np.frombuffer(incumbent, np.bool_)[frozen]
         values, free = self.fix(centre, fixed)
         start = bytearray(b"\0" + centre[free].tobytes()) if values == incumbent else None

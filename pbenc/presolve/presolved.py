@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 from typing import TYPE_CHECKING
 
+from pbenc._core.rows import Rows
 from pbenc.presolve.implied import could_imply, implied_row, relax
 from pbenc.presolve.structure import Stated, Structure
 
@@ -16,10 +17,13 @@ class Presolved:
     """`work` is all that solving the problem may take, or 0."""
 
     def __init__(self, stated: Stated, find_groups: bool, relaxes: bool, has_objective: bool, work: int = 0) -> None:
-        self._relaxes, self._work = relaxes, work
+        self._relaxes, self._has_objective, self._work = relaxes, has_objective, work
         self.structure = Structure(stated, find_groups)
-        is_wanted = relaxes and could_imply(self.structure, has_objective)
-        self.implied = implied_row(self.relaxation) if is_wanted and self.relaxation else None
+
+    @functools.cached_property
+    def implied(self) -> Rows | None:
+        is_wanted = self._relaxes and could_imply(self.structure, self._has_objective)
+        return implied_row(self.relaxation) if is_wanted and self.relaxation else None
 
     @functools.cached_property
     def relaxation(self) -> Relaxation | None:

@@ -11,7 +11,6 @@ import pytest
 from support import hard_instance, pigeonhole, read
 
 import pbenc
-from pbenc.model import searches
 from pbenc.optimise import tuning
 from pbenc.optimise.lns import LargeNeighbourhoodSearch
 from pbenc.solvers import child
@@ -119,18 +118,20 @@ def test_a_hint_that_is_a_solution_comes_first(integer_encoding):
             case.set_objective()
         for point in case.rng.choices(case.solutions(), k=1) if case.solutions() else ():
             hint = {~case.x[0]: not point[0], **dict(zip(case.x[1:], point[1:], strict=True))}
-            assert tuple(case.model.solve(hint=hint, on_solution=lambda _: True)[case.x]) == point
+            result = case.model.solve(hint=hint, on_solution=lambda _: True)
+            assert tuple(result[case.x]) == point
 
 
 def test_explanations_are_minimal(integer_encoding):
     lengths = set()
     for seed in range(30):
         case = Case(seed, constraints=6)
-        names = case.model.explain()
-        assert (names is None) == bool(case.solutions()) == bool(case.model.solve())
+        conditions = [random_condition(case.rng) for _ in range(seed % 3)]
+        names = case.model.explain(assumptions=(assumed := [each(case.x) for each in conditions]))
+        assert (names is None) == bool(case.solutions(conditions)) == bool(case.model.solve(assumptions=assumed))
         if names is not None:
-            assert not case.solutions(names=names) and len(set(names)) == len(names)
-            assert all(case.solutions(names=set(names) - {name}) for name in names)
+            assert not case.solutions(conditions, names) and len(set(names)) == len(names)
+            assert all(case.solutions(conditions, set(names) - {name}) for name in names)
             lengths.add(len(names))
     assert {0, 1, 2} <= lengths
 
@@ -138,27 +139,6 @@ def test_explanations_are_minimal(integer_encoding):
 def test_an_explanation_that_runs_out_of_time_is_not_a_solution():
     with pytest.raises(TimeoutError):
         read(pigeonhole(20)).explain(time_limit=0)
-
-
-@pytest.mark.parametrize("limit", [None, 3600])
-def test_a_model_is_encoded_again_only_when_it_changes(monkeypatch, tmp_path, limit):
-    def counted(*args, session=searches.Session):
-        with open(tmp_path / "log", "a") as log:
-            log.write(".")
-        return session(*args)
-
-    monkeypatch.setattr(searches, "Session", counted)
-    monkeypatch.setattr(child.threading, "active_count", lambda: 1)  # a fork, which has the patch
-    m = pbenc.Model()
-    x, y = m.int_vars(2, 0, 9)
-    m.add(x + y <= 12)
-    m.maximize(2 * x + y)
-    assert [m.solve(limit, assumptions=[x <= most]).objective for most in (3, 9, 0)] == [15, 21, 9]
-    assert (tmp_path / "log").read_text() == "."
-    m.add(y <= 1)
-    assert m.solve(limit, assumptions=[x <= 3]).objective == 7
-    m.minimize(y - x)
-    assert m.solve(limit, assumptions=[x <= 3]).objective == -3 and (tmp_path / "log").read_text() == "..."
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

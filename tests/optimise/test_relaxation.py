@@ -60,4 +60,4 @@ def test_cuts_close_the_gap_of_a_cover():
     knapsack = presolved(
         f"min: {opb_sum(range(1, 6), [-100] * 5)}; {opb_sum(range(1, 6), [10, 11, 12, 13, 14])} <= 32;"
     )
-    assert reduced_costs(knapsack).lower + knapsack.structure.costs[0].offset == -200
+    assert reduced_costs(knapsack, set()).lower + knapsack.structure.costs[0].offset == -200

@@ -238,7 +238,7 @@ def test_a_run_repeats_exactly_and_a_seed_changes_it():
 
 def test_a_refutation_through_what_a_search_added_has_all_assumptions_in_its_core():
     session = Session(problem_of("min: x1 +x2; x1 +x2 +x3 >= 1;"), Options(), "cadical195")
-    with session.assuming([-3], [3]):
+    with session.assuming([-3]):
         bounds = Bounds(session)
         session.add_clause([3])  # as if it followed from the assumptions
         session.add_clause([-3])

@@ -1,0 +1,202 @@
+"""A model's encoding in one solver, which takes later variables and constraints without encoding the rest again.
+
+Each variable of the store has a form: a weighted sum of the solver's literals that equals it. A later row is encoded
+over those forms. Later integers and global constraints are lowered as a small model of their own, in which a copy of
+each earlier variable is channelled to its form.
+
+Presolve and the lowering keep every solution, and an addition only removes solutions, so all that they derived stays
+true. The one exception is a half-reified comparison, whose literal is not its truth. It is defined anew when needed.
+"""
+
+from array import array
+from collections.abc import Iterable, Sequence
+
+from pbenc._core.model.expressions import COMPARATORS, Store
+from pbenc._core.rows import Rows, one_row
+from pbenc.model import tuning
+from pbenc.model.additions import Addition, added_since, size_of
+from pbenc.model.integers import Domain
+from pbenc.model.lowering import Lowered, checked_values
+from pbenc.model.objective import Goal
+from pbenc.model.searches import Hint, Row
+from pbenc.optimise.session import Session
+from pbenc.problem.problem import Objective, Problem
+from pbenc.problem.translate import Options
+from pbenc.solvers.backend import Solver
+
+Form = tuple[list[int], list[int], int]  # literals, weights and a constant
+
+
+class Incremental:
+    def __init__(self, store: Store, goals: list[Goal], options: Options, solver: Solver) -> None:
+        self._store, self._size, self._first_added = store, size_of(store), len(store) + 1
+        store.objective = goals[0] if goals else None
+        self._shown = set(range(1, len(store) + 1)) - _half_reifiable(store)
+        self._shown.update(ref for goal in goals for ref in goal.refs)
+        self._lowered = Lowered(store, sorted(self._shown), keep_all=True)
+        self.session = Session(self._lowered.problem, options, solver)
+        self._room = max(self.session.problem.rows.size + self.session.problem.clauses.size, tuning.MIN_ADDED_TERMS)
+        self._stated = store.objective, self._room  # what the session's presolve has seen
+        self._forms: dict[int, Form] = {}  # of variables that are not shown
+        self._domains: dict[int, Domain | None] = {}
+        self._added = Rows()  # the form of each later variable, in turn
+        self._truths: dict[object, int] = {}
+
+    def catch_up(self) -> bool:
+        """Encode what the store has gained. Returns False if that outweighs the rest, and deserves a new presolve."""
+        if self._size == size_of(self._store):
+            return True
+        store, addition = self._store, added_since(self._store, self._size)
+        required = [row for index, row in enumerate(addition.rows, self._size[1]) if not store.is_definition(index)]
+        self._room -= sum(1 + len(row.lits) for row in required) + sum(each.effort for each in addition.constraints)
+        if self._room < 0:
+            return False
+        new = dict(enumerate(addition.variables, self._size[0] + 1))
+        free = [var for var, each in new.items() if each.definition is None]
+        if addition.constraints or any(new[var][:2] != (0, 1) for var in free):
+            self._lower(addition, free)
+        else:
+            for var, lit in zip(free, self.session.new_variables(len(free)), strict=True):
+                self._forms[var] = [lit], [1], 0
+            for refs, weights, op, bound, when, iff, _ in required:
+                lits, weights, constant = self.form_of(refs, weights)
+                conditions, truth = list(map(self.literal, when)), iff and self.literal(iff)
+                self.session.add_rows(one_row(lits, weights, op, bound - constant, conditions, truth))
+        for var in new:
+            lits, weights, constant = self._forms.get(var, ([], [], 0))
+            self._added.append(lits, weights, "==", -constant)
+        self._size = size_of(store)
+        return True
+
+    def _lower(self, addition: Addition, free: list[int]) -> None:
+        named = {abs(ref) for row in addition.rows for ref in (*row.lits, *row.when, row.iff or 0)}
+        named.update(*(each.variables for each in addition.constraints))
+        earlier = {var: self.form_of([var], [1]) for var in sorted(named) if 1 < var <= self._size[0]}
+        part = Lowered(self._store_of(addition, earlier), [*earlier, *free], keep_all=True)
+        forms, shared = {var: part.sum_of([var], [1]) for var in (*earlier, *free)}, {}
+        for var, (lits, weights, constant) in list(earlier.items()):
+            own = forms[var][0]
+            if (
+                len(lits) == 1
+                and forms[var][1:] == (weights, constant)
+                and min(*lits, *own) > 0
+                and own[0] not in shared
+            ):
+                shared[own[0]] = lits[0]  # one literal needs no copy
+                del earlier[var]
+        fresh = iter(self.session.new_variables(part.problem.variables - len(shared)))
+        ids = array("i", [0, *(shared.get(var) or next(fresh) for var in range(1, part.problem.variables + 1))])
+        self._add_problem(part.problem, ids)
+        for var, (own, weights, constant) in forms.items():
+            own = [ids[lit] if lit > 0 else -ids[-lit] for lit in own]
+            if var in earlier:
+                lits, factors, shift = earlier[var]
+                self.session.add_rows(
+                    one_row(own + lits, weights + [-each for each in factors], "==", shift - constant)
+                )
+            elif var > self._size[0]:
+                self._forms[var], self._domains[var] = (own, weights, constant), part.domain_of(var)
+
+    def _store_of(self, addition: Addition, earlier: dict[int, Form]) -> Store:
+        """With the store's numbering, which its constraints rely on. A variable that they do not name is fixed."""
+        part, count = Store(), self._size[0] - 1
+        for field, filler in ((part.lows, 0), (part.highs, 0), (part.names, None), (part.pins, 0)):
+            field.extend([filler] * count)  # type: ignore[list-item]
+        for var, (_, weights, constant) in earlier.items():
+            domain = self._lowered.domain_of(var) if var in self._shown else self._domains.get(var)
+            if domain is None:
+                least = constant + sum(weight for weight in weights if weight < 0)
+                domain = range(least, least + sum(map(abs, weights)) + 1)
+            part.lows[var], part.highs[var] = domain[0], domain[-1]
+            if not isinstance(domain, range) or domain.step > 1:
+                part.domains[var] = domain
+        addition._replace(start=size_of(part)).apply(part)
+        part.definitions.update({var: row - self._size[1] for var, row in part.definitions.items()})
+        return part
+
+    def _add_problem(self, problem: Problem, ids: "array[int]") -> None:
+        for rows in (problem.rows, problem.clauses, problem.groups, problem.chains):
+            rows.relabel(ids)
+        with self.session.feed as engine:
+            # With clauses of their own, since a row that states one would now count as trivial.
+            engine.add_chains(problem.chains, assume=False)
+            engine.add_groups(problem.groups, assume=False)
+        self.session.add_rows(problem.clauses, learn=False)
+        self.session.add_rows(problem.rows)
+
+    def form_of(self, refs: Sequence[int], weights: Sequence[int]) -> Form:
+        """Of a weighted sum of the store's references."""
+        if len(refs) == 1 and refs[0] > 0 and (pin := self._store.pins[refs[0]]):
+            return [pin], [weights[0]], 0
+        self._define(refs)
+        terms = list(zip(refs, weights, strict=True))
+        shown = [term for term in terms if abs(term[0]) in self._shown]
+        lits, factors, constant = self._lowered.sum_of([ref for ref, _ in shown], [weight for _, weight in shown])
+        for ref, weight in terms if len(shown) < len(terms) else ():
+            if abs(ref) in self._forms:
+                weight, constant = (weight, constant) if ref > 0 else (-weight, constant + weight)
+                more, their_weights, shift = self._forms[abs(ref)]
+                lits += more
+                factors += [weight * each for each in their_weights]
+                constant += weight * shift
+        return lits, factors, constant
+
+    def _define(self, refs: Iterable[int]) -> None:
+        """Give a form to each that has none. It is the truth of a row over earlier variables, which come first."""
+        store, pending, rows = self._store, list(refs), {}
+        for var in map(abs, pending):
+            if var not in self._shown and var not in self._forms and var not in rows:
+                rows[var] = store.rows[store.definitions[var]]
+                pending += rows[var].lits
+        for var, row in sorted(rows.items()):
+            lit = self.truth_of(row[:4])
+            self._forms[var] = [lit if row.iff == var else -lit], [1], 0
+
+    def literal(self, ref: int) -> int:
+        if ref not in self._truths:
+            self._truths[ref] = self.truth_of(([abs(ref)], [1], ">=", 1)) * (1 if ref > 0 else -1)
+        return self._truths[ref]
+
+    def truth_of(self, row: Row) -> int:
+        """A literal that is true exactly if the row holds."""
+        refs, weights, op, bound = row
+        if (key := (op, bound, *refs, *weights)) not in self._truths:
+            lits, weights, constant = self.form_of(refs, weights)
+            holds = COMPARATORS[op](constant, bound)
+            if len(lits) == 1 and COMPARATORS[op](constant + weights[0], bound) != holds:
+                self._truths[key] = -lits[0] if holds else lits[0]
+            else:
+                (self._truths[key],) = self.session.new_variables(1)
+                self.session.add_rows(one_row(lits, weights, op, bound - constant, iff=self._truths[key]))
+        return self._truths[key]
+
+    def hint_literals(self, hint: Hint) -> list[int]:
+        lits = self._lowered.hint_literals([each for each in hint if each[0] < self._first_added])
+        later = [each for each in hint if each[0] >= self._first_added and each[0] not in self._store.definitions]
+        return lits + [self.truth_of(([var], [1], "==", value)) for var, value in later]
+
+    def aim_at(self, goal: Goal | None) -> None:
+        """Make it the session's objective, and let the searches see all constraints."""
+        if goal and self._stated != (goal, self._room):
+            lits, weights, constant = self.form_of(goal.refs, goal.weights)
+            self.session.restate(Objective(lits, weights, goal.constant + constant, goal.sense, goal.scale))
+            self._stated = goal, self._room
+
+    def model(self) -> bytearray:
+        """The solver's last one, for `values`. Rows from a file are in no store, so they are checked here."""
+        session = self.session
+        return session.solution() if self._store.base else session.backend.values(session.problem.variables)
+
+    def values(self, model: bytearray) -> list[int]:
+        """By variable of the store, checked against its constraints as they were stated."""
+        values = self._lowered.decode(model)
+        if len(self._added):
+            values += self._added.excesses(model)
+            self._store.derive(values, self._first_added)
+        return checked_values(self._store, values)
+
+
+def _half_reifiable(store: Store) -> set[int]:
+    """The variables that are only the truth of a row over earlier ones."""
+    unpinned = ((var, store.rows[row]) for var, row in store.definitions.items() if not store.pins[var])
+    return {var for var, row in unpinned if max(map(abs, row.lits), default=0) < var}

@@ -1,0 +1,135 @@
+"""Sequences of adding, assuming and optimising on one model, against brute force and against a new copy."""
+
+import itertools
+import operator
+import os
+import random
+import sys
+
+import pytest
+from dialogues import Dialogue
+from support import hard_instance, read
+
+import pbenc
+from pbenc.model import incremental, tuning
+from pbenc.optimise import tuning as search_tuning
+from pbenc.optimise.lns import LargeNeighbourhoodSearch
+from pbenc.solvers import child
+
+SEQUENCES = int(os.environ.get("PBENC_EXAMPLES", 60))
+
+
+@pytest.mark.parametrize("part", range(2))
+def test_random_sequences(integer_encoding, part):
+    for number in range(part, SEQUENCES, 2):
+        Dialogue(f"{integer_encoding}{number}").run()
+
+
+def test_sequences_in_which_the_encoding_is_replaced(monkeypatch):
+    for name in ("MIN_ADDED_TERMS", "MIN_QUESTIONS", "MIN_CLUTTER"):
+        monkeypatch.setattr(tuning, name, 2)
+    for seed in range(15):
+        Dialogue(seed).run()
+
+
+def test_neighbourhoods_keep_what_was_added(monkeypatch):
+    monkeypatch.setattr(search_tuning, "FIRST_SLICE", 1)
+    monkeypatch.setattr(search_tuning, "WORK_BEFORE_LNS", -(10**9))
+    monkeypatch.setattr(LargeNeighbourhoodSearch, "share", 1000)
+    for seed in range(15):
+        dialogue = Dialogue(seed)
+        dialogue.set_goals()
+        dialogue.run(6)
+
+
+@pytest.mark.parametrize("solver", ["glucose4", "kissat404", "cryptominisat5"])
+def test_sequences_on_other_solvers(solver):
+    for seed in range(3):
+        Dialogue(seed).run(6, lambda: {"solver": solver})
+
+
+@pytest.mark.parametrize("forks", [True, False])
+def test_sequences_that_move_to_a_child(monkeypatch, forks):
+    monkeypatch.setattr(child, "can_fork", lambda: forks and sys.platform == "linux")
+    for seed in range(5 if forks else 1):
+        dialogue = Dialogue(seed)
+        dialogue.run(3)
+        dialogue.run(5, lambda: {"time_limit": 3600})
+
+
+@pytest.fixture
+def encodings(monkeypatch, tmp_path):
+    """A function that says how often a kept encoding was made, here or in a child."""
+
+    def counted(*args, session=incremental.Session):
+        with open(tmp_path / "log", "a") as log:
+            log.write(".")
+        return session(*args)
+
+    (tmp_path / "log").touch()
+    monkeypatch.setattr(incremental, "Session", counted)
+    monkeypatch.setattr(child.threading, "active_count", lambda: 1)  # a fork, which has the patch
+    return lambda: len((tmp_path / "log").read_text())
+
+
+@pytest.mark.parametrize("limit", [None, 3600])
+def test_a_model_is_encoded_once(encodings, limit):
+    m = pbenc.Model()
+    x, y = m.int_vars(2, 0, 9)
+    m.add(x + y <= 12)
+    m.maximize(2 * x + y)
+    assert [m.solve(limit, assumptions=[x <= most]).objective for most in (3, 9, 0)] == [15, 21, 9]
+    m.add(y <= 1)
+    assert m.solve(limit, assumptions=[x <= 3]).objective == 7
+    m.minimize(y - m.product(x, m.int_var(0, 2)))
+    assert m.solve(limit, assumptions=[x <= 3]).objective == -6
+    assert encodings() == 1
+
+
+def test_a_loop_of_solving_and_adding_keeps_an_encoding(encodings):
+    m, found = pbenc.Model(), []
+    x = m.int_var(0, 9)
+    while result := m.solve():
+        found.append(result[x])
+        m.add(x != result[x])
+    assert sorted(found) == list(range(10)) and encodings() == 1
+
+
+def test_an_addition_that_outweighs_the_model_is_presolved_with_it(encodings):
+    m = pbenc.Model()
+    x = m.bool_vars((tuning.MIN_ADDED_TERMS // 10, 10))
+    assert m.solve(assumptions=[])
+    m.add(x.sum(axis=1) == 1)
+    assert not m.solve(assumptions=x[0, :2]) and encodings() == 2
+
+
+def test_questions_leave_neither_the_model_nor_the_solver_larger(encodings, monkeypatch):
+    monkeypatch.setattr(tuning, "MIN_CLUTTER", 0)
+    m = pbenc.Model()
+    x = m.int_vars(2, 0, 200)
+    assert all(m.solve(assumptions=[x.sum() == total])[x.sum()] == total for total in range(150))
+    assert len(m._store) == 3 and encodings() > 1
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_relaxation_of_a_model_that_has_grown(seed):
+    rng, m = random.Random(seed), pbenc.Model()
+    x, rows, profits = [], [], []
+    for _ in range(3):
+        x += [m.bool_var() for _ in range(4)]
+        rows.append(rng.choices(range(1, 60), k=len(x)))
+        profits += rng.choices(range(1, 60), k=4)
+        m.add(sum(map(operator.mul, rows[-1], x)) <= sum(rows[-1]) // 2)
+        m.maximize(sum(map(operator.mul, profits, x)))
+        points = itertools.product([0, 1], repeat=len(x))
+        points = [p for p in points if all(sum(map(operator.mul, row, p)) <= sum(row) // 2 for row in rows)]
+        for most in (2, 5, 3):
+            best = max(sum(map(operator.mul, profits, point)) for point in points if sum(point) <= most)
+            assert m.solve(assumptions=[sum(x) <= most]).objective == best
+
+
+def test_a_callback_may_add_to_the_model():
+    m = read(hard_instance(random.Random(1)))
+    first = next(iter(m.variables.values()))
+    assert m.solve(assumptions=[], on_solution=lambda _: m.add([first, ~first]) or True)
+    assert m.solve(assumptions=[]).status == "UNSATISFIABLE"
