@@ -2,6 +2,7 @@
 
 import itertools
 import operator
+from fractions import Fraction
 
 from random_models import DOMAINS, FLAGS, INTEGERS, POSTS, random_model, random_sum, random_truth
 
@@ -42,6 +43,19 @@ class Dialogue:
         self.xs.append(self.model.int_var(-60, 60))
         self.model.add(self.xs[-1] == total(self.xs) + truth(self.xs))
         self.points = [(*each, value) for each in self.points if abs(value := total(each) + truth(each)) <= 60]
+
+    def add_wish(self):
+        wish, when, iff = self.truth(), self.truth(), self.truth()
+        penalty, name = self.rng.choice([0, 1, 5, Fraction(5, 2)]), self.rng.choice([None, "a", "b", "c"])
+        options, holds = self.rng.choice(
+            [
+                ({}, wish),
+                ({"when": when(self.xs)}, lambda point: wish(point) or not when(point)),
+                ({"iff": iff(self.xs)}, lambda point: wish(point) == iff(point)),
+            ]
+        )
+        self.model.add(wish(self.xs), penalty=penalty, name=name, **options)
+        self.soft.append((holds, penalty, name))
 
     def set_goals(self):
         self.goals = [self.on_some(lambda _: random_sum(self.rng, 2)) for _ in range(self.rng.randint(1, 3))]
@@ -86,10 +100,19 @@ class Dialogue:
 
     def run(self, steps=10, options=dict):
         changes = [self.add_constraint] * 4 + [self.add_variable] * 3 + [self.add_total]
-        changes += [self.set_goals] * self.rng.choice([0, 1, 2])
+        changes += [self.add_wish, self.set_goals] * self.rng.choice([0, 1, 2])
         for _ in range(steps if self.points else 1):
             for change in self.rng.choices(changes, k=self.rng.randint(0, 3)):
                 change()
             self.rng.choice([self.solve] * 4 + [self.solve_plainly])(**options())
             if not self.points:
                 return self.solve(**options())
+
+
+def with_wishes(seed, goals):
+    dialogue = Dialogue(seed)
+    for _ in range(4):
+        dialogue.add_wish()
+    if goals:
+        dialogue.set_goals()
+    return dialogue

@@ -23,10 +23,11 @@ from pbenc.model.arguments import Conditions, Expressions
 from pbenc.model.declaring import Declaring
 from pbenc.model.global_constraints import GlobalConstraints
 from pbenc.model.nested import flatten, references
-from pbenc.model.objective import Goal, Objectives
+from pbenc.model.objective import Goal, Objectives, Soft
 from pbenc.model.questions import Encoded, as_assumptions, explain
 from pbenc.model.results import Result, in_shape_of, read_values
 from pbenc.model.searches import Task, enumerate_values, runner_for, solve_afresh
+from pbenc.model.soft import as_penalties, broken_literal
 from pbenc.model.solving import as_hint, deadline_of, follow
 from pbenc.model.writing import Writing
 from pbenc.problem.problem import Problem
@@ -81,6 +82,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         when: Conditions = (),
         iff: Condition | bool | None = None,
         name: str | None = None,
+        penalty: Expressions | None = None,
     ) -> None:
         """Require a constraint. If the call raises, nothing is added.
 
@@ -89,6 +91,8 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
             when: Conditions. The constraint need only hold if all of them do.
             iff: A condition that is to be true exactly if the one constraint holds.
             name: What `explain` and `Result.broken` call it. Several constraints may share a name.
+            penalty: It makes the constraints soft: each may be broken, at this cost to the first objective. It is one
+                number for all of them, or an array or list with a number for each.
 
         Raises:
             InvalidConstraintError: `iff`, or an array in `when`, is given beside several constraints, or a penalty
@@ -101,7 +105,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         [[0, False], [1, False], [2, True]]
         """
         store = self._store
-        is_plain = iff is None and name is None and type(when) is tuple and not when
+        is_plain = iff is None and name is None and penalty is None and type(when) is tuple and not when
         if is_plain and type(constraint) is Comparison:
             return store.post(constraint)
         if name is not None and not isinstance(name, str):
@@ -122,6 +126,11 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         for part in parts:  # so that an error adds none of them
             store.check(part)
         conditions, reified = references(store, when), 0 if iff is None else store.literal(iff)
+        if penalty is not None:
+            pairs = zip(parts, as_penalties(penalty, constraint, len(parts)), strict=True)
+            return self._add_soft(
+                [Soft(broken_literal(store, c, conditions, reified), cost, name) for c, cost in pairs]
+            )
         first = len(store.rows)
         for part in parts:
             store.post(part, conditions, reified)

@@ -82,7 +82,8 @@ def test_a_model_is_encoded_once(encodings, limit):
     m.add(y <= 1)
     assert m.solve(limit, assumptions=[x <= 3]).objective == 7
     m.minimize(y - m.product(x, m.int_var(0, 2)))
-    assert m.solve(limit, assumptions=[x <= 3]).objective == -6
+    m.add(x == 0, penalty=1)
+    assert m.solve(limit, assumptions=[x <= 3]).objective == -5
     assert encodings() == 1
 
 
