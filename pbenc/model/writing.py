@@ -7,23 +7,21 @@ import os
 import warnings
 from typing import overload
 
-from pbenc._core.model.expressions import (
-    Store,
-)
 from pbenc.encoder.arguments import File, SinkLike
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.targets import PysatFormulaSink, open_sink
 from pbenc.errors import InvalidConstraintError, VariableClashError
 from pbenc.model.lowering import Lowered
+from pbenc.model.objective import Objectives, with_objective
 from pbenc.problem.opb import write_opb
 from pbenc.problem.outputs import DIMACS_NAMES, NOT_DIMACS, ONLY_READ, file_comments, output_named
+from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import checked_options, write_problem
 from pbenc.problem.wcnf import WcnfSink
 
 
-class Writing:
-    _store: Store
+class Writing(Objectives):
     _auxiliaries: dict[int, tuple[float, int]]  # by id() of a sink: the first and last that it got
 
     @overload
@@ -81,7 +79,7 @@ class Writing:
         """
         options = checked_options(encoding, find_groups, implied_row, parsimonious)
         is_file = isinstance(sink, str | os.PathLike) or hasattr(sink, "write")
-        problem = Lowered(self._store, named=is_file, keep_all=parsimonious, exact=parsimonious).problem
+        problem = self._problem(named=is_file, keep_all=parsimonious, exact=parsimonious)
         comments = file_comments(problem, parsimonious) if is_file else []
         if output_named(sink, NOT_DIMACS):
             warnings.warn(f"{sink} gets DIMACS, whatever its name; write() gives the rows as OPB", stacklevel=2)
@@ -98,13 +96,16 @@ class Writing:
             self._auxiliaries[id(sink)] = min(first, start + 1), target.top()
         if isinstance(target, PysatFormulaSink) and target.takes_soft_clauses:
             target.add_soft_units(problem.soft_clauses())
+        if isinstance(target, WcnfSink) or (isinstance(target, PysatFormulaSink) and target.takes_soft_clauses):
+            self._warn_if_ranked()
         return clauses if sink is None else None
 
     def write(self, file: File) -> None:
         """Write the rows and the objective, before any encoding, as OPB in the competition's strict form.
 
         Args:
-            file: A path or an open file. A path that ends in `.cnf`, `.dimacs` or `.wcnf` gets what `encode` gives it.
+            file: A path or an open file. A path that ends in `.wbo` gets the objective as soft rows, and one that ends
+                in `.cnf`, `.dimacs` or `.wcnf` gets what `encode` gives it.
 
         Raises:
             InvalidConstraintError: The path names a format that pbenc only reads, such as `.lp`.
@@ -120,10 +121,30 @@ class Writing:
         if not isinstance(file, str | os.PathLike) and not hasattr(file, "write"):
             raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
         if suffix := output_named(file, ONLY_READ):
-            raise InvalidConstraintError(f"pbenc does not write .{suffix} files; choose .opb, .cnf or .wcnf")
+            raise InvalidConstraintError(f"pbenc does not write .{suffix} files; choose .opb, .wbo, .cnf or .wcnf")
         if (output := output_named(file, DIMACS_NAMES)) is None:
-            write_opb(Lowered(self._store, named=True, exact=True).problem, file)
+            problem = self._problem(named=True, keep_all=False, exact=True)
+            write_opb(problem, file, as_wbo=bool(problem.objective and output_named(file, ("wbo",))))
+            self._warn_if_ranked()
             return
-        if self._store.objective and output != "wcnf":
+        if self._goals and output != "wcnf":
             warnings.warn("the objective is left out of a CNF; a name in .wcnf or .opb keeps it", stacklevel=2)
         self.encode(file)
+
+    def _problem(self, named: bool, keep_all: bool, exact: bool) -> Problem:
+        """With one objective, whose best solutions are those of the model."""
+        goals = self._goals
+        shown = [ref for goal in goals[1:] for ref in goal.refs]
+        store = with_objective(self._store, goals[0] if goals else None)
+        lowered = Lowered(store, shown, named, keep_all=keep_all or len(goals) > 1, exact=exact)
+        problem = lowered.problem
+        for goal in goals[1:]:
+            assert problem.objective
+            problem.objective = problem.objective.then(Objective(*lowered.sum_of(goal.refs, goal.weights), goal.sense))
+        if self._soft:
+            problem.charge_offset()
+        return problem
+
+    def _warn_if_ranked(self) -> None:
+        if self._later:
+            warnings.warn("the objectives are written as one weighted sum, with the same best solutions", stacklevel=3)

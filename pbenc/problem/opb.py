@@ -1,5 +1,6 @@
 """Writes OPB in the strict form of the pseudo-Boolean competition: linear rows over xN, with `>=` and `=` alone."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 
 from pbenc._core.rows import WrittenRow
@@ -14,19 +15,29 @@ from pbenc.problem.problem import Problem
 _OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 
 
-def write_opb(problem: Problem, destination: File) -> tuple[int, int]:
-    """Returns the numbers of rows and variables. Each variable that this adds follows from the others."""
+def write_opb(problem: Problem, destination: File, as_wbo: bool = False) -> tuple[int, int]:
+    """Returns the numbers of rows and variables. Each variable that this adds follows from the others.
+
+    In WBO, each term of the objective is a soft row of one literal.
+    """
     writer = _Writer(problem)
     goal = problem.objective
+    offset = goal.costs().offset if goal and as_wbo else 0
     comments = [
-        *(goal.comments(0) if goal and (goal.sense, goal.scale) != (1, 1) else ()),
+        *(goal.comments(offset) if goal and (goal.sense, goal.scale, offset) != (1, 1, 0) else ()),
         *problem.projection_comments(),
     ]
-    objective = writer.objective()
-    lines = list(writer.rows())
+    soft = problem.costs() if as_wbo else {}
+    # The top cost excludes nothing. It is optional, but clasp needs one.
+    objective = f"soft: {decimal_text(sum(soft.values()) + 1)} ;\n" if as_wbo else writer.objective()
+    lines = [*itertools.starmap(writer.soft_row, soft.items()), *writer.rows()]
     if (top := problem.dimacs_id(writer.top)) > MAX_VARIABLE:
         raise EncodingTooLargeError(f"no variable id is left: ids end at {MAX_VARIABLE}, auxiliaries included")
-    comments = [f"#variable= {top} #constraint= {len(lines)}", *comments, *problem.name_comments()]
+    header = f"#variable= {top} #constraint= {len(lines)}"
+    if as_wbo:
+        least, most, total = (decimal_text(each(list(soft.values()) or [0])) for each in (min, max, sum))
+        header += f" #soft= {len(soft)} mincost= {least} maxcost= {most} sumcost= {total}"
+    comments = [header, *comments, *problem.name_comments()]
     check_holds_no_formula(destination)
     with writing(destination) as write:
         write("".join([comment_lines("*", comments), objective, *lines]).encode())
@@ -62,6 +73,10 @@ class _Writer:
         if total.constant:
             total.add([self._truth()], [total.constant], 1)
         return f"min: {self._text(total.coefficients)} ;\n"
+
+    def soft_row(self, lit: int, cost: int) -> str:
+        """It is broken if the literal is true."""
+        return f"[{decimal_text(cost)}] {self._text({abs(lit): -1 if lit > 0 else 1})} >= {int(lit < 0)} ;\n"
 
     def rows(self) -> Iterator[str]:
         problem = self._problem

@@ -36,6 +36,12 @@ class Objective(NamedTuple):
         total.add(self.lits, self.weights, self.sense)
         return total.costs()
 
+    def then(self, later: Objective) -> Objective:
+        """One that orders solutions as this does, and its ties as `later` does, which has the same sense."""
+        factor = sum(map(abs, later.weights)) + 1
+        weights = [factor * weight for weight in self.weights] + later.weights
+        return Objective(self.lits + later.lits, weights, factor * self.constant + later.constant, self.sense)
+
     def relabelled(self, ids: Sequence[int]) -> Objective:
         """With the id `ids[v]` for each variable v."""
         return self._replace(lits=[ids[lit] if lit > 0 else -ids[-lit] for lit in self.lits])
@@ -138,6 +144,15 @@ class Problem:
     def soft_clauses(self) -> list[tuple[int, int]]:
         """The objective for a MaxSAT solver: (cost, DIMACS literal), where the cost is paid if the literal is false."""
         return [(cost, self.dimacs_id(abs(lit)) * (-1 if lit > 0 else 1)) for lit, cost in self.costs().items()]
+
+    def charge_offset(self) -> None:
+        """Put the least value of a sum to minimise on a variable that is true, so that a MaxSAT cost includes it."""
+        goal = self.objective
+        if goal and goal.sense > 0 and (offset := goal.costs().offset) > 0:
+            self.names.append(None)
+            self.rows.append([self.variables], None, ">=", 1)
+            terms = [*goal.lits, self.variables], [*goal.weights, offset]
+            self.objective = Objective(*terms, goal.constant - offset, goal.sense, goal.scale)
 
     def locate(self, row: int) -> str:
         source = next((name for first, name in reversed(self.files) if first <= row), self.source)

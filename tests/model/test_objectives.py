@@ -1,9 +1,17 @@
 """Soft constraints, ranked objectives and gaps. test_questions.py tries them between other questions."""
 
+import itertools
+import random
+import re
+import subprocess
+import warnings
+
 import numpy as np
 import pytest
 from dialogues import with_wishes
-from support import read
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
+from support import need_tool, read
 
 import pbenc
 
@@ -15,6 +23,47 @@ def test_random_models(integer_encoding):
         costs = [tuple(dialogue.sense * value for value in each.objectives) for each in seen]
         assert costs == sorted(set(costs), reverse=True)
         assert sorted(dialogue.model.solutions(dialogue.xs[-2])) == sorted({each[-2] for each in dialogue.points})
+
+
+@pytest.mark.parametrize("suffix", ["wbo", "opb", "wcnf"])
+def test_a_written_file_has_the_same_optimum(tmp_path, suffix):
+    for seed in range(25):
+        dialogue, path = with_wishes(seed, goals=seed % 2), tmp_path / f"m.{suffix}"
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            dialogue.model.write(path)
+        result = pbenc.read(path, scale=False).solve()
+        assert bool(caught) == (len(dialogue.goals) > 1) and bool(result) == bool(dialogue.points)
+        assert caught or result.objectives == dialogue.best_among(dialogue.points), seed
+
+
+def test_a_maxsat_solver_finds_the_best_of_ranked_objectives():
+    for seed in range(30):
+        rng, m, wcnf = random.Random(seed), pbenc.Model(), WCNF()
+        x, (weights, *goals) = m.bool_vars(6), np.array([rng.choices(range(-2, 3), k=6) for _ in range(4)])
+        m.add(weights @ x >= 0)
+        m.maximize(goals[0] @ x, m.abs(goals[1] @ x), goals[2] @ x / 2)
+        with pytest.warns(UserWarning, match="one weighted sum"):
+            m.encode(wcnf)
+        values = {p: goals @ np.array(p) for p in itertools.product([0, 1], repeat=6) if weights @ p >= 0}
+        values = {point: (a, abs(b), c) for point, (a, b, c) in values.items()}
+        with RC2(wcnf) as solver:
+            model = solver.compute()
+        assert values[tuple(int(each.lit in model) for each in x)] == max(values.values())
+
+
+def test_other_solvers_find_the_same_cost(tmp_path):
+    """Also for a wish that cannot come true, whose cost would otherwise be in a comment alone."""
+    m = pbenc.Model()
+    x = m.int_var(0, 9)
+    m.add([x >= 5, x <= 3, x >= 20], penalty=[3, 4, 10])
+    m.write(tmp_path / "m.wcnf")
+    m.write(tmp_path / "m.wbo")
+    with RC2(WCNF(from_file=str(tmp_path / "m.wcnf"))) as solver:
+        assert solver.compute() and solver.cost == m.solve().objective == 13
+    need_tool("clasp")
+    output = subprocess.run(["clasp", tmp_path / "m.wbo"], capture_output=True, text=True).stdout
+    assert re.findall(r"(?m)^o (.*)", output)[-1] == "13" and "OPTIMUM FOUND" in output
 
 
 def test_each_constraint_of_an_array_has_its_own_penalty():
