@@ -28,7 +28,7 @@ from pbenc.model.questions import Encoded, as_assumptions, explain
 from pbenc.model.results import Result, in_shape_of, read_values
 from pbenc.model.searches import Task, enumerate_values, runner_for, solve_afresh
 from pbenc.model.soft import as_penalties, broken_literal
-from pbenc.model.solving import as_hint, deadline_of, follow
+from pbenc.model.solving import as_gap, as_hint, deadline_of, follow
 from pbenc.model.writing import Writing
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, checked_options
@@ -147,9 +147,11 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         find_groups: bool = True,
         implied_row: bool = True,
         assumptions: Conditions | None = None,
-        hint: Mapping[_Variable, SupportsIndex] | None = None,
+        hint: Mapping[_Variable, SupportsIndex] | Result | None = None,
         on_solution: Callable[[Result], object] | None = None,
         seed: SupportsIndex | None = None,
+        gap: float | None = None,
+        verbose: bool = False,
     ) -> Result:
         """Find a solution, or with an objective the best one that the time allows.
 
@@ -163,6 +165,8 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
             hint: The values to try first, as a dict from variables or an earlier `Result`. It may be partial or wrong.
             on_solution: It is called with a `Result` for each better solution. Returning True stops the search.
             seed: Another number gives another search.
+            gap: Stop once the objective is within this fraction of the bound, as 0.01 for 1%.
+            verbose: If true, print the objective, the bound, the gap and the time on standard error as they change.
 
         Returns:
             The `Result`, whose status is "UNKNOWN" if the time ran out before any answer.
@@ -183,14 +187,14 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         )
         if on_solution is not None and not callable(on_solution):
             raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
-        task = Task(self._goals, () if hint is None else as_hint(store, hint))
+        task = Task(self._goals, () if hint is None else as_hint(store, hint), as_gap(gap))
         assumed = [] if assumptions is None else flatten(assumptions)
         if assumptions is not None or self._is_one_of_many(options, chosen):
             search = self._encoding(options, chosen).solve(task, as_assumptions(store, assumed), deadline)
         else:
             job = partial(solve_afresh, store.copy() if on_solution else store, options, chosen)
             search = runner_for(job, options, chosen).run(task, deadline=deadline)
-        return follow(store, task.goals, list(self._soft), search, assumed, on_solution)
+        return follow(store, task.goals, list(self._soft), search, assumed, on_solution, verbose)
 
     def _is_one_of_many(self, options: Options, solver: Solver) -> bool:
         """Whether a call without assumptions takes the kept encoding. An optimisation gains more from a new one."""

@@ -2,18 +2,19 @@
 
 import math
 import numbers
+import sys
 import time
 from collections.abc import Callable, Generator, Iterator, Mapping
 from typing import Any
 
-from pbenc._core.model.expressions import Expression, Store, is_bool, value_of
+from pbenc._core.model.expressions import Expression, Store, as_number, is_bool, value_of
 from pbenc._core.rows import as_integer
 from pbenc.errors import Error, InvalidConstraintError
 from pbenc.model.lowering import Undecided
 from pbenc.model.objective import Goal, Soft
 from pbenc.model.results import Result
-from pbenc.model.searches import Hint, News
-from pbenc.optimise.solving import status_of
+from pbenc.model.searches import Gap, Hint, News
+from pbenc.optimise.solving import describe_gap, status_of
 from pbenc.solvers.child import OutOfTime
 
 
@@ -27,7 +28,22 @@ def deadline_of(time_limit: float | None) -> float:
     return math.inf if time_limit > 1e99 else time.monotonic() + time_limit
 
 
+def as_gap(gap: float | None) -> Gap:
+    if gap is None:
+        return 0
+    if not isinstance(gap, numbers.Number):
+        raise TypeError(f"gap must be a number, such as 0.01 for 1%, not {type(gap).__name__}")
+    if (fraction := as_number(gap, "gap")) < 0:
+        raise InvalidConstraintError("gap must not be negative")
+    return fraction
+
+
 def as_hint(store: Store, hint: Any) -> Hint:
+    if isinstance(hint, Result):
+        size, other = min(hint._size, len(store) + 1), hint._store
+        if other is not store and (other.names[:size], other.lows[:size]) != (store.names[:size], store.lows[:size]):
+            raise InvalidConstraintError("the hint is a result of another model; give a dict from variables to values")
+        return list(enumerate(hint._values or ()))[1:size]
     if not isinstance(hint, Mapping):
         raise TypeError(f"hint must be a dict from variables to values, or a result, not {type(hint).__name__}")
     return list(_hinted(store, hint))
@@ -52,9 +68,10 @@ def follow(
     search: Generator[News, None, None],
     assumptions: list[Any],
     on_solution: Callable[[Result], Any] | None,
+    verbose: bool,
 ) -> Result:
     best, bounds, core, finished = None, [_plain_bound(store, goal) for goal in goals], assumptions, False
-    news = News()
+    news, log = News(), _Log(goals) if verbose else None
 
     def result() -> Result:
         status = status_of(bool(goals), best is not None, finished)
@@ -69,6 +86,8 @@ def follow(
             if news.core is not None:
                 core = [assumptions[place] for place in news.core]
             best = best if news.values is None else news.values
+            if log:
+                log.show(news.rank, best, bounds, is_due=news.values is not None)
             if news.values is not None:
                 if not all(value_of(each, news.values) for each in assumptions):
                     raise Error("the solver's model breaks an assumption; that is a fault of pbenc or of the solver")
@@ -80,7 +99,30 @@ def follow(
         pass
     finally:
         search.close()
+    if log:
+        log.show(news.rank, best, bounds, ending=result().status)
     return result()
+
+
+class _Log:
+    """The command's progress line, once for each change, so that a notebook or a file can take it too."""
+
+    def __init__(self, goals: list[Goal]) -> None:
+        self._goals, self._start, self._last = goals, time.monotonic(), -math.inf
+
+    def show(
+        self, rank: int, best: list[int] | None, bounds: list[int | None], is_due: bool = False, ending: str = ""
+    ) -> None:
+        """A new bound alone is shown at most once a second."""
+        if not is_due and not ending and time.monotonic() < self._last + 1:
+            return
+        words = [f"goal {rank + 1} of {len(self._goals)}" * (len(self._goals) > 1)]
+        if self._goals and ending != "UNSATISFIABLE":
+            goal = self._goals[rank]
+            words.append(describe_gap(goal.value(best) if best else None, bounds[rank], goal.divisor))
+        self._last = time.monotonic()
+        words += [ending or "no solution yet" * (not best), f"{self._last - self._start:.1f} s"]
+        print(", ".join(filter(None, words)), file=sys.stderr, flush=True)
 
 
 def _plain_bound(store: Store, goal: Goal) -> int | None:

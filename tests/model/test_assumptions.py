@@ -119,7 +119,18 @@ def test_a_hint_that_is_a_solution_comes_first(integer_encoding):
         for point in case.rng.choices(case.solutions(), k=1) if case.solutions() else ():
             hint = {~case.x[0]: not point[0], **dict(zip(case.x[1:], point[1:], strict=True))}
             result = case.model.solve(hint=hint, on_solution=lambda _: True)
-            assert tuple(result[case.x]) == point
+            again = case.model.solve(hint=result, seed=1, on_solution=lambda _: True)
+            assert tuple(result[case.x]) == tuple(again[case.x]) == point
+
+
+def test_a_result_is_a_hint_only_for_its_own_model():
+    m, other = pbenc.Model(), pbenc.Model()
+    x, _ = m.int_var(0, 9, "x"), other.int_var(0, 9, "y")
+    result = m.solve(assumptions=[x == 7])
+    m.add(m.int_var(0, 9) > x)
+    assert m.solve(hint=result)[x] == 7 and m.solve(hint=m.solve(assumptions=False))
+    with pytest.raises(pbenc.InvalidConstraintError, match="a result of another model"):
+        other.solve(hint=result)
 
 
 def test_explanations_are_minimal(integer_encoding):
@@ -199,6 +210,9 @@ def test_lines_for_print():
         ({"assumptions": [3]}, "expected a Boolean variable"),
         ({"assumptions": [pbenc.Model().bool_var()]}, "another model"),
         ({"on_solution": 3}, "must be a function"),
+        ({"gap": "1%"}, "gap must be a number"),
+        ({"gap": -0.1}, "must not be negative"),
+        ({"gap": float("nan")}, "gap is nan"),
         ({"seed": 1.5}, "seed must be an integer"),
         ({"solver": [3]}, "or a command"),
         ({"solver": []}, "is empty"),

@@ -11,7 +11,7 @@ import pytest
 from dialogues import with_wishes
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
-from support import need_tool, read
+from support import hard_instance, need_tool, read
 
 import pbenc
 
@@ -105,7 +105,48 @@ def test_a_bad_penalty_adds_nothing(penalty, error):
     assert m.solve().status == "SATISFIABLE"
 
 
+def test_an_optimum_needs_a_proof_for_every_objective():
+    m = pbenc.Model()
+    x = m.int_vars(2, 0, 9)
+    m.minimize(*x)
+    first = m.solve(hint={x[0]: 0, x[1]: 9}, on_solution=lambda _: True)
+    assert (str(first), first.bound) == ("SATISFIABLE: objective 0, bound 0, gap 0.0%, then 9", 0)
+    assert str(m.solve(hint=first)) == "OPTIMUM: objective 0, then 0" and m.solve(0).objectives == ()
+
+
 def test_a_later_objective_may_bound_a_variable():
     m = read("var int: x; var 0..3: y; constraint int_le(y, x); solve minimize x;")
     m.minimize(-m.variables["y"], m.variables["x"])
     assert m.solve().objectives == (-3, 3)
+
+
+@pytest.mark.parametrize("assumptions", [None, []])
+def test_a_gap(assumptions):
+    statuses = set()
+    for seed, gap in itertools.product(range(25), [0, 0.1, 1]):
+        dialogue = with_wishes(seed, goals=True)
+        result, best = dialogue.model.solve(gap=gap, assumptions=assumptions), dialogue.best_among(dialogue.points)
+        statuses.add((result.status, gap))
+        assert result.objectives == best or result.status == "SATISFIABLE"
+        if result:
+            assert dialogue.sense * result.bound <= dialogue.sense * best[0]
+            assert abs(result.objective - result.bound) <= gap * abs(result.bound) + 1e-9
+    assert ("SATISFIABLE", 1) in statuses and ("SATISFIABLE", 0) not in statuses
+
+
+def test_a_gap_ends_a_hard_search():
+    result = read(hard_instance(random.Random(1)).replace("min:", "one >= 1; min: +5000 one")).solve(gap=0.5)
+    assert result.status == "SATISFIABLE" and 0 < abs(result.objective - result.bound) <= abs(result.bound) / 2
+
+
+def test_progress_lines(capsys):
+    m = pbenc.Model()
+    x = m.int_var(0, 9)
+    m.solve(verbose=True)
+    m.maximize(x / 2, -x)
+    m.solve()
+    m.solve(assumptions=[], hint={x: 3}, verbose=True)
+    printed = capsys.readouterr()
+    lines = re.sub(r"[\d.]+ s\n", "T\n", printed.err).splitlines()
+    assert lines[1:3] == ["SATISFIABLE, T", "goal 1 of 2, objective 1.5, bound 4.5, gap 66.7%, T"]
+    assert lines[-1] == "goal 2 of 2, objective -9, bound -9, gap 0.0%, OPTIMUM, T" and not printed.out
