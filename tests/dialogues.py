@@ -98,13 +98,20 @@ class Dialogue:
     def solve_plainly(self, **options):
         self.check(self.model.solve(**options))
 
+    def list_options(self, time_limit=None, **_):
+        (truths, assumed), total, truth = self.assume(), self.on_some(lambda _: random_sum(self.rng)), self.truth()
+        rows = [(*point, total(point) / 4, truth(point)) for point in self.satisfying(truths)]
+        items = [*self.xs, total(self.xs) / 4, truth(self.xs)]
+        found = self.model.options(items, assumptions=assumed, time_limit=time_limit)
+        assert found == [sorted({row[at] for row in rows}) for at in range(len(items))]
+
     def run(self, steps=10, options=dict):
         changes = [self.add_constraint] * 4 + [self.add_variable] * 3 + [self.add_total]
         changes += [self.add_wish, self.set_goals] * self.rng.choice([0, 1, 2])
         for _ in range(steps if self.points else 1):
             for change in self.rng.choices(changes, k=self.rng.randint(0, 3)):
                 change()
-            self.rng.choice([self.solve] * 4 + [self.solve_plainly])(**options())
+            self.rng.choice([self.solve] * 4 + [self.list_options] * 2 + [self.solve_plainly])(**options())
             if not self.points:
                 return self.solve(**options())
 

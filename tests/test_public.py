@@ -15,7 +15,7 @@ import pbenc.testing
 
 PROGRAM = Path(__file__).with_name("typed_program.py")
 # What these give has the shape of what they were asked for, or a type for each name.
-WITHOUT_ONE_TYPE = {"pbenc.Model.solutions", "pbenc.testing.Constraint.arguments"}
+WITHOUT_ONE_TYPE = {"pbenc.Model.solutions", "pbenc.Model.options", "pbenc.testing.Constraint.arguments"}
 
 
 def is_ours(item):

@@ -24,7 +24,7 @@ from pbenc.model.declaring import Declaring
 from pbenc.model.global_constraints import GlobalConstraints
 from pbenc.model.nested import flatten, references
 from pbenc.model.objective import Goal, Objectives, Soft
-from pbenc.model.questions import Encoded, as_assumptions, explain
+from pbenc.model.questions import Encoded, as_assumptions, explain, options_of
 from pbenc.model.results import Result, in_shape_of, read_values
 from pbenc.model.searches import Task, enumerate_values, runner_for, solve_afresh
 from pbenc.model.soft import as_penalties, broken_literal
@@ -206,6 +206,38 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         if not self._encoded or not self._encoded.serves(options, solver):
             self._encoded = Encoded(self._store, options, solver)
         return self._encoded
+
+    def options(
+        self,
+        variables: Expressions | Mapping[_Key, Expressions] | None = None,
+        *,
+        assumptions: Conditions = (),
+        time_limit: float | None = None,
+    ) -> Any:
+        """Find the values that each variable can still take. Objectives and soft constraints play no part.
+
+        Args:
+            variables: An expression, or an array, list or dict of them. By default, a list of all declared variables.
+            assumptions: Conditions that hold for this call alone.
+            time_limit: Seconds, encoding included.
+
+        Returns:
+            For each, the sorted list of the values that some solution gives it, in the shape of `result[variables]`.
+            All those lists are empty if there is no solution.
+
+        Raises:
+            TimeoutError: The time ran out.
+
+        >>> m = pbenc.Model()
+        >>> size, turbo = m.int_var(1, 4), m.bool_var()
+        >>> m.add(size >= 3, when=turbo)
+        >>> m.options([size, turbo]), m.options(size, assumptions=[turbo])
+        ([[1, 2, 3, 4], [False, True]], [3, 4])
+        """
+        deadline, (variables, items) = deadline_of(time_limit), self._wanted(variables)
+        encoded = self._encoding(*(self._encoded.settings if self._encoded else (Options(), DEFAULT_SOLVER)))
+        found = iter(options_of(self._store, encoded, self._goals, items, flatten(assumptions), deadline))
+        return in_shape_of(variables, lambda _: next(found))
 
     def _wanted(self, variables: Any) -> tuple[Any, list[Any]]:
         """The argument in a form that can be read again, and its items."""

@@ -4,9 +4,11 @@ import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any
 
-from pbenc._core.model.expressions import Comparison, Store
+from pbenc._core.model.expressions import Comparison, Condition, Store, is_bool
+from pbenc._core.model.numbers import nearest
 from pbenc.model import tuning
 from pbenc.model.additions import Addition, added_since, size_of
+from pbenc.model.backbone import possible_values
 from pbenc.model.incremental import Incremental
 from pbenc.model.objective import Goal
 from pbenc.model.searches import Hint, News, Row, Task, lexicographic, runner_for
@@ -103,6 +105,22 @@ def _solve(encoding: Incremental, lits: list[int], task: Task) -> Iterator[News]
         yield News(encoding.values(encoding.model()))
     else:
         yield News(core=places_of(encoding.session.backend.core()))
+
+
+def options_of(
+    store: Store, encoded: Encoded, goals: list[Goal], items: list[Any], conditions: list[Any], deadline: float
+) -> list[list[Any]]:
+    sums, assumptions = list(map(store.scaled_parts, items)), as_assumptions(store, conditions)
+    try:
+        (found,) = encoded.ask(goals, assumptions, deadline, possible_values, [each[:2] for each in sums])
+    except OutOfTime:
+        raise TimeoutError("the time ran out before all options were known") from None
+    return [
+        [bool(total + constant) for total in sorted(totals)]
+        if isinstance(item, Condition) or is_bool(item)
+        else [nearest(total + constant, scale) for total in sorted(totals)]
+        for item, (_, _, constant, scale), totals in zip(items, sums, found, strict=True)
+    ]
 
 
 def explain(

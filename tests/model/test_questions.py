@@ -6,9 +6,10 @@ import os
 import random
 import sys
 
+import pandas as pd
 import pytest
 from dialogues import Dialogue
-from support import hard_instance, read
+from support import hard_instance, pigeonhole, read
 
 import pbenc
 from pbenc.model import incremental, tuning
@@ -57,6 +58,24 @@ def test_sequences_that_move_to_a_child(monkeypatch, forks):
         dialogue.run(5, lambda: {"time_limit": 3600})
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_child_that_has_died_comes_back_with_all_additions():
+    def children():
+        with open(f"/proc/self/task/{child.threading.get_native_id()}/children") as file:
+            return set(file.read().split())
+
+    m, before = pbenc.Model(), children()
+    x = m.int_var(0, 9)
+    for value in range(3):
+        m.add(x != value)
+        assert m.options(x, time_limit=3600)[0] == value + 1
+    (kept,) = map(int, children() - before)
+    os.kill(kept, 9)
+    os.waitid(os.P_PID, kept, os.WEXITED | os.WNOWAIT)
+    m.add(x <= 4)
+    assert m.options(x, time_limit=3600) == [3, 4]
+
+
 @pytest.fixture
 def encodings(monkeypatch, tmp_path):
     """A function that says how often a kept encoding was made, here or in a child."""
@@ -83,7 +102,7 @@ def test_a_model_is_encoded_once(encodings, limit):
     assert m.solve(limit, assumptions=[x <= 3]).objective == 7
     m.minimize(y - m.product(x, m.int_var(0, 2)))
     m.add(x == 0, penalty=1)
-    assert m.solve(limit, assumptions=[x <= 3]).objective == -5
+    assert m.solve(limit, assumptions=[x <= 3]).objective == -5 and m.options(y) == [0, 1]
     assert encodings() == 1
 
 
@@ -127,6 +146,41 @@ def test_the_relaxation_of_a_model_that_has_grown(seed):
         for most in (2, 5, 3):
             best = max(sum(map(operator.mul, profits, point)) for point in points if sum(point) <= most)
             assert m.solve(assumptions=[sum(x) <= most]).objective == best
+
+
+def test_additions_to_a_file():
+    m = read("soft: ; [2] +1 x3 >= 1; [3] +1 x9 >= 1; +1 x3 +1 x9 x5 <= 1;")
+    x3, x5, x9 = (m.variables[name] for name in ("x3", "x5", "x9"))
+    assert m.solve(assumptions=[x5]).objective == 2
+    m.add(m.int_var(2, 5) * 2 + x9 == 8)
+    assert m.solve(assumptions=[x5]).objective == 3 and m.options([x3, x9]) == [[False, True], [False]]
+
+
+def test_additions_to_definitions_that_name_each_other():
+    text = "var bool: a; var bool: b; var 0..3: n; constraint bool_clause_reif([b], [], a);"
+    m = read(f"{text} constraint int_le_reif(n, 1, b); constraint bool_eq_reif(a, true, b); solve satisfy;")
+    a, b, n = map(m.variables.get, "abn")
+    assert m.options(n, assumptions=[a]) == [0, 1] and m.options(n, assumptions=[~b]) == [2, 3]
+    m.add(a | (n == 3))
+    assert m.options(n) == [0, 1, 3]
+
+
+def test_the_shapes_of_options():
+    m = pbenc.Model()
+    x, large = m.int_vars((2, 2), 0, 1), m.int_var(0, 10**12)
+    m.add([x[0] == 1, large == 10**11 * x.sum()])
+    assert m.options(x).tolist() == [[[1], [1]], [[0, 1], [0, 1]]] and m.options()[0] == [1]
+    assert m.options({"large": large, "two": 2}) == {"large": [2 * 10**11, 3 * 10**11, 4 * 10**11], "two": [2]}
+    assert m.options(pd.DataFrame(x, ["a", "b"], ["c", "d"])).loc["b", "c"] == [0, 1]
+    assert repr(m.options(~(x[1, 1] == 1))) == "[False, True]"
+    assert m.options(x[0], assumptions=False).tolist() == [
+        [],
+        [],
+    ]
+    with pytest.raises(pbenc.InvalidConstraintError, match="another model"):
+        m.options(pbenc.Model().bool_var())
+    with pytest.raises(TimeoutError):
+        read(pigeonhole(20)).options(time_limit=0)
 
 
 def test_a_callback_may_add_to_the_model():
