@@ -97,6 +97,7 @@ class Dialogue:
 
     def solve_plainly(self, **options):
         self.check(self.model.solve(**options))
+        assert self.model.copy().solve().objectives == self.best_among(self.points)
 
     def list_options(self, time_limit=None, **_):
         (truths, assumed), total, truth = self.assume(), self.on_some(lambda _: random_sum(self.rng)), self.truth()

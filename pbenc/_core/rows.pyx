@@ -219,17 +219,30 @@ cdef class Rows:
         )
 
     def __reduce__(self):
-        """For a child process on the same build. Small numbers own nothing, so their bytes can be copied."""
-        if self.has_large or self.terms.empty():
-            return Rows, (), [tuple(self[index]) for index in range(len(self))]
-        return Rows, (), (
-            (<char*>self.terms.data())[:self.terms.size() * sizeof(Term)],
-            (<char*>self.headers.data())[:self.headers.size() * sizeof(Header)],
-            self.top,
-        )
+        """In plain numbers, since a pickled model must open on any machine and in any later version."""
+        cdef size_t i
+        lits = [self.terms[i].lit for i in range(self.terms.size())]
+        weights = [self.terms[i].weight.to_python() for i in range(self.terms.size())]
+        headers = []
+        for i in range(self.headers.size()):
+            row = &self.headers[i]
+            headers.append((row.conditions, row.end, SYMBOLS[row.op], row.bound.to_python(), row.iff, row.line))
+        return Rows, (), {"lits": lits, "weights": weights, "headers": headers}
 
     def __setstate__(self, state):
         cdef bytes terms, headers
+        cdef Integer number
+        cdef size_t conditions, end
+        if type(state) is dict:
+            lits, weights = state["lits"], state["weights"]
+            for conditions, end, op, bound, iff, line in state["headers"]:
+                while self.terms.size() < end:
+                    number = from_python(as_integer(weights[self.terms.size()], "weights"))
+                    self.push(as_literal(lits[self.terms.size()], "lits", -1), number)
+                number = from_python(as_integer(bound, "bound"))
+                self.close(conditions, as_comparator(op), number, iff, line)
+            return
+        # A result that version 0.2.0 pickled has a list of rows, or the bytes of the arrays.
         if type(state) is list:
             for row in state:
                 self.append(*row)

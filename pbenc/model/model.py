@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any, NoReturn, SupportsIndex, TypeVar
+from typing import Any, SupportsIndex, TypeVar
 
 from pbenc._core.model.expressions import (
     Comparison,
@@ -17,7 +18,7 @@ from pbenc._core.model.expressions import (
     weighted_sum,
 )
 from pbenc._core.rows import as_integer
-from pbenc.errors import InvalidConstraintError
+from pbenc.errors import Error, InvalidConstraintError
 from pbenc.model.additions import Size, size_of
 from pbenc.model.arguments import Conditions, Expressions
 from pbenc.model.declaring import Declaring
@@ -36,6 +37,12 @@ from pbenc.solvers.backend import DEFAULT_SOLVER, Solver, as_solver
 
 _Key = TypeVar("_Key")
 _Variable = TypeVar("_Variable", bound=Expression)
+_Model = TypeVar("_Model", bound="Model")
+
+# A pickle names `_blank_model`, and the classes and attributes of a model's state. If any of those changes, raise the
+# version, and convert the earlier state in a `__setstate__`.
+PICKLE_VERSION = 1
+_UNSTORED = {"_encoded", "_solved_size", "_auxiliaries", "_goals"}
 
 
 class Model(Declaring, GlobalConstraints, Writing, Objectives):
@@ -60,8 +67,24 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         self._solved_size: Size | None = None  # of the store, at the last call without assumptions
         self._later, self._soft, self._auxiliaries = [], [], {}
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a Model cannot be copied or pickled; write a function that builds it")
+    def __reduce__(self) -> tuple[object, ...]:
+        state = {name: value for name, value in vars(self).items() if name not in _UNSTORED}
+        return _blank_model, (type(self), PICKLE_VERSION), state
+
+    def copy(self: _Model) -> _Model:
+        """Returns an independent model with the same contents. Its own variables are in its `variables`.
+
+        >>> m = pbenc.Model()
+        >>> m.maximize(m.int_var(0, 9, "x"))
+        >>> other = m.copy()
+        >>> other.add(other.variables["x"] <= 4)
+        >>> m.solve().objective, other.solve().objective
+        (9, 4)
+        """
+        return copy.deepcopy(self)
+
+    def __copy__(self: _Model) -> _Model:
+        return self.copy()
 
     def __repr__(self) -> str:
         store = self._store
@@ -307,6 +330,14 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         chosen = as_solver(solver)
         search = runner_for(enumerate_values, options, chosen).run(snapshot, refs, options, chosen)
         return (read_values(store, values[:size], variables) for values in search)
+
+
+def _blank_model(kind: type[Model], version: int) -> Model:
+    if version > PICKLE_VERSION:
+        raise Error(f"a later pbenc pickled this model, in version {version}; this one reads up to {PICKLE_VERSION}")
+    model = kind.__new__(kind)
+    Model.__init__(model)
+    return model
 
 
 def model_of_problem(problem: Problem) -> Model:

@@ -297,6 +297,9 @@ cdef class Linear(Expression):
         common = gcd(self.denominator, copy.constant, *weights)
         return refs, [weight // common for weight in weights], copy.constant // common, self.denominator // common
 
+    def __reduce__(self):
+        return linear_of, (self.store, *self.parts())
+
     cdef object numerator_in(self, list values):
         cdef size_t i
         total = self.constant
@@ -314,6 +317,10 @@ cdef inline Linear new_linear(Store store, constant):
     cdef Linear result = Linear.__new__(Linear)
     result.store, result.constant = store, constant
     return result
+
+
+def linear_of(Store store, refs, weights, constant, denominator):
+    return (weighted_sum([store.integer(ref) for ref in refs], weights) + constant) / denominator
 
 
 cdef Linear combine(left, right, int sign):
@@ -383,6 +390,9 @@ cdef class IntVar(Expression):
     @property
     def high(self):
         return self.store.highs[self.ref]
+
+    def __reduce__(self):
+        return Store.integer, (self.store, self.ref)
 
     def __repr__(self):
         return self.store.label(self.ref)
@@ -474,6 +484,9 @@ cdef class BoolVar(Condition):
     def __invert__(self):
         return self.store.boolean(-self.known)
 
+    def __reduce__(self):
+        return Store.boolean, (self.store, self.known)
+
     def __repr__(self):
         return ("~" if self.known < 0 else "") + self.store.label(variable(self.known))
 
@@ -494,6 +507,9 @@ cdef class Comparison(Condition):
         result.store, result.difference, result.op = self.store, self.difference, ANY_ORDER ^ self.op
         result.known = -self.known
         return result
+
+    def __reduce__(self):
+        return COMPARATORS[SYMBOLS[self.op]], (self.difference, 0)
 
     def __repr__(self):
         constant, scale = self.difference.parts()[2:]
@@ -518,6 +534,9 @@ cdef class Junction(Condition):
 
     def __invert__(self):
         return join(not self.is_and, [~member for member in self.shared[:self.size]])
+
+    def __reduce__(self):
+        return join, (self.is_and, self.shared[:self.size])
 
     def __repr__(self):
         return (" & " if self.is_and else " | ").join([f"({member!r})" for member in self.shared[:self.size]])

@@ -50,6 +50,10 @@ cdef class Store:
         other.__setstate__((self.rows.copy(), *state[1:4], *[field.copy() for field in state[4:]]))
         return other
 
+    def __deepcopy__(self, memo):
+        """What a copy shares with its original never changes."""
+        return self.copy()
+
     cdef int32_t add_variable(self, low, high, name) except 0:
         self.lows.append(low)
         self.highs.append(high)
