@@ -4,7 +4,19 @@ import argparse
 import re
 from pathlib import Path
 
-from bench import beside_pysat, building, exports, libraries, optimisation, sizes, solving, speed, structure, tiling
+from bench import (
+    beside_pysat,
+    building,
+    configurator,
+    exports,
+    libraries,
+    optimisation,
+    sizes,
+    solving,
+    speed,
+    structure,
+    tiling,
+)
 
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
@@ -12,6 +24,7 @@ SECTIONS = {
     "structure": structure.run,
     "speed": speed.run,
     "building": building.run,
+    "configurator": configurator.run,
     "libraries": libraries.run,
     "presolve": solving.presolve,
     "choice": solving.choice,
