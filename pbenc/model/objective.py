@@ -23,6 +23,7 @@ class Goal(NamedTuple):
     sense: int
     scale: int = 1
     divisor: int = 1
+    has_penalties: bool = False
 
     def value(self, values: Sequence[int]) -> int:
         return self.constant + sum(weight * values[ref] for ref, weight in zip(self.refs, self.weights, strict=True))
@@ -106,4 +107,4 @@ def _penalised(goal: Goal, soft: list[Soft]) -> Goal:
     total.add([each.broken for each in soft], [int(factor * each) for each in penalties], goal.sense)
     terms = {ref: weight for ref, weight in total.coefficients.items() if weight}
     units = factor * goal.scale, factor * goal.divisor
-    return Goal(list(terms), list(terms.values()), total.constant, goal.sense, *units)
+    return Goal(list(terms), list(terms.values()), total.constant, goal.sense, *units, has_penalties=True)

@@ -1,4 +1,4 @@
-"""Soft constraints. Each is reified, and its penalty is a term of the objective, so it removes no solution."""
+"""Soft constraints. Each is half-reified, and its penalty is a term of the objective, so it removes no solution."""
 
 from fractions import Fraction
 from typing import Any

@@ -150,3 +150,10 @@ def test_progress_lines(capsys):
     lines = re.sub(r"[\d.]+ s\n", "T\n", printed.err).splitlines()
     assert lines[1:3] == ["SATISFIABLE, T", "goal 1 of 2, objective 1.5, bound 4.5, gap 66.7%, T"]
     assert lines[-1] == "goal 2 of 2, objective -9, bound -9, gap 0.0%, OPTIMUM, T" and not printed.out
+
+
+def test_a_soft_row_takes_no_more_clauses_than_one_with_a_condition():
+    soft, by_hand = pbenc.Model(), pbenc.Model()
+    soft.add(np.arange(1, 21) @ soft.bool_vars(20) <= 70, penalty=1)
+    by_hand.add(np.arange(1, 21) @ by_hand.bool_vars(20) <= 70, when=by_hand.bool_var())
+    assert len(soft.encode()) == len(by_hand.encode())

@@ -126,7 +126,13 @@ cdef class EncodingChoice(Output):
         """A definition needs "its variable implies it" only if the variable's being 1 satisfies something."""
         cdef Linear linear
         cdef Encoding encoding
-        self.want(self.bounds.objective.roots)
+        goal = self.bounds.store.objective
+        if goal and goal.has_penalties:
+            # A solution may then be charged for a constraint that it keeps, but a best one is not.
+            for root, weight in zip(self.bounds.objective.roots, self.bounds.objective.weights):
+                self.use_literal(root if weight > 0 else -root)
+        else:
+            self.want(self.bounds.objective.roots)
         for linear in self.linears:
             if not linear.defines:
                 self.pass_directions(linear)
