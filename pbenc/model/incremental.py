@@ -36,7 +36,9 @@ class Incremental:
         self._lowered = Lowered(store, sorted(self._shown), keep_all=True)
         self.session = Session(self._lowered.problem, options, solver)
         self._room = max(self.session.problem.rows.size + self.session.problem.clauses.size, tuning.MIN_ADDED_TERMS)
-        self._stated = store.objective, self._room  # what the session's presolve has seen
+        self._patience = tuning.MIN_PATIENCE + self._room // tuning.TERMS_PER_CONFLICT
+        self._has_additions = False  # that were encoded without presolve
+        self._stated = store.objective, self._room  # what the searches' presolve has seen
         self._forms: dict[int, Form] = {}  # of variables that are not shown
         self._domains: dict[int, Domain | None] = {}
         self._added = Rows()  # the form of each later variable, in turn
@@ -51,6 +53,7 @@ class Incremental:
         self._room -= sum(1 + len(row.lits) for row in required) + sum(each.effort for each in addition.constraints)
         if self._room < 0:
             return False
+        self._has_additions |= bool(required or addition.constraints)
         new = dict(enumerate(addition.variables, self._size[0] + 1))
         free = [var for var, each in new.items() if each.definition is None]
         if addition.constraints or any(new[var][:2] != (0, 1) for var in free):
@@ -181,6 +184,22 @@ class Incremental:
             lits, weights, constant = self.form_of(goal.refs, goal.weights)
             self.session.restate(Objective(lits, weights, goal.constant + constant, goal.sense, goal.scale))
             self._stated = goal, self._room
+
+    def core_of(self, lits: list[int]) -> list[int] | None:
+        """Assumptions among these that conflict, or None if the solver now has a model.
+
+        A question that takes about as long as encoding is worth a presolve that sees the additions, and then one that
+        sees the assumptions too. Either may refute by counting what the solver alone never would.
+        """
+        answer = self.session.solve(lits, self._patience)
+        if answer is None and self._has_additions:
+            self.session, self._has_additions = self.session.renewed(), False
+            answer = self.session.solve(lits, self._patience)
+        if answer is None and lits and self.session.renewed(lits).solve((), tuning.REFUTATION_CONFLICTS) is False:
+            return lits
+        if answer is None:
+            answer = self.session.solve(lits)
+        return None if answer else self.session.core_among(lits)
 
     def model(self) -> bytearray:
         """The solver's last one, for `values`. Rows from a file are in no store, so they are checked here."""

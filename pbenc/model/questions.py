@@ -12,6 +12,7 @@ from pbenc.model.backbone import possible_values
 from pbenc.model.incremental import Incremental
 from pbenc.model.objective import Goal
 from pbenc.model.searches import Hint, News, Row, Task, lexicographic, runner_for
+from pbenc.optimise.first_solution import follow_hint
 from pbenc.optimise.solving import solve_session
 from pbenc.problem.translate import Options
 from pbenc.solvers.backend import DEFAULT_SOLVER, Solver
@@ -35,7 +36,7 @@ class Encoded:
         return self._runner.is_usable and self.settings == (options, solver)
 
     def solve(self, task: Task, assumptions: Sequence[Assumption], deadline: float) -> Generator[News, None, None]:
-        return self.ask(task.goals, assumptions, deadline, _solve, task)
+        return self.ask(task.goals, assumptions, deadline, _optimise if task.goals else _satisfy, task)
 
     def ask(
         self,
@@ -86,25 +87,31 @@ class _Answerer:
         return is_old and encoding.session.feed.top() > 2 * self._first_top + tuning.MIN_CLUTTER
 
 
-def _solve(encoding: Incremental, lits: list[int], task: Task) -> Iterator[News]:
+def _satisfy(encoding: Incremental, lits: list[int], task: Task) -> Iterator[News]:
+    if task.hint and (hinted := encoding.hint_literals(task.hint)):
+        with encoding.session.assuming(lits):
+            if follow_hint(encoding.session, hinted):
+                yield News(encoding.values(encoding.model()))
+                return
+    core = encoding.core_of(lits)
+    yield News(encoding.values(encoding.model())) if core is None else News(core=_places(core, lits))
+
+
+def _optimise(encoding: Incremental, lits: list[int], task: Task) -> Iterator[News]:
     def stage(goal: Goal | None, limits: list[Row], hint: Hint) -> Generator[News, None, None]:
-        assumed, hinted = [*lits, *map(encoding.truth_of, limits)], encoding.hint_literals(hint) if hint else ()
+        assumed, hinted = [*lits, *map(encoding.truth_of, limits)], encoding.hint_literals(hint)
         encoding.aim_at(goal)
         with encoding.session.assuming(assumed):
             for solution, bound, core in solve_session(encoding.session, hinted):
                 values = None if solution is None else encoding.values(solution)
-                yield News(values, bound, None if core is None else places_of(core))
+                yield News(values, bound, None if core is None else _places(core, lits))
 
-    def places_of(core: list[int]) -> list[int]:
-        in_core = set(core)
-        return [at for at, lit in enumerate(lits) if lit in in_core]
+    return lexicographic(task, stage)
 
-    if task.goals or task.hint:
-        yield from lexicographic(task, stage)
-    elif encoding.session.solve(lits):
-        yield News(encoding.values(encoding.model()))
-    else:
-        yield News(core=places_of(encoding.session.backend.core()))
+
+def _places(core: list[int], lits: list[int]) -> list[int]:
+    in_core = set(core)
+    return [at for at, lit in enumerate(lits) if lit in in_core]
 
 
 def options_of(

@@ -79,6 +79,15 @@ class Session:
         self._presolve()
         vars(self).pop("reduced_costs", None)
 
+    def renewed(self, units: Sequence[int] = ()) -> "Session":
+        """The problem as it now is, with these literals true, presolved and encoded for a new solver."""
+        problem = self.problem.snapshot()
+        for lit in units:
+            problem.rows.append([lit], None, ">=", 1)
+        session = Session(problem, self.options, self.solver)
+        session._auxiliaries = set(self._auxiliaries)
+        return session
+
     def work(self) -> int:
         """A repeatable stand-in for the time spent so far."""
         presolve = tuning.WORK_PER_SESSION + WORK_PER_TERM * self.problem.rows.size

@@ -188,3 +188,28 @@ def test_a_callback_may_add_to_the_model():
     first = next(iter(m.variables.values()))
     assert m.solve(assumptions=[], on_solution=lambda _: m.add([first, ~first]) or True)
     assert m.solve(assumptions=[]).status == "UNSATISFIABLE"
+
+
+def test_counting_refutes_additions_assumptions_and_names():
+    """No solver refutes so many pigeons without the implied row."""
+    m = pbenc.Model()
+    places = m.bool_vars((21, 21))
+    m.add(places.sum(axis=1) == 1, name="each")
+    assert m.solve(assumptions=[])
+    m.add(places.sum(axis=0) <= 1, name="alone")
+    m.add(places[0, 1], name="first")
+    assert m.solve(60, assumptions=~places[:, 0]).status == "UNSATISFIABLE" and m.solve(60)
+    m.add(~places[:, 0], name="closed")
+    assert m.solve(60).status == "UNSATISFIABLE" and m.options(places[0, 0], time_limit=60) == []
+    assert m.explain(60) == ["each", "alone", "closed"]
+
+
+def test_sequences_in_which_every_question_seems_hard(monkeypatch):
+    def impatient(self, assumptions=(), conflicts=None, solve=incremental.Session.solve):
+        return None if conflicts == 12345 else solve(self, assumptions, conflicts)
+
+    monkeypatch.setattr(tuning, "MIN_PATIENCE", 12345)
+    monkeypatch.setattr(tuning, "TERMS_PER_CONFLICT", 10**9)
+    monkeypatch.setattr(incremental.Session, "solve", impatient)
+    for seed in range(30):
+        Dialogue(seed).run()
