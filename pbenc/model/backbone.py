@@ -5,47 +5,64 @@ that no solution so far has given it, until there is no such solution. The solve
 sum at once, so most calls find many.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from pbenc._core.rows import one_row
 from pbenc.encoder.encodings import AUTO
-from pbenc.model.incremental import Incremental
+from pbenc.model import tuning
+from pbenc.model.incremental import Form, Incremental
+from pbenc.optimise.session import Session
+
+Spelling = Callable[[bytearray, int], list[int]]  # for a model and a sum's value in it: literals that mean that value
 
 
 def possible_values(
     encoding: Incremental, assumptions: list[int], sums: list[tuple[list[int], list[int]]]
 ) -> Iterator[list[set[int]]]:
     """Yields once."""
-    session, forms = encoding.session, [encoding.form_of(*each) for each in sums]
+    forms = [encoding.form_of(*each) for each in sums]
     seen: list[set[int]] = [set() for _ in sums]
-    selector = session.new_literal()
+    if encoding.core_of(assumptions) is not None:
+        yield seen
+        return
+    session, first = encoding.session, encoding.model()
+    lone = {at: abs(lits[0]) for at, (lits, _, _) in enumerate(forms) if len(lits) == 1}
+    selector, longer = (
+        session.new_literal(),
+        {at: session.new_literal() for at, form in enumerate(forms) if form[0][1:]},
+    )
+    spellings = {at: _spelling(session, forms[at], len(sums[at][0]), lit) for at, lit in longer.items()}
     # By sum that may have more values: a literal that implies a new one.
-    wanted = {at: session.new_literal() if lits[1:] else 0 for at, (lits, _, _) in enumerate(forms)}
-    retired, first = [selector, *filter(None, wanted.values())], None
-    while session.solve([*assumptions, selector]):
-        model, neutral = encoding.model(), []
-        values, first = encoding.values(model), first or model
-        for at in list(wanted):
-            (refs, factors), (lits, weights, constant) = sums[at], forms[at]
-            if len(lits) == 1 and wanted[at] and model[abs(wanted[at])] != (wanted[at] > 0):
-                continue
-            total = sum([factor * values[ref] for ref, factor in zip(refs, factors, strict=True)])
-            if total in seen[at]:
-                continue
+    wanted = {at: -var if first[var] else var for at, var in lone.items()} | longer
+    model: bytearray | None = first
+    changed = list(range(len(sums)))
+    while model:
+        values, neutral = encoding.values(model), []
+        for at in changed:
+            total = sum([weight * values[ref] for ref, weight in zip(*sums[at], strict=True)])
+            if at in longer and total not in seen[at]:
+                session.add_clause([-longer[at], *(-lit for lit in spellings[at](model, total))])
+            elif at in lone and seen[at]:
+                neutral.append(-abs(wanted.pop(at)))
             seen[at].add(total)
-            if lits[1:]:
-                with session.feed:
-                    row = one_row(lits, weights, "!=", total - constant, [wanted[at]])
-                    session.feed.add(row, AUTO, session.options.max_clauses, learn=False)
-            elif lits and not wanted[at]:
-                wanted[at] = -abs(lits[0]) if model[abs(lits[0])] else abs(lits[0])
-            else:
-                neutral += [-abs(lit) for lit in lits]
-                del wanted[at]
         session.add_clause([-selector, *wanted.values()])
         session.backend.set_phases([*neutral, *wanted.values()])
-    session.add_clauses([-lit] for lit in retired)
-    if first:  # a solver keeps its phases, and those of a solution do least harm to later questions
-        lone = [abs(lits[0]) for lits, _, _ in forms if len(lits) == 1]
-        session.backend.set_phases([var if first[var] else -var for var in lone])
+        model = encoding.model() if session.solve([*assumptions, selector]) else None
+        changed = [at for at, lit in wanted.items() if at in longer or model[abs(lit)] == (lit > 0)] if model else []
+    session.add_clauses([-lit] for lit in (selector, *longer.values()))
+    # A solver keeps its phases, and those of a solution do least harm to later questions.
+    session.backend.set_phases([var if first[var] else -var for var in lone.values()])
     yield seen
+
+
+def _spelling(session: Session, form: Form, variables: int, when: int) -> Spelling:
+    """One variable has one assignment for each value. A sum has many, so it gets bits, as does a long chain."""
+    lits, weights, constant = form
+    if variables == 1 and len(lits) <= tuning.MAX_BLOCKED_LITERALS:
+        return lambda model, _: [abs(lit) if model[abs(lit)] else -abs(lit) for lit in lits]
+    least = sum(weight for weight in weights if weight < 0)
+    with session.feed as engine:
+        bits = engine.new_vars(sum(map(abs, weights)).bit_length())
+        row = one_row([*lits, *bits], [*weights, *(-(1 << at) for at in range(len(bits)))], "==", least, [when])
+        session.feed.add(row, AUTO, session.options.max_clauses, learn=False)
+    return lambda _, total: [bit if (total - constant - least) >> at & 1 else -bit for at, bit in enumerate(bits)]

@@ -213,3 +213,12 @@ def test_sequences_in_which_every_question_seems_hard(monkeypatch):
     monkeypatch.setattr(incremental.Session, "solve", impatient)
     for seed in range(30):
         Dialogue(seed).run()
+
+
+def test_thousands_of_options():
+    m, prices = pbenc.Model(), [1299, 450, 725]
+    amounts, free = m.int_vars(3, 0, 20), m.int_var(-2000, 2000)
+    m.add(prices @ amounts <= 20_000)
+    totals = {sum(map(operator.mul, prices, each)) for each in itertools.product(range(21), repeat=3)}
+    assert m.options(prices @ amounts, time_limit=60) == sorted(total for total in totals if total <= 20_000)
+    assert m.options(free, time_limit=60) == list(range(-2000, 2001))
