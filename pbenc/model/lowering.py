@@ -130,7 +130,7 @@ def finite_bounds(
             raise _InfeasibleUnderCap from None
     var = next((var for var in waiting if work.names[var]), waiting[0])
     side = "upper" if bounds.high(var) == float("inf") else "lower"
-    raise Unbounded(f"{work.label(var)} is unbounded: it has no {side} bound; give it a domain", var, side)
+    raise Unbounded(f"{work.label(var)} is unbounded: it has no {side} bound; give it a domain or a bound", var, side)
 
 
 def _first_cost(store: Store) -> int | None:

@@ -25,7 +25,7 @@ from pbenc.model.declaring import Declaring
 from pbenc.model.global_constraints import GlobalConstraints
 from pbenc.model.nested import flatten, references
 from pbenc.model.objective import Goal, Objectives, Soft
-from pbenc.model.questions import Encoded, as_assumptions, explain, options_of
+from pbenc.model.questions import Encoded, as_assumptions, assumed_conditions, explain, options_of
 from pbenc.model.results import Result, in_shape_of, read_values
 from pbenc.model.searches import Task, enumerate_values, runner_for, solve_afresh
 from pbenc.model.soft import as_penalties, broken_literal
@@ -211,7 +211,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         if on_solution is not None and not callable(on_solution):
             raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
         task = Task(self._goals, () if hint is None else as_hint(store, hint), as_gap(gap))
-        assumed = [] if assumptions is None else flatten(assumptions)
+        assumed = assumed_conditions(assumptions)
         if assumptions is not None or self._is_one_of_many(options, chosen):
             search = self._encoding(options, chosen).solve(task, as_assumptions(store, assumed), deadline)
         else:
@@ -234,7 +234,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         self,
         variables: Expressions | Mapping[_Key, Expressions] | None = None,
         *,
-        assumptions: Conditions = (),
+        assumptions: Conditions | None = None,
         time_limit: float | None = None,
     ) -> Any:
         """Find the values that each variable can still take. Objectives and soft constraints play no part.
@@ -259,7 +259,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         """
         deadline, (variables, items) = deadline_of(time_limit), self._wanted(variables)
         encoded = self._encoding(*(self._encoded.settings if self._encoded else (Options(), DEFAULT_SOLVER)))
-        found = iter(options_of(self._store, encoded, self._goals, items, flatten(assumptions), deadline))
+        found = iter(options_of(self._store, encoded, self._goals, items, assumed_conditions(assumptions), deadline))
         return in_shape_of(variables, lambda _: next(found))
 
     def _wanted(self, variables: Any) -> tuple[Any, list[Any]]:
@@ -270,7 +270,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         in_shape_of(variables, lambda item: items.append(item))
         return variables, items
 
-    def explain(self, time_limit: float | None = None, *, assumptions: Conditions = ()) -> list[str] | None:
+    def explain(self, time_limit: float | None = None, *, assumptions: Conditions | None = None) -> list[str] | None:
         """Find out why there is no solution, as a minimal unsatisfiable subset of the named constraints.
 
         Args:
@@ -290,7 +290,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         >>> m.explain()
         ['cover', 'budget']
         """
-        assumed = as_assumptions(self._store, flatten(assumptions))
+        assumed = as_assumptions(self._store, assumed_conditions(assumptions))
         return explain(self._store, self._named_rows, assumed, deadline_of(time_limit))
 
     def solutions(

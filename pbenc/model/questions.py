@@ -1,15 +1,17 @@
 """Many questions to one model, on one solver: solving under assumptions, the options left, and explanations."""
 
 import warnings
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from typing import Any
 
 from pbenc._core.model.expressions import Comparison, Condition, Store, is_bool
 from pbenc._core.model.numbers import nearest
+from pbenc.errors import InvalidConstraintError
 from pbenc.model import tuning
 from pbenc.model.additions import Addition, added_since, size_of
 from pbenc.model.backbone import possible_values
 from pbenc.model.incremental import Incremental
+from pbenc.model.nested import flatten
 from pbenc.model.objective import Goal
 from pbenc.model.searches import Hint, News, Row, Task, lexicographic, runner_for
 from pbenc.optimise.first_solution import follow_hint
@@ -19,6 +21,12 @@ from pbenc.solvers.backend import DEFAULT_SOLVER, Solver
 from pbenc.solvers.child import OutOfTime, T
 
 Assumption = int | Row  # a reference, or a comparison, which would make the store grow if it got one
+
+
+def assumed_conditions(assumptions: Any) -> list[Any]:
+    if not isinstance(assumptions, list) and isinstance(assumptions, Mapping):
+        raise InvalidConstraintError("assumptions is a list of conditions, such as [x == 3, ~y], and not a dict")
+    return [] if assumptions is None else flatten(assumptions)
 
 
 def as_assumptions(store: Store, conditions: list[Any]) -> list[Assumption]:

@@ -3,17 +3,25 @@
 from fractions import Fraction
 from typing import Any
 
-from pbenc._core.model.expressions import Expression, Store, as_number, join
+from pbenc._core.model.expressions import Expression, Store, as_number, is_array, join
 from pbenc.errors import InvalidConstraintError
 from pbenc.model.nested import flatten
 
 
 def as_penalties(penalty: Any, constraint: Any, count: int) -> list[int | Fraction]:
     """One for each of the `count` constraints."""
+    if is_array(constraint) and (is_array(penalty) or isinstance(penalty, list | tuple)):
+        import numpy as np
+
+        from pbenc.model.arrays import as_objects
+
+        table = as_objects(penalty)
+        try:
+            penalty = np.broadcast_to(table, constraint.shape)
+        except ValueError:
+            cause = f"penalty has the shape {table.shape}, and the constraints {constraint.shape}"
+            raise InvalidConstraintError(cause) from None
     given = flatten(penalty, "penalty")
-    shapes = {each.shape for each in (penalty, constraint) if len(getattr(each, "shape", ())) > 1}
-    if len(shapes) > 1:
-        raise InvalidConstraintError(f"penalty has the shape {penalty.shape}, and the constraints {constraint.shape}")
     if len(given) not in (1, count):
         raise InvalidConstraintError(f"there are {len(given)} penalties for {count} constraints")
     if any(isinstance(each, Expression) for each in given):

@@ -209,6 +209,7 @@ def test_lines_for_print():
         ({"hint": {"x": 1}}, "must be a variable"),
         ({"assumptions": [3]}, "expected a Boolean variable"),
         ({"assumptions": [pbenc.Model().bool_var()]}, "another model"),
+        ({"assumptions": {"x": False}}, "not a dict"),
         ({"on_solution": 3}, "must be a function"),
         ({"gap": "1%"}, "gap must be a number"),
         ({"gap": -0.1}, "must not be negative"),

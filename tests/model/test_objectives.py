@@ -79,6 +79,13 @@ def test_each_constraint_of_an_array_has_its_own_penalty():
     assert repr(m) == "<pbenc.Model: 4 variables, 1 constraint, 6 soft constraints, an objective to maximize>"
 
 
+def test_penalties_are_broadcast():
+    m = pbenc.Model()
+    x = m.bool_vars((2, 2))
+    m.add(x, penalty=[1, 10])
+    assert m.solve(assumptions=~x[:, 1]).objective == 20
+
+
 def test_a_penalty_is_in_the_units_of_the_result():
     text = "Minimize\n obj: 0.5 a\nSubject To\n c: a >= 0\nBinary\n a\nEnd\n"
     with pytest.warns(UserWarning, match="multiplied"):
@@ -93,7 +100,7 @@ def test_a_penalty_is_in_the_units_of_the_result():
         (-1, "not be negative"),
         (float("inf"), "a penalty is inf"),
         ("3", "not str"),
-        ([1, 2], "2 penalties for 6 constraints"),
+        (range(2), "2 penalties for 6 constraints"),
         (np.ones((3, 2)), r"the shape \(3, 2\)"),
         (pbenc.Model().bool_var(), "not an expression"),
     ],

@@ -18,7 +18,7 @@ from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header, Rows
 from pbenc.errors import InvalidConstraintError
 
 # from expressions.pxd: TRUTH
-# from expressions.pyx: BoolVar, Comparison, Condition, Expression, IntVar, Junction, Linear, SYMBOLS, accepts
+# from expressions.pyx: BoolVar, Comparison, Condition, IntVar, Junction, Linear, SYMBOLS, accepts
 # from expressions.pyx: as_linear, is_bool, value_of
 
 # So many products of two numbers below WIDE add up within 63 bits.
@@ -146,7 +146,7 @@ cdef class Store:
         if isinstance(condition, Condition):
             self.check_owns((<Condition>condition).store, condition)
         elif not is_bool(condition):
-            kind = "a sum" if isinstance(condition, Expression) else type(condition).__name__
+            kind = "a sum" if isinstance(condition, Linear) else type(condition).__name__
             raise TypeError(f"expected a Boolean variable or a comparison, not {kind}")
 
     def row_of(self, Comparison comparison not None):
