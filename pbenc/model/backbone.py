@@ -11,7 +11,6 @@ from pbenc._core.rows import one_row
 from pbenc.encoder.encodings import AUTO
 from pbenc.model import tuning
 from pbenc.model.incremental import Form, Incremental
-from pbenc.optimise.session import Session
 
 Spelling = Callable[[bytearray, int], list[int]]  # for a model and a sum's value in it: literals that mean that value
 
@@ -31,7 +30,7 @@ def possible_values(
         session.new_literal(),
         {at: session.new_literal() for at, form in enumerate(forms) if form[0][1:]},
     )
-    spellings = {at: _spelling(session, forms[at], len(sums[at][0]), lit) for at, lit in longer.items()}
+    spellings = {at: _spelling(encoding, sums[at][0], forms[at], lit) for at, lit in longer.items()}
     # By sum that may have more values: a literal that implies a new one.
     wanted = {at: -var if first[var] else var for at, var in lone.items()} | longer
     model: bytearray | None = first
@@ -55,10 +54,10 @@ def possible_values(
     yield seen
 
 
-def _spelling(session: Session, form: Form, variables: int, when: int) -> Spelling:
+def _spelling(encoding: Incremental, refs: list[int], form: Form, when: int) -> Spelling:
     """One variable has one assignment for each value. A sum has many, so it gets bits, as does a long chain."""
-    lits, weights, constant = form
-    if variables == 1 and len(lits) <= tuning.MAX_BLOCKED_LITERALS:
+    (lits, weights, constant), session = form, encoding.session
+    if len(refs) == 1 and encoding.domain_of(refs[0]) and len(lits) <= tuning.MAX_BLOCKED_LITERALS:
         return lambda model, _: [abs(lit) if model[abs(lit)] else -abs(lit) for lit in lits]
     least = sum(weight for weight in weights if weight < 0)
     with session.feed as engine:

@@ -106,8 +106,7 @@ class Incremental:
         for field, filler in ((part.lows, 0), (part.highs, 0), (part.names, None), (part.pins, 0)):
             field.extend([filler] * count)  # type: ignore[list-item]
         for var, (_, weights, constant) in earlier.items():
-            domain = self._lowered.domain_of(var) if var in self._shown else self._domains.get(var)
-            if domain is None:
+            if (domain := self.domain_of(var)) is None:
                 least = constant + sum(weight for weight in weights if weight < 0)
                 domain = range(least, least + sum(map(abs, weights)) + 1)
             part.lows[var], part.highs[var] = domain[0], domain[-1]
@@ -126,6 +125,10 @@ class Incremental:
             engine.add_groups(problem.groups, assume=False)
         self.session.add_rows(problem.clauses, learn=False)
         self.session.add_rows(problem.rows)
+
+    def domain_of(self, var: int) -> Domain | None:
+        """None unless its literals are its own, with one assignment for each value."""
+        return self._lowered.domain_of(var) if var in self._shown else self._domains.get(var)
 
     def form_of(self, refs: Sequence[int], weights: Sequence[int]) -> Form:
         """Of a weighted sum of the store's references."""

@@ -222,3 +222,13 @@ def test_thousands_of_options():
     totals = {sum(map(operator.mul, prices, each)) for each in itertools.product(range(21), repeat=3)}
     assert m.options(prices @ amounts, time_limit=60) == sorted(total for total in totals if total <= 20_000)
     assert m.options(free, time_limit=60) == list(range(-2000, 2001))
+
+
+def test_a_total_that_the_objective_has_replaced_by_its_terms():
+    m = pbenc.Model()
+    x, total = m.bool_vars(5), m.int_var(0, 4)
+    m.add(total == x.sum())
+    m.minimize(total)
+    assert m.options(total, time_limit=60) == [0, 1, 2, 3, 4]
+    m.add(m.abs(total - 2) == 1)
+    assert m.options(total, time_limit=60) == [1, 3] and m.solve(assumptions=x[:2]).objective == 3
