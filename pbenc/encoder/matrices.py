@@ -36,12 +36,13 @@ def compress(matrix: Any, name: str, convert: Callable[[Any, str], Any]) -> Comp
     if values.dtype.kind not in "iu":
         row = 0
         for entry, value in enumerate(numbers):
+            if is_whole(value):
+                numbers[entry] = int(value)
+                continue
             while ends[row + 1] <= entry:
                 row += 1
             # The array's own scalar, since a float32 prints as a shorter decimal than the float that equals it.
-            numbers[entry] = (
-                int(value) if is_whole(value) else convert(values[entry], f"{name}[{row}, {columns[entry]}]")
-            )
+            numbers[entry] = convert(values[entry], f"{name}[{row}, {columns[entry]}]")
     return Compressed(ends.tolist(), columns.tolist(), numbers, matrix.shape[1])
 
 

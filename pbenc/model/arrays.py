@@ -95,7 +95,9 @@ def as_objects(operand: Any) -> np.ndarray[Any, Any]:
     """A plain array of expressions and Python numbers. An array of floats gives their exact values."""
     operand = _unlabelled(operand)
     if isinstance(operand, np.ndarray) and operand.dtype.kind == "f":
-        numbers = [as_number(number, "an entry of the array") for number in operand.ravel()]
+        # A float32 prints as a shorter decimal than the Python float that equals it.
+        floats = operand.ravel().tolist() if operand.dtype == np.float64 else operand.ravel()
+        numbers = [as_number(number, "an entry of the array") for number in floats]
         return np.array(numbers, dtype=object).reshape(operand.shape)
     return np.asarray(operand, dtype=object)
 

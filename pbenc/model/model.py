@@ -128,9 +128,9 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         [[0, False], [1, False], [2, True]]
         """
         store = self._store
-        is_plain = iff is None and name is None and penalty is None and type(when) is tuple and not when
-        if is_plain and type(constraint) is Comparison:
-            return store.post(constraint)
+        if iff is None and name is None and penalty is None:  # noqa: SIM102
+            if type(constraint) is Comparison and type(when) is tuple and not when:
+                return store.post(constraint)
         if name is not None and not isinstance(name, str):
             raise TypeError(f"name must be a string, not {type(name).__name__}")
         parts = flatten(constraint)
@@ -151,9 +151,8 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         conditions, reified = references(store, when), 0 if iff is None else store.literal(iff)
         if penalty is not None:
             pairs = zip(parts, as_penalties(penalty, constraint, len(parts)), strict=True)
-            return self._add_soft(
-                [Soft(broken_literal(store, c, conditions, reified), cost, name) for c, cost in pairs]
-            )
+            soft = [Soft(broken_literal(store, part, conditions, reified), cost, name) for part, cost in pairs]
+            return self._add_soft(soft)
         first = len(store.rows)
         for part in parts:
             store.post(part, conditions, reified)
@@ -267,7 +266,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         if variables is None or isinstance(variables, Iterator):
             variables = list(self._declared if variables is None else variables)
         items: list[Any] = []
-        in_shape_of(variables, lambda item: items.append(item))
+        in_shape_of(variables, items.append)
         return variables, items
 
     def explain(self, time_limit: float | None = None, *, assumptions: Conditions | None = None) -> list[str] | None:

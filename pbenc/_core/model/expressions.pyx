@@ -70,7 +70,7 @@ cpdef object as_number(value, str name="a coefficient or bound"):
     if type(value) is int:
         return value
     if isinstance(value, float):
-        return exact(value, name)
+        return int(value) if value.is_integer() and abs(value) <= 2.0**53 else exact(value, name)
     try:
         return int(value) if is_bool(value) else int(PyNumber_Index(value))
     except TypeError:
@@ -151,7 +151,7 @@ cdef class Expression:
             return on_arrays(operator.mul, self, other)
         cdef Linear result = new_linear(self.store, 0)
         if not isinstance(other, Expression):
-            result.add(self, as_number(other))
+            result.add(self, other if type(other) is int else as_number(other))
         elif not (<Expression>other).linear().size:
             result.add(self, (<Expression>other).linear().offset())
         elif not self.linear().size:
@@ -220,10 +220,15 @@ cdef class Linear(Expression):
     cdef int add(self, item, factor) except -1:
         """Only while this is the newest expression on its list, and nobody else has seen it."""
         if not isinstance(item, Expression):
-            factor = self.numerator_of(factor * as_number(item), None)
+            factor = factor * (item if type(item) is int else as_number(item))
+            if type(factor) is not int or self.denominator is not None:
+                factor = self.numerator_of(factor, None)
             self.constant = self.constant + factor
             return 0
-        factor = self.numerator_of(factor, (<Linear>item).denominator if isinstance(item, Linear) else None)
+        if type(item) is Linear and (<Linear>item).denominator is not None:
+            factor = self.numerator_of(factor, (<Linear>item).denominator)
+        elif type(factor) is not int or self.denominator is not None:
+            factor = self.numerator_of(factor, None)
         cdef Store owner = (<Expression>item).store
         cdef Integer scale = from_python(factor), weight
         cdef Linear other
@@ -250,10 +255,8 @@ cdef class Linear(Expression):
         self.size = self.shared.terms.size()
         return self.merge() if self.size >= self.shared.merge_at else 0
 
-    cdef inline object numerator_of(self, number, divisor):
+    cdef object numerator_of(self, number, divisor):
         """Of `number / divisor` over this sum's denominator, which grows if it has to."""
-        if type(number) is int and divisor is None and self.denominator is None:
-            return number
         above, below = number.numerator * (self.denominator or 1), number.denominator * (divisor or 1)
         common = gcd(above, below)
         if common != below:
