@@ -26,10 +26,8 @@ def possible_values(
         return
     session, first = encoding.session, encoding.model()
     lone = {at: abs(lits[0]) for at, (lits, _, _) in enumerate(forms) if len(lits) == 1}
-    selector, longer = (
-        session.new_literal(),
-        {at: session.new_literal() for at, form in enumerate(forms) if form[0][1:]},
-    )
+    selector = session.new_literal()
+    longer = {at: session.new_literal() for at, (lits, _, _) in enumerate(forms) if len(lits) > 1}
     spellings = {at: _spelling(encoding, sums[at][0], forms[at], lit) for at, lit in longer.items()}
     # By sum that may have more values: a literal that implies a new one.
     wanted = {at: -var if first[var] else var for at, var in lone.items()} | longer

@@ -78,13 +78,8 @@ class Incremental:
         part = Lowered(self._store_of(addition, earlier), [*earlier, *free], keep_all=True)
         forms, shared = {var: part.sum_of([var], [1]) for var in (*earlier, *free)}, {}
         for var, (lits, weights, constant) in list(earlier.items()):
-            own = forms[var][0]
-            if (
-                len(lits) == 1
-                and forms[var][1:] == (weights, constant)
-                and min(*lits, *own) > 0
-                and own[0] not in shared
-            ):
+            own, is_alike = forms[var][0], len(lits) == 1 and forms[var][1:] == (weights, constant)
+            if is_alike and min(*lits, *own) > 0 and own[0] not in shared:
                 shared[own[0]] = lits[0]  # one literal needs no copy
                 del earlier[var]
         fresh = iter(self.session.new_variables(part.problem.variables - len(shared)))
@@ -94,9 +89,8 @@ class Incremental:
             own = [ids[lit] if lit > 0 else -ids[-lit] for lit in own]
             if var in earlier:
                 lits, factors, shift = earlier[var]
-                self.session.add_rows(
-                    one_row(own + lits, weights + [-each for each in factors], "==", shift - constant)
-                )
+                factors = weights + [-each for each in factors]
+                self.session.add_rows(one_row(own + lits, factors, "==", shift - constant))
             elif var > self._size[0]:
                 self._forms[var], self._domains[var] = (own, weights, constant), part.domain_of(var)
 
