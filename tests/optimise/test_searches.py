@@ -243,7 +243,7 @@ def test_a_refutation_through_what_a_search_added_has_all_assumptions_in_its_cor
         session.add_clause([3])  # as if it followed from the assumptions
         session.add_clause([-3])
         assert bounds.attempt(2, [], None) is False and bounds.core is None
-    with session.assuming([-1, -2, -3], [1, 2, 3]):
+    with session.assuming([-1, -2, -3]):
         bounds = Bounds(session)
         assert bounds.attempt(2, [], None) is False and bounds.core == [-1, -2, -3]
 
