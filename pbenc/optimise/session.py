@@ -38,7 +38,6 @@ class Session:
         translate(problem, self.presolved, self.feed, options)
         self.when: list[int] = []  # the condition of all that a search adds
         self.assumptions: list[int] = []  # of every call
-        self.frozen: Sequence[int] = ()  # the variables of the user's assumptions
         self.other_work = 0  # that the searches did outside this solver
         self.random = random.Random(options.seed)
         if options.seed:
@@ -93,16 +92,21 @@ class Session:
         presolve = tuning.WORK_PER_SESSION + WORK_PER_TERM * self.problem.rows.size
         return presolve + self.presolved.relaxation_work + self.backend.work() + self.other_work
 
+    @property
+    def frozen(self) -> list[int]:
+        """The variables of the user's assumptions."""
+        return list(map(abs, self.assumptions[len(self.when) :]))
+
     @contextlib.contextmanager
     def assuming(self, lits: Sequence[int]) -> Iterator[None]:
         """Within the block these literals of the problem hold, and what a search adds lasts only as long."""
         self.when = [self.new_literal()]
-        self.assumptions, self.frozen = [*self.when, *lits], list(map(abs, lits))
+        self.assumptions = [*self.when, *lits]
         try:
             yield
         finally:
             self.add_clause([])
-            self.when, self.assumptions, self.frozen = [], [], ()
+            self.when, self.assumptions = [], []
 
     def new_literal(self) -> int:
         with self.feed as engine:
