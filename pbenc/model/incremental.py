@@ -17,8 +17,8 @@ from pbenc.model import tuning
 from pbenc.model.additions import Addition, added_since, size_of
 from pbenc.model.integers import Domain
 from pbenc.model.lowering import Lowered, checked_values
-from pbenc.model.objective import Goal
-from pbenc.model.searches import Hint, Row
+from pbenc.model.objective import Goal, Row
+from pbenc.model.searches import Hint
 from pbenc.optimise.session import Session
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options

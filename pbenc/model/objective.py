@@ -10,6 +10,8 @@ from pbenc._core.model.expressions import Store
 from pbenc.model.arguments import ExpressionLike
 from pbenc.presolve.signed import SignedSum
 
+Row = tuple[Sequence[int], Sequence[int], str, int]  # variables, weights, a comparator and a bound
+
 
 class Goal(NamedTuple):
     """`sense` is 1 to minimise and -1 to maximise. The value is `scale` times the one that the user wrote.
@@ -28,7 +30,7 @@ class Goal(NamedTuple):
     def value(self, values: Sequence[int]) -> int:
         return self.constant + sum(weight * values[ref] for ref, weight in zip(self.refs, self.weights, strict=True))
 
-    def at_least_as_good(self, value: int) -> tuple[list[int], list[int], str, int]:
+    def at_least_as_good(self, value: int) -> Row:
         """The row that requires this value or a better one."""
         return self.refs, self.weights, "<=" if self.sense > 0 else ">=", value - self.constant
 
@@ -39,10 +41,13 @@ class Soft(NamedTuple):
     name: str | None
 
 
-def with_objective(store: Store, goal: Goal | None) -> Store:
-    if goal is not store.objective:
+def with_objective(store: Store, goal: Goal | None, limits: Sequence[Row] = ()) -> Store:
+    """A copy with this objective and these further rows, or the store itself if that changes nothing."""
+    if limits or goal is not store.objective:
         store = store.copy()
         store.objective = goal
+        for row in limits:
+            store.rows.append(*row)
     return store
 
 

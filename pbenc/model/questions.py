@@ -12,8 +12,8 @@ from pbenc.model.additions import Addition, added_since, size_of
 from pbenc.model.backbone import possible_values
 from pbenc.model.incremental import Incremental
 from pbenc.model.nested import flatten
-from pbenc.model.objective import Goal
-from pbenc.model.searches import Hint, News, Row, Task, lexicographic, runner_for
+from pbenc.model.objective import Goal, Row
+from pbenc.model.searches import Hint, News, Task, lexicographic, runner_for
 from pbenc.optimise.first_solution import follow_hint
 from pbenc.optimise.solving import solve_session
 from pbenc.problem.translate import Options
@@ -24,7 +24,7 @@ Assumption = int | Row  # a reference, or a comparison, which would make the sto
 
 
 def assumed_conditions(assumptions: Any) -> list[Any]:
-    if not isinstance(assumptions, list) and isinstance(assumptions, Mapping):
+    if isinstance(assumptions, Mapping):
         raise InvalidConstraintError("assumptions is a list of conditions, such as [x == 3, ~y], and not a dict")
     return [] if assumptions is None else flatten(assumptions)
 

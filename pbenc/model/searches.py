@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pbenc._core.model.expressions import Store
 from pbenc.model.lowering import Lowered, Undecided
-from pbenc.model.objective import Goal, with_objective
+from pbenc.model.objective import Goal, Row, with_objective
 from pbenc.optimise.solving import all_solutions, solve_problem
 from pbenc.problem.translate import Options
 from pbenc.solvers.backend import Solver
@@ -16,7 +16,6 @@ from pbenc.solvers.running import Runner
 
 Hint = Sequence[tuple[int, int]]  # variables and values
 Gap = int | Fraction
-Row = tuple[Sequence[int], Sequence[int], str, int]  # variables, weights, a comparator and a bound
 
 
 class Task(NamedTuple):
@@ -72,10 +71,7 @@ def solve_afresh(store: Store, options: Options, solver: Solver, task: Task) -> 
     """Each goal gets an encoding of its own, so that presolve and the relaxation see the limits on the others."""
 
     def stage(goal: Goal | None, limits: list[Row], hint: Hint) -> Generator[News, None, None]:
-        work = with_objective(store.copy() if limits else store, goal)
-        for row in limits:
-            work.rows.append(*row)
-        lowered = Lowered(work, may_cap=True)
+        lowered = Lowered(with_objective(store, goal, limits), may_cap=True)
         is_sure = not lowered.is_capped
         for solution, bound, _ in solve_problem(lowered.problem, options, solver, lowered.hint_literals(hint)):
             if is_sure := is_sure or solution is not None:
