@@ -15,7 +15,7 @@ from pbenc._core import tuning
 # from attempts.pxi: by_totalizer, by_watchdog
 # from buckets.pxi: bucket_entries
 # from cardinality.pxi: cardinality_within, is_counting
-# from ggt.pxi: emit_equality, plan_equality
+# from ggt.pxi: emit_equality, plan_ggt
 # from mdd.pxi: diagram_size
 # from small_weights.pxi: totalizer_within
 # from totalizer.pxi: Tree, estimate_tree
@@ -163,7 +163,7 @@ cdef int plan_full_capacity(Cnf* cnf, Row* row, Tree& tree) except -1 nogil:
         return False
     cdef double clauses = allowed(cnf, row, &REDUCED)
     if diagram_size(row) <= clauses:  # which bounds the work of planning it
-        plan_equality(cnf, row, tree)
+        plan_ggt(cnf, row, tree, row.bound.value())
         if estimate_tree(row, tree) <= clauses:
             return True
     restore_order(row)

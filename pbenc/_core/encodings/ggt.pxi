@@ -20,22 +20,20 @@ from ..normalise cimport Row, require_narrow, sort_parts
 cdef int encode_ggt(Cnf* cnf, Row* row) except -1 nogil:
     cdef Tree tree
     require_narrow(row)
-    sort_parts(row)
-    plant(row, tree)
-    join_evenly(tree, 0, row.parts.size())
-    fill_values(cnf, row, tree, row.bound.value() + 1)
+    plan_ggt(cnf, row, tree, row.bound.value() + 1)
     return emit_tree(cnf, row, tree)
 
 
-cdef int plan_equality(Cnf* cnf, Row* row, Tree& tree) except -1 nogil:
-    """For a narrow row whose parts are single literals."""
+cdef int plan_ggt(Cnf* cnf, Row* row, Tree& tree, int64_t needed) except -1 nogil:
+    """`needed` is the least sum that the root must tell from those below it."""
     sort_parts(row)
     plant(row, tree)
     join_evenly(tree, 0, row.parts.size())
-    return fill_values(cnf, row, tree, row.bound.value())
+    return fill_values(cnf, row, tree, needed)
 
 
 cdef int emit_equality(Cnf* cnf, Row* row, Tree& tree) except -1 nogil:
+    """For a narrow row whose parts are single literals, with a tree that needs the bound itself."""
     cdef size_t i
     emit_tree(cnf, row, tree)
     for i in range(row.parts.size(), tree.size()):
