@@ -8,7 +8,7 @@ from ..engine cimport Equality, Inequality, Kernel, Method, make_kernel
 # from glpw.pxi: encode_glpw
 # from gmto.pxi: encode_gmto
 # from gswc.pxi: encode_gswc
-# from kinds.pxi: encode_bitwise, encode_k_modulo, encode_modulo, encode_network, encode_sequential, encode_totalizer
+# from kinds.pxi: encode_bitwise, encode_k_modulo, encode_modulo, encode_network, encode_totalizer
 # from mdd.pxi: encode_mdd
 # from rggt.pxi: encode_rggt
 # from watchdog.pxi: encode_gbm, encode_ggpw
@@ -73,7 +73,7 @@ KERNELS = {
 COUNTING_KERNELS = {
     kernel.name: kernel
     for kernel in [
-        kind_of("sequential", encode_sequential),
+        kind_of("sequential", encode_gswc),  # Sinz's counter, which for an at-most-one is the ladder encoding
         kind_of("totalizer", encode_totalizer),
         kind_of("network", encode_network),
         kind_of("modulo", encode_modulo),

@@ -17,11 +17,6 @@ from ..normalise cimport Row, is_cardinality, some_term
 # from watchdog.pxi: encode_gbm
 
 
-cdef int encode_sequential(Cnf* cnf, Row* row) except -1 nogil:
-    """Sinz's sequential counter. For an at-most-one it is the ladder encoding."""
-    return encode_gswc(cnf, row)
-
-
 cdef int encode_totalizer(Cnf* cnf, Row* row) except -1 nogil:
     return cardinality_within(cnf, row, False, False, INFINITY) if is_cardinality(row) else encode_ggt(cnf, row)
 
