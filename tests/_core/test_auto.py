@@ -21,11 +21,12 @@ def allowance(per_bit, most):
     return "1,000" + (f" + {per_bit:.0f} B" if per_bit else "") + ("" if math.isinf(most) else f", up to {most:,.0f}")
 
 
-def test_the_manual_has_the_table_of_the_code():
-    section = (ROOT / "docs" / "encodings.md").read_text().split("| Rule for | Reported as |")[1].split("\n\n")[0]
+@pytest.mark.parametrize("heading", ["Rule for", "Rule for an equality"])
+def test_the_manual_has_the_table_of_the_code(heading):
+    section = (ROOT / "docs" / "encodings.md").read_text().split(f"| {heading} | Reported as |")[1].split("\n\n")[0]
     cells = [line.strip("| ").split(" | ") for line in section.splitlines()[2:]]
     listed = [(rows, encoding, clauses) for rows, encoding, _, clauses in cells]
-    assert listed == [(rows, f"`{name}`", allowance(*limits)) for rows, name, *limits in auto_rules()]
+    assert listed == [(rows, f"`{name}`", allowance(*limits)) for rows, name, *limits in auto_rules("equal" in heading)]
 
 
 def drawn(size, least, most):

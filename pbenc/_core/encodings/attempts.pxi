@@ -4,18 +4,20 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
 from ..cnf cimport Cnf, Mark, mark, roll_back
-from ..normalise cimport Row, is_narrow
+from ..normalise cimport Row, is_narrow, settle
 
 from pbenc._core import tuning
 
-# from adder.pxi: adder_at_most
+# from adder.pxi: adder_at_most, encode_adder_equality
 # from buckets.pxi: bucket_entries
 # from cardinality.pxi: cardinality_within
 # from classes.pxi: WeightClass, encode_classes, try_classes
 # from coarse.pxi: coarse_within
+# from ggt.pxi: emit_equality, plan_ggt
 # from gmto.pxi: radix_totalizer
 # from mdd.pxi: diagram_size, diagram_within
 # from rggt.pxi: rggt_within
+# from totalizer.pxi: Tree, estimate_tree
 # from watchdog.pxi: watchdog_within
 
 cdef double TRIAL_PER_BIT = tuning.TRIAL_PER_BIT
@@ -94,3 +96,34 @@ cdef int by_adder_and_coarse_copy(Cnf* cnf, Row* row, double clauses) except -1 
         if cnf.count > cnf.preferred_count:
             roll_back(cnf, start)
     return 1
+
+
+# An equality is not settled yet. An attempt that may fail settles a copy, since a rollback takes back what that emits.
+
+cdef int equal_by_totalizer(Cnf* cnf, Row* row, double clauses) except -1 nogil:
+    cdef Row settled = row[0]
+    settle(cnf, &settled, True)
+    return cardinality_within(cnf, &settled, True, False, 2 * clauses)
+
+
+cdef int equal_by_networks(Cnf* cnf, Row* row, double clauses) except -1 nogil:
+    cdef Row settled = row[0]
+    settle(cnf, &settled, True)
+    return cardinality_within(cnf, &settled, True, True, 2 * clauses)
+
+
+cdef int equal_by_tree(Cnf* cnf, Row* row, double clauses) except -1 nogil:
+    if diagram_size(row) > clauses:  # which bounds the work of planning it
+        return 0
+    cdef Row settled = row[0]
+    cdef Tree tree
+    plan_ggt(cnf, &settled, tree, row.bound.value())
+    if estimate_tree(&settled, tree) > clauses:
+        return 0
+    settle(cnf, &settled, True)
+    emit_equality(cnf, &settled, tree)
+    return 1
+
+
+cdef int equal_by_adder(Cnf* cnf, Row* row, double clauses) except -1 nogil:
+    return encode_adder_equality(cnf, row)

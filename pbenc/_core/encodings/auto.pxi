@@ -5,23 +5,20 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from ..cnf cimport Cnf, Mark, mark, roll_back
-from ..normalise cimport Row, is_cardinality, is_narrow, restore_order, settle
+from ..normalise cimport Row, is_cardinality, is_narrow, restore_order
 
 from pbenc._core import tuning
 
-# from adder.pxi: adder_equals
 # from attempts.pxi: MAX_WATCHDOG, by_adder, by_adder_and_coarse_copy, by_binary_merger, by_classes, by_diagram
 # from attempts.pxi: by_likely_diagram, by_modulo_totalizer, by_networks, by_reduced_totalizer, by_small_diagram
-# from attempts.pxi: by_totalizer, by_watchdog
+# from attempts.pxi: by_totalizer, by_watchdog, equal_by_adder, equal_by_networks, equal_by_totalizer, equal_by_tree
 # from buckets.pxi: bucket_entries
-# from cardinality.pxi: cardinality_within, is_counting
-# from ggt.pxi: emit_equality, plan_ggt
+# from cardinality.pxi: is_counting
 # from mdd.pxi: diagram_size
 # from small_weights.pxi: totalizer_within
-# from totalizer.pxi: Tree, estimate_tree
 # from traits.pxi: adds_binary_numbers, fits_a_word, has_few_weights, has_two_long_chains, has_two_weights, is_any
 # from traits.pxi: is_capacity_or_demand, is_count, is_long_and_light, is_main_sum, is_parsimonious, is_short
-# from traits.pxi: has_lone_literals, is_capacity, is_short_capacity, is_short_count
+# from traits.pxi: is_capacity_without_groups, is_middle_count, is_short_capacity, is_short_count
 # from windows.pxi: Window, cache_window, slide_window
 
 ctypedef int (*Predicate)(Cnf* cnf, Row* row) except -1 nogil
@@ -82,9 +79,21 @@ RULES.push_back(Rule("Any", is_any, "gbm", by_binary_merger, BINARY_MERGER, Fals
 RULES.push_back(Rule("Any", is_any, "adder", by_adder_and_coarse_copy, UNLIMITED, True))
 
 
-def auto_rules():
+# Both directions in one structure. An equality that takes none of these becomes two inequalities.
+cdef vector[Rule] EQUALITY_RULES
+EQUALITY_RULES.push_back(Rule("Count", is_middle_count, "cardinality", equal_by_totalizer, TOTALIZER, True))
+EQUALITY_RULES.push_back(Rule("Count", is_middle_count, "cardinality", equal_by_networks, NETWORK_COUNTER, True))
+EQUALITY_RULES.push_back(Rule("Capacity", is_capacity_without_groups, "ggt", equal_by_tree, REDUCED, False))
+EQUALITY_RULES.push_back(Rule("Large", is_large_equality, "adder", equal_by_adder, UNLIMITED, True))
+
+
+def auto_rules(bint for_equalities):
     """For each rule: the rows that it is for, its encoding, and its allowance for each bit and in all."""
-    return [(rule.rows.decode(), rule.encoding.decode(), rule.allowance.per_bit, rule.allowance.most) for rule in RULES]
+    cdef vector[Rule]* rules = &EQUALITY_RULES if for_equalities else &RULES
+    cdef Rule rule
+    return [
+        (rule.rows.decode(), rule.encoding.decode(), rule.allowance.per_bit, rule.allowance.most) for rule in rules[0]
+    ]
 
 
 cdef double allowed(Cnf* cnf, Row* row, Allowance* allowance) except? -1 nogil:
@@ -97,85 +106,47 @@ cdef int choose(Cnf* cnf, Row* row) except -1 nogil:
     cdef Window window
     cdef int64_t before = cnf.count
     if cnf.is_exact:
-        return follow_rules(cnf, row)
+        return follow_rules(cnf, row, RULES)
     if slide_window(cnf, row, &window):
         cnf.method = "cardinality" if is_counting(row) else "gswc"
     else:
-        follow_rules(cnf, row)
+        follow_rules(cnf, row, RULES)
     return cache_window(cnf, &window, cnf.count - before)
 
 
-cdef int follow_rules(Cnf* cnf, Row* row) except -1 nogil:
+cdef int choose_for_equality(Cnf* cnf, Row* row) except -1 nogil:
+    return follow_rules(cnf, row, EQUALITY_RULES)
+
+
+cdef int follow_rules(Cnf* cnf, Row* row, vector[Rule]& rules) except -1 nogil:
+    """Returns whether a rule took the row."""
     cdef Mark start = mark(cnf)
     cdef Rule* rule
     cdef size_t i
-    for i in range(RULES.size()):
-        rule = &RULES[i]
+    for i in range(rules.size()):
+        rule = &rules[i]
         if (rule.can_be_exact or not cnf.is_exact) and rule.applies(cnf, row):
             cnf.method = rule.encoding
             if rule.attempt(cnf, row, allowed(cnf, row, &rule.allowance)):
                 # An estimate can be too low for the caller's limit. The last rule stays, for the caller to refuse.
-                if cnf.count <= cnf.preferred_count or i + 1 == RULES.size():
-                    return 0
+                if cnf.count <= cnf.preferred_count or i + 1 == rules.size():
+                    return True
             roll_back(cnf, start)
             restore_order(row)
-    return 0
-
-
-cdef int choose_for_equality(Cnf* cnf, Row* row) except -1 nogil:
-    """The directions share one structure if it is a totalizer, or if neither would get a diagram or watchdog."""
-    cdef Tree tree
-    cdef Mark start
-    if is_cardinality(row):
-        if not 1 < row.bound.value() < <int64_t>row.parts.size() - 1:
-            return 0  # a clause and an at-most-one are smaller
-        settle(cnf, row, True)
-        cnf.method = "cardinality"
-        if count_both_ways(cnf, row, False, &TOTALIZER) or count_both_ways(cnf, row, True, &NETWORK_COUNTER):
-            return 1
-    elif plan_full_capacity(cnf, row, tree):
-        settle(cnf, row, True)
-        cnf.method, start = "ggt", mark(cnf)
-        emit_equality(cnf, row, tree)
-        if cnf.count <= cnf.preferred_count:
-            return 1
-        roll_back(cnf, start)
-    elif suits_two_inequalities(cnf, row):
-        return 0
-    else:
-        settle(cnf, row, True)
-    cnf.method = "adder"
-    return adder_equals(cnf, row)
-
-
-cdef int count_both_ways(Cnf* cnf, Row* row, bint networks, Allowance* allowance) except -1 nogil:
-    cdef Mark start = mark(cnf)
-    if cardinality_within(cnf, row, True, networks, 2 * allowed(cnf, row, allowance)):
-        if cnf.count <= cnf.preferred_count:
-            return 1
-        roll_back(cnf, start)
-    return 0
-
-
-cdef int plan_full_capacity(Cnf* cnf, Row* row, Tree& tree) except -1 nogil:
-    """Returns whether the row is a capacity whose tree fits. Two would not tell each other how full it is."""
-    if cnf.is_exact or is_short(cnf, row) or not is_capacity(cnf, row) or not has_lone_literals(row):
-        return False
-    cdef double clauses = allowed(cnf, row, &REDUCED)
-    if diagram_size(row) <= clauses:  # which bounds the work of planning it
-        plan_ggt(cnf, row, tree, row.bound.value())
-        if estimate_tree(row, tree) <= clauses:
-            return True
-    restore_order(row)
     return False
 
 
-cdef int suits_two_inequalities(Cnf* cnf, Row* row) except -1 nogil:
+cdef int is_large_equality(Cnf* cnf, Row* row) except -1 nogil:
+    """Whether each direction would get an adder, which both can share. It is here since it reads the allowances."""
     cdef double bits = bucket_entries(row), room = min(MAX_WATCHDOG, <double>(cnf.preferred_count - cnf.count))
+    if is_cardinality(row):
+        return is_middle_count(cnf, row)  # no counter has fitted
     if is_counting(row) or has_two_long_chains(row):
-        return True
+        return False
     if adds_binary_numbers(cnf, row):
-        return diagram_size(row) <= SMALL_DIAGRAM
+        return diagram_size(row) > SMALL_DIAGRAM
     if not cnf.is_exact and WATCHDOG.per_bit * bits <= room / 2:
+        return False
+    if not is_narrow(row):
         return True
-    return is_narrow(row) and diagram_size(row) <= SMALL_DIAGRAM + min(CAPACITY.per_bit, cnf.clauses_per_bit) * bits
+    return diagram_size(row) > SMALL_DIAGRAM + min(CAPACITY.per_bit, cnf.clauses_per_bit) * bits

@@ -25,7 +25,7 @@ cdef int encode_ggt(Cnf* cnf, Row* row) except -1 nogil:
 
 
 cdef int plan_ggt(Cnf* cnf, Row* row, Tree& tree, int64_t needed) except -1 nogil:
-    """`needed` is the least sum that the root must tell from those below it."""
+    """A partial sum that the rest of the row cannot take up to `needed` counts as 0."""
     sort_parts(row)
     plant(row, tree)
     join_evenly(tree, 0, row.parts.size())

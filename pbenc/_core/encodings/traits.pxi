@@ -41,6 +41,11 @@ cdef int is_short_count(Cnf* cnf, Row* row) except -1 nogil:
     return row.parts.size() <= MAX_SHORT_COUNT and is_cardinality(row)
 
 
+cdef int is_middle_count(Cnf* cnf, Row* row) except -1 nogil:
+    """At either end of its range, an equality is only a clause and an at-most-one."""
+    return is_cardinality(row) and 1 < row.bound.value() < <int64_t>row.parts.size() - 1
+
+
 cdef int is_count(Cnf* cnf, Row* row) except -1 nogil:
     return is_counting(row) and not has_two_long_chains(row)
 
@@ -128,8 +133,11 @@ cdef int is_short_capacity(Cnf* cnf, Row* row) except -1 nogil:
     return row.parts.size() <= MAX_REDUCED_PARTS and is_capacity(cnf, row)
 
 
-cdef bint has_lone_literals(Row* row) noexcept nogil:
+cdef int is_capacity_without_groups(Cnf* cnf, Row* row) except -1 nogil:
+    """Two inequalities would not tell each other how full it is. Counts and short rows have better ways."""
     cdef size_t i
+    if is_cardinality(row) or is_short(cnf, row) or not is_capacity(cnf, row):
+        return False
     for i in range(row.parts.size()):
         if row.parts[i].end - row.parts[i].first != 1 or row.parts[i].has_none or row.parts[i].has_stops:
             return False
