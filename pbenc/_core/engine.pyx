@@ -205,7 +205,7 @@ cdef class Engine:
         """Likewise for each of an iterable, into a new buffer. After an error, discard that."""
         cdef Py_ssize_t index = 0
         for lits in clauses:
-            if type(lits) is not list or not self.issued.empty() or not read_quickly(lits, into.cnf):
+            if type(lits) is not list or not read_quickly(self, lits, into.cnf):
                 try:
                     self.read_clause(lits, into)
                 except (TypeError, InvalidConstraintError, VariableClashError) as error:
@@ -325,12 +325,12 @@ cdef class Engine:
             self.cursor += 1
 
 
-cdef int read_quickly(list lits, Cnf* cnf) except -1:
-    """Returns 0, having appended nothing, unless all are plain literals."""
+cdef int read_quickly(Engine engine, list lits, Cnf* cnf) except -1:
+    """Returns 0, having appended nothing, unless all are plain literals of the caller's."""
     cdef Py_ssize_t i, size = len(lits)
     cdef long long lit
     cdef int overflow
-    cdef int32_t top = cnf.top
+    cdef int32_t top = cnf.top, first_issued = INT32_MAX if engine.issued.empty() else engine.issued[0].first
     if cnf.size + size + 1 > cnf.checkpoint:
         make_room(cnf, size + 1)
     if len(lits) != size:  # a signal's handler has changed it
@@ -340,6 +340,8 @@ cdef int read_quickly(list lits, Cnf* cnf) except -1:
             return 0
         lit = PyLong_AsLongLongAndOverflow(lits[i], &overflow)
         if overflow or lit == 0 or not -INT32_MAX <= lit <= INT32_MAX:
+            return 0
+        if variable(lit) >= first_issued and engine.is_issued(variable(lit)):
             return 0
         cnf.data[cnf.size + i], top = lit, max(top, variable(lit))
     cnf.data[cnf.size + size] = 0
