@@ -20,7 +20,7 @@ if hasattr(_pysat, "ISeqCounter"):  # not in every version
     ISeqCounter = _pysat.ISeqCounter
     __all__.append("ISeqCounter")
 
-_SHORT = 6  # literals for which a diagram is smaller than a counter
+_SHORT = 6  # literals of an equality for which two diagrams are smaller than one counter, and than any of PySAT's
 
 
 class NoSuchEncodingError(InvalidConstraintError, _pysat.NoSuchEncodingError):  # type: ignore[misc]
@@ -121,7 +121,7 @@ def _encode_card(
         _add_plainly(cnf, list(map(int, items)), op, as_integer(bound, "bound"), encoding)
         return cnf
     if encoding is _UNNAMED:
-        name = "mdd" if len(items) <= _SHORT else "auto"
+        name = "mdd" if op == "==" and len(items) <= _SHORT else "auto"
         clauses = encode(items, None, op, bound, encoding=name, top_id=top_id, vpool=vpool)
     else:
         clauses = encode_count(items, op, bound, _KINDS[int(encoding)], top_id, vpool)
