@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from pysat.formula import CNFPlus, IDPool
 
-from pbenc._core.rows import Rows, as_integer, as_list, in_order
+from pbenc._core.rows import as_integer, as_list, in_order, one_row
 from pbenc.compat.arguments import as_items, id_sources
 from pbenc.compat.card import CardEnc
 from pbenc.compat.methods import method_for
@@ -143,10 +143,10 @@ def _terms(lits: Iterable[Any], weights: Iterable[SupportsIndex] | None) -> tupl
 
 def _by_id(lits: list[Any], weights: list[Any] | None) -> tuple[list[Any], list[Any] | None]:
     """PySAT sorts the terms, which gives rows that overlap one common order."""
-    Rows().append(lits, weights, "<=", 0)  # so that an error names the place that the caller wrote
-    ids = [abs(operator.index(lit)) for lit in lits]
+    written = one_row(lits, weights, "<=", 0)[0]  # read first, so that an error names the place that the caller wrote
+    ids = list(map(abs, written.lits))
     order = sorted(range(len(ids)), key=ids.__getitem__)
-    return [lits[i] for i in order], weights and [weights[i] for i in order]
+    return [written.lits[i] for i in order], [written.weights[i] for i in order]
 
 
 class PBEnc:
