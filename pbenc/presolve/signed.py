@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from pbenc._core.rows import WrittenRow
+
 
 class Costs(NamedTuple):
     """`offset` plus the costs of the true literals, which are positive and over distinct variables."""
@@ -29,3 +31,10 @@ class SignedSum:
         items = self.coefficients.items()
         by_literal = {var if amount > 0 else -var: abs(amount) for var, amount in items if amount}
         return Costs(by_literal, self.constant + sum(amount for _, amount in items if amount < 0))
+
+
+def excess_of(row: WrittenRow) -> Costs:
+    """Its sum less its bound."""
+    total = SignedSum(-row.bound)
+    total.add(row.lits, row.weights, 1)
+    return total.costs()

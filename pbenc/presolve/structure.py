@@ -7,7 +7,7 @@ from pbenc._core.engine import Engine
 from pbenc._core.presolve.structure import GroupFinder, Inequalities, Proximity, Substitution
 from pbenc._core.rows import Rows
 from pbenc.presolve import tuning
-from pbenc.presolve.signed import Costs, SignedSum
+from pbenc.presolve.signed import excess_of
 
 
 class Stated(NamedTuple):
@@ -45,7 +45,7 @@ class Structure:
         for _ in range(tuning.SUBSTITUTION_ROUNDS if search else 0):
             if not self._substitute():
                 break
-        self.costs, self.sums, terms = [_costs(self.sums, i) for i in range(len(self.sums))], Rows(), Rows()
+        self.costs, self.sums, terms = [excess_of(self.sums[i]) for i in range(len(self.sums))], Rows(), Rows()
         for each in self.costs:
             self.sums.append(each.by_literal.keys(), each.by_literal.values(), "<=", -each.offset)
             terms.append(each.by_literal.keys(), each.by_literal.values(), "<=", 0)
@@ -98,10 +98,3 @@ class Structure:
         engine.add_chains(with_ids(self._finder.chains), assume=True)
         engine.add_groups(with_ids(self._finder.groups(emitted=True, implied=False)), assume=False)
         engine.add_groups(with_ids(self._finder.groups(emitted=False, implied=True)), assume=True)
-
-
-def _costs(sums: Rows, index: int) -> Costs:
-    row = sums[index]
-    total = SignedSum(-row.bound)
-    total.add(row.lits, row.weights, 1)
-    return total.costs()

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from pbenc._core.rows import Rows, WrittenRow
 from pbenc.presolve import tuning
 from pbenc.presolve.reduced_costs import reduced_costs
-from pbenc.presolve.signed import SignedSum
+from pbenc.presolve.signed import excess_of
 from pbenc.presolve.structure import Structure
 
 if TYPE_CHECKING:
@@ -33,26 +33,23 @@ def objective_row(structure: Structure) -> WrittenRow | None:
 
 def row_of_reduced_costs(relaxation: Relaxation, structure: Structure, row: WrittenRow) -> Rows | None:
     """None if the relaxation leaves the row so much slack that its reduced costs would seldom propagate."""
-    total = SignedSum()
-    total.add(row.lits, row.weights, 1)
-    costs, offset = total.costs()
+    costs, least_excess = excess_of(row)
     reduced = reduced_costs(relaxation, structure, costs) if costs else None
     if reduced is None:
         return None
-    bound = row.bound - offset
+    bound = -least_excess
     is_loose = 100 * (bound - reduced.lower) > tuning.LOOSE_PERCENT * math.hypot(*costs.values())
     return None if is_loose else reduced.row(bound, [])
 
 
 def fixed_by(implied: Rows) -> Rows:
     """As unit clauses, the literals that the row sets by itself."""
-    row, total, units = implied[0], SignedSum(), Rows()
-    total.add(row.lits, row.weights, 1)
-    costs, least = total.costs()
-    if least > row.bound:
+    costs, least_excess = excess_of(implied[0])
+    units = Rows()
+    if least_excess > 0:
         units.append([], None, ">=", 1)
         return units
     for lit, cost in costs.items():
-        if least + cost > row.bound:
+        if least_excess + cost > 0:
             units.append([-lit], None, ">=", 1)
     return units
