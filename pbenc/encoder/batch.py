@@ -25,6 +25,20 @@ Report = tuple[str, int, int]  # the encoding of a call, and its auxiliaries and
 Tell = Callable[[list[Report]], None]
 
 
+class Call(NamedTuple):
+    """One that gives a report."""
+
+    number: int
+    run: Run  # of its rows
+
+
+class Block(NamedTuple):
+    """A `with` block that has ended."""
+
+    calls: slice
+    tell: Tell
+
+
 class Held(NamedTuple):
     """What the calls have stated. Each field only grows, so a length of each marks a point to go back to."""
 
@@ -35,8 +49,8 @@ class Held(NamedTuple):
     clauses: Clauses
     assumed: Clauses  # that the solver has already
     takers: list[Callable[[Rows], None]]  # by sum: it gets the terms as presolve leaves them
-    calls: list[tuple[int, int, Kernel, int]]  # that give a report: the number, and the `Run` of its rows
-    blocks: list[tuple[int, int, Tell]]  # that have ended: their calls, and who is told
+    calls: list[Call]
+    blocks: list[Block]
 
     def mark(self) -> list[int]:
         return [len(each) for each in self._parts()]
@@ -91,7 +105,7 @@ class Batch:
             held.go_back(mark)
             self.top, self._count, self._has_rows = before
             raise
-        held.blocks.append((first, len(held.calls), tell))
+        held.blocks.append(Block(slice(first, len(held.calls)), tell))
 
     @contextlib.contextmanager
     def _outermost(self, tell: Tell, place: Place) -> Iterator[None]:
@@ -138,7 +152,7 @@ class Batch:
     def _add_call(self, rows: Rows, kernel: Kernel = AUTO, max_clauses: int = MAX_CLAUSES) -> None:
         held = self._held
         held.rows.extend(rows)
-        held.calls.append((self._count, len(held.rows), kernel, max_clauses))
+        held.calls.append(Call(self._count, Run(len(held.rows), kernel, max_clauses)))
 
     def hold_part(self, part: Rows, is_chain: bool, assume: bool) -> None:
         """A group or a chain, as one row."""
@@ -172,12 +186,12 @@ class Batch:
     def _encode(self, place: Place) -> None:
         """One call of the feed for all."""
         held, ledger = self._held, Ledger()
-        ends = [call[1] for call in held.calls]
+        ends = [call.run.end for call in held.calls]
 
         def locate(row: int) -> str:
             call = bisect.bisect_right(ends, row)
             first = ends[call - 1] if call else 0
-            return place(held.calls[call][0], row - first, ends[call] - first)
+            return place(held.calls[call].number, row - first, ends[call] - first)
 
         with self._feed as engine:
             engine.new_vars(0, self.top)
@@ -198,8 +212,8 @@ class Batch:
         for index, take in enumerate(held.takers):
             take(sums.only(index))
         reports = ledger.reports(ends)
-        for first, end, tell in held.blocks:
-            tell(reports[first:end])
+        for block in held.blocks:
+            block.tell(reports[block.calls])
 
     def _with_context(self) -> Stated:
         """With the groups and chains that the encoder remembers, and the plain clauses, as far as they are near."""
@@ -214,5 +228,5 @@ class Batch:
 
 def _runs(held: Held) -> list[Run]:
     """Neighbouring calls with one encoding and limit are one run."""
-    alike = itertools.groupby(held.calls, lambda call: call[2:])
-    return [Run(max(call[1] for call in calls), *settings) for settings, calls in alike]
+    alike = itertools.groupby((call.run for call in held.calls), lambda run: (run.kernel, run.max_clauses))
+    return [list(runs)[-1] for _, runs in alike]
