@@ -20,14 +20,22 @@ MEMORY = 6 << 30
 BUILD_SECONDS = 6
 
 
-def _solve(build, solver_name, seconds):
-    signal.setitimer(signal.ITIMER_PROF, BUILD_SECONDS)  # its signal ends the process
-    solver = Solver(name=solver_name)
-    for clause in build():
-        solver.add_clause(clause)
-    signal.setitimer(signal.ITIMER_PROF, seconds)
+@contextlib.contextmanager
+def stopwatch(limit):
+    """Gives a function for the CPU time of the block so far. At the limit, a signal ends the process."""
+    signal.setitimer(signal.ITIMER_PROF, limit)
     start = time.process_time()
-    return solver.solve(), time.process_time() - start
+    yield lambda: time.process_time() - start
+    signal.setitimer(signal.ITIMER_PROF, 0)
+
+
+def _solve(build, solver_name, seconds):
+    with stopwatch(BUILD_SECONDS):
+        solver = Solver(name=solver_name)
+        for clause in build():
+            solver.add_clause(clause)
+    with stopwatch(seconds) as elapsed:
+        return solver.solve(), elapsed()
 
 
 def _run(job, results):

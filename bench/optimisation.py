@@ -67,7 +67,7 @@ def beside_cpsat(options):
 
 def techniques(options):
     problems = [each for family in families_of(options, applications.SIZES[:2]).values() for each in family]
-    problems = sized(problems, [("warehouses", 0, options.seed)])  # the table needs a proof, and this one is quick
+    problems = sized(problems, [("warehouses", 0, options.seed)])
     runs, seconds = [("pbenc", seed) for seed in SEEDS], options.seconds or 3
     names = [name for name in switches.OPTIMISER | switches.PRESOLVE if options.only.lower() in name.lower()]
     if not names:
@@ -81,7 +81,7 @@ def techniques(options):
         found = [outcomes[run, problem, name] for run, problem in cases]
         scores = [(score(a, least), score(b, least)) for a, b, least in zip(found, whole, bests, strict=True)]
         proofs = [(a.seconds, b.seconds) for a, b in zip(found, whole, strict=True) if a.seconds or b.seconds]
-        slower = statistics.geometric_mean((a or 2 * seconds) / (b or 2 * seconds) for a, b in proofs)
+        slower = statistics.geometric_mean([(a or 2 * seconds) / (b or 2 * seconds) for a, b in proofs] or [1])
         changed = f"{sum(a < b for a, b in scores)} / {sum(a > b for a, b in scores)}"
         mean = statistics.mean(a for a, _ in scores)
         label = name or f"Nothing ({len(cases)} runs)"

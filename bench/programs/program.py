@@ -1,18 +1,28 @@
 """A formula as a user of PySAT states it: plain clauses, some rows, and perhaps a bound that falls."""
 
 import itertools
-import operator
+from typing import NamedTuple
 
 import pbenc
+from pbenc.testing import Constraint, evaluate
+from pbenc.testing.reference import COMPARATORS
 
-RELATIONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
+
+class Row(NamedTuple):
+    lits: list[int]
+    weights: list[int] | None  # None for a count, which PySAT's users give to `CardEnc`
+    op: str
+    bound: int
 
 
 class Program:
-    """After each solution, the next literal of `steps` is made true and the formula is solved again."""
+    """Each literal of `tightenings` lowers the bound further, as a unit clause."""
 
     def __init__(self):
-        self.top, self.clauses, self.rows, self.steps = 0, [], [], []
+        self.top = 0
+        self.clauses = []
+        self.rows = []
+        self.tightenings = []
 
     def new(self, *shape):
         if not shape:
@@ -24,10 +34,10 @@ class Program:
         self.clauses.append(list(lits))
 
     def count(self, lits, op, bound):
-        self.rows.append((list(lits), None, op, bound))
+        self.rows.append(Row(list(lits), None, op, bound))
 
     def weigh(self, lits, weights, op, bound):
-        self.rows.append((list(lits), list(weights), op, bound))
+        self.rows.append(Row(list(lits), list(weights), op, bound))
 
     def choose_pairwise(self, lits):
         """Exactly one, as most programs write it by hand."""
@@ -44,14 +54,28 @@ class Program:
         self.clauses += [[-gate, a, b], [-gate, -a, -b], [gate, -a, b], [gate, a, -b]]
         return gate
 
-    def holds(self, true):
-        for lits, weights, op, bound in self.rows:
-            total = sum(
-                weight for lit, weight in zip(lits, weights or itertools.repeat(1), strict=False) if lit in true
-            )
-            if not RELATIONS[op](total, bound):
-                return False
-        return not any(map(true.isdisjoint, self.clauses))
+    def state(self, encoder):
+        encoder.add_clauses(self.clauses)
+        for row in self.rows:
+            encoder.add(row.lits, row.weights, row.op, row.bound)
+
+    def descend(self, solver):
+        """Yields a model for each bound in turn, as long as there is one."""
+        for units in [[], *([[lit]] for lit in self.tightenings)]:
+            solver.append_formula(units)
+            if not solver.solve():
+                return
+            yield solver.get_model()
+
+    def check(self, model, tightened):
+        """That the model is a solution after so many tightenings. A variable that the solver never saw is false."""
+        true = {lit for lit in model if lit > 0}
+        for clause in [*self.clauses, *([lit] for lit in self.tightenings[:tightened])]:
+            if all((abs(lit) in true) != (lit > 0) for lit in clause):
+                raise AssertionError(f"a model breaks the clause {clause}")
+        for row in self.rows:
+            if not evaluate(Constraint(*row), true.intersection(map(abs, row.lits))):
+                raise AssertionError(f"a model breaks {row}")
 
     def bound_at_optimum(self, lits, weights, miss):
         """Add the row that the sum is at most its least value less `miss`. Every way of solving checks that value."""
@@ -63,6 +87,6 @@ class Program:
             return sum(weight * x[lit] for lit, weight in zip(lits, weights or itertools.repeat(1), strict=False))
 
         m.add([total(clause, None) >= 1 for clause in self.clauses])
-        m.add([RELATIONS[op](total(terms, factors), bound) for terms, factors, op, bound in self.rows])
+        m.add([COMPARATORS[op](total(terms, factors), bound) for terms, factors, op, bound in self.rows])
         m.minimize(total(lits, weights))
-        self.rows.append((list(lits), weights, "<=", (m.solve(60).objective or 0) - miss))
+        self.rows.append(Row(list(lits), weights, "<=", (m.solve(60).objective or 0) - miss))

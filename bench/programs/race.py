@@ -2,15 +2,13 @@
 
 import itertools
 import random
-import signal
-import time
 from functools import partial
 from statistics import geometric_mean
 
 from pysat.solvers import Solver
 
 import pbenc.presolve.relaxation  # noqa: F401  (loads HiGHS once, before the jobs fork)
-from bench.jobs import run_all
+from bench.jobs import run_all, stopwatch
 from bench.programs import counts, weighted
 from bench.programs.program import Program
 from bench.programs.ways import OURS, THEIRS
@@ -24,18 +22,14 @@ LEAST_SECONDS = 0.02
 
 
 def solve(way, solver_name, program):
-    """How many calls found a solution, and the CPU time of it all."""
-    signal.setitimer(signal.ITIMER_PROF, SECONDS)  # its signal ends the process
-    start, solver, found, model = time.process_time(), Solver(name=solver_name), 0, None
-    way(solver, program)
-    while found <= len(program.steps) and solver.solve():
-        model, found = solver.get_model(), found + 1
-        solver.append_formula([[lit] for lit in program.steps[found - 1 : found]])
-    seconds = time.process_time() - start
-    signal.setitimer(signal.ITIMER_PROF, 0)
-    if model and not program.holds({*model, *range(-program.top, -len(model))}):
-        raise AssertionError("a model breaks its program")
-    return found, seconds
+    """How many bounds had a solution, and the CPU time of it all."""
+    with stopwatch(SECONDS) as elapsed:
+        way(solver := Solver(name=solver_name), program)
+        models = list(program.descend(solver))
+        seconds = elapsed()
+    for tightened, model in enumerate(models):
+        program.check(model, tightened)
+    return len(models), seconds
 
 
 def ratios_on(family, seed):

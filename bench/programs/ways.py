@@ -1,6 +1,5 @@
 """The ways in which a user can put a program into a solver."""
 
-import contextlib
 from functools import partial
 
 from pysat import card, pb
@@ -8,38 +7,49 @@ from pysat import card, pb
 import pbenc
 from pbenc import compat
 
-METHODS = {"<=": "atmost", ">=": "atleast", "==": "equals"}
 
+class RowByRow:
+    """Calls classes with PySAT's interface, each of which knows only the row that it is given."""
 
-def by_classes(solver, program, counts, sums, of_counts=None, of_sums=None):
-    top = program.top
-    solver.append_formula(program.clauses)
-    for lits, weights, op, bound in program.rows:
-        if weights:
-            cnf = getattr(sums, METHODS[op])(lits, weights, bound, top_id=top, **(of_sums or {}))
-        else:
-            cnf = getattr(counts, METHODS[op])(lits, bound, top_id=top, **(of_counts or {}))
-        solver.append_formula(cnf.clauses)
-        top = max(top, cnf.nv)
+    def __init__(self, card_enc, pb_enc, card_options=(), pb_options=()):
+        self.counts = _by_comparator(card_enc, dict(card_options))
+        self.sums = _by_comparator(pb_enc, dict(pb_options))
 
+    def __call__(self, solver, program):
+        for clauses in self.pieces(program):
+            solver.append_formula(clauses)
 
-def by_encoder(solver, program, is_batch):
-    enc = pbenc.Encoder(solver, top_id=program.top)
-    with enc.batch() if is_batch else contextlib.nullcontext():
-        enc.add_clauses(program.clauses)
+    def pieces(self, program):
+        yield program.clauses
+        highest = program.top
         for row in program.rows:
-            enc.add(*row)
+            if row.weights is None:
+                piece = self.counts[row.op](row.lits, bound=row.bound, top_id=highest)
+            else:
+                piece = self.sums[row.op](row.lits, weights=row.weights, bound=row.bound, top_id=highest)
+            highest = max(highest, piece.nv)
+            yield piece.clauses
 
 
-by_pysat = partial(by_classes, counts=card.CardEnc, sums=pb.PBEnc)
+def _by_comparator(methods, options):
+    plain = {"<=": methods.atmost, ">=": methods.atleast, "==": methods.equals}
+    return {op: partial(method, **options) for op, method in plain.items()}
+
+
+def in_single_calls(solver, program):
+    program.state(pbenc.Encoder(solver, top_id=program.top))
+
+
+def in_a_batch(solver, program):
+    encoder = pbenc.Encoder(solver, top_id=program.top)
+    with encoder.batch():
+        program.state(encoder)
+
+
 THEIRS = {
-    "PySAT": by_pysat,
-    "PySAT, tuned": partial(
-        by_pysat, of_counts={"encoding": card.EncType.kmtotalizer}, of_sums={"encoding": pb.EncType.binmerge}
+    "PySAT": RowByRow(card.CardEnc, pb.PBEnc),
+    "PySAT, tuned": RowByRow(
+        card.CardEnc, pb.PBEnc, {"encoding": card.EncType.kmtotalizer}, {"encoding": pb.EncType.binmerge}
     ),
 }
-OURS = {
-    "a batch": partial(by_encoder, is_batch=True),
-    "single calls": partial(by_encoder, is_batch=False),
-    "`compat`": partial(by_classes, counts=compat.CardEnc, sums=compat.PBEnc),
-}
+OURS = {"a batch": in_a_batch, "single calls": in_single_calls, "`compat`": RowByRow(compat.CardEnc, compat.PBEnc)}

@@ -26,8 +26,8 @@ def project(rng, _):
         for time in range(horizon):
             p.weigh([running[task][time] for task in sorted(demands)], map(demands.get, sorted(demands)), "<=", 20)
     for end in range(horizon - 1, 7, -1):
-        p.steps.append(p.new())
-        p.clauses += [[-p.steps[-1], by[end - length]] for by, length in zip(started, lengths, strict=True)]
+        p.tightenings.append(p.new())
+        p.clauses += [[-p.tightenings[-1], by[end - length]] for by, length in zip(started, lengths, strict=True)]
     return p
 
 
