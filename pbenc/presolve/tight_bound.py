@@ -38,8 +38,11 @@ def row_of_reduced_costs(relaxation: Relaxation, structure: Structure, row: Writ
     if reduced is None:
         return None
     bound = -least_excess
-    is_loose = 100 * (bound - reduced.lower) > tuning.LOOSE_PERCENT * math.hypot(*costs.values())
-    return None if is_loose else reduced.row(bound, [])
+    gap = bound - reduced.lower
+    is_loose = 100 * gap > tuning.LOOSE_PERCENT * math.hypot(*costs.values())
+    # Where the other rows explain under half of the bound, the reduced costs are little more than a copy of the row.
+    is_copy = 2 * gap > bound
+    return None if is_loose or is_copy else reduced.row(bound, [])
 
 
 def fixed_by(implied: Rows) -> Rows:

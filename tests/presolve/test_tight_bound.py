@@ -107,3 +107,15 @@ def test_what_the_bound_rules_out_is_fixed_and_leaves_the_rows():
         sizes[implied_row] = added[-1].clauses
     false = {-lit for lit in propagated(formula, []) if -49 <= lit < 0}
     assert len(false) >= 30 and not false & best and 5 * sizes[True] < sizes[False]
+
+
+def test_a_bound_that_the_relaxation_hardly_explains_gets_no_second_copy():
+    def clauses(implied_row):
+        enc = pbenc.Encoder(top_id=900)
+        with enc.batch(implied_row=implied_row):
+            enc.add(range(1, 9), None, ">=", 2)
+            enc.add(range(9, 17), None, "==", 1)
+            enc.add(range(1, 901), None, "<=", 7)
+        return len(enc.clauses)
+
+    assert clauses(implied_row=True) == clauses(implied_row=False)
