@@ -1,16 +1,19 @@
 """Instances solved by pbenc: by presolve step, and by encoding."""
 
 import io
+import random
 import time
 from functools import partial
 
 import highspy  # noqa: F401  (loaded once, before the jobs fork)
 
 import pbenc
-from bench import instances
+from bench import applications, instances
 from bench.jobs import SECONDS, times_of
 from bench.libraries import GENERATORS
-from bench.tables import cactus, files_in, solved, table
+from bench.optimisers import Pbenc
+from bench.switches import switch_off
+from bench.tables import cactus, files_in, sized, solved, table
 
 FAMILIES = [*instances.KNAPSACKS, "schedule", "auction"]
 STEPS = {"neither": (False, False), "groups": (True, False), "implied row": (False, True), "both": (True, True)}
@@ -35,7 +38,45 @@ def presolve(options):
             curves[step] += times
         rows.append([name, *cells])
     cactus(options.folder / "presolve.png", "50 instances, groups written as binary clauses", curves)
-    return {"presolve": table(["family", *STEPS], rows)}
+    return {"presolve": table(["family", *STEPS], rows), "tight": tight_bounds(options.seed)}
+
+
+def questions(name, seed):
+    """Small problems of `applications.py`, each bounded at the best value that is found, and just below it."""
+    for number in range(sized(5, 1)):
+        model, cost = stated(name, f"{seed} {number}")
+        model.minimize(cost)
+        best = model.solve(5).objective
+        for bound in (best, best - 1):
+            model, cost = stated(name, f"{seed} {number}")
+            model.add(cost <= bound)
+            yield model
+
+
+def stated(name, seed):
+    modeller = Pbenc()
+    return modeller.model, applications.FAMILIES[name](modeller, random.Random(f"{name} {seed}"), 0)
+
+
+def without(technique, model):
+    switch_off(technique)
+    return model.encode()
+
+
+def tight_bounds(seed):
+    builders = {
+        "no implied row": partial(without, "The implied row"),
+        "the row of reduced costs": partial(without, "Reduced-cost fixing"),
+        "that row and fixing": pbenc.Model.encode,
+    }
+    rows = []
+    for name in sized(("knapsack", "crews", "auction", "assignment", "warehouses"), ("warehouses",)):
+        rows.append([name, *map(solved_and_seconds, times_of(builders, list(questions(name, seed))).values())])
+    return table(["family", *builders], rows)
+
+
+def solved_and_seconds(times):
+    return f"{solved(times)} / {sum(2 * SECONDS if seconds is None else seconds for seconds in times):.0f}"
 
 
 def choice(options):
@@ -45,9 +86,6 @@ def choice(options):
     families |= {f"folder `{path.name}`": [each.read_bytes() for each in files_in(path)] for path in options.files}
     rows = []
     for name, texts in families.items():
-        cells = [
-            f"{solved(t)} / {sum(2 * SECONDS if s is None else s for s in t):.0f}"
-            for t in times_of(builders, texts).values()
-        ]
+        cells = map(solved_and_seconds, times_of(builders, texts).values())
         rows.append([f"{name} ({len(texts)})", *cells])
     return {"choice": table(["family", *builders], rows)}

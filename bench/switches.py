@@ -15,6 +15,8 @@ PRESOLVE = {
     "Ordering long sums": ("pbenc.presolve.structure.Structure", "_order", lambda *_: None),
     "The implied row": ("pbenc.presolve.tuning", "MIN_RELAXED_VARIABLES", NEVER),
 }
+# The optimiser does this for itself, so it counts only where there is no objective.
+TIGHT_BOUND = {"Reduced-cost fixing": ("pbenc.presolve.tuning", "FIXING_ROUNDS", 0)}
 OPTIMISER = {
     "Linear search": ("pbenc.optimise.linear_search.LinearSearch", "priority", RESERVE),
     "Core-guided search": ("pbenc.optimise.core_guided.CoreGuidedSearch", "priority", IDLE),
@@ -28,7 +30,7 @@ OPTIMISER = {
 
 
 def switch_off(technique):
-    path, name, value = (PRESOLVE | OPTIMISER)[technique]
+    path, name, value = (PRESOLVE | TIGHT_BOUND | OPTIMISER)[technique]
     owner = pkgutil.resolve_name(path)
     if not hasattr(owner, name):
         raise AttributeError(f"{path} has no {name}, so {technique!r} cannot be switched off")
