@@ -201,9 +201,10 @@ cdef class Engine:
         into.cnf.top = max(into.cnf.top, top)
         return top
 
-    def read_clauses(self, clauses, ClauseBuffer into not None):
-        """Likewise for each of an iterable, into a new buffer. After an error, discard that."""
+    def read_clauses(self, clauses, ClauseBuffer into not None, int32_t top):
+        """Likewise for each of an iterable, into a new buffer with ids up to `top`. After an error, discard that."""
         cdef Py_ssize_t index = 0
+        into.cnf.top = top
         for lits in clauses:
             if type(lits) is not list or not read_quickly(self, lits, into.cnf):
                 try:

@@ -21,7 +21,7 @@ from pbenc.encoder.ids import Pool, as_count, as_id
 from pbenc.encoder.matrices import matrix_rows
 from pbenc.encoder.sinks import BUFFER
 from pbenc.encoder.sums import Sum
-from pbenc.encoder.targets import open_sink, plain_clauses
+from pbenc.encoder.targets import highest_declared, open_sink, plain_clauses
 from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
 from pbenc.limits import MAX_CLAUSES, MAX_VARIABLE
 
@@ -145,7 +145,7 @@ class Encoder:
         """Emit many clauses as they are, far faster than one by one. Later batches use them to find structure.
 
         Args:
-            clauses: Lists of literals, a PySAT `CNF` or a `Clauses`.
+            clauses: Lists of literals, a PySAT `CNF` or a `Clauses`. Later auxiliaries come after its `nv`.
             assume: If true, none is emitted. Your solver must then have them already, or later clauses are wrong.
 
         >>> enc = pbenc.Encoder(formula := [], top_id=3)
@@ -155,7 +155,7 @@ class Encoder:
         >>> formula
         []
         """
-        self._feed.engine.read_clauses(plain_clauses(clauses), read := Clauses())
+        self._feed.engine.read_clauses(plain_clauses(clauses), read := Clauses(), highest_declared(clauses))
         if self._feed.is_holding:
             self._batch.hold_clauses(read, assume)
         else:

@@ -8,6 +8,7 @@ from typing import Any
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.formula_sinks import ListSink, PysatFormulaSink
+from pbenc.encoder.ids import as_id
 from pbenc.encoder.sinks import BUFFER, Sink
 from pbenc.encoder.solver_sinks import CallSink, MappingSink, SolverSink
 from pbenc.errors import InvalidConstraintError
@@ -49,3 +50,8 @@ def plain_clauses(clauses: Any) -> Iterable[Any]:
     if isinstance(clauses, str | bytes | Mapping) or not isinstance(clauses, Iterable):
         raise TypeError(f"clauses must be an iterable of lists of literals, not {type(clauses).__name__}")
     return clauses
+
+
+def highest_declared(formula: object) -> int:
+    """A formula's `nv` can count variables that are in none of its clauses."""
+    return as_id(getattr(formula, "nv", 0), "the formula's nv")

@@ -154,3 +154,14 @@ def test_a_batch_that_raises_reports_nothing():
         enc.add([1, 2, 3], None, "<=", 1)
         raise KeyError
     assert added == []
+
+
+@pytest.mark.parametrize("is_batch", [False, True])
+def test_the_ids_that_a_formula_declares_stay_the_callers(is_batch):
+    cnf = CNF(from_clauses=[[1, 2]])
+    cnf.nv = 12
+    for formula in (cnf, pbenc.encode([1, 2], None, "<=", 1, top_id=12)):
+        enc = pbenc.Encoder([])
+        with enc.batch() if is_batch else contextlib.nullcontext():
+            enc.add_clauses(formula)
+        assert enc.new_var() == 13
