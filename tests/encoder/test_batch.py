@@ -284,3 +284,13 @@ def test_the_implied_row_keeps_to_max_clauses():
 
     assert size(limit=10**6) - size(limit=10**6, implied_row=False) > 1500
     assert size(limit=1500) - size(limit=1500, implied_row=False) <= 1500
+
+
+def test_a_failed_inner_block_leaves_no_variable_behind():
+    enc = pbenc.Encoder(formula := [])
+    with enc.batch():
+        enc.add([1, 2], None, "<=", 1)
+        with pytest.raises(KeyError), enc.batch():
+            enc.add([3, 4], None, "<=", 1)
+            raise KeyError
+    assert formula == [[-1, -2]]

@@ -91,3 +91,11 @@ def test_the_groups_of_a_matrix_serve_the_rows_above_them():
     matrix = [row.weights, *([int(lit in group.lits) for lit in row.lits] for group in groups)]
     added = pbenc.Encoder().add_matrix(matrix, row.lits, "<=", [row.bound] + [1] * 8)
     assert added.clauses == len(pbenc.encode(**{**row.arguments(), "at_most_one": [each.lits for each in groups]}))
+
+
+@pytest.mark.parametrize("matrix", [[[1, 1, 0]], [[1, 0, 1]], [[0, 0, 0]]])
+def test_a_column_of_zeros_keeps_its_variable_free(matrix):
+    enc = pbenc.Encoder(formula := [])
+    enc.add_matrix(matrix, [1, 2, 3], "<=", 1)
+    assert formula == ([[-var for var in (1, 2, 3) if matrix[0][var - 1]]] if any(matrix[0]) else [])
+    assert enc.new_var() == 4
