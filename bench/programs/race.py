@@ -73,9 +73,13 @@ def run(options):
     for name, families in sets.items():
         lines += [[family.__name__, *(f"{ratios[family][cell]:.2f}" for cell in cells)] for family in families]
         lines.append([f"**The families that {name}**", *(summary(map(ratios.get, families), cell) for cell in cells)])
-    headline = [[f"pbenc, {way}", *(summary(ratios.values(), (name, way)) for name in SOLVERS)] for way in OURS]
+    of_sets = ratios.values(), [ratios[family] for family in sets["were held out"]]
+    headline = [
+        [f"pbenc, {way}", *(summary(each, (name, way)) for each in of_sets for name in SOLVERS)] for way in OURS
+    ]
+    header = ["Time to encode and solve, over PySAT's", *SOLVERS, *(f"{name}, held out" for name in SOLVERS)]
     return {
-        "headline": table(["Time to encode and solve, over PySAT's", *SOLVERS], headline),
+        "headline": table(header, headline),
         "users": table(["Family", *(f"{name}, {way}" for name, way in cells)], lines),
         "loading": loading(),
     }
