@@ -6,10 +6,11 @@ from libcpp.vector cimport vector
 from .cnf cimport Cnf, define_all_of, new_var, require, require_all
 from .integer cimport Integer, Term, integer
 from .normalise cimport (
-    Part, Row, coarsen, group_size, is_cardinality, is_chain, is_impossible, merge_terms, normalise, partition,
-    settle, some_term, tighten, weight,
+    CLAUSE, GROUP, IMPOSSIBLE, TRIVIAL, Inequality, Part, Row, Shape, coarsen, group_size, is_cardinality, is_chain,
+    is_impossible, list_raising, merge_terms, normalise, partition, settle, shape_of_parts, shape_of_sum, some_term,
+    split_row, tighten, weight,
 )
-from .rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header
+from .rows cimport EQUAL, UNEQUAL, Header
 
 from pbenc._core import tuning
 
@@ -23,11 +24,13 @@ cdef size_t MAX_SUBSET_PARTS = tuning.MAX_SUBSET_PARTS
 cdef int64_t MAX_SUBSET_BOUND = tuning.MAX_SUBSET_BOUND
 
 
-cdef int encode_constraint(Task* task, Term* terms, Header* header) except -1 nogil:
+cdef int encode_constraint(Task* task, Term* terms, Header* header, size_t index) except -1 nogil:
     cdef Cnf* cnf = task.cnf
-    cdef Integer bound = header.bound
-    cdef size_t i
-    merge_terms(terms + header.first, header.conditions - header.first, task.merged, &bound)
+    cdef size_t i, count
+    cdef bint has_conditions = header.iff or header.conditions < header.end
+    task.bound = header.bound
+    merge_terms(terms + header.first, header.conditions - header.first, task.merged, &task.bound)
+    split_row(index, header.op, task.bound, header.iff, cnf.is_exact and has_conditions, task.inequalities)
     task.row.written = terms + header.first
     cnf.method = NULL
     cnf.guard.clear()
@@ -35,11 +38,13 @@ cdef int encode_constraint(Task* task, Term* terms, Header* header) except -1 no
         cnf.guard.push_back(-terms[i].lit)
     if task.merged.size() > MAX_GUARD:
         shorten_guard(cnf, 0)
-    if header.iff:
-        encode_when(task, header.iff, header.op, bound)
-        encode_when(task, -header.iff, ANY_ORDER ^ header.op, bound)
-    else:
-        encode_comparison(task, header.op, bound)
+    i = 0
+    while i < task.inequalities.size():
+        count = 1
+        while i + count < task.inequalities.size() and task.inequalities[i + count].truth == task.inequalities[i].truth:
+            count += 1
+        encode_comparison(task, &task.inequalities[i], count)
+        i += count
     cnf.guard.clear()
     return 0
 
@@ -56,29 +61,25 @@ cdef int shorten_guard(Cnf* cnf, size_t kept) except -1 nogil:
     return 0
 
 
-cdef int encode_when(Task* task, int32_t condition, int op, Integer& bound) except -1 nogil:
-    task.cnf.guard.push_back(-condition)
-    encode_comparison(task, op, bound)
-    task.cnf.guard.pop_back()
+cdef int encode_comparison(Task* task, Inequality* inequalities, size_t count) except -1 nogil:
+    if inequalities.truth:
+        task.cnf.guard.push_back(-inequalities.truth)
+    if inequalities.op == EQUAL:
+        encode_equality(task, inequalities)
+    elif inequalities.op == UNEQUAL:
+        encode_difference(task, inequalities, count)
+    else:
+        encode_inequality(task, inequalities)
+    if inequalities.truth:
+        task.cnf.guard.pop_back()
     return 0
 
 
-cdef int encode_comparison(Task* task, int op, Integer& bound) except -1 nogil:
-    cdef Integer limit = bound
-    if op == EQUAL:
-        return encode_equality(task, bound)
-    if op == LESS | GREATER:
-        return encode_difference(task, bound)
-    if not op & EQUAL:
-        limit = bound + integer(1 if op == GREATER else -1)
-    return encode_inequality(task, op & GREATER != 0, limit)
-
-
-cdef int can_equal(Task* task, Integer& bound) except -1 nogil:
+cdef int can_equal(Task* task) except -1 nogil:
     """A cheap necessary condition. Leaves the `<=` direction in `task.row`."""
-    normalise(&task.row, task.merged, True, bound)
+    normalise(&task.row, task.merged, True, task.bound)
     if task.row.can_equal:
-        normalise(&task.row, task.merged, False, bound)
+        normalise(&task.row, task.merged, False, task.bound)
     return task.row.can_equal and can_reach_bound(&task.row)
 
 
@@ -101,10 +102,10 @@ cdef int can_reach_bound(Row* row) except -1 nogil:
     return sums.back() >> (row.bound.value() % 64) & 1
 
 
-cdef int encode_equality(Task* task, Integer& bound) except -1 nogil:
+cdef int encode_equality(Task* task, Inequality* directions) except -1 nogil:
     cdef Row* row = &task.row
     cdef const char* earlier = task.cnf.method
-    if not can_equal(task, bound):
+    if not can_equal(task):
         return require(task.cnf, 0, 0, 0)
     if task.method.equality != NULL and row.parts.size() > 2 and row.bound < row.total and not row.bound.is_one():
         task.cnf.method = task.method.name
@@ -112,56 +113,60 @@ cdef int encode_equality(Task* task, Integer& bound) except -1 nogil:
         if task.method.equality(task.cnf, row):
             return 0
         task.cnf.method = earlier
-    encode_inequality(task, False, bound)
-    return encode_inequality(task, True, bound)
+    encode_inequality(task, &directions[0])
+    return encode_inequality(task, &directions[1])
 
 
-cdef int forbid_pairs(Task* task, Integer& bound) except -1 nogil:
+cdef int forbid_pairs(Task* task) except -1 nogil:
     """For two terms: a clause against each assignment that meets the bound, as in the usual clauses of a parity."""
     cdef Term* a = &task.merged[0]
     cdef Term* b = &task.merged[1]
     cdef Integer zero
     cdef int values
     for values in range(4):
-        if (a.weight if values & 1 else zero) + (b.weight if values & 2 else zero) == bound:
+        if (a.weight if values & 1 else zero) + (b.weight if values & 2 else zero) == task.bound:
             require(task.cnf, -a.lit if values & 1 else a.lit, -b.lit if values & 2 else b.lit, 0)
     return 0
 
 
-cdef int encode_difference(Task* task, Integer& bound) except -1 nogil:
-    if not can_equal(task, bound):
+cdef int encode_difference(Task* task, Inequality* inequalities, size_t count) except -1 nogil:
+    """The last two inequalities are the sum below the bound and above it."""
+    cdef vector[int32_t] conditions
+    cdef size_t i
+    if not can_equal(task):
         return 0
     if task.merged.size() == 2:
-        return forbid_pairs(task, bound)
+        return forbid_pairs(task)
+    # At an end of the sum's range, only one side is left.
     if task.row.bound.is_zero():
-        return encode_comparison(task, GREATER, bound)
-    normalise(&task.row, task.merged, True, bound)
+        return encode_inequality(task, &inequalities[count - 1])
+    normalise(&task.row, task.merged, True, task.bound)
     if task.row.bound.is_zero():
-        return encode_comparison(task, LESS, bound)
+        return encode_inequality(task, &inequalities[count - 2])
     cdef int32_t below = new_var(task.cnf)
-    cdef vector[int32_t] conditions
-    if task.cnf.is_exact and not task.cnf.guard.empty():
-        # Where the conditions fail, `below` must still have one value.
-        conditions.swap(task.cnf.guard)
-        encode_when(task, below, LESS, bound)
-        encode_when(task, -below, GREATER | EQUAL, bound)
-        conditions.swap(task.cnf.guard)
-    else:
-        encode_when(task, below, LESS, bound)
-    return encode_when(task, -below, GREATER, bound)
+    for i in range(count):
+        if inequalities[i].defines_side:
+            conditions.swap(task.cnf.guard)
+        task.cnf.guard.push_back(-inequalities[i].side * below)
+        encode_inequality(task, &inequalities[i])
+        task.cnf.guard.pop_back()
+        if inequalities[i].defines_side:
+            conditions.swap(task.cnf.guard)
+    return 0
 
 
-cdef int encode_inequality(Task* task, bint negate, Integer& bound) except -1 nogil:
+cdef int encode_inequality(Task* task, Inequality* inequality) except -1 nogil:
     cdef Cnf* cnf = task.cnf
     cdef Row* row = &task.row
     cdef size_t given = cnf.guard.size()
-    if as_clause(task, negate, bound):
+    if shape_of_sum(task.merged, inequality) == CLAUSE:
+        list_clause(task, inequality)
         if task.keep_clauses and task.method.chooses or groups_add_nothing(task):
             return require_all(cnf, task.lits)
         if task.keep_clauses:
             # The groups may rest on this clause. A named encoding adds what it promises to propagate with them.
             require_all(cnf, task.lits)
-    normalise(row, task.merged, negate, bound)
+    normalise(row, task.merged, inequality.negate, inequality.bound)
     if is_impossible(row):
         return require(cnf, 0, 0, 0)
     tighten(row)
@@ -170,12 +175,14 @@ cdef int encode_inequality(Task* task, bint negate, Integer& bound) except -1 no
     settle(cnf, row, False)
     if task.method.chooses and row.parts.size() > 2:
         take_conditions(cnf, row)
-    if is_impossible(row):
-        require(cnf, 0, 0, 0)
-    elif not row.parts.empty():
-        encode_settled(task)
+    encode_settled(task)
     cnf.guard.resize(given)
     return 0
+
+
+cdef inline int list_clause(Task* task, Inequality* inequality) except -1 nogil:
+    """Some literal of a clause lowers its sum, and so raises that of the opposite inequality."""
+    return list_raising(task.merged, not inequality.negate, task.lits)
 
 
 cdef int take_conditions(Cnf* cnf, Row* row) except -1 nogil:
@@ -213,53 +220,30 @@ cdef int take_conditions(Cnf* cnf, Row* row) except -1 nogil:
 cdef int encode_settled(Task* task) except -1 nogil:
     cdef Cnf* cnf = task.cnf
     cdef Row* row = &task.row
-    cdef size_t part
-    cdef bint not_all = is_cardinality(row) and <size_t>row.bound.value() + 1 == row.parts.size()
-    if not_all or not task.method.takes_at_most_one and excludes_every_pair(row):
-        task.lits.clear()
-        for part in range(row.parts.size()):
-            task.lits.push_back(some_term(cnf, row, &row.parts[part], False) * (-1 if not_all else 1))
-        return require_all(cnf, task.lits) if not_all else at_most_one(cnf, task.lits)
+    cdef Shape shape = shape_of_parts(row)
+    if shape == TRIVIAL:
+        return 0
+    if shape == IMPOSSIBLE:
+        return require(cnf, 0, 0, 0)
+    if shape == CLAUSE:
+        list_parts(task, -1)
+        return require_all(cnf, task.lits)
+    if shape == GROUP and not task.method.takes_at_most_one:
+        list_parts(task, 1)
+        return at_most_one(cnf, task.lits)
     cnf.method = task.method.name
     follow_common_order(cnf, row)
     assert is_settled(row)
     return task.method.inequality(cnf, row)
 
 
-cdef int excludes_every_pair(Row* row) except -1 nogil:
-    cdef Integer* least = &row.terms[row.parts[0].first].weight
-    cdef Integer* second = NULL
-    cdef Integer* weight
+cdef int list_parts(Task* task, int32_t sign) except -1 nogil:
+    """For each part, `sign` times a literal that is true if it adds to the sum."""
     cdef size_t part
-    for part in range(1, row.parts.size()):
-        weight = &row.terms[row.parts[part].first].weight
-        if weight[0] < least[0]:
-            least, weight = weight, least
-        if second == NULL or weight[0] < second[0]:
-            second = weight
-    return row.bound < least[0] + second[0]
-
-
-cdef int as_clause(Task* task, bint negate, Integer& bound) except -1 nogil:
-    """Whether the inequality is one clause, which this leaves in `task.lits`."""
-    cdef Integer excess = bound
-    cdef Integer size, least, zero
-    cdef size_t i
-    cdef bint raises
-    if not negate:
-        excess = -bound
     task.lits.clear()
-    for i in range(task.merged.size()):
-        size = task.merged[i].weight
-        raises = size.is_negative() == negate
-        if size.is_negative():
-            size = -size
-        if raises:
-            excess = excess + size
-        if i == 0 or size < least:
-            least = size
-        task.lits.push_back(-task.merged[i].lit if raises else task.merged[i].lit)
-    return zero < excess and excess <= least
+    for part in range(task.row.parts.size()):
+        task.lits.push_back(sign * some_term(task.cnf, &task.row, &task.row.parts[part], False))
+    return 0
 
 
 cdef int groups_add_nothing(Task* task) except -1 nogil:

@@ -2,21 +2,21 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
 from .cnf cimport Cnf, IdRange, Mark
-from .integer cimport Term
+from .integer cimport Integer, Term
 from .io.buffer cimport ClauseBuffer
-from .normalise cimport Groups, Kind, Row
+from .normalise cimport Groups, Inequality, Kind, Row
 from .rows cimport Header, Rows
 
 # Encodes `sum <= bound` for a settled row.
-ctypedef int (*Inequality)(Cnf* cnf, Row* row) except -1 nogil
+ctypedef int (*EncodeInequality)(Cnf* cnf, Row* row) except -1 nogil
 # Settles and encodes `sum == bound` and returns 1, or returns 0 having done nothing, to ask for two inequalities.
-ctypedef int (*Equality)(Cnf* cnf, Row* row) except -1 nogil
+ctypedef int (*EncodeEquality)(Cnf* cnf, Row* row) except -1 nogil
 
 
 cdef struct Method:
     const char* name
-    Inequality inequality
-    Equality equality  # may be NULL
+    EncodeInequality inequality
+    EncodeEquality equality  # may be NULL
     # As `auto` does: terms that satisfy the row alone become its guard, and the limit on clauses is a preference.
     bint chooses
     bint takes_at_most_one  # which otherwise gets the encoding of a group
@@ -37,6 +37,8 @@ cdef cppclass Task:
     # Working space, kept to save allocations.
     Row row
     vector[Term] merged
+    Integer bound  # of `merged`
+    vector[Inequality] inequalities
     vector[int32_t] lits
 
 

@@ -20,7 +20,7 @@ from pbenc.errors import InvalidConstraintError, VariableClashError
 # from checks.pxi: are_well_formed
 # from constraint.pxi: encode_constraint
 # from known.pxi: groups_of, is_known
-# from learning.pxi: written_group
+# from learning.pxi: NO_GROUP, written_group
 # from ledger.pxi: Charge, Ledger
 
 cdef size_t MAX_CACHE_WORDS = tuning.MAX_CACHE_WORDS
@@ -284,10 +284,10 @@ cdef class Engine:
         cdef int kind
         self.enter()
         self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, keep_clauses, resolution
-        add_row(self, rows, header, as_limit(max_clauses))
+        add_row(self, rows, index, as_limit(max_clauses))
         if learn and self.cnf.method == NULL:
-            kind = written_group(&self.task, rows.terms.data(), header)
-            if kind >= 0:
+            kind = written_group(&self.task, header)
+            if kind != NO_GROUP:
                 self.remember_literals(<Kind>kind)
         return self.cnf.method.decode("ascii") if self.cnf.method else "direct"
 
@@ -317,7 +317,7 @@ cdef class Engine:
         while self.cursor < end and self.cnf.size < full:
             if not skipped[self.cursor]:
                 charge = Charge(self.cursor, NULL, -self.new_auxiliaries(), -self.cnf.count)
-                add_row(self, rows, &rows.headers[self.cursor], limit)
+                add_row(self, rows, self.cursor, limit)
                 if ledger is not None:
                     charge.encoding = self.cnf.method
                     charge.variables += self.new_auxiliaries()
@@ -355,8 +355,9 @@ cdef int64_t as_limit(max_clauses) except -1:
     return max_clauses if max_clauses < UNLIMITED else UNLIMITED
 
 
-cdef int add_row(Engine engine, Rows rows, Header* header, int64_t max_clauses) except -1:
+cdef int add_row(Engine engine, Rows rows, size_t index, int64_t max_clauses) except -1:
     cdef Cnf* cnf = engine.cnf
+    cdef Header* header = &rows.headers[index]
     if cnf.cache.words.size() > MAX_CACHE_WORDS:
         clear_table(&cnf.cache)
     cdef Mark before = mark(cnf)
@@ -364,10 +365,10 @@ cdef int add_row(Engine engine, Rows rows, Header* header, int64_t max_clauses) 
     engine.clauses.busy = True
     try:
         if rows.has_large or header.end - header.first < MIN_TERMS_WITHOUT_GIL:
-            encode_constraint(&engine.task, rows.terms.data(), header)
+            encode_constraint(&engine.task, rows.terms.data(), header, index)
         else:
             with nogil:
-                encode_constraint(&engine.task, rows.terms.data(), header)
+                encode_constraint(&engine.task, rows.terms.data(), header, index)
         assert are_well_formed(cnf, before)
         if cnf.count > cnf.max_count:
             refuse_size()

@@ -1,55 +1,46 @@
 """Recognises a row that is a group, so that an `Encoder` can use it for later rows."""
 
-from .integer cimport Integer, Term, integer
-from .normalise cimport AT_MOST_ONE, EXACTLY_ONE, merge_terms
-from .rows cimport EQUAL, GREATER, LESS, Header
+from .normalise cimport AT_MOST_ONE, CLAUSE, EXACTLY_ONE, GROUP, Inequality, Shape, list_raising, shape_of_sum
+from .rows cimport EQUAL, UNEQUAL, Header
 
-# from constraint.pxi: as_clause, groups_add_nothing
+# from constraint.pxi: groups_add_nothing, list_clause
 # from engine.pxd: Task
 
+cdef enum:
+    NO_GROUP = -1
 
-cdef int written_group(Task* task, Term* terms, Header* header) except -2:
-    """The kind of group that the row is, with its literals left in `task.lits`; or -1."""
-    cdef Integer bound = header.bound
-    cdef bint negate = header.op & GREATER != 0
-    if header.iff or header.conditions < header.end or header.op == LESS | GREATER or header.end - header.first < 2:
-        return -1
-    merge_terms(terms + header.first, header.conditions - header.first, task.merged, &bound)
+
+cdef int written_group(Task* task, Header* header) except -2:
+    """The kind of group that the row just encoded is, with its literals left in `task.lits`; or NO_GROUP."""
+    if header.iff or header.conditions < header.end or header.op == UNEQUAL or task.merged.size() < 2:
+        return NO_GROUP
+    cdef Inequality* first = &task.inequalities[0]
     if header.op == EQUAL:
-        if is_at_most_one(task, False, bound, True) or is_at_most_one(task, True, bound, True):
+        if is_exactly_one(task, first, first + 1) or is_exactly_one(task, first + 1, first):
             return EXACTLY_ONE
-        return -1
-    if not header.op & EQUAL:
-        bound = bound + integer(1 if negate else -1)
-    # A clause over a whole group makes it exactly-one.
-    if as_clause(task, negate, bound) and groups_add_nothing(task):
-        if task.row.known.claimed.size() == task.merged.size() and task.row.known.shares.size() == 1:
-            return EXACTLY_ONE
+        return NO_GROUP
+    if shape_of_sum(task.merged, first) == CLAUSE and is_over_whole_group(task, first):
+        return EXACTLY_ONE
     # Of two literals, "at least one" is rarely meant as a group of their negations.
-    cdef size_t fewest = 2 + negate
-    return AT_MOST_ONE if task.merged.size() >= fewest and is_at_most_one(task, negate, bound, False) else -1
+    if first.negate and task.merged.size() == 2:
+        return NO_GROUP
+    return AT_MOST_ONE if is_at_most_one(task, first) else NO_GROUP
 
 
-cdef int is_at_most_one(Task* task, bint negate, Integer& bound, bint exactly) except -1:
-    """Whether any one literal fits under the bound, and no two do. If `exactly`, each meets it."""
-    cdef Integer size, least, second, most, room = bound
-    cdef size_t i
-    cdef bint raises
-    if negate:
-        room = -bound
-    task.lits.clear()
-    for i in range(task.merged.size()):
-        size = task.merged[i].weight
-        raises = size.is_negative() == negate
-        if size.is_negative():
-            size = -size
-        if not raises:
-            room = room + size
-        task.lits.push_back(task.merged[i].lit if raises else -task.merged[i].lit)
-        if most < size:
-            most = size
-        if i == 0 or size < least:
-            least, size = size, least
-        if i == 1 or size < second:
-            second = size
-    return least == room and most == room if exactly else most <= room and room < least + second
+cdef int is_at_most_one(Task* task, Inequality* inequality) except -1:
+    cdef Shape shape = shape_of_sum(task.merged, inequality)
+    if shape == GROUP or shape == CLAUSE and task.merged.size() == 2:
+        list_raising(task.merged, inequality.negate, task.lits)
+        return True
+    return False
+
+
+cdef int is_exactly_one(Task* task, Inequality* at_most, Inequality* at_least) except -1:
+    return shape_of_sum(task.merged, at_least) == CLAUSE and is_at_most_one(task, at_most)
+
+
+cdef int is_over_whole_group(Task* task, Inequality* clause) except -1:
+    list_clause(task, clause)
+    if not groups_add_nothing(task):
+        return False
+    return task.row.known.claimed.size() == task.merged.size() and task.row.known.shares.size() == 1

@@ -6,6 +6,31 @@ from .cnf cimport Cnf
 from .integer cimport Integer, Term
 
 
+# splitting.pxi
+
+# Where an inequality of `!=` holds: the sign with which the variable "the sum is below the bound" is its condition.
+cdef enum:
+    BELOW = 1
+    ABOVE = -1
+    EITHER_SIDE = 0  # for any other comparator
+
+
+# `sum <= bound`, or `sum >= bound` if `negate`, over the terms of its row and under the conditions of that row.
+cdef cppclass Inequality:
+    size_t source  # the index of that row
+    int op  # of the comparison that it is part of
+    bint negate
+    Integer bound
+    int32_t truth  # a further condition: the row's `iff` literal or its negation, or 0
+    int side
+    bint defines_side  # its side is then its only condition
+
+
+cdef int split_row(
+    size_t source, int op, Integer& bound, int32_t iff, bint parsimonious, vector[Inequality]& found
+) except -1 nogil
+
+
 # groups.pxi
 
 cdef enum Kind:
@@ -136,6 +161,46 @@ cdef int sort_parts(Row* row) except -1 nogil
 cdef void restore_order(Row* row) noexcept nogil
 cdef int is_narrow(Row* row) except -1 nogil
 cdef int require_narrow(Row* row) except -1 nogil
+
+
+# shapes.pxi
+
+cdef enum Shape:
+    TRIVIAL  # it always holds
+    IMPOSSIBLE
+    CLAUSE  # not all of its literals are true
+    ALL_FALSE  # none is
+    GROUP  # at most one is
+    WEIGHTED
+    NO_SHAPE  # an exception was raised
+
+
+# What decides the shape of a sum of parts with positive weights. Set `parts` to 0, then include each.
+cdef cppclass Spread:
+    size_t parts
+    Integer least  # of all weights
+    Integer second_least  # of those of the other parts
+    Integer most
+    Integer total  # of the parts' largest weights
+
+
+cdef inline int include_part(Spread* spread, Integer& lightest, Integer& heaviest) except -1 nogil:
+    if spread.parts == 0 or lightest < spread.least:
+        spread.second_least = spread.least
+        spread.least = lightest
+    elif spread.parts == 1 or lightest < spread.second_least:
+        spread.second_least = lightest
+    if spread.most < heaviest:
+        spread.most = heaviest
+    spread.total = spread.total + heaviest
+    spread.parts += 1
+    return 0
+
+
+cdef Shape shape_of(Spread* spread, Integer& bound) except NO_SHAPE nogil
+cdef Shape shape_of_sum(vector[Term]& merged, Inequality* inequality) except NO_SHAPE nogil
+cdef Shape shape_of_parts(Row* row) except NO_SHAPE nogil
+cdef int list_raising(vector[Term]& merged, bint negate, vector[int32_t]& lits) except -1 nogil
 
 
 cdef inline bint is_impossible(Row* row) noexcept nogil:

@@ -13,6 +13,8 @@ from .integer cimport integer, push_term, sort_by_link, sort_by_variable, sort_b
 # from chains.pxi: add_chain, make_stops
 # from groups.pxi: partition, worth_listing
 
+include "splitting.pxi"
+include "shapes.pxi"
 include "pairs.pxi"
 include "groups.pxi"
 include "chains.pxi"

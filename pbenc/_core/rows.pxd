@@ -8,6 +8,7 @@ cdef enum:
     LESS = 1
     EQUAL = 2
     GREATER = 4
+    UNEQUAL = 5
     ANY_ORDER = 7
 
 

@@ -1,6 +1,6 @@
 """The encodings as one extension."""
 
-from ..engine cimport Equality, Inequality, Kernel, Method, make_kernel
+from ..engine cimport EncodeEquality, EncodeInequality, Kernel, Method, make_kernel
 
 # from adder.pxi: adder_at_most, encode_adder_equality
 # from auto.pxi: choose, choose_for_equality
@@ -45,11 +45,11 @@ include "shares.pxi"
 include "moving.pxi"
 
 
-cdef Kernel kernel_of(const char* name, Inequality inequality, Equality equality=NULL):
+cdef Kernel kernel_of(const char* name, EncodeInequality inequality, EncodeEquality equality=NULL):
     return make_kernel(Method(name, inequality, equality, chooses=False, takes_at_most_one=False))
 
 
-cdef Kernel kind_of(const char* name, Inequality inequality):
+cdef Kernel kind_of(const char* name, EncodeInequality inequality):
     return make_kernel(Method(name, inequality, NULL, chooses=False, takes_at_most_one=True))
 
 
