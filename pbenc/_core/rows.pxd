@@ -40,4 +40,5 @@ cdef class Rows:
 
 cpdef list as_list(values, str name)
 cdef int32_t as_literal(value, str name, Py_ssize_t position) except 0
+cdef int as_comparator(op) except -1
 cdef const int32_t* id_table(table) except NULL

@@ -14,7 +14,7 @@ from collections.abc import Mapping
 from pbenc.errors import InvalidConstraintError
 
 cdef dict OPERATORS = {
-    "<=": LESS | EQUAL, "<": LESS, ">=": GREATER | EQUAL, ">": GREATER, "=": EQUAL, "==": EQUAL, "!=": LESS | GREATER
+    "<=": LESS | EQUAL, "<": LESS, ">=": GREATER | EQUAL, ">": GREATER, "=": EQUAL, "==": EQUAL, "!=": UNEQUAL
 }
 cdef list NO_CONDITIONS = []
 cdef dict SYMBOLS = {code: symbol for symbol, code in OPERATORS.items()}

@@ -9,16 +9,14 @@ A row with `iff` is two comparisons: its own where that literal is true, and the
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
-from .integer cimport Integer, integer
-from .rows cimport ANY_ORDER, EQUAL, GREATER, LESS, UNEQUAL, Header, Rows
+from .integer cimport Integer, from_python, integer
+from .rows cimport ANY_ORDER, EQUAL, GREATER, LESS, UNEQUAL, as_comparator
 
 from collections import namedtuple
 
 # from normalise.pxd: ABOVE, BELOW, EITHER_SIDE, Inequality
 
-WrittenInequality = namedtuple(
-    "WrittenInequality", ["source", "is_of_equality", "negate", "bound", "truth", "side", "defines_side"]
-)
+WrittenInequality = namedtuple("WrittenInequality", ["source", "negate", "bound", "truth", "side", "defines_side"])
 
 
 cdef int split_row(
@@ -63,20 +61,16 @@ cdef inline int add_inequality(
     return 0
 
 
-def inequalities_of(Rows rows not None, Py_ssize_t index, bint parsimonious):
-    """Over the row's terms as they are written. normalise.pxd explains the fields."""
-    cdef Header* header = rows.header(index)
+def inequalities_of(row, size_t source, bint parsimonious):
+    """Those of a `WrittenRow`. normalise.pxd explains their fields."""
+    cdef Integer bound = from_python(row.bound)
     cdef vector[Inequality] found
     cdef Inequality* each
     cdef size_t i
     cdef list written = []
-    split_row(index, header.op, header.bound, header.iff, parsimonious, found)
+    split_row(source, as_comparator(row.op), bound, row.iff or 0, parsimonious, found)
     for i in range(found.size()):
         each = &found[i]
-        written.append(
-            WrittenInequality(
-                each.source, each.op == EQUAL, each.negate, each.bound.to_python(), each.truth, each.side,
-                each.defines_side,
-            )
-        )
+        limit = each.bound.to_python()
+        written.append(WrittenInequality(each.source, each.negate, limit, each.truth, each.side, each.defines_side))
     return written

@@ -1,8 +1,9 @@
 """Writes OPB in the strict form of the pseudo-Boolean competition: linear rows over xN, with `>=` and `=` alone."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
+from pbenc._core.normalise import WrittenInequality, inequalities_of
 from pbenc._core.rows import WrittenRow
 from pbenc.encoder.arguments import File
 from pbenc.encoder.dimacs import comment_lines
@@ -11,8 +12,6 @@ from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_VARIABLE, decimal_text
 from pbenc.presolve.signed import SignedSum
 from pbenc.problem.problem import Problem
-
-_OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 
 
 def write_opb(problem: Problem, destination: File, as_wbo: bool = False) -> tuple[int, int]:
@@ -97,26 +96,32 @@ class _Writer:
         problem = self._problem
         for rows, replaced in ((problem.rows, problem.soft_definitions()), (problem.clauses, {})):
             for index in range(len(rows)):
-                row = replaced.get(index) or rows[index]
-                yield from self._compare(row, row.op, [*row.when, *filter(None, [row.iff])])
-                if row.iff:
-                    yield from self._compare(row, _OPPOSITES[row.op], [*row.when, -row.iff])
+                yield from self._lines(replaced.get(index) or rows[index], index)
         for var in sorted(self._unused):  # a reader knows only those that occur
             yield self._row({var: 1}, ">=", 0)
         if self._true or not self.top:
             yield self._row({self._truth(): 1}, "=", 1)
 
-    def _compare(self, row: WrittenRow, op: str, when: Sequence[int]) -> Iterator[str]:
-        if op == "!=":
-            below = self._new_variable()
-            for each, conditions in (("<", [below]), (">=", [-below]), (">", [-below, *when])):
-                yield from self._compare(row, each, conditions)
+    def _lines(self, row: WrittenRow, index: int) -> Iterator[str]:
+        if row.op == "==" and not row.when and not row.iff:
+            excess = SignedSum(-row.bound)
+            excess.add(row.lits, row.weights, 1)
+            yield self._row(excess.coefficients, "=", -excess.constant)
             return
-        for sign in (1, -1) if op == "==" and when else (-1 if op[0] == "<" else 1,):
-            total = SignedSum(-sign * row.bound - (len(op) == 1))  # which is to be at least 0
-            total.add(row.lits, row.weights, sign)
-            if when:
-                shortfall = max(0, -total.costs().offset)
-                total.add([-lit for lit in when], [shortfall] * len(when), 1)
-            relation = "=" if op == "==" and not when else ">="
-            yield self._row(total.coefficients, relation, -total.constant)
+        below = 0  # the variable of a `!=`; only one of a row's two comparisons can be that
+        for inequality in inequalities_of(row, index, parsimonious=True):
+            conditions = [] if inequality.defines_side else [*row.when, *filter(None, [inequality.truth])]
+            if inequality.side:
+                below = below or self._new_variable()
+                conditions.insert(0, inequality.side * below)
+            yield self._inequality(row, inequality, conditions)
+
+    def _inequality(self, row: WrittenRow, inequality: WrittenInequality, conditions: list[int]) -> str:
+        """A condition that fails makes up for the largest shortfall."""
+        sign = 1 if inequality.negate else -1
+        slack = SignedSum(-sign * inequality.bound)  # which is to be at least 0
+        slack.add(row.lits, row.weights, sign)
+        if conditions:
+            shortfall = max(0, -slack.costs().offset)
+            slack.add([-lit for lit in conditions], [shortfall] * len(conditions), 1)
+        return self._row(slack.coefficients, ">=", -slack.constant)
