@@ -15,8 +15,9 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from ..integer cimport Integer, Term, integer, variable
+from ..normalise cimport WEIGHTED
 from ..rows cimport EQUAL, LESS, Header, Rows
-from .structure cimport WEIGHTED, Inequalities, slot
+from .structure cimport Inequalities, slot
 
 from pbenc._core import tuning
 

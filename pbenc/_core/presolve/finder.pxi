@@ -13,7 +13,8 @@ from libcpp.vector cimport vector
 
 from ..integer cimport Integer, Term, integer, variable
 from ..normalise cimport (
-    AT_MOST_ONE, CHAIN, EXACTLY_ONE, MINOR_CHAIN, Groups, Kind, group_size, is_chain, partition, remember, slot_of,
+    AT_MOST_ONE, CHAIN, CLAUSE, EXACTLY_ONE, GROUP, MINOR_CHAIN, WEIGHTED, Groups, Kind, group_size, is_chain,
+    partition, remember, slot_of,
 )
 from ..rows cimport EQUAL, LESS, Header, Rows
 
@@ -22,7 +23,7 @@ from pbenc._core import tuning
 # from conflicts.pxi: Conflict, ConflictGraph, Evidence, NONE, PLAIN, evidence
 # from cover.pxi: Clique, Cover
 # from inequalities.pxi: Inequalities
-# from structure.pxd: CLAUSE, GROUP, WEIGHTED, slot
+# from structure.pxd: slot
 
 cdef int64_t SEARCH_STEPS = tuning.SEARCH_STEPS
 cdef int64_t SEARCH_STEPS_PER_TERM = tuning.SEARCH_STEPS_PER_TERM

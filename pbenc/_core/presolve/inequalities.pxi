@@ -11,12 +11,13 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
 from ..integer cimport Integer, Term, integer, push_term, sort_by_weight
-from ..normalise cimport merge_terms
-from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header, Rows
+from ..normalise cimport (
+    CLAUSE, EITHER_SIDE, GROUP, NO_SHAPE, WEIGHTED, Inequality, Shape, Spread, include_part, merge_terms, shape_of,
+    split_row,
+)
+from ..rows cimport EQUAL, LESS, Header, Rows
 
 from pbenc._core import tuning
-
-# from structure.pxd: CLAUSE, GROUP, Shape, WEIGHTED
 
 cdef size_t MIN_KNAPSACK_WEIGHTS = tuning.MIN_KNAPSACK_WEIGHTS
 
@@ -25,27 +26,23 @@ cdef size_t MIN_KNAPSACK_WEIGHTS = tuning.MIN_KNAPSACK_WEIGHTS
 cdef class Inequalities:
     def __cinit__(self, Rows problem not None):
         cdef vector[Term] merged
-        cdef vector[int32_t] conditions
+        cdef vector[Inequality] inequalities
         cdef Header* header
         cdef Integer bound
-        cdef size_t source, i, first
+        cdef size_t source, i
         self.rows = Rows()
         self.rows.terms.reserve(problem.terms.size())
         self.is_whole.resize(problem.headers.size(), True)
         for source in range(problem.headers.size()):
             header = &problem.headers[source]
-            bound, first = header.bound, self.is_plain.size()
+            bound = header.bound
             merge_terms(problem.terms.data() + header.first, header.conditions - header.first, merged, &bound)
-            conditions.clear()
-            for i in range(header.conditions, header.end):
-                conditions.push_back(problem.terms[i].lit)
-            if header.iff:
-                conditions.push_back(-header.iff)
-                add_comparison(self, source, merged, ANY_ORDER ^ header.op, bound, conditions)
-                conditions[conditions.size() - 1] = header.iff
-            add_comparison(self, source, merged, header.op, bound, conditions)
-            for i in range(first, self.is_plain.size() if header.iff or header.op == EQUAL else 0):
-                self.is_plain[i] = False
+            split_row(source, header.op, bound, header.iff, False, inequalities)
+            for i in range(inequalities.size()):
+                if inequalities[i].side == EITHER_SIDE:
+                    add_inequality(self, problem, merged, &inequalities[i])
+                else:
+                    self.is_whole[source] = False
             if source % 1024 == 0:
                 PyErr_CheckSignals()
         self.rows.top = max(self.rows.top, problem.top)
@@ -108,33 +105,19 @@ def export(Rows rows not None):
     )
 
 
-cdef int add_comparison(
-    Inequalities result, size_t source, vector[Term]& merged, int op, Integer& bound, vector[int32_t]& conditions
-) except -1:
-    cdef Integer limit, strict = integer(0 if op & EQUAL else 1)
-    if op == LESS | GREATER:
-        result.is_whole[source] = False
-    if not op & GREATER:
-        limit = bound - strict
-        add_inequality(result, source, merged, False, limit, conditions)
-    if not op & LESS:
-        limit = -bound - strict
-        add_inequality(result, source, merged, True, limit, conditions)
-    return 0
-
-
-cdef int add_inequality(
-    Inequalities result, size_t source, vector[Term]& merged, bint negate, Integer& limit, vector[int32_t]& conditions
-) except -1:
+cdef int add_inequality(Inequalities result, Rows problem, vector[Term]& merged, Inequality* inequality) except -1:
+    cdef Header* header = &problem.headers[inequality.source]
     cdef vector[Term]* terms = &result.rows.terms
     cdef size_t i, first = terms.size()
-    cdef Integer size, total, bound = limit, zero
+    cdef Integer size, total, zero, bound = inequality.bound
+    if inequality.negate:
+        bound = -bound
     for i in range(merged.size()):
         size = merged[i].weight
         if size.is_negative():
             size = -size
         total = total + size
-        if merged[i].weight.is_negative() == negate:
+        if merged[i].weight.is_negative() == inequality.negate:
             push_term(terms[0], merged[i].lit, size)
         else:
             push_term(terms[0], -merged[i].lit, size)
@@ -143,8 +126,10 @@ cdef int add_inequality(
     if excess <= zero:
         terms.resize(first)
         return 0
-    for i in range(conditions.size()):
-        push_term(terms[0], conditions[i], excess)
+    for i in range(header.conditions, header.end):
+        push_term(terms[0], problem.terms[i].lit, excess)
+    if inequality.truth:
+        push_term(terms[0], inequality.truth, excess)
     # A weight above the excess says no more than the excess does.
     total = zero
     for i in range(first, terms.size()):
@@ -153,19 +138,25 @@ cdef int add_inequality(
         total = total + terms[0][i].weight
     bound = total - excess
     if not total.is_small() or not bound.is_small():
-        result.is_whole[source] = False
+        result.is_whole[inequality.source] = False
         terms.resize(first)
         return 0
     sort_by_weight(terms.data() + first, terms.data() + terms.size())
-    result.shapes.push_back(shape_of(terms.data() + first, terms.size() - first, bound.value(), excess.value()))
-    result.sources.push_back(source)
-    result.is_plain.push_back(result.shapes.back() == CLAUSE)
+    cdef Shape shape = shape_of_terms(terms.data() + first, terms.size() - first, bound)
+    if shape != CLAUSE and shape != GROUP:
+        shape = WEIGHTED
+    result.shapes.push_back(shape)
+    result.sources.push_back(inequality.source)
+    # The engine keeps a clause as it is. But it may use groups to rewrite an equality, or a row with `iff`.
+    cdef bint is_plain = shape == CLAUSE and header.op != EQUAL and not header.iff
+    result.is_plain.push_back(is_plain)
     return result.rows.close(terms.size(), LESS | EQUAL, bound, 0, 0)
 
 
-cdef Shape shape_of(Term* terms, size_t size, int64_t bound, int64_t excess) noexcept:
-    if size < 2 or bound < 0 or terms[0].weight.value() == excess:
-        return CLAUSE if size and bound >= 0 else WEIGHTED
-    if terms[size - 1].weight.value() <= bound < terms[0].weight.value() + terms[1].weight.value():
-        return GROUP
-    return WEIGHTED
+cdef Shape shape_of_terms(Term* terms, size_t size, Integer& bound) except NO_SHAPE:
+    cdef Spread spread
+    cdef size_t i
+    spread.parts = 0
+    for i in range(size):
+        include_part(&spread, terms[i].weight, terms[i].weight)
+    return shape_of(&spread, bound)

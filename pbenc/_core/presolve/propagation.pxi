@@ -8,10 +8,11 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from ..integer cimport Term
+from ..normalise cimport CLAUSE
 from ..rows cimport Header
 
 # from inequalities.pxi: Inequalities
-# from structure.pxd: CLAUSE, Occurrence, slot
+# from structure.pxd: Occurrence, slot
 
 
 @cython.final

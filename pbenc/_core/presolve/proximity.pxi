@@ -12,7 +12,7 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from ..integer cimport Term, variable
-from ..normalise cimport partition
+from ..normalise cimport WEIGHTED, partition
 from ..rows cimport Header, Rows
 
 from pbenc._core import tuning
@@ -20,7 +20,6 @@ from pbenc._core import tuning
 # from clustering.pxi: Cluster, Graph, NOTHING, Tie, cluster_graph
 # from finder.pxi: GroupFinder
 # from inequalities.pxi: Inequalities
-# from structure.pxd: WEIGHTED
 
 cdef size_t MIN_ORDERED_PARTS = tuning.MIN_ORDERED_PARTS
 cdef size_t TIE_REACH = tuning.TIE_REACH

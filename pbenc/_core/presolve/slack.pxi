@@ -9,12 +9,12 @@ from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
 from ..integer cimport Term
+from ..normalise cimport WEIGHTED
 from ..rows cimport EQUAL, Header, Rows
 
 from pbenc._core import tuning
 
 # from inequalities.pxi: Inequalities
-# from structure.pxd: WEIGHTED
 
 cdef size_t MAX_SWEEPS = tuning.MAX_SWEEPS
 cdef size_t SWEEPS_TIMES_TERMS = tuning.SWEEPS_TIMES_TERMS

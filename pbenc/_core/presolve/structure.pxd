@@ -4,20 +4,15 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t
 from libcpp.vector cimport vector
 
+from ..normalise cimport CLAUSE
 from ..rows cimport Rows
-
-
-cdef enum Shape:
-    CLAUSE  # not all of its literals
-    GROUP
-    WEIGHTED
 
 
 @cython.final
 cdef class Inequalities:
     cdef readonly Rows rows
-    cdef vector[char] shapes
-    cdef vector[size_t] sources
+    cdef vector[char] shapes  # CLAUSE, GROUP, or WEIGHTED for any other
+    cdef vector[size_t] sources  # the index of the written row
     cdef vector[char] is_plain  # by row: a clause or group that is encoded without assuming any other group
     cdef vector[char] is_whole  # by source row: its inequalities say all that it says
 
