@@ -9,7 +9,8 @@ from libc.math cimport log2
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
-from ..integer cimport variable
+from ..integer cimport Integer, from_python, variable
+from ..normalise cimport GROUP, NO_SHAPE, WEIGHTED, Shape, Spread, include_part, shape_of
 from ..rows cimport EQUAL
 
 from math import gcd
@@ -166,22 +167,23 @@ cdef class EncodingChoice(Output):
         return 0
 
     cdef bint is_gate(self, Linear linear) except -1:
-        """Whether a `<=` constraint is a clause or a conjunction."""
-        if not self.is_boolean(linear):
-            return False
-        self.bounds.span.measure(self.bounds, linear)
-        slack, excess = linear.bound - self.bounds.span.least, self.bounds.span.most - linear.bound
-        return min(slack, excess - 1) < self.least_step(linear)
+        """Whether a `<=` constraint is at most a clause or a conjunction."""
+        return self.is_boolean(linear) and self.boolean_shape(linear) not in (GROUP, WEIGHTED)
 
-    cdef object least_step(self, Linear linear):
-        cdef size_t i
+    cdef Shape boolean_shape(self, Linear linear) except NO_SHAPE:
+        """Of a `<=` constraint whose integers have two values each."""
         cdef Encoding encoding
-        least = None
+        cdef Spread spread
+        cdef Integer step, slack
+        cdef size_t i
+        spread.parts = 0
         for i in range(linear.roots.size()):
             encoding = self.encodings[linear.roots[i]]
-            step = abs(linear.weights[i]) * (encoding.high - encoding.low)
-            least = step if least is None or step < least else least
-        return least or 0
+            step = from_python(abs(linear.weights[i]) * (encoding.high - encoding.low))
+            include_part(&spread, step, step)
+        self.bounds.span.measure(self.bounds, linear)
+        slack = from_python(linear.bound - self.bounds.span.least)
+        return shape_of(&spread, slack)
 
     cdef bint is_boolean(self, Linear linear) except -1:
         cdef size_t i

@@ -12,11 +12,12 @@ from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
 from ..integer cimport variable
-from ..rows cimport EQUAL
+from ..normalise cimport ALL_FALSE, CLAUSE, EITHER_SIDE, Inequality, Shape
+from ..rows cimport EQUAL, UNEQUAL
 
 # from choice.pxi: EncodingChoice
 # from integers.pxi: ALWAYS, Encoding
-# from linear.pxi: AT_MOST, BINARY_ROW, DIRECT_CLAUSES, Linear, ORDER_CLAUSES, TABULATED, UNEQUAL
+# from linear.pxi: AT_MOST, BINARY_ROW, DIRECT_CLAUSES, Linear, ORDER_CLAUSES, TABULATED
 
 
 cdef int32_t scaled_at_most(Encoding encoding, weight, bound) except 0:
@@ -61,7 +62,7 @@ cdef class ClauseWriter(EncodingChoice):
         cdef bint is_lone
         for linear in self.linears:
             if linear.defines and (linear.must_hold or linear.must_fail):
-                self.source, is_lone = linear.source, linear.roots.size() <= 1
+                self.line, is_lone = linear.line, linear.roots.size() <= 1
                 lit = self.lone_literal(linear) if is_lone else self.new_lit()
                 # The constant literals fit in no row.
                 if variable(lit) == ALWAYS:
@@ -77,7 +78,7 @@ cdef class ClauseWriter(EncodingChoice):
 
     cdef int write_linear(self, Linear linear) except -1:
         cdef size_t i
-        self.source = linear.source
+        self.line = linear.line
         self.guard.clear()
         for i in range(linear.when.size()):
             self.guard.push_back(-self.literal(linear.when[i]))
@@ -120,14 +121,13 @@ cdef class ClauseWriter(EncodingChoice):
         cdef vector[int32_t] lowering
         cdef int32_t lit
         cdef size_t i
-        self.bounds.span.measure(self.bounds, linear)
-        slack, excess = linear.bound - self.bounds.span.least, self.bounds.span.most - linear.bound
-        if slack < 0 or excess <= 0 or min(slack, excess - 1) >= self.least_step(linear):
+        cdef Shape shape = self.boolean_shape(linear)
+        if shape != CLAUSE and shape != ALL_FALSE:
             return 0
         for i in range(linear.roots.size()):
             lit = (<Encoding>self.encodings[linear.roots[i]]).order[1]
             lowering.push_back(-lit if linear.weights[i] > 0 else lit)
-        if slack >= self.least_step(linear):
+        if shape == CLAUSE:
             self.write(lowering.data(), lowering.size(), True)
         else:
             for i in range(lowering.size()):
@@ -135,27 +135,23 @@ cdef class ClauseWriter(EncodingChoice):
         return 1
 
     cdef int enforce_in_order(self, Linear linear) except -1:
-        cdef int32_t below
-        cdef vector[int32_t] conditions
-        if linear.op == AT_MOST:
-            return self.enforce_from(linear, 0, 1, linear.bound)
-        if linear.op == EQUAL:
-            self.enforce_from(linear, 0, 1, linear.bound)
-            return self.enforce_from(linear, 0, -1, -linear.bound)
-        below = self.new_lit()
-        if self.bounds.store.is_exact:
-            # Where the conditions fail, `below` must still have one value.
-            conditions.swap(self.guard)
-            self.enforce_when(-below, linear, -1, -linear.bound)
-        self.enforce_when(below, linear, 1, linear.bound - 1)
-        if self.bounds.store.is_exact:
-            conditions.swap(self.guard)
-        return self.enforce_when(-below, linear, -1, -linear.bound - 1)
+        cdef vector[Inequality] inequalities
+        cdef size_t i
+        cdef int32_t below = self.new_lit() if linear.op == UNEQUAL else 0
+        linear.split(self.bounds.store.is_exact, inequalities)
+        for i in range(inequalities.size()):
+            self.enforce_inequality(linear, &inequalities[i], below)
+        return 0
 
-    cdef int enforce_when(self, int32_t condition, Linear linear, int sign, bound) except -1:
-        self.guard.push_back(-condition)
-        self.enforce_from(linear, 0, sign, bound)
-        self.guard.pop_back()
+    cdef int enforce_inequality(self, Linear linear, Inequality* inequality, int32_t below) except -1:
+        cdef vector[int32_t] conditions = self.guard
+        cdef int sign = -1 if inequality.negate else 1
+        if inequality.defines_side:
+            self.guard.clear()
+        if inequality.side != EITHER_SIDE:
+            self.guard.push_back(-inequality.side * below)
+        self.enforce_from(linear, 0, sign, sign * inequality.bound.to_python())
+        self.guard.swap(conditions)
         return 0
 
     cdef int enforce_from(self, Linear linear, size_t first, int sign, bound) except -1:

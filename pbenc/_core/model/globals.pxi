@@ -49,7 +49,7 @@ cdef class Lowering(ClauseWriter):
                 self.define(lit if bounds.lows[var] else -lit, -ALWAYS, -ALWAYS)
         self.write_linears()
         for constraint in bounds.store.constraints:
-            self.source = constraint.line
+            self.line = constraint.line
             constraint.lower(self)
         self.objective = self.expand(bounds.objective)
         for encoding in self.encodings:

@@ -32,7 +32,7 @@ cdef class Output:
     cdef vector[int32_t] counted  # variables of weighted rows and of the objective whose structure is not known
     cdef readonly int32_t top
     cdef vector[int32_t] guard
-    cdef int32_t source
+    cdef int32_t line
 
     cdef inline int32_t new_lit(self) except 0:
         if self.top == ALWAYS - 1:
@@ -51,7 +51,7 @@ cdef class Output:
                 return 0
             if lit != -ALWAYS:
                 self.clauses.push(lit, one)
-        return self.clauses.close(self.clauses.terms.size(), GREATER | EQUAL, one, 0, self.source)
+        return self.clauses.close(self.clauses.terms.size(), GREATER | EQUAL, one, 0, self.line)
 
     cdef inline int define(self, int32_t a, int32_t b, int32_t c) except -1:
         cdef int32_t[3] lits = [a, b, c]
@@ -66,7 +66,7 @@ cdef class Output:
         cdef size_t i
         for i in range(lits.size()):
             target.push(lits[i], one)
-        return target.close(target.terms.size(), EQUAL if exact else LESS | EQUAL, one, 0, self.source)
+        return target.close(target.terms.size(), EQUAL if exact else LESS | EQUAL, one, 0, self.line)
 
     cdef int close_guarded(self, int op, bound) except -1:
         """End a row whose terms have been pushed."""
@@ -75,7 +75,7 @@ cdef class Output:
         for i in range(self.guard.size()):
             if self.guard[i] != -ALWAYS:
                 self.rows.push(-self.guard[i], one)
-        return self.rows.close(conditions, op, limit, 0, self.source)
+        return self.rows.close(conditions, op, limit, 0, self.line)
 
 
 @cython.final

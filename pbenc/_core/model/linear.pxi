@@ -8,15 +8,15 @@ cimport cython
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
-from ..integer cimport variable
-from ..rows cimport EQUAL, GREATER, LESS, Header, Rows
+from ..integer cimport Integer, from_python, variable
+from ..normalise cimport Inequality, split_row
+from ..rows cimport ANY_ORDER, EQUAL, LESS, UNEQUAL, Header, Rows
 from .expressions cimport Store
 
 # from domains.pxi: Domains, OPEN
 
 cdef enum:
     AT_MOST = LESS | EQUAL
-    UNEQUAL = LESS | GREATER
 
 # How a constraint is lowered.
 cdef enum Mode:
@@ -36,22 +36,32 @@ cdef class Linear:
     cdef object bound
     cdef vector[int32_t] when  # references
     cdef int32_t iff
-    cdef int32_t source  # its line in a file
+    cdef size_t source  # the index of its row in the store
+    cdef int32_t line  # of that row in a file
     cdef bint defines  # `iff` is a variable that exists only as its truth
     cdef bint must_hold, must_fail  # the directions to lower; without `iff`, the first
     cdef Mode mode
     cdef double cost  # in clauses, over order literals
 
-    cdef int negate_sum(self) except -1:
-        self.weights, self.bound = [-weight for weight in self.weights], -self.bound
+    cdef int split(self, bint parsimonious, vector[Inequality]& inequalities) except -1:
+        """Those of the comparison alone, without `iff`."""
+        cdef Integer bound = from_python(self.bound)
+        return split_row(self.source, self.op, bound, 0, parsimonious, inequalities)
+
+    cdef int compare_by(self, int op) except -1:
+        """Any comparator but `==` and `!=` is one inequality, which this writes with `<=`."""
+        cdef vector[Inequality] inequalities
+        self.op = op
+        if op == EQUAL or op == UNEQUAL or op == AT_MOST:
+            return 0
+        self.split(False, inequalities)
+        self.op, self.bound = AT_MOST, inequalities[0].bound.to_python()
+        if inequalities[0].negate:
+            self.weights, self.bound = [-weight for weight in self.weights], -self.bound
         return 0
 
     cdef int negate(self) except -1:
-        if self.op != AT_MOST:
-            self.op ^= LESS | EQUAL | GREATER
-            return 0
-        self.bound += 1
-        return self.negate_sum()
+        return self.compare_by(ANY_ORDER ^ self.op)
 
 
 cdef Linear new_linear(Domains domains, refs, weights, int op, bound):
@@ -68,15 +78,12 @@ cdef Linear new_linear(Domains domains, refs, weights, int op, bound):
             bound -= weight * domains.lows[root]
         else:
             merged[root] = merged.get(root, 0) + weight
-    linear.weights, linear.bound, linear.op = [], bound, op
+    linear.weights, linear.bound = [], bound
     for root, weight in merged.items():
         if weight:
             linear.roots.push_back(root)
             linear.weights.append(weight)
-    if op != EQUAL and op != UNEQUAL:
-        if op & GREATER:
-            linear.negate_sum()
-        linear.bound, linear.op = linear.bound if op & EQUAL else linear.bound - 1, AT_MOST
+    linear.compare_by(op)
     return linear
 
 
@@ -93,7 +100,7 @@ cdef Linear read_linear(Domains domains, size_t row):
     )
     for i in range(header.conditions, header.end):
         linear.when.push_back(rows.terms[i].lit)
-    linear.iff, linear.source = header.iff, header.line
+    linear.iff, linear.source, linear.line = header.iff, row, header.line
     linear.defines = linear.iff != 0 and domains.store.definitions.get(variable(linear.iff)) == row
     return linear
 

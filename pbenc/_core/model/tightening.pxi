@@ -100,7 +100,7 @@ cdef class Bounds(Domains):
             self.inlined.append((root, list(terms), weights, shift))
             for end, op in ((self.lows[root], GREATER | EQUAL), (self.highs[root], AT_MOST)):
                 if end is not None:
-                    limits.append((list(terms), weights, op, end - shift, linear.source))
+                    limits.append((list(terms), weights, op, end - shift, linear.line))
                     limited.update(terms)
             self.linears[items[0]] = new_linear(self, [], [], EQUAL, 0)
             used.add(items[0])
