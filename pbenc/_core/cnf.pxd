@@ -30,6 +30,14 @@ cdef struct Mark:
     size_t role_changes
 
 
+# What the encoding of one row may take.
+cdef struct Budget:
+    int64_t clauses
+    bint is_strict  # otherwise that is only a preference
+    double clauses_per_bit  # the row's share of a problem's budget
+    double problem_bits  # of all the weighted rows that are encoded together, or 0
+
+
 # The formula under construction: all that an encoding may touch.
 cdef cppclass Cnf:
     int32_t* data  # zero-terminated clauses
@@ -45,8 +53,7 @@ cdef cppclass Cnf:
     vector[int32_t] guard  # the negated conditions, added to each clause that restricts the inputs
     int64_t max_count  # passing it is an error
     int64_t preferred_count  # `auto` stays under it if it can
-    double clauses_per_bit  # and under this share of a problem's budget
-    double problem_bits  # of all the weighted rows that are encoded together, or 0
+    Budget budget  # which those two follow from
     int64_t work
     int64_t next_poll
     int64_t max_work
@@ -63,7 +70,8 @@ cdef int poll(Cnf* cnf) except -1 nogil
 cdef int skip_blocked(Cnf* cnf) except -1 nogil
 cdef int refuse_size() except -1 nogil
 cdef int refuse_width() except -1 nogil
-cdef void set_budget(Cnf* cnf, int64_t clauses, bint strict) noexcept nogil
+cdef void set_budget(Cnf* cnf, Budget budget) noexcept nogil
+cdef void lift_budget(Cnf* cnf) noexcept nogil
 cdef Mark mark(Cnf* cnf) noexcept nogil
 cdef void roll_back(Cnf* cnf, Mark start) noexcept nogil
 cdef int write_clause(Cnf* cnf, const int32_t* lits, size_t size, bint guarded) except -1 nogil

@@ -77,13 +77,18 @@ cdef int skip_blocked(Cnf* cnf) except -1 nogil:
     return 0
 
 
-cdef void set_budget(Cnf* cnf, int64_t clauses, bint strict) noexcept nogil:
-    """Allow `clauses` more clauses. Unless `strict`, that is only a preference."""
-    cnf.preferred_count = cnf.count + clauses
-    cnf.max_count = cnf.preferred_count if strict else INT64_MAX
-    cnf.max_work = FREE_STEPS + STEPS_PER_CLAUSE * clauses if strict else INT64_MAX
+cdef void set_budget(Cnf* cnf, Budget budget) noexcept nogil:
+    cnf.budget = budget
+    cnf.preferred_count = cnf.count + budget.clauses
+    cnf.max_count = cnf.preferred_count if budget.is_strict else INT64_MAX
+    cnf.max_work = FREE_STEPS + STEPS_PER_CLAUSE * budget.clauses if budget.is_strict else INT64_MAX
     cnf.work = 0
     cnf.next_poll = POLL_STEPS
+
+
+cdef void lift_budget(Cnf* cnf) noexcept nogil:
+    """Between rows, nothing is refused."""
+    set_budget(cnf, Budget(0, False, 0, 0))
 
 
 cdef Mark mark(Cnf* cnf) noexcept nogil:

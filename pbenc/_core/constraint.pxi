@@ -16,7 +16,8 @@ from pbenc._core import tuning
 
 # from amo.pxi: at_most_one
 # from checks.pxi: is_settled
-# from engine.pxd: Task
+# from engine.pxd: Workspace
+# from engine.pyx: Policy
 # from order.pxi: follow_common_order
 
 cdef size_t MAX_GUARD = tuning.MAX_GUARD
@@ -24,27 +25,28 @@ cdef size_t MAX_SUBSET_PARTS = tuning.MAX_SUBSET_PARTS
 cdef int64_t MAX_SUBSET_BOUND = tuning.MAX_SUBSET_BOUND
 
 
-cdef int encode_constraint(Task* task, Term* terms, Header* header, size_t index) except -1 nogil:
-    cdef Cnf* cnf = task.cnf
+cdef int encode_constraint(Workspace* space, Policy policy, Term* terms, Header* header, size_t index) except -1 nogil:
+    cdef Cnf* cnf = space.cnf
     cdef size_t i, count
     cdef bint has_conditions = header.iff or header.conditions < header.end
-    task.bound = header.bound
-    merge_terms(terms + header.first, header.conditions - header.first, task.merged, &task.bound)
-    split_row(index, header.op, task.bound, header.iff, cnf.is_exact and has_conditions, task.inequalities)
-    task.row.written = terms + header.first
+    space.bound = header.bound
+    merge_terms(terms + header.first, header.conditions - header.first, space.merged, &space.bound)
+    split_row(index, header.op, space.bound, header.iff, cnf.is_exact and has_conditions, space.inequalities)
+    space.row.written = terms + header.first
     cnf.method = NULL
     cnf.guard.clear()
     for i in range(header.conditions, header.end):
         cnf.guard.push_back(-terms[i].lit)
-    if task.merged.size() > MAX_GUARD:
+    if space.merged.size() > MAX_GUARD:
         shorten_guard(cnf, 0)
-    i = 0
-    while i < task.inequalities.size():
+    cdef Inequality* first = space.inequalities.data()
+    cdef Inequality* end = first + space.inequalities.size()
+    while first < end:
         count = 1
-        while i + count < task.inequalities.size() and task.inequalities[i + count].truth == task.inequalities[i].truth:
+        while first + count < end and first[count].truth == first.truth:
             count += 1
-        encode_comparison(task, &task.inequalities[i], count)
-        i += count
+        encode_comparison(space, policy, first, count)
+        first += count
     cnf.guard.clear()
     return 0
 
@@ -61,26 +63,26 @@ cdef int shorten_guard(Cnf* cnf, size_t kept) except -1 nogil:
     return 0
 
 
-cdef int encode_comparison(Task* task, Inequality* inequalities, size_t count) except -1 nogil:
+cdef int encode_comparison(Workspace* space, Policy policy, Inequality* inequalities, size_t count) except -1 nogil:
     if inequalities.truth:
-        task.cnf.guard.push_back(-inequalities.truth)
+        space.cnf.guard.push_back(-inequalities.truth)
     if inequalities.op == EQUAL:
-        encode_equality(task, inequalities)
+        encode_equality(space, policy, inequalities)
     elif inequalities.op == UNEQUAL:
-        encode_difference(task, inequalities, count)
+        encode_difference(space, policy, inequalities, count)
     else:
-        encode_inequality(task, inequalities)
+        encode_inequality(space, policy, inequalities)
     if inequalities.truth:
-        task.cnf.guard.pop_back()
+        space.cnf.guard.pop_back()
     return 0
 
 
-cdef int can_equal(Task* task) except -1 nogil:
-    """A cheap necessary condition. Leaves the `<=` direction in `task.row`."""
-    normalise(&task.row, task.merged, True, task.bound)
-    if task.row.can_equal:
-        normalise(&task.row, task.merged, False, task.bound)
-    return task.row.can_equal and can_reach_bound(&task.row)
+cdef int can_equal(Workspace* space) except -1 nogil:
+    """A cheap necessary condition. Leaves the `<=` direction in `space.row`."""
+    normalise(&space.row, space.merged, True, space.bound)
+    if space.row.can_equal:
+        normalise(&space.row, space.merged, False, space.bound)
+    return space.row.can_equal and can_reach_bound(&space.row)
 
 
 cdef int can_reach_bound(Row* row) except -1 nogil:
@@ -102,87 +104,88 @@ cdef int can_reach_bound(Row* row) except -1 nogil:
     return sums.back() >> (row.bound.value() % 64) & 1
 
 
-cdef int encode_equality(Task* task, Inequality* directions) except -1 nogil:
-    cdef Row* row = &task.row
-    cdef const char* earlier = task.cnf.method
-    if not can_equal(task):
-        return require(task.cnf, 0, 0, 0)
-    if task.method.equality != NULL and row.parts.size() > 2 and row.bound < row.total and not row.bound.is_one():
-        task.cnf.method = task.method.name
-        follow_common_order(task.cnf, row)
-        if task.method.equality(task.cnf, row):
+cdef int encode_equality(Workspace* space, Policy policy, Inequality* directions) except -1 nogil:
+    cdef Row* row = &space.row
+    cdef const char* earlier = space.cnf.method
+    if not can_equal(space):
+        return require(space.cnf, 0, 0, 0)
+    cdef bint is_near_an_end = row.bound.is_one() or row.bound == row.total
+    if policy.kernel.method.equality != NULL and row.parts.size() > 2 and not is_near_an_end:
+        space.cnf.method = policy.kernel.method.name
+        follow_common_order(space.cnf, row)
+        if policy.kernel.method.equality(space.cnf, row):
             return 0
-        task.cnf.method = earlier
-    encode_inequality(task, &directions[0])
-    return encode_inequality(task, &directions[1])
+        space.cnf.method = earlier
+    encode_inequality(space, policy, &directions[0])
+    return encode_inequality(space, policy, &directions[1])
 
 
-cdef int forbid_pairs(Task* task) except -1 nogil:
+cdef int forbid_pairs(Workspace* space) except -1 nogil:
     """For two terms: a clause against each assignment that meets the bound, as in the usual clauses of a parity."""
-    cdef Term* a = &task.merged[0]
-    cdef Term* b = &task.merged[1]
+    cdef Term* a = &space.merged[0]
+    cdef Term* b = &space.merged[1]
     cdef Integer zero
     cdef int values
     for values in range(4):
-        if (a.weight if values & 1 else zero) + (b.weight if values & 2 else zero) == task.bound:
-            require(task.cnf, -a.lit if values & 1 else a.lit, -b.lit if values & 2 else b.lit, 0)
+        if (a.weight if values & 1 else zero) + (b.weight if values & 2 else zero) == space.bound:
+            require(space.cnf, -a.lit if values & 1 else a.lit, -b.lit if values & 2 else b.lit, 0)
     return 0
 
 
-cdef int encode_difference(Task* task, Inequality* inequalities, size_t count) except -1 nogil:
+cdef int encode_difference(Workspace* space, Policy policy, Inequality* inequalities, size_t count) except -1 nogil:
     """The last two inequalities are the sum below the bound and above it."""
     cdef vector[int32_t] conditions
     cdef size_t i
-    if not can_equal(task):
+    if not can_equal(space):
         return 0
-    if task.merged.size() == 2:
-        return forbid_pairs(task)
+    if space.merged.size() == 2:
+        return forbid_pairs(space)
     # At an end of the sum's range, only one side is left.
-    if task.row.bound.is_zero():
-        return encode_inequality(task, &inequalities[count - 1])
-    normalise(&task.row, task.merged, True, task.bound)
-    if task.row.bound.is_zero():
-        return encode_inequality(task, &inequalities[count - 2])
-    cdef int32_t below = new_var(task.cnf)
+    if space.row.bound.is_zero():
+        return encode_inequality(space, policy, &inequalities[count - 1])
+    normalise(&space.row, space.merged, True, space.bound)
+    if space.row.bound.is_zero():
+        return encode_inequality(space, policy, &inequalities[count - 2])
+    cdef int32_t below = new_var(space.cnf)
     for i in range(count):
         if inequalities[i].defines_side:
-            conditions.swap(task.cnf.guard)
-        task.cnf.guard.push_back(-inequalities[i].side * below)
-        encode_inequality(task, &inequalities[i])
-        task.cnf.guard.pop_back()
+            conditions.swap(space.cnf.guard)
+        space.cnf.guard.push_back(-inequalities[i].side * below)
+        encode_inequality(space, policy, &inequalities[i])
+        space.cnf.guard.pop_back()
         if inequalities[i].defines_side:
-            conditions.swap(task.cnf.guard)
+            conditions.swap(space.cnf.guard)
     return 0
 
 
-cdef int encode_inequality(Task* task, Inequality* inequality) except -1 nogil:
-    cdef Cnf* cnf = task.cnf
-    cdef Row* row = &task.row
+cdef int encode_inequality(Workspace* space, Policy policy, Inequality* inequality) except -1 nogil:
+    cdef Cnf* cnf = space.cnf
+    cdef Row* row = &space.row
     cdef size_t given = cnf.guard.size()
-    if shape_of_sum(task.merged, inequality) == CLAUSE:
-        list_clause(task, inequality)
-        if task.keep_clauses and task.method.chooses or groups_add_nothing(task):
-            return require_all(cnf, task.lits)
-        if task.keep_clauses:
+    if shape_of_sum(space.merged, inequality) == CLAUSE:
+        list_clause(space, inequality)
+        if policy.keeps_clauses and policy.kernel.method.chooses or groups_add_nothing(space):
+            return require_all(cnf, space.lits)
+        if policy.keeps_clauses:
             # The groups may rest on this clause. A named encoding adds what it promises to propagate with them.
-            require_all(cnf, task.lits)
-    normalise(row, task.merged, inequality.negate, inequality.bound)
+            require_all(cnf, space.lits)
+    normalise(row, space.merged, inequality.negate, inequality.bound)
     if is_impossible(row):
         return require(cnf, 0, 0, 0)
     tighten(row)
-    if task.resolution:
-        coarsen(row, task.resolution)
+    if policy.resolution:
+        coarsen(row, policy.resolution)
     settle(cnf, row, False)
-    if task.method.chooses and row.parts.size() > 2:
+    if policy.kernel.method.chooses and row.parts.size() > 2:
         take_conditions(cnf, row)
-    encode_settled(task)
+    encode_settled(space, policy)
     cnf.guard.resize(given)
     return 0
 
 
-cdef inline int list_clause(Task* task, Inequality* inequality) except -1 nogil:
+cdef inline int list_clause(Workspace* space, Inequality* inequality) except -1 nogil:
     """Some literal of a clause lowers its sum, and so raises that of the opposite inequality."""
-    return list_raising(task.merged, not inequality.negate, task.lits)
+    return list_raising(space.merged, not inequality.negate, space.lits)
 
 
 cdef int take_conditions(Cnf* cnf, Row* row) except -1 nogil:
@@ -217,47 +220,47 @@ cdef int take_conditions(Cnf* cnf, Row* row) except -1 nogil:
     return tighten(row)
 
 
-cdef int encode_settled(Task* task) except -1 nogil:
-    cdef Cnf* cnf = task.cnf
-    cdef Row* row = &task.row
+cdef int encode_settled(Workspace* space, Policy policy) except -1 nogil:
+    cdef Cnf* cnf = space.cnf
+    cdef Row* row = &space.row
     cdef Shape shape = shape_of_parts(row)
     if shape == TRIVIAL:
         return 0
     if shape == IMPOSSIBLE:
         return require(cnf, 0, 0, 0)
     if shape == CLAUSE:
-        list_parts(task, -1)
-        return require_all(cnf, task.lits)
-    if shape == GROUP and not task.method.takes_at_most_one:
-        list_parts(task, 1)
-        return at_most_one(cnf, task.lits)
-    cnf.method = task.method.name
+        list_parts(space, -1)
+        return require_all(cnf, space.lits)
+    if shape == GROUP and not policy.kernel.method.takes_at_most_one:
+        list_parts(space, 1)
+        return at_most_one(cnf, space.lits)
+    cnf.method = policy.kernel.method.name
     follow_common_order(cnf, row)
     assert is_settled(row)
-    return task.method.inequality(cnf, row)
+    return policy.kernel.method.inequality(cnf, row)
 
 
-cdef int list_parts(Task* task, int32_t sign) except -1 nogil:
+cdef int list_parts(Workspace* space, int32_t sign) except -1 nogil:
     """For each part, `sign` times a literal that is true if it adds to the sum."""
     cdef size_t part
-    task.lits.clear()
-    for part in range(task.row.parts.size()):
-        task.lits.push_back(sign * some_term(task.cnf, &task.row, &task.row.parts[part], False))
+    space.lits.clear()
+    for part in range(space.row.parts.size()):
+        space.lits.push_back(sign * some_term(space.cnf, &space.row, &space.row.parts[part], False))
     return 0
 
 
-cdef int groups_add_nothing(Task* task) except -1 nogil:
+cdef int groups_add_nothing(Workspace* space) except -1 nogil:
     """Whether the clause propagates all that it and the groups imply: each group that it meets twice is inside it."""
     cdef size_t i
-    partition(task.row.known, task.merged.data(), task.merged.size())
-    for i in range(task.row.known.shares.size()):
-        if is_chain(task.row.known, task.row.known.shares[i].group):
+    partition(space.row.known, space.merged.data(), space.merged.size())
+    for i in range(space.row.known.shares.size()):
+        if is_chain(space.row.known, space.row.known.shares[i].group):
             return False
-        if task.row.known.shares[i].end - task.row.known.shares[i].first != group_size(
-            task.row.known, task.row.known.shares[i].group
+        if space.row.known.shares[i].end - space.row.known.shares[i].first != group_size(
+            space.row.known, space.row.known.shares[i].group
         ):
             return False
-    for i in range(task.row.known.claimed.size()):
-        if task.row.known.claimed[i].lit != task.lits[task.row.known.claimed[i].term]:
+    for i in range(space.row.known.claimed.size()):
+        if space.row.known.claimed[i].lit != space.lits[space.row.known.claimed[i].term]:
             return False
     return True

@@ -1,7 +1,8 @@
+cimport cython
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
-from .cnf cimport Cnf, IdRange, Mark
+from .cnf cimport Budget, Cnf, IdRange, Mark
 from .integer cimport Integer, Term
 from .io.buffer cimport ClauseBuffer
 from .normalise cimport Groups, Inequality, Kind, Row
@@ -29,12 +30,20 @@ cdef class Kernel:
 cdef Kernel make_kernel(Method method)
 
 
-cdef cppclass Task:
+# All that a caller decides about how a row is encoded. Nothing of it outlasts that row.
+@cython.final
+cdef class Policy:
+    cdef readonly Kernel kernel
+    cdef readonly object max_clauses
+    cdef Budget budget
+    cdef bint keeps_clauses  # a row that is a clause is emitted as it is, whatever the groups
+    cdef bint learns  # a row that is a group is remembered as one
+    cdef int64_t resolution  # if not 0, weaken each inequality to about this bound
+
+
+# The state of the row that is being encoded. It is kept from row to row only to save allocations.
+cdef cppclass Workspace:
     Cnf* cnf
-    Method method
-    bint keep_clauses  # a row that is a clause is emitted as it is, whatever the groups
-    int64_t resolution  # if not 0, weaken each inequality to about this bound
-    # Working space, kept to save allocations.
     Row row
     vector[Term] merged
     Integer bound  # of `merged`
@@ -46,7 +55,7 @@ cdef class Engine:
     cdef ClauseBuffer clauses
     cdef Cnf* cnf
     cdef Groups known
-    cdef Task task
+    cdef Workspace space
     cdef vector[IdRange] issued  # the auxiliary variables, rising
     cdef readonly size_t cursor  # of `add_rows`
 
@@ -66,10 +75,7 @@ cdef class Engine:
     cdef int commit(self, bint keep_clauses) except -1
     cdef int undo(self, bint keep_ids) except -1
     cdef int clear(self) except -1
-    cpdef str add(
-        self, Rows rows, Py_ssize_t index, Kernel kernel, max_clauses, bint keep_clauses=*, int64_t resolution=*,
-        bint learn=*
-    )
+    cpdef str add(self, Rows rows, Py_ssize_t index, Policy policy)
     cdef int record_auxiliaries(self) except -1
     cdef int read_literals(self, Rows rows, size_t index) except -1
     cdef int remember_literals(self, Kind kind) except -1

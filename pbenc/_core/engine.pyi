@@ -24,31 +24,29 @@ class Engine:
     def add_groups(self, rows: Rows, assume: bool) -> None: ...
     def add_chains(self, rows: Rows, assume: bool, minor: bool = False) -> None: ...
     def known_about(self, seeds: list[Rows], literals: int) -> tuple[Rows, Rows]: ...
-    def add(
-        self,
-        rows: Rows,
-        index: int,
-        kernel: Kernel,
-        max_clauses: int,
-        keep_clauses: bool = False,
-        resolution: int = 0,
-        learn: bool = False,
-    ) -> str: ...
-    def measure(self, rows: Rows, index: int, kernel: Kernel, max_clauses: int, resolution: int = 0) -> int: ...
+    def add(self, rows: Rows, index: int, policy: Policy) -> str: ...
+    def measure(self, rows: Rows, index: int, policy: Policy) -> int: ...
     def add_rows(
-        self,
-        rows: Rows,
-        skip: bytes,
-        start: int,
-        end: int,
-        kernel: Kernel,
-        *,
-        max_clauses: int,
-        room: int,
-        clauses_per_bit: float,
-        problem_bits: float,
-        ledger: Ledger | None,
+        self, rows: Rows, skip: bytes, start: int, end: int, policy: Policy, *, room: int, ledger: Ledger | None
     ) -> None: ...
+
+@final
+class Policy:
+    def __new__(
+        cls,
+        kernel: Kernel,
+        max_clauses: int,
+        learns: bool = False,
+        *,
+        keeps_clauses: bool = False,
+        resolution: int = 0,
+        clauses_per_bit: float = ...,
+        problem_bits: float = 0,
+    ) -> Self: ...
+    @property
+    def kernel(self) -> Kernel: ...
+    @property
+    def max_clauses(self) -> int: ...
 
 @final
 class Ledger:
@@ -75,7 +73,7 @@ class Feed:
     def __enter__(self) -> Engine: ...
     def __exit__(self, kind: object, error: BaseException | None, trace: object, /) -> None: ...
     def flush(self) -> None: ...
-    def add(self, rows: Rows, kernel: Kernel, max_clauses: int, learn: bool) -> str: ...
+    def add(self, rows: Rows, policy: Policy) -> str: ...
     def add_one(
         self,
         lits: Iterable[SupportsIndex],
@@ -84,9 +82,7 @@ class Feed:
         bound: SupportsIndex,
         when: Iterable[SupportsIndex],
         iff: SupportsIndex | None,
-        kernel: Kernel,
-        max_clauses: int,
-        learn: bool,
+        policy: Policy,
     ) -> tuple[str, int, int]: ...
 
 @disjoint_base

@@ -3,12 +3,15 @@
 A call is `begin`, `claim` for the caller's literals, any number of additions, and `commit` or `undo`.
 """
 
+cimport cython
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.stdint cimport INT32_MAX, int64_t
 from libc.stdlib cimport realloc
 from libcpp.algorithm cimport sort, upper_bound
 
-from .cnf cimport clear_table, define, define_all, make_room, mark, new_var, refuse_size, roll_back, set_budget
+from .cnf cimport (
+    clear_table, define, define_all, lift_budget, make_room, mark, new_var, refuse_size, roll_back, set_budget,
+)
 from .integer cimport variable
 from .normalise cimport AT_MOST_ONE, CHAIN, EXACTLY_ONE, MINOR_CHAIN, forget, remember
 from .rows cimport EQUAL, Header, as_list, as_literal
@@ -55,12 +58,22 @@ cdef Kernel make_kernel(Method method):
     return kernel
 
 
+@cython.final
+cdef class Policy:
+    def __cinit__(self, Kernel kernel not None, max_clauses, bint learns=False, *, bint keeps_clauses=False,
+                  int64_t resolution=0, double clauses_per_bit=INT32_MAX, double problem_bits=0):
+        self.kernel, self.max_clauses = kernel, max_clauses
+        self.learns, self.keeps_clauses, self.resolution = learns, keeps_clauses, resolution
+        # No formula comes near 2^50 clauses, and the work that so many allow still fits 64 bits.
+        self.budget = Budget(min(max_clauses, UNLIMITED), not kernel.method.chooses, clauses_per_bit, problem_bits)
+
+
 cdef class Engine:
     def __cinit__(self, ClauseBuffer clauses not None, bint parsimonious):
         self.clauses = clauses
-        self.cnf = self.task.cnf = clauses.cnf
+        self.cnf = self.space.cnf = clauses.cnf
         self.cnf.is_exact = parsimonious
-        self.task.row.known = &self.known
+        self.space.row.known = &self.known
 
     cdef int begin(self, int32_t top, occupied) except -1:
         """Start a call in which new ids are above `top` and outside the sorted `occupied` ranges, if any."""
@@ -82,8 +95,7 @@ cdef class Engine:
         self.clauses.check_idle()
         self.clauses.own_data()
         self.cnf.guard.clear()
-        self.cnf.clauses_per_bit, self.cnf.problem_bits = INT32_MAX, 0
-        set_budget(self.cnf, 0, False)
+        lift_budget(self.cnf)
         return 0
 
     cdef bint is_issued(self, int32_t var) noexcept:
@@ -181,7 +193,7 @@ cdef class Engine:
         self.enter()
         for index in range(rows.headers.size()):
             self.read_literals(rows, index)
-            define_all(self.cnf, self.task.lits)
+            define_all(self.cnf, self.space.lits)
 
     def read_clause(self, lits, ClauseBuffer into not None):
         """Append the caller's clause to the buffer, or raise and append nothing. Returns its highest variable."""
@@ -227,9 +239,9 @@ cdef class Engine:
             self.read_literals(rows, index)
             exact = rows.headers[index].op == EQUAL
             if not assume:
-                at_most_one(self.cnf, self.task.lits)
+                at_most_one(self.cnf, self.space.lits)
                 if exact:
-                    define_all(self.cnf, self.task.lits)
+                    define_all(self.cnf, self.space.lits)
             self.remember_literals(EXACTLY_ONE if exact else AT_MOST_ONE)
 
     def add_chains(self, Rows rows not None, bint assume, bint minor=False):
@@ -238,31 +250,31 @@ cdef class Engine:
         self.enter()
         for index in range(rows.headers.size()):
             self.read_literals(rows, index)
-            for i in range(1, 0 if assume else self.task.lits.size()):
-                define(self.cnf, -self.task.lits[i], self.task.lits[i - 1], 0)
+            for i in range(1, 0 if assume else self.space.lits.size()):
+                define(self.cnf, -self.space.lits[i], self.space.lits[i - 1], 0)
             self.remember_literals(MINOR_CHAIN if minor else CHAIN)
 
     cdef int read_literals(self, Rows rows, size_t index) except -1:
         cdef Header* header = rows.header(index)
         cdef size_t i
-        self.task.lits.clear()
+        self.space.lits.clear()
         for i in range(header.first, header.conditions):
-            self.task.lits.push_back(rows.terms[i].lit)
+            self.space.lits.push_back(rows.terms[i].lit)
         return 0
 
     cdef int remember_literals(self, Kind kind) except -1:
         # With a variable twice, it fixes variables instead of relating them, and is of no use to a row.
-        cdef vector[int32_t]* variables = &self.task.row.scratch
+        cdef vector[int32_t]* variables = &self.space.row.scratch
         cdef size_t i
         variables.clear()
-        for i in range(self.task.lits.size()):
-            variables.push_back(variable(self.task.lits[i]))
+        for i in range(self.space.lits.size()):
+            variables.push_back(variable(self.space.lits[i]))
         sort(variables.begin(), variables.end())
         for i in range(1, variables.size()):
             if variables[0][i] == variables[0][i - 1]:
                 return 0
-        if variables.size() > 1 and not is_known(&self.known, self.task.lits, kind):
-            remember(&self.known, self.task.lits, kind)
+        if variables.size() > 1 and not is_known(&self.known, self.space.lits, kind):
+            remember(&self.known, self.space.lits, kind)
         return 0
 
     def known_about(self, list seeds not None, int64_t literals):
@@ -272,52 +284,45 @@ cdef class Engine:
             rows.extend(each)
         return groups_of(&self.known, rows, literals)
 
-    cpdef str add(
-        self, Rows rows, Py_ssize_t index, Kernel kernel, max_clauses, bint keep_clauses=False, int64_t resolution=0,
-        bint learn=False
-    ):
-        """Encode one row and return the name of the encoding that ran. Emits nothing if it raises.
-
-        With `learn`, a row that is a group is remembered as one.
-        """
+    cpdef str add(self, Rows rows, Py_ssize_t index, Policy policy):
+        """Encode one row and return the name of the encoding that ran. Emits nothing if it raises."""
         cdef Header* header = rows.header(index)
         cdef int kind
         self.enter()
-        self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, keep_clauses, resolution
-        add_row(self, rows, index, as_limit(max_clauses))
-        if learn and self.cnf.method == NULL:
-            kind = written_group(&self.task, header)
+        add_row(self, rows, index, policy)
+        if policy.learns and self.cnf.method == NULL:
+            kind = written_group(&self.space, header)
             if kind != NO_GROUP:
                 self.remember_literals(<Kind>kind)
         return self.cnf.method.decode("ascii") if self.cnf.method else "direct"
 
-    def measure(self, Rows rows not None, Py_ssize_t index, Kernel kernel not None, max_clauses, int resolution=0):
+    def measure(self, Rows rows not None, Py_ssize_t index, Policy policy not None):
         """The clauses that `add` would emit."""
         cdef Mark before = mark(self.cnf)
-        self.add(rows, index, kernel, max_clauses, False, resolution)
+        rows.header(index)
+        self.enter()
+        add_row(self, rows, index, policy)
         clauses = self.cnf.count - before.count
         roll_back(self.cnf, before)
         return clauses
 
-    def add_rows(self, Rows rows not None, bytes skip not None, size_t start, size_t end, Kernel kernel not None, *,
-                 max_clauses, size_t room, double clauses_per_bit, double problem_bits, Ledger ledger):
+    def add_rows(self, Rows rows not None, bytes skip not None, size_t start, size_t end, Policy policy not None, *,
+                 size_t room, Ledger ledger):
         """Encode the rows from `start` to `end`, except those to skip, until about `room` ints have been written.
 
         `cursor` is then the next row, or after an error the row that failed. A ledger is charged for each row.
         """
         cdef size_t full = self.cnf.size + room
-        cdef int64_t limit = as_limit(max_clauses)
         cdef const char* skipped = skip
         cdef Charge charge
         if min(<size_t>len(skip), rows.headers.size()) < end:
             raise IndexError("there are not so many rows and flags")
         self.enter()
-        self.task.method, self.task.keep_clauses, self.task.resolution = kernel.method, True, 0
-        self.cursor, self.cnf.clauses_per_bit, self.cnf.problem_bits = start, clauses_per_bit, problem_bits
+        self.cursor = start
         while self.cursor < end and self.cnf.size < full:
             if not skipped[self.cursor]:
                 charge = Charge(self.cursor, NULL, -self.new_auxiliaries(), -self.cnf.count)
-                add_row(self, rows, self.cursor, limit)
+                add_row(self, rows, self.cursor, policy)
                 if ledger is not None:
                     charge.encoding = self.cnf.method
                     charge.variables += self.new_auxiliaries()
@@ -350,25 +355,20 @@ cdef int read_quickly(Engine engine, list lits, Cnf* cnf) except -1:
     return 1
 
 
-cdef int64_t as_limit(max_clauses) except -1:
-    """No formula comes near 2^50 clauses, and the work that so many allow still fits 64 bits."""
-    return max_clauses if max_clauses < UNLIMITED else UNLIMITED
-
-
-cdef int add_row(Engine engine, Rows rows, size_t index, int64_t max_clauses) except -1:
+cdef int add_row(Engine engine, Rows rows, size_t index, Policy policy) except -1:
     cdef Cnf* cnf = engine.cnf
     cdef Header* header = &rows.headers[index]
     if cnf.cache.words.size() > MAX_CACHE_WORDS:
         clear_table(&cnf.cache)
     cdef Mark before = mark(cnf)
-    set_budget(cnf, max_clauses, not engine.task.method.chooses)
+    set_budget(cnf, policy.budget)
     engine.clauses.busy = True
     try:
         if rows.has_large or header.end - header.first < MIN_TERMS_WITHOUT_GIL:
-            encode_constraint(&engine.task, rows.terms.data(), header, index)
+            encode_constraint(&engine.space, policy, rows.terms.data(), header, index)
         else:
             with nogil:
-                encode_constraint(&engine.task, rows.terms.data(), header, index)
+                encode_constraint(&engine.space, policy, rows.terms.data(), header, index)
         assert are_well_formed(cnf, before)
         if cnf.count > cnf.max_count:
             refuse_size()

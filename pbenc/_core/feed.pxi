@@ -11,7 +11,7 @@ from .rows cimport Rows
 from pbenc._core.cnf import OverBudget, TooWide
 from pbenc.errors import EncodingTooLargeError, InvalidConstraintError
 
-# from engine.pyx: Engine, Kernel
+# from engine.pyx: Engine, Policy
 
 cdef enum:
     MAX_SPARE_TERMS = 1024
@@ -98,14 +98,14 @@ cdef class Feed:
             self.sink.deliver(self.clauses, top)
         return 0
 
-    cpdef str add(self, Rows rows, Kernel kernel, max_clauses, bint learn):
+    cpdef str add(self, Rows rows, Policy policy):
         """Within a call, encode the first row and return the name of the encoding that ran."""
         try:
-            return self.engine.add(rows, 0, kernel, max_clauses, False, 0, learn)
+            return self.engine.add(rows, 0, policy)
         except (OverBudget, TooWide) as refusal:
-            raise EncodingTooLargeError(self.explain(refusal, rows, 0, kernel, max_clauses)) from None
+            raise EncodingTooLargeError(self.explain(refusal, rows, 0, policy)) from None
 
-    def add_one(self, lits, weights, op, bound, when, iff, Kernel kernel not None, max_clauses, bint learn):
+    def add_one(self, lits, weights, op, bound, when, iff, Policy policy not None):
         """A whole call for one row. Returns the name of its encoding, and the auxiliaries and clauses that it added."""
         # Reading the arguments may run the caller's code, and that may come back here.
         cdef Rows rows = Rows.__new__(Rows) if self.spare is None else self.spare
@@ -115,7 +115,7 @@ cdef class Feed:
         self.begin()
         try:
             self.engine.claim(rows)
-            added = self.add(rows, kernel, max_clauses, learn), self.engine.new_auxiliaries(), self.engine.new_clauses()
+            added = self.add(rows, policy), self.engine.new_auxiliaries(), self.engine.new_clauses()
         except BaseException:
             self.end(False)
             raise

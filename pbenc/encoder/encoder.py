@@ -10,6 +10,7 @@ from types import TracebackType
 from typing import TYPE_CHECKING, NamedTuple, SupportsFloat, SupportsIndex
 
 from pbenc._core.encodings.kernels import COUNTING_KERNELS
+from pbenc._core.engine import Policy
 from pbenc._core.rows import Rows, in_order, one_row
 from pbenc.encoder.arguments import MatrixLike, SinkLike
 from pbenc.encoder.batch import Batch, Report
@@ -265,7 +266,7 @@ class Encoder:
         if feed.is_holding:
             self._batch.hold_rows(one_row(lits, weights, op, bound, when, iff), kernel, limit)
             return _DEFERRED
-        return _added(feed.add_one(lits, weights, op, bound, when, iff, kernel, limit, True))
+        return _added(feed.add_one(lits, weights, op, bound, when, iff, Policy(kernel, limit, learns=True)))
 
     def add_matrix(
         self,
@@ -450,11 +451,11 @@ def encode(
     [[-1, -2], [-1, -3], [-2, -3]]
     """
     kernel = AUTO if encoding == "auto" else kernel_named(encoding, parsimonious)
-    limit = MAX_CLAUSES if max_clauses is MAX_CLAUSES else as_count(max_clauses, "max_clauses")
+    policy = Policy(kernel, MAX_CLAUSES if max_clauses is MAX_CLAUSES else as_count(max_clauses, "max_clauses"))
     top, pool = 0 if top_id is None else as_id(top_id, "top_id"), None if vpool is None else Pool(vpool)
     feed = Feed(clauses := Clauses(), BUFFER, top, pool, None, parsimonious)
     if exactly_one is at_most_one is chains is _NONE:
-        feed.add_one(lits, weights, op, bound, when, iff, kernel, limit, False)
+        feed.add_one(lits, weights, op, bound, when, iff, policy)
         return clauses
     rows, groups, ordered = one_row(lits, weights, op, bound, when, iff), Rows(), Rows()
     groups.append_groups(exactly_one, "==", "exactly_one")
@@ -465,7 +466,7 @@ def encode(
             engine.claim(each)
         engine.add_groups(groups, assume_groups)
         engine.add_chains(ordered, assume_groups)
-        feed.add(rows, kernel, limit, False)
+        feed.add(rows, policy)
     return clauses
 
 
@@ -475,5 +476,5 @@ def encode_count(
     """As `encode` without weights, in one of the kinds of `COUNTING_KERNELS`."""
     pool = None if vpool is None else Pool(vpool)
     feed = Feed(clauses := Clauses(), BUFFER, as_id(top_id, "top_id"), pool, None, False)
-    feed.add_one(lits, None, op, bound, (), None, COUNTING_KERNELS[kind], MAX_CLAUSES, False)
+    feed.add_one(lits, None, op, bound, (), None, Policy(COUNTING_KERNELS[kind], MAX_CLAUSES))
     return clauses

@@ -2,7 +2,7 @@
 
 from pbenc._core import engine
 from pbenc._core.cnf import OverBudget, TooWide
-from pbenc._core.engine import Kernel
+from pbenc._core.engine import Policy
 from pbenc._core.rows import Rows
 from pbenc.encoder import tuning
 from pbenc.encoder.clauses import Clauses
@@ -17,8 +17,9 @@ class Feed(engine.Feed):
     clauses: Clauses
     sink: Sink
 
-    def explain(self, refusal: Exception, rows: Rows, index: int, kernel: Kernel, max_clauses: int) -> str:
+    def explain(self, refusal: Exception, rows: Rows, index: int, policy: Policy) -> str:
         """Why the encoding refused the row, and which one takes it."""
+        kernel, max_clauses = policy.kernel, policy.max_clauses
         if isinstance(refusal, TooWide):
             cause = f"{kernel.name} works in 64 bits, and the weights of this constraint add up to more than 2^62"
         else:
@@ -28,7 +29,7 @@ class Feed(engine.Feed):
             if KERNELS[name] not in (kernel, AUTO) and (name in PARSIMONIOUS or not self.parsimonious):
                 try:
                     limit = max_clauses if name == "adder" else min(max_clauses, tuning.SUGGESTION_CLAUSES)
-                    clauses = self.engine.measure(rows, index, KERNELS[name], limit)
+                    clauses = self.engine.measure(rows, index, Policy(KERNELS[name], limit))
                 except SIZE_REFUSALS:
                     continue
                 return f"{cause}; '{name}' fits, with {clauses:,} clauses, or use 'auto'"

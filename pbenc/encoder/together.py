@@ -1,11 +1,10 @@
 """Encodes rows that were presolved together: the facts and groups, each row, and the implied row."""
 
-import functools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from pbenc._core.encodings.kernels import weight_bits
-from pbenc._core.engine import Engine, Kernel, Ledger
+from pbenc._core.engine import Engine, Kernel, Ledger, Policy
 from pbenc._core.rows import Rows
 from pbenc.encoder import tuning
 from pbenc.encoder.encodings import AUTO, KERNELS
@@ -45,14 +44,14 @@ def encode_together(
     structure.declare(engine, with_ids)
     bits = weight_bits(engine, rows, skip) + 1
     share = max(tuning.PROBLEM_CLAUSES / bits, tuning.MIN_SHARE_PER_BIT) if clauses is None else clauses / bits
-    add_rows = functools.partial(engine.add_rows, rows, skip, room=tuning.CHUNK_INTS, ledger=ledger)
     for end, kernel, limit in runs:
         end = min(end, len(rows))  # presolve leaves none if it refutes them
+        policy = Policy(kernel, limit, keeps_clauses=True, clauses_per_bit=share, problem_bits=bits)
         while done < end:
             try:
-                add_rows(done, end, kernel, max_clauses=limit, clauses_per_bit=share, problem_bits=bits)
+                engine.add_rows(rows, skip, done, end, policy, room=tuning.CHUNK_INTS, ledger=ledger)
             except SIZE_REFUSALS as refusal:
-                cause = feed.explain(refusal, rows, engine.cursor, kernel, limit)
+                cause = feed.explain(refusal, rows, engine.cursor, policy)
                 raise EncodingTooLargeError(f"{locate(engine.cursor)}: {cause}") from None
             done = engine.cursor
             if feed.sink.streams:
@@ -65,9 +64,13 @@ def encode_together(
 
 def add_implied(engine: Engine, rows: Rows, max_clauses: int) -> None:
     """Within a call, encode a weakened form of a redundant row. It is there to propagate, so as an MDD if that fits."""
-    add = functools.partial(engine.add, rows, 0, keep_clauses=True, resolution=tuning.IMPLIED_RESOLUTION)
+
+    def weakened(kernel: Kernel, limit: int) -> Policy:
+        return Policy(kernel, limit, keeps_clauses=True, resolution=tuning.IMPLIED_RESOLUTION)
+
     try:
-        add(KERNELS["mdd"], max_clauses=min(max_clauses, tuning.MAX_IMPLIED_DIAGRAM))
+        engine.add(rows, 0, weakened(KERNELS["mdd"], min(max_clauses, tuning.MAX_IMPLIED_DIAGRAM)))
     except SIZE_REFUSALS:
-        if engine.measure(rows, 0, AUTO, max_clauses, tuning.IMPLIED_RESOLUTION) <= max_clauses:
-            add(AUTO, max_clauses=max_clauses)
+        # `auto` may pass the limit, which an optional row must not.
+        if engine.measure(rows, 0, policy := weakened(AUTO, max_clauses)) <= max_clauses:
+            engine.add(rows, 0, policy)

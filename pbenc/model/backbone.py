@@ -10,6 +10,7 @@ import bisect
 import random
 from collections.abc import Callable, Iterator
 
+from pbenc._core.engine import Policy
 from pbenc._core.rows import one_row
 from pbenc.encoder.encodings import AUTO
 from pbenc.model import tuning
@@ -75,7 +76,7 @@ def _spelling(encoding: Incremental, refs: list[int], form: Form, when: int) -> 
     with session.feed as engine:
         bits = engine.new_vars(sum(map(abs, weights)).bit_length())
         row = one_row([*lits, *bits], [*weights, *(-(1 << at) for at in range(len(bits)))], "==", least, [when])
-        session.feed.add(row, AUTO, session.options.max_clauses, learn=False)
+        session.feed.add(row, Policy(AUTO, session.options.max_clauses))
     return lambda _, total: [bit if (total - constant - least) >> at & 1 else -bit for at, bit in enumerate(bits)]
 
 

@@ -5,6 +5,7 @@ import functools
 import random
 from collections.abc import Iterable, Iterator, Sequence
 
+from pbenc._core.engine import Policy
 from pbenc._core.rows import Rows, one_row
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import kernel_named
@@ -68,11 +69,11 @@ class Session:
 
     def add_rows(self, rows: Rows, learn: bool = True) -> None:
         """Add them to the problem and to the solver, for good. With `learn`, a row that is a group serves as one."""
-        kernel = kernel_named(self.options.encoding)
+        policy = Policy(kernel_named(self.options.encoding), self.options.max_clauses, learns=learn)
         with self.feed:
             for index in range(len(rows)):
                 row = rows if len(rows) == 1 else one_row(*rows[index][:6])
-                self.feed.add(row, kernel, self.options.max_clauses, learn)
+                self.feed.add(row, policy)
         self.problem.rows.extend(rows)
 
     def restate(self, objective: Objective) -> None:

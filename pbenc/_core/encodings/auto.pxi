@@ -97,7 +97,7 @@ def auto_rules(bint for_equalities):
 
 
 cdef double allowed(Cnf* cnf, Row* row, Allowance* allowance) except? -1 nogil:
-    cdef double per_bit = min(allowance.per_bit, allowance.shares * cnf.clauses_per_bit)
+    cdef double per_bit = min(allowance.per_bit, allowance.shares * cnf.budget.clauses_per_bit)
     cdef double clauses = SMALL_DIAGRAM + (per_bit * bucket_entries(row) if per_bit else 0)
     return min(clauses, allowance.most, <double>(cnf.preferred_count - cnf.count))
 
@@ -149,4 +149,4 @@ cdef int is_large_equality(Cnf* cnf, Row* row) except -1 nogil:
         return False
     if not is_narrow(row):
         return True
-    return diagram_size(row) > SMALL_DIAGRAM + min(CAPACITY.per_bit, cnf.clauses_per_bit) * bits
+    return diagram_size(row) > SMALL_DIAGRAM + min(CAPACITY.per_bit, cnf.budget.clauses_per_bit) * bits

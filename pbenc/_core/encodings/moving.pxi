@@ -19,7 +19,7 @@ from libc.math cimport log2
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
-from ..cnf cimport Cnf, Mark, define, mark, new_var, require, roll_back, set_budget
+from ..cnf cimport Budget, Cnf, Mark, define, lift_budget, mark, new_var, require, roll_back, set_budget
 from ..engine cimport Engine
 from ..integer cimport Integer, Term, from_python
 from ..normalise cimport Part, Row, merge_terms, normalise, settle
@@ -174,7 +174,7 @@ cdef class MovingBound:
         cdef int32_t below = 0
         # Networks for all the terms at once take about e log^2 e clauses.
         cdef double allowance = MOVING_TOTALIZERS + self.entries * log2(self.entries + 4) ** 2 - self.spent
-        set_budget(cnf, <int64_t>min(allowance, self.max_clauses), True)
+        set_budget(cnf, Budget(<int64_t>min(allowance, self.max_clauses), True, 0, 0))
         try:
             if self.counts.empty():
                 fits = self.start_watchdog(cnf, level)
@@ -185,7 +185,7 @@ cdef class MovingBound:
         except OverBudget:
             fits = False
         cnf.guard.clear()
-        set_budget(cnf, 0, False)
+        lift_budget(cnf)
         if not fits:
             roll_back(cnf, start)
             return False

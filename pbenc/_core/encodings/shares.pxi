@@ -23,7 +23,7 @@ def weight_bits(Engine engine not None, Rows rows not None, bytes skip not None)
     cdef vector[Term] merged
     cdef vector[Inequality] inequalities
     cdef Integer bound
-    cdef Row* row = &engine.task.row
+    cdef Row* row = &engine.space.row
     cdef size_t index, i
     cdef double bits = 0
     engine.clauses.check_idle()

@@ -111,7 +111,7 @@ cdef int is_main_sum(Cnf* cnf, Row* row) except -1 nogil:
     """Presolve has ordered it, and it is much of the problem. Where many rows meet, propagation counts for more."""
     if not has_tree(row) or not is_narrow(row) or is_capacity(cnf, row):
         return False
-    return 100 * bucket_entries(row) >= MIN_MAIN_PERCENT * cnf.problem_bits
+    return 100 * bucket_entries(row) >= MIN_MAIN_PERCENT * cnf.budget.problem_bits
 
 
 cdef int is_capacity(Cnf* cnf, Row* row) except -1 nogil:

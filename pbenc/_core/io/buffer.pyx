@@ -10,7 +10,7 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from ..cnf cimport make_room, set_budget
+from ..cnf cimport lift_budget, make_room
 from ..integer cimport variable
 from ..rows cimport id_table
 
@@ -87,7 +87,7 @@ cdef class ClauseBuffer:
         self.cnf.data = NULL
         self.cnf.size = self.cnf.capacity = self.cnf.checkpoint = 0
         self.cnf.count = self.cnf.top = self.cnf.last_free = self.cnf.helpers.dropped = self.cnf.cache.dropped = 0
-        set_budget(self.cnf, 0, False)
+        lift_budget(self.cnf)
         make_room(self.cnf, 1)
 
     def __dealloc__(self):
