@@ -19,7 +19,6 @@ from pbenc._core.model.expressions import (
 )
 from pbenc._core.rows import as_integer
 from pbenc.errors import Error, InvalidConstraintError
-from pbenc.model.additions import Size, size_of
 from pbenc.model.arguments import Conditions, Expressions
 from pbenc.model.declaring import Declaring
 from pbenc.model.global_constraints import GlobalConstraints
@@ -43,7 +42,7 @@ _Model = TypeVar("_Model", bound="Model")
 # A pickle names `_blank_model`, and the classes and attributes of a model's state. If any of those changes, raise the
 # version, and convert the earlier state in a `__setstate__`.
 PICKLE_VERSION = 1
-_UNSTORED = {"_encoded", "_solved_size", "_sinks", "_goals"}
+_UNSTORED = {"_encoded", "_sinks", "_goals"}
 
 
 class Model(Declaring, GlobalConstraints, Writing, Objectives):
@@ -65,7 +64,6 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         self._store = Store()
         self._named_rows: dict[str, list[int]] = {}
         self._encoded: Encoded | None = None  # for the next question
-        self._solved_size: Size | None = None  # of the store, at the last call without assumptions
         self._later, self._soft, self._sinks = [], [], SinkHistory()
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -184,7 +182,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
             encoding: "auto", or a name in `pbenc.ENCODINGS`.
             find_groups: Whether presolve looks for fixed and equivalent literals, at-most-one groups and chains.
             implied_row: Whether to use the linear relaxation: for a surrogate constraint, and to guide the search.
-            assumptions: Conditions that hold for this call alone.
+            assumptions: Conditions for this call alone. With any list of them, the solver is kept for the next call.
             hint: The values to try first, as a dict from variables or an earlier `Result`. It may be partial or wrong.
             on_solution: It is called with a `Result` for each better solution. Returning True stops the search.
             seed: Another number gives another search.
@@ -212,18 +210,12 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
             raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
         task = Task(self._goals, () if hint is None else as_hint(store, hint), as_gap(gap))
         assumed = assumed_conditions(assumptions)
-        if assumptions is not None or self._is_one_of_many(options, chosen):
+        if assumptions is not None:
             search = self._encoding(options, chosen).solve(task, as_assumptions(store, assumed), deadline)
         else:
             job = partial(solve_afresh, store.copy() if on_solution else store, options, chosen)
             search = runner_for(job, options, chosen).run(task, deadline=deadline)
         return follow(store, task.goals, list(self._soft), search, assumed, on_solution, verbose)
-
-    def _is_one_of_many(self, options: Options, solver: Solver) -> bool:
-        """Whether a call without assumptions takes the kept encoding. An optimisation gains more from a new one."""
-        earlier, self._solved_size = self._solved_size, size_of(self._store)
-        has_grown = earlier not in (None, self._solved_size)
-        return not self._goals and (has_grown or bool(self._encoded and self._encoded.serves(options, solver)))
 
     def _encoding(self, options: Options, solver: Solver) -> Encoded:
         if not self._encoded or not self._encoded.serves(options, solver):

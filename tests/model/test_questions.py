@@ -109,10 +109,28 @@ def test_a_model_is_encoded_once(encodings, limit):
 def test_a_loop_of_solving_and_adding_keeps_an_encoding(encodings):
     m, found = pbenc.Model(), []
     x = m.int_var(0, 9)
-    while result := m.solve():
+    while result := m.solve(assumptions=[]):
         found.append(result[x])
         m.add(x != result[x])
     assert sorted(found) == list(range(10)) and encodings() == 1
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_call_without_assumptions_does_not_depend_on_earlier_calls(seed):
+    def stated():
+        rng, m = random.Random(seed), pbenc.Model()
+        x = m.int_vars(6, 0, 9)
+        m.add(rng.choices(range(1, 9), k=6) @ x >= 60)
+        return m, x
+
+    (m, x), (fresh, y) = stated(), stated()
+    first = m.solve()[x].tolist()
+    m.options(x)
+    m.solve(assumptions=[x[0] != first[0]])
+    assert m.solve()[x].tolist() == first
+    m.add(x[1] != first[1])
+    fresh.add(y[1] != first[1])
+    assert m.solve()[x].tolist() == fresh.solve()[y].tolist()
 
 
 def test_an_addition_that_outweighs_the_model_is_presolved_with_it(encodings):
