@@ -69,25 +69,17 @@ def options(m, x, solver, assumed):
     return f"{ours / (middle - start):.3f} ({1000 * ours:.0f} ms)"
 
 
-def additions(rng, m, x, planted, add):
-    """The mean time for one and a question, over the least for that question to a new copy."""
+def additions(rng, m, x, planted):
+    """The mean time for one row and a question, over the least for that question to a new copy."""
     times = []
     for _ in range(ADDITIONS):
         some, assumed = rng.sample(sorted(set(range(OPTIONS)) - planted), 6), [x[rng.choice(sorted(planted))]]
         start = time.perf_counter()
-        add(m, [x[at] for at in some])
+        m.add(sum(weight * x[at] for weight, at in enumerate(some, 2)) <= 12)
         assert m.solve(assumptions=assumed)
         times.append(time.perf_counter() - start)
     afresh = min(seconds(lambda other=other: other.solve(assumptions=[])) for other in [m.copy() for _ in range(3)])
     return f"{statistics.mean(times) / afresh:.3f} ({1000 * statistics.mean(times):.2f} ms)"
-
-
-def add_row(m, some):
-    m.add(sum(weight * each for weight, each in enumerate(some, 2)) <= 12)
-
-
-def add_integer(m, some):
-    m.add(m.max(m.int_var(0, 9), 2 * sum(some)) <= 8)
 
 
 def run(arguments):
@@ -99,12 +91,11 @@ def run(arguments):
             assert m.solve(assumptions=[]) and solver.solve()
             columns.append([*questions(rng, m, x, solver)])
             columns[-1].append(options(m, x, solver, [x[at] for at in rng.sample(sorted(planted), 5)]))
-        columns[-1] += [additions(rng, m, x, planted, add) for add in (add_row, add_integer)]
+        columns[-1].append(additions(rng, m, x, planted))
     labels = [
         "A question, over the solver's time with its model or core",
         "The same, over the solver's time without those",
         "`options` for all variables, over the solver's time for each value in turn",
         "One more row and a question, over encoding again",
-        "One more integer in a `max` and a question, over encoding again",
     ]
     return {"configurator": table(["Time", "Rules alone", "With ten budgets"], zip(labels, *columns, strict=True))}

@@ -356,18 +356,6 @@ cdef class Rows:
                     return index
         return None
 
-    def excesses(self, bytearray assignment not None):
-        """For each row, its sum less its bound."""
-        cover(len(assignment), self.top)
-        cdef Integer total
-        cdef size_t index
-        found = []
-        for index in range(self.headers.size()):
-            total = -self.headers[index].bound
-            self.evaluate(&self.headers[index], assignment, &total)
-            found.append(total.to_python())
-        return found
-
     def derive(self, bytearray assignment not None, indices):
         """For each of these rows, set its `iff` literal, or else its last condition, to the comparison's truth."""
         cover(len(assignment), self.top)

@@ -7,11 +7,15 @@ from pbenc._core.model.expressions import Store
 from pbenc._core.rows import WrittenRow
 from pbenc.model.constraint import Constraint
 
-Size = tuple[int, int, int]  # variables, rows and other constraints
+
+class Size(NamedTuple):
+    variables: int
+    rows: int
+    constraints: int
 
 
 def size_of(store: Store) -> Size:
-    return len(store), len(store.rows), len(store.constraints)
+    return Size(len(store), len(store.rows), len(store.constraints))
 
 
 class Variable(NamedTuple):
@@ -44,7 +48,7 @@ def added_since(store: Store, start: Size) -> Addition:
     lows, highs, names = store.lows, store.highs, store.names
     variables = [
         Variable(lows[var], highs[var], names[var], store.domains.get(var), store.definitions.get(var))
-        for var in range(start[0] + 1, len(store) + 1)
+        for var in range(start.variables + 1, len(store) + 1)
     ]
-    rows = [store.rows[index] for index in range(start[1], len(store.rows))]
-    return Addition(start, variables, rows, store.constraints[start[2] :])
+    rows = [store.rows[index] for index in range(start.rows, len(store.rows))]
+    return Addition(start, variables, rows, store.constraints[start.constraints :])

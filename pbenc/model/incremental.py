@@ -1,8 +1,7 @@
-"""A model's encoding in one solver, which takes later variables and constraints without encoding the rest again.
+"""A model's encoding in one solver, which takes later Booleans and linear rows without encoding the rest again.
 
 Each variable of the store has a form: a weighted sum of the solver's literals that equals it. A later row is encoded
-over those forms. Later integers and global constraints are lowered as a small model of their own, in which a copy of
-each earlier variable is channelled to its form.
+over those forms. A later integer or global constraint needs the lowering, which sees only whole models.
 
 Presolve and the lowering keep every solution, and an addition only removes solutions, so all that they derived stays
 true. The one exception is a half-reified comparison, whose literal is not its truth. It is defined anew when needed.
@@ -10,20 +9,19 @@ true. The one exception is a half-reified comparison, whose literal is not its t
 
 import functools
 import math
-from array import array
 from collections.abc import Generator, Iterable, Sequence
 
 from pbenc._core.model.expressions import COMPARATORS, Store
-from pbenc._core.rows import Rows, one_row
+from pbenc._core.rows import one_row
 from pbenc.model import tuning
-from pbenc.model.additions import Addition, added_since, size_of
+from pbenc.model.additions import added_since, size_of
 from pbenc.model.integers import Domain
 from pbenc.model.lowering import Lowered, checked_values
 from pbenc.model.objective import Goal, Row
 from pbenc.model.searches import Hint
 from pbenc.optimise.session import Session
 from pbenc.optimise.solving import OutOfWork, Progress, solve_session
-from pbenc.problem.problem import Objective, Problem
+from pbenc.problem.problem import Objective
 from pbenc.problem.translate import Options
 from pbenc.solvers.backend import Solver
 
@@ -42,90 +40,34 @@ class Incremental:
         self._patience = tuning.MIN_PATIENCE + self._room // tuning.TERMS_PER_CONFLICT
         self._has_additions = False  # that were encoded without presolve
         self._stated = store.objective, self._room  # what the searches' presolve has seen
-        self._forms: dict[int, Form] = {}  # of variables that are not shown
-        self._domains: dict[int, Domain | None] = {}
-        self._added = Rows()  # the form of each later variable, in turn
+        self._literals: dict[int, int] = {}  # the forms of variables that are not shown, which are all Boolean
         self._truths: dict[object, int] = {}
 
     def catch_up(self) -> bool:
-        """Encode what the store has gained. Returns False if that outweighs the rest, and deserves a new presolve."""
+        """Encode what the store has gained. Returns False if that needs the lowering, or deserves a new presolve."""
         if self._size == size_of(self._store):
             return True
         store, addition = self._store, added_since(self._store, self._size)
-        required = [row for index, row in enumerate(addition.rows, self._size[1]) if not store.is_definition(index)]
-        self._room -= sum(1 + len(row.lits) for row in required) + sum(each.effort for each in addition.constraints)
+        variables = enumerate(addition.variables, self._size.variables + 1)
+        free = {var: each for var, each in variables if each.definition is None}
+        if addition.constraints or any((each.low, each.high) != (0, 1) for each in free.values()):
+            return False
+        required = [row for index, row in enumerate(addition.rows, self._size.rows) if not store.is_definition(index)]
+        self._room -= sum(1 + len(row.lits) for row in required)
         if self._room < 0:
             return False
-        self._has_additions |= bool(required or addition.constraints)
-        new = dict(enumerate(addition.variables, self._size[0] + 1))
-        free = [var for var, each in new.items() if each.definition is None]
-        if addition.constraints or any(new[var][:2] != (0, 1) for var in free):
-            self._lower(addition, free)
-        else:
-            for var, lit in zip(free, self.session.new_variables(len(free)), strict=True):
-                self._forms[var] = [lit], [1], 0
-            for refs, weights, op, bound, when, iff, _ in required:
-                lits, weights, constant = self.form_of(refs, weights)
-                conditions, truth = list(map(self.literal, when)), iff and self.literal(iff)
-                self.session.add_rows(one_row(lits, weights, op, bound - constant, conditions, truth))
-        for var in new:
-            lits, weights, constant = self._forms.get(var, ([], [], 0))
-            self._added.append(lits, weights, "==", -constant)
+        self._has_additions |= bool(required)
+        self._literals.update(zip(free, self.session.new_variables(len(free)), strict=True))
+        for row in required:
+            lits, weights, constant = self.form_of(row.lits, row.weights)
+            conditions, truth = list(map(self.literal, row.when)), row.iff and self.literal(row.iff)
+            self.session.add_row(one_row(lits, weights, row.op, row.bound - constant, conditions, truth))
         self._size = size_of(store)
         return True
 
-    def _lower(self, addition: Addition, free: list[int]) -> None:
-        named = {abs(ref) for row in addition.rows for ref in (*row.lits, *row.when, row.iff or 0)}
-        named.update(*(each.variables for each in addition.constraints))
-        earlier = {var: self.form_of([var], [1]) for var in sorted(named) if 1 < var <= self._size[0]}
-        part = Lowered(self._store_of(addition, earlier), [*earlier, *free], keep_all=True)
-        forms, shared = {var: part.sum_of([var], [1]) for var in (*earlier, *free)}, {}
-        for var, (lits, weights, constant) in list(earlier.items()):
-            own, is_alike = forms[var][0], len(lits) == 1 and forms[var][1:] == (weights, constant)
-            if is_alike and min(*lits, *own) > 0 and own[0] not in shared:
-                shared[own[0]] = lits[0]  # one literal needs no copy
-                del earlier[var]
-        fresh = iter(self.session.new_variables(part.problem.variables - len(shared)))
-        ids = array("i", [0, *(shared.get(var) or next(fresh) for var in range(1, part.problem.variables + 1))])
-        self._add_problem(part.problem, ids)
-        for var, (own, weights, constant) in forms.items():
-            own = [ids[lit] if lit > 0 else -ids[-lit] for lit in own]
-            if var in earlier:
-                lits, factors, shift = earlier[var]
-                factors = weights + [-each for each in factors]
-                self.session.add_rows(one_row(own + lits, factors, "==", shift - constant))
-            elif var > self._size[0]:
-                self._forms[var], self._domains[var] = (own, weights, constant), part.domain_of(var)
-
-    def _store_of(self, addition: Addition, earlier: dict[int, Form]) -> Store:
-        """With the store's numbering, which its constraints rely on. A variable that they do not name is fixed."""
-        part, count = Store(), self._size[0] - 1
-        for field, filler in ((part.lows, 0), (part.highs, 0), (part.names, None), (part.pins, 0)):
-            field.extend([filler] * count)  # type: ignore[list-item]
-        for var, (_, weights, constant) in earlier.items():
-            if (domain := self.domain_of(var)) is None:
-                least = constant + sum(weight for weight in weights if weight < 0)
-                domain = range(least, least + sum(map(abs, weights)) + 1)
-            part.lows[var], part.highs[var] = domain[0], domain[-1]
-            if not isinstance(domain, range) or domain.step > 1:
-                part.domains[var] = domain
-        addition._replace(start=size_of(part)).apply(part)
-        part.definitions.update({var: row - self._size[1] for var, row in part.definitions.items()})
-        return part
-
-    def _add_problem(self, problem: Problem, ids: "array[int]") -> None:
-        for rows in (problem.rows, problem.clauses, problem.groups, problem.chains):
-            rows.relabel(ids)
-        with self.session.feed as engine:
-            # With clauses of their own, since a row that states one would now count as trivial.
-            engine.add_chains(problem.chains, assume=False)
-            engine.add_groups(problem.groups, assume=False)
-        self.session.add_rows(problem.clauses, learn=False)
-        self.session.add_rows(problem.rows)
-
     def domain_of(self, var: int) -> Domain | None:
         """None unless its literals are its own, with one assignment for each value."""
-        return self._lowered.domain_of(var) if var in self._shown else self._domains.get(var)
+        return self._lowered.domain_of(var) if var in self._shown else None
 
     def is_chain(self, lits: list[int]) -> bool:
         """Whether these are the order encoding of an integer, rising."""
@@ -144,25 +86,23 @@ class Incremental:
         terms = list(zip(refs, weights, strict=True))
         shown = [term for term in terms if abs(term[0]) in self._shown]
         lits, factors, constant = self._lowered.sum_of([ref for ref, _ in shown], [weight for _, weight in shown])
-        for ref, weight in terms if len(shown) < len(terms) else ():
-            if abs(ref) in self._forms:
-                weight, constant = (weight, constant) if ref > 0 else (-weight, constant + weight)
-                more, their_weights, shift = self._forms[abs(ref)]
-                lits += more
-                factors += [weight * each for each in their_weights]
-                constant += weight * shift
+        for ref, weight in terms:
+            if abs(ref) in self._literals:
+                lits.append(self._literals[abs(ref)])
+                factors.append(weight if ref > 0 else -weight)
+                constant += 0 if ref > 0 else weight
         return lits, factors, constant
 
     def _define(self, refs: Iterable[int]) -> None:
         """Give a form to each that has none. It is the truth of a row over earlier variables, which come first."""
         store, pending, rows = self._store, list(refs), {}
         for var in map(abs, pending):
-            if var not in self._shown and var not in self._forms and var not in rows:
+            if var not in self._shown and var not in self._literals and var not in rows:
                 rows[var] = store.rows[store.definitions[var]]
                 pending += rows[var].lits
         for var, row in sorted(rows.items()):
             lit = self.truth_of(row[:4])
-            self._forms[var] = [lit if row.iff == var else -lit], [1], 0
+            self._literals[var] = lit if row.iff == var else -lit
 
     def literal(self, ref: int) -> int:
         if ref not in self._truths:
@@ -179,7 +119,7 @@ class Incremental:
                 self._truths[key] = -lits[0] if holds else lits[0]
             else:
                 (self._truths[key],) = self.session.new_variables(1)
-                self.session.add_rows(one_row(lits, weights, op, bound - constant, iff=self._truths[key]))
+                self.session.add_row(one_row(lits, weights, op, bound - constant, iff=self._truths[key]))
         return self._truths[key]
 
     def hint_literals(self, hint: Hint) -> list[int]:
@@ -238,8 +178,9 @@ class Incremental:
     def values(self, model: bytearray) -> list[int]:
         """By variable of the store, checked against its constraints as they were stated."""
         values = self._lowered.decode(model)
-        if len(self._added):
-            values += self._added.excesses(model)
+        if later := range(self._first_added, self._size.variables + 1):
+            # One that is defined by a row gets its value from that.
+            values += [0 if var in self._store.definitions else model[self._literals[var]] for var in later]
             self._store.derive(values, self._first_added)
         return checked_values(self._store, values)
 

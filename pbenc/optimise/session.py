@@ -6,7 +6,7 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 
 from pbenc._core.engine import Policy
-from pbenc._core.rows import Rows, one_row
+from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.feed import Feed
@@ -67,14 +67,11 @@ class Session:
             self.problem.names += [None] * (made[-1] - self.problem.variables)
         return made
 
-    def add_rows(self, rows: Rows, learn: bool = True) -> None:
-        """Add them to the problem and to the solver, for good. With `learn`, a row that is a group serves as one."""
-        policy = Policy(kernel_named(self.options.encoding), self.options.max_clauses, learns=learn)
+    def add_row(self, row: Rows) -> None:
+        """Add it to the problem and to the solver, for good. If it is a group, it serves later rows as one."""
         with self.feed:
-            for index in range(len(rows)):
-                row = rows if len(rows) == 1 else one_row(*rows[index][:6])
-                self.feed.add(row, policy)
-        self.problem.rows.extend(rows)
+            self.feed.add(row, Policy(kernel_named(self.options.encoding), self.options.max_clauses, learns=True))
+        self.problem.rows.extend(row)
 
     def restate(self, objective: Objective) -> None:
         """Presolve the problem as it now is, for the searches alone. No row is encoded again."""

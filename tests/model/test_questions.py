@@ -100,10 +100,12 @@ def test_a_model_is_encoded_once(encodings, limit):
     assert [m.solve(limit, assumptions=[x <= most]).objective for most in (3, 9, 0)] == [15, 21, 9]
     m.add(y <= 1)
     assert m.solve(limit, assumptions=[x <= 3]).objective == 7
-    m.minimize(y - m.product(x, m.int_var(0, 2)))
+    m.minimize(y - 2 * x + m.bool_var())
     m.add(x == 0, penalty=1)
     assert m.solve(limit, assumptions=[x <= 3]).objective == -5 and m.options(y) == [0, 1]
     assert encodings() == 1
+    m.minimize(y - m.product(x, m.int_var(0, 3)))
+    assert m.solve(limit, assumptions=[x <= 3]).objective == -8 and encodings() == 2
 
 
 def test_a_loop_of_solving_and_adding_keeps_an_encoding(encodings):
