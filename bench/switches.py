@@ -22,7 +22,6 @@ OPTIMISER = {
     "Core-guided search": ("pbenc.optimise.core_guided.CoreGuidedSearch", "priority", IDLE),
     "Diving": ("pbenc.optimise.diving.Diving", "priority", IDLE),
     "Iterative rounding": ("pbenc.optimise.rounding.IterativeRounding", "priority", IDLE),
-    "Objective probing": ("pbenc.optimise.objective_probing.ObjectiveProbing", "priority", IDLE),
     "Large neighbourhood search": ("pbenc.optimise.lns.LargeNeighbourhoodSearch", "priority", IDLE),
     "MIR cuts": ("pbenc.presolve.tuning", "CUT_ROUNDS", 0),
     "The row of reduced costs": ("pbenc.optimise.cutoff.Cutoff", "_add_reduced_costs", lambda *_: None),

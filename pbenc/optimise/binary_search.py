@@ -18,7 +18,7 @@ class BinarySearch(Search):
 
     @property
     def priority(self) -> Priority:
-        return Priority.NORMAL if self.bounds.has_cutoff else Priority.RESERVE
+        return Priority.NORMAL if self.bounds.has_incumbent else Priority.RESERVE
 
     def step(self, conflicts: int) -> bool:
         self._cutoff.enforce()

@@ -11,8 +11,7 @@ from pbenc.optimise.session import Session
 class Bounds:
     def __init__(self, session: Session) -> None:
         self.session, self.costs = session, session.costs.by_literal
-        self._most = sum(self.costs.values())
-        self.lower, self.upper = 0, self._most + 1
+        self.lower, self.upper = 0, sum(self.costs.values()) + 1
         self.incumbent: bytearray | None = None
         self.core: list[int] | None = None  # of the session's assumptions, if those and the constraints conflict
 
@@ -21,17 +20,11 @@ class Bounds:
         return self.lower >= self.upper
 
     @property
-    def has_cutoff(self) -> bool:
-        """The upper bound is that of the incumbent, or of a solution that is known elsewhere."""
-        return self.upper <= self._most
+    def has_incumbent(self) -> bool:
+        return self.incumbent is not None
 
     def raise_lower(self, bound: int) -> None:
         self.lower = max(self.lower, min(bound, self.upper))
-
-    def cut_off(self, upper: int) -> None:
-        """Solutions that cost this or more are of no use."""
-        if upper < self.upper:
-            self.upper, self.incumbent = upper, None
 
     def offer(self, solution: bytearray) -> None:
         """One that is as good as the incumbent takes its place, which lets LNS move across a plateau."""

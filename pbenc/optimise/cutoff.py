@@ -17,15 +17,14 @@ class Cutoff:
         self._enforced = self._implied_for = sum(bounds.costs.values())  # the bounds that the solver has for good
         is_cheap = session.options.work or session.problem.chains
         per_bit = tuning.WORK_PER_SMALL_COST_BIT if is_cheap else tuning.WORK_PER_COST_BIT
-        is_probe = bounds.has_cutoff and bounds.incumbent is None
-        self._price = 0 if is_probe else per_bit * sum(cost.bit_count() for cost in bounds.costs.values())
+        self._price = per_bit * sum(cost.bit_count() for cost in bounds.costs.values())
 
     @property
     def is_worth_encoding(self) -> bool:
         """Other searches do without it, so it waits until they have worked about as long as its clauses will take."""
         session = self._bounds.session
         searched = session.work() - session.presolved.relaxation_work
-        return self._bounds.has_cutoff and (searched >= self._price or session.cost.is_chain)
+        return self._bounds.has_incumbent and (searched >= self._price or session.cost.is_chain)
 
     def enforce(self) -> list[int]:
         """Require a cost below the upper bound, and return assumptions under which that propagates better."""

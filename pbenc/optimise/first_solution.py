@@ -52,7 +52,7 @@ class FirstSolution(Search):
 
     @property
     def priority(self) -> Priority:
-        if self.bounds.has_cutoff:
+        if self.bounds.has_incumbent:
             return Priority.IDLE
         return Priority.URGENT if self.session.work() < self._alone_until else Priority.NORMAL
 

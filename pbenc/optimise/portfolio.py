@@ -36,13 +36,11 @@ def _searches(bounds: Bounds, is_subproblem: bool) -> Iterator[Search]:
         return
 
     from pbenc.optimise.lns import NEIGHBOURHOODS, LargeNeighbourhoodSearch
-    from pbenc.optimise.objective_probing import ObjectiveProbing
     from pbenc.optimise.rounding import IterativeRounding
     from pbenc.optimise.subproblems import Subproblems
 
     subproblems = Subproblems(bounds, lambda inner: optimise(inner, is_subproblem=True))
     if reduced:
         yield IterativeRounding(bounds, subproblems, reduced)
-        yield ObjectiveProbing(bounds, subproblems, reduced)
     for neighbourhood in NEIGHBOURHOODS:
         yield LargeNeighbourhoodSearch(bounds, subproblems, neighbourhood)

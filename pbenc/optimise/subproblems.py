@@ -36,7 +36,7 @@ class Subproblems:
         self._bounds, self._session, self.optimise = bounds, bounds.session, optimise
         self._problem = problem = bounds.session.problem
         self.random = np.random.default_rng(bounds.session.random.getrandbits(64))
-        self._costs, self._offset = problem.objective.costs() if problem.objective else ({}, 0)
+        self._costs = problem.costs()
         self.cost_signs = np.zeros(problem.variables + 1, np.intp)  # by variable: 1 if true costs, -1 if false does
         self.cost_signs[[abs(lit) for lit in self._costs]] = [1 if lit > 0 else -1 for lit in self._costs]
         self.size = problem.rows.size + problem.clauses.size + problem.variables
@@ -105,9 +105,3 @@ class Subproblems:
         np.frombuffer(values, np.uint8)[part.free] = np.frombuffer(solution, np.uint8)[1:]
         self._session.other_work += self.size // tuning.RESTRICTED_TERMS_PER_WORK + len(self._bounds.costs)
         self._bounds.offer(checked(self._problem, values))
-
-    def fixed_cost(self, part: Subproblem) -> int:
-        """What the problem's bounds count for a solution of the sub-problem, beyond that one's own objective."""
-        free, values = set(part.free), part.values
-        paid = (cost for lit, cost in self._costs.items() if abs(lit) not in free and values[abs(lit)] == (lit > 0))
-        return sum(paid) + self._offset - self._session.costs.offset

@@ -15,11 +15,6 @@ ROUNDED_AT_ONCE = knob(10, 1, 10**6, "one in so many fractional variables is rou
 FIRST_ROUNDING_WORK = knob(4 * 10**6, 0, 10**12, "up to which the first rounding is favoured, once there is a solution")
 ROUNDING_WORK = knob(500_000, 1000, 10**12, "for the sub-problem that rounding leaves")
 
-# Objective probing
-FIRST_PROBE = knob(30, 1, 10**6, "the first stride is one in so many parts of the gap")
-PROBE_GROWTH = knob(3, 1, 100, "times one probe's stride that the next has")
-PROBE_FIXED_PERCENT = knob(25, 10, 100, "of the variables that reduced costs must fix, for a probe to be worth it")
-
 # LNS and sub-problems
 WORK_BEFORE_LNS = knob(300_000, 0, 10**15, "so that an easy problem does without it")
 FIRST_NEIGHBOURHOOD = knob(100, 1, 10**9, "variables left free at first")
@@ -38,8 +33,6 @@ LINEAR_SHARE = knob(20, 1, 10**9, "of the work while no search succeeds, for lin
 CORES_SHARE = knob(4, 1, 10**9, "for core-guided search")
 ROUNDING_SHARE = knob(4, 1, 10**9, "for iterative rounding")
 DIVING_SHARE = knob(3, 1, 10**9, "for diving")
-PROBING_SHARE = knob(5, 1, 10**9, "for objective probing")
-LAST_PROBE_SHARE = knob(30, 0, 10**9, "more for a probe of half the gap")
 LNS_SHARE = knob(1, 1, 10**9, "for each neighbourhood")
 FINDING_SHARE = knob(60, 0, 10**9, "more, divided among those that are lowering the cost")
 PROVING_SHARE = knob(30, 0, 10**9, "more for one that is raising its bound fast")

@@ -32,15 +32,6 @@ class ReducedCosts(NamedTuple):
     def lower(self) -> int:
         return -(-self.base // PRECISION)
 
-    def fixed_false(self, limit: int) -> list[int]:
-        """Reduced-cost fixing: the literals that are false in every solution with an objective below this."""
-        return [lit for lit, cost in self.costs.items() if cost > PRECISION * (limit - 1) - self.base]
-
-    def highest_limit(self, count: int) -> int:
-        """The highest that fixes more than so many literals, or 0."""
-        costs = sorted(self.costs.values(), reverse=True)
-        return (self.base + costs[count] - 1) // PRECISION + 1 if count < len(costs) else 0
-
     def row(self, objective: int, when: list[int]) -> Rows:
         """What follows from an objective of at most this, under these conditions."""
         return one_row(self.costs.keys(), self.costs.values(), "<=", PRECISION * objective - self.base, when)

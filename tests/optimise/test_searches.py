@@ -15,7 +15,6 @@ from pbenc.optimise.cutoff import Cutoff
 from pbenc.optimise.diving import Diving
 from pbenc.optimise.linear_search import LinearSearch
 from pbenc.optimise.lns import NEIGHBOURHOODS, LargeNeighbourhoodSearch
-from pbenc.optimise.objective_probing import ObjectiveProbing
 from pbenc.optimise.portfolio import optimise
 from pbenc.optimise.rounding import IterativeRounding
 from pbenc.optimise.scheduler import Priority, Search, schedule
@@ -29,19 +28,12 @@ def subproblems_of(bounds):
     return Subproblems(bounds, lambda inner: optimise(inner, is_subproblem=True))
 
 
-def probing_at_any_limit(bounds, reduced):
-    search = ObjectiveProbing(bounds, subproblems_of(bounds), reduced)
-    search._highest = bounds.upper
-    return search
-
-
 # Each makes a search from the bounds and the reduced costs, or None if it does not apply.
 SEARCHES = {
     "linear": lambda bounds, reduced: LinearSearch(bounds, Cutoff(bounds, reduced)),
     "binary": lambda bounds, reduced: BinarySearch(bounds, Cutoff(bounds, reduced)),
     "cores": lambda bounds, reduced: CoreGuidedSearch(bounds),
     "diving": lambda bounds, reduced: reduced and Diving(bounds, Cutoff(bounds, reduced), reduced),
-    "probing": lambda bounds, reduced: reduced and probing_at_any_limit(bounds, reduced),
 }
 
 
@@ -92,18 +84,18 @@ def test_covers_that_need_several_literals_of_each_core(name):
         )
         text = f"min: {opb_sum(range(1, 10), costs)};"
         text += "".join(f"{opb_sum(lits, [1] * len(lits))} >= {least};" for lits, least in rows)
-        assert close_gap(SEARCHES[name], text, best, implied_row=name in ("diving", "probing"))
+        assert close_gap(SEARCHES[name], text, best, implied_row=name == "diving")
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_probes_on_knapsacks(seed):
+def test_the_row_of_reduced_costs_on_knapsacks(seed):
     rng, lits = random.Random(seed), [var * random.Random(var).choice([1, -1]) for var in range(1, 17)]
     profits, *rows = (np.array(rng.choices(range(1, 100), k=16)) for _ in range(4))
     points = np.array(list(itertools.product([0, 1], repeat=16)))
     fits = np.all([points @ row <= row.sum() // 2 for row in rows], axis=0) & (points[:, :3].sum(axis=1) == 1)
     text = f"max: {opb_sum(lits, profits)}; {opb_sum(lits[:3], [1] * 3)} = 1;"
     text += "".join(f"{opb_sum(lits, row)} <= {row.sum() // 2};" for row in rows)
-    assert close_gap(SEARCHES["probing"], text, (points[fits] @ profits).max())
+    assert close_gap(SEARCHES["linear"], text, (points[fits] @ profits).max())
 
 
 def test_the_cores_alone_pay_exactly_the_optimum(monkeypatch):
