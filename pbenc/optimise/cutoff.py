@@ -15,7 +15,7 @@ class Cutoff:
     def __init__(self, bounds: Bounds, reduced: ReducedCosts | None) -> None:
         self._bounds, self._reduced, session = bounds, reduced, bounds.session
         self._enforced = self._implied_for = sum(bounds.costs.values())  # the bounds that the solver has for good
-        is_cheap = session.options.work or session.problem.chains
+        is_cheap = session.is_subproblem or session.problem.chains
         per_bit = tuning.WORK_PER_SMALL_COST_BIT if is_cheap else tuning.WORK_PER_COST_BIT
         self._price = per_bit * sum(cost.bit_count() for cost in bounds.costs.values())
 

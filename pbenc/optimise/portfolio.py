@@ -12,15 +12,15 @@ from pbenc.optimise.linear_search import LinearSearch
 from pbenc.optimise.scheduler import Search, schedule
 
 
-def optimise(bounds: Bounds, is_subproblem: bool = False) -> Iterator[None]:
+def optimise(bounds: Bounds) -> Iterator[None]:
     """Yields after each step, until the bounds meet."""
-    return schedule(bounds, _searches(bounds, is_subproblem))
+    return schedule(bounds, _searches(bounds))
 
 
-def _searches(bounds: Bounds, is_subproblem: bool) -> Iterator[Search]:
+def _searches(bounds: Bounds) -> Iterator[Search]:
     """Each is made only when none before it is urgent, so an easy problem loads neither NumPy nor HiGHS."""
     session = bounds.session
-    yield FirstSolution(bounds, goes_first=not is_subproblem)
+    yield FirstSolution(bounds, goes_first=not session.is_subproblem)
     if reduced := session.reduced_costs:
         bounds.raise_lower(reduced.lower)
     cutoff = Cutoff(bounds, reduced)
@@ -32,14 +32,14 @@ def _searches(bounds: Bounds, is_subproblem: bool) -> Iterator[Search]:
         yield CoreGuidedSearch(bounds)
     if reduced:
         yield Diving(bounds, cutoff, reduced)
-    if is_subproblem:
+    if session.is_subproblem:
         return
 
     from pbenc.optimise.lns import NEIGHBOURHOODS, LargeNeighbourhoodSearch
     from pbenc.optimise.rounding import IterativeRounding
     from pbenc.optimise.subproblems import Subproblems
 
-    subproblems = Subproblems(bounds, lambda inner: optimise(inner, is_subproblem=True))
+    subproblems = Subproblems(bounds, optimise)
     if reduced:
         yield IterativeRounding(bounds, subproblems, reduced)
     for neighbourhood in NEIGHBOURHOODS:

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import random
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from pbenc._core.engine import Policy
 from pbenc._core.rows import Rows
@@ -28,15 +29,23 @@ def open_backend(solver: Solver) -> Backend:
     return OutsideBackend(solver)
 
 
+class SubproblemLimits(NamedTuple):
+    work: int  # for solving it
+    clauses: int  # that its weighted rows divide among them, and that its objective may take
+
+
 class Session:
-    def __init__(self, problem: Problem, options: Options, solver: Solver) -> None:
+    def __init__(
+        self, problem: Problem, options: Options, solver: Solver, limits: SubproblemLimits | None = None
+    ) -> None:
         self.problem, self.options, self.solver = problem, options, solver
+        self._limits, self.is_subproblem = limits, limits is not None
         self.backend = open_backend(solver)
         self.feed = Feed(Clauses(), self.backend, problem.variables)
         self._sums: dict[object, Side] = {}  # by costs
         self._auxiliaries: set[int] = set()  # ids that lie among the problem's variables, since that has grown
         self._presolve()
-        translate(problem, self.presolved, self.feed, options)
+        translate(problem, self.presolved, self.feed, options, clauses=limits.clauses if limits else None)
         self.when: list[int] = []  # the condition of all that a search adds
         self.assumptions: list[int] = []  # of every call
         self.other_work = 0  # that the searches did outside this solver
@@ -45,8 +54,9 @@ class Session:
             self.backend.set_phases([self.random.choice((var, -var)) for var in range(1, problem.variables + 1)])
 
     def _presolve(self) -> None:
-        self.presolved = presolve(self.problem, self.options, optimising=True)
-        structure, clauses = self.presolved.structure, self.options.clauses or tuning.OBJECTIVE_CLAUSES
+        work, clauses = self._limits or (None, tuning.OBJECTIVE_CLAUSES)
+        self.presolved = presolve(self.problem, self.options, optimising=True, work=work)
+        structure = self.presolved.structure
         (self.costs,) = structure.costs
         key, limit = tuple(self.costs.by_literal.items()), self.options.max_clauses
         self.cost = self._sums.setdefault(key, Side(self.feed, structure.sums, False, min(clauses, limit)))

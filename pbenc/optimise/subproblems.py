@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pbenc._core.optimise.subproblems import Restriction
 from pbenc.optimise import tuning
 from pbenc.optimise.bounds import Bounds
-from pbenc.optimise.session import Session, checked
+from pbenc.optimise.session import Session, SubproblemLimits, checked
 from pbenc.presolve.tuning import WORK_PER_TERM
 from pbenc.problem.problem import Objective, Problem
 from pbenc.solvers.tuning import WORK_PER_CALL, WORK_PER_CLAUSE
@@ -94,11 +94,11 @@ class Subproblems:
         small.rows, small.clauses, small.groups, small.chains = map(self.restriction.apply, pieces)
         return Subproblem(small, values, free)
 
-    def bounds_of(self, part: Subproblem, work: int = 0) -> Bounds:
-        """On a new solver. A limit on the work also limits the clauses."""
-        clauses = work // tuning.WORK_PER_ALLOWED_CLAUSE
-        options = self._session.options._replace(encoding="auto", seed=0, work=work, clauses=clauses)
-        return Bounds(Session(part.problem, options, self._session.solver))
+    def bounds_of(self, part: Subproblem, work: int) -> Bounds:
+        """On a new solver. The limit on the work also limits the clauses."""
+        limits = SubproblemLimits(work, work // tuning.WORK_PER_ALLOWED_CLAUSE)
+        options = self._session.options._replace(encoding="auto", seed=0)
+        return Bounds(Session(part.problem, options, self._session.solver, limits))
 
     def offer(self, part: Subproblem, solution: bytearray) -> None:
         values = bytearray(part.values)

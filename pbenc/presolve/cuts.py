@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 def minimum_with_cuts(relaxation: Relaxation, structure: Structure, costs: dict[int, int]) -> Duals | None:
     duals, separator = relaxation.minimum(costs), MirSeparator(structure.groups, structure.variables)
     minima: list[float] = []
-    end = relaxation.work + min(tuning.CUTS_WORK, relaxation.allowed_work // 4 or tuning.CUTS_WORK)
+    allowed = relaxation.allowed_work
+    end = relaxation.work + (tuning.CUTS_WORK if allowed is None else min(tuning.CUTS_WORK, allowed // 4))
     while duals and relaxation.is_optimal and relaxation.work < end and len(minima) < tuning.CUT_ROUNDS:
         minima.append(duals.optimum)
         if _is_tailing_off(minima):

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 PRECISION = 2**60
 
 
-def relax(structure: Structure, work: int = 0) -> Relaxation | None:
+def relax(structure: Structure, work: int | None = None) -> Relaxation | None:
     """The relaxation, unless it is too large to be worth solving or too small to say anything."""
     variables, terms, most = structure.variables, structure.inequalities.rows.size, tuning.MAX_RELAXED_TERMS
     if not 1 <= structure.row_count <= tuning.MAX_RELAXED_ROWS or terms > most or not 0 < variables <= most:

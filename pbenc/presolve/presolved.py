@@ -16,9 +16,11 @@ if TYPE_CHECKING:
 
 
 class Presolved:
-    """If it `is_optimised`, the optimiser solves the relaxation too. `work` is all that solving may take, or 0."""
+    """If it `is_optimised`, the optimiser solves the relaxation too. `work` is all that solving may take."""
 
-    def __init__(self, stated: Stated, find_groups: bool, relaxes: bool, is_optimised: bool, work: int = 0) -> None:
+    def __init__(
+        self, stated: Stated, find_groups: bool, relaxes: bool, is_optimised: bool, work: int | None = None
+    ) -> None:
         self._relaxes, self._is_optimised, self._work = relaxes, is_optimised, work
         self.structure, self._earlier_work = Structure(stated, find_groups), 0
         if find_groups and not is_optimised:

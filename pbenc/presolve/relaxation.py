@@ -46,7 +46,7 @@ class _Cut(NamedTuple):
 class Relaxation:
     """The problem's inequalities and groups over variables in 0..1, each row scaled to length 1."""
 
-    def __init__(self, structure: Structure, allowed_work: int = 0) -> None:
+    def __init__(self, structure: Structure, allowed_work: int | None = None) -> None:
         self._structure, self.allowed_work, self.work = structure, allowed_work, 0
         self._variables = variables = structure.variables
         self._kept = np.flatnonzero(~np.frombuffer(structure.replaced_inequalities, np.bool_))
@@ -112,7 +112,7 @@ class Relaxation:
         lows, highs = np.r_[np.zeros(self._variables), -1e3], np.r_[np.ones(self._variables), INFINITY]
         self._simplex, self._chosen, self._cuts = Simplex(cost, lows, highs, matrix), chosen, []
         iterations = min(tuning.MAX_ITERATIONS, work // (len(order) + 1))
-        if self.allowed_work:
+        if self.allowed_work is not None:
             iterations = min(iterations, self.allowed_work // self._simplex.work_per_iteration)
         self._simplex.limit_iterations(iterations)
         self.work += tuning.WORK_PER_RELAXATION + tuning.WORK_PER_TERM * len(order)

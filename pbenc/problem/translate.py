@@ -24,8 +24,6 @@ class Options(NamedTuple):
     max_clauses: int = MAX_CLAUSES
     parsimonious: bool = False
     seed: int = 0  # for a search; 0 leaves the solver as it is
-    work: int = 0  # if it is to be solved with only so much
-    clauses: int = 0  # and then what the weighted rows divide among them
 
 
 def checked_options(encoding: str, find_groups: bool, implied_row: bool, parsimonious: bool = False) -> Options:
@@ -33,14 +31,14 @@ def checked_options(encoding: str, find_groups: bool, implied_row: bool, parsimo
     return Options(encoding, find_groups, implied_row, parsimonious=parsimonious)
 
 
-def presolve(problem: Problem, options: Options, optimising: bool = False) -> Presolved:
-    """If `optimising`, the structure has one sum: the amount to minimise."""
+def presolve(problem: Problem, options: Options, optimising: bool = False, work: int | None = None) -> Presolved:
+    """If `optimising`, the structure has one sum: the amount to minimise. `work` is all that solving may take."""
     sums, objective = Rows(), problem.objective
     if optimising:
         costs = objective.costs() if objective else Costs({}, 0)
         sums.append(costs.by_literal.keys(), costs.by_literal.values(), "<=", -costs.offset)
     stated = Stated(problem.variables, problem.rows, problem.clauses, problem.groups, problem.chains, sums)
-    return Presolved(stated, options.find_groups, options.implied_row, sums.size > 0, options.work)
+    return Presolved(stated, options.find_groups, options.implied_row, sums.size > 0, work)
 
 
 def translate(
@@ -49,15 +47,15 @@ def translate(
     feed: Feed,
     options: Options,
     progress: Callable[[int], None] | None = None,
+    clauses: int | None = None,
 ) -> None:
     """Encode the rows in one call of the feed, which must have the problem's variables reserved.
 
-    `progress` is told now and then how many rows are done.
+    `progress` is told now and then how many rows are done. The weighted rows divide `clauses` among them.
     """
     run = Run(len(problem.rows), kernel_named(options.encoding, options.parsimonious), options.max_clauses)
     with feed as engine:
         engine.add_clauses(problem.clauses)
-        clauses = options.clauses if options.work else None
         encode_together(feed, presolved, [run], problem.locate, clauses=clauses, progress=progress)
 
 

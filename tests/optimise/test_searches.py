@@ -25,7 +25,7 @@ from pbenc.problem.translate import Options
 
 
 def subproblems_of(bounds):
-    return Subproblems(bounds, lambda inner: optimise(inner, is_subproblem=True))
+    return Subproblems(bounds, optimise)
 
 
 # Each makes a search from the bounds and the reduced costs, or None if it does not apply.
