@@ -1,7 +1,10 @@
-"""Thresholds and budgets. Each layer has a `tuning.py` that gives the value, the range and the meaning of its own.
+"""Thresholds that can be set from outside. A layer's `tuning.py` gives the value, the range and the meaning of its own.
 
-No value in range changes the solutions, only size and speed. For experiments and tests, the environment variable
-PBENC_TUNING takes `LAYER.NAME=VALUE,...`, or `lowest` for the low end of every range. Most are read once, at import.
+A threshold is a knob only if a benchmark switches it, or if the tests lower it so that small inputs take the paths of
+large ones, where brute force can check them. Any other is a constant beside its use.
+
+No value in range changes the solutions, only size and speed. The environment variable PBENC_TUNING takes
+`LAYER.NAME=VALUE,...`, or `lowest` for the low end of every range. Most are read once, at import.
 """
 
 import os

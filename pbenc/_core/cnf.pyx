@@ -9,9 +9,9 @@ from pbenc.errors import EncodingTooLargeError
 
 # from table.pxi: table_length, truncate
 
-cdef int64_t FREE_STEPS = tuning.FREE_STEPS
-cdef int64_t STEPS_PER_CLAUSE = tuning.STEPS_PER_CLAUSE
-cdef int64_t POLL_STEPS = tuning.POLL_STEPS
+cdef int64_t FREE_STEPS = 2**27  # of about a nanosecond, that any encoding may take before it is refused
+cdef int64_t STEPS_PER_CLAUSE = 12  # and more for each allowed clause, so that work grows no faster than output
+cdef int64_t POLL_STEPS = 2**23  # between looks at the limits and at Ctrl-C, which is about a hundredth of a second
 cdef size_t POLL_INTS = tuning.POLL_INTS
 
 include "table.pxi"

@@ -22,7 +22,7 @@ from pbenc._core import tuning
 
 cdef size_t MAX_GUARD = tuning.MAX_GUARD
 cdef size_t MAX_SUBSET_PARTS = tuning.MAX_SUBSET_PARTS
-cdef int64_t MAX_SUBSET_BOUND = tuning.MAX_SUBSET_BOUND
+cdef int64_t MAX_SUBSET_BOUND = 2**13  # of an equality whose sums are listed, in a bitset that must stay small
 
 
 cdef int encode_constraint(Workspace* space, Policy policy, Term* terms, Header* header, size_t index) except -1 nogil:

@@ -9,11 +9,10 @@ from .integer cimport Term, variable
 
 from pbenc._core import tuning
 
-# from normalise.pxd: AT_MOST_ONE, EXACTLY_ONE, Group, Groups, Hit, Kind, MINOR_CHAIN, Member, Share, Slot, group_size
-# from normalise.pxd: slot_of
+# from normalise.pxd: AT_MOST_ONE, EXACTLY_ONE, GROUPS_PER_VARIABLE, Group, Groups, Hit, Kind, MINOR_CHAIN, Member
+# from normalise.pxd: Share, Slot, group_size, slot_of
 # from pairs.pxi: MAX_PAIRED, remember_pairs, sharing_terms
 
-cdef int64_t GROUPS_PER_VARIABLE = tuning.GROUPS_PER_VARIABLE
 cdef size_t LISTED_LITERALS = tuning.LISTED_LITERALS
 cdef size_t LISTED_PER_TERM = tuning.LISTED_PER_TERM
 

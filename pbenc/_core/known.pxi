@@ -6,12 +6,8 @@ from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
 from .integer cimport Integer, integer, variable
-from .normalise cimport CHAIN, EXACTLY_ONE, MINOR_CHAIN, Group, Groups, Kind, group_size, slot_of
+from .normalise cimport CHAIN, EXACTLY_ONE, GROUPS_PER_VARIABLE, MINOR_CHAIN, Group, Groups, Kind, group_size, slot_of
 from .rows cimport EQUAL, LESS, Rows
-
-from pbenc._core import tuning
-
-cdef int64_t GROUPS_PER_VARIABLE = tuning.GROUPS_PER_VARIABLE
 
 cdef enum:
     RECENT_GROUPS = 8

@@ -33,6 +33,10 @@ cdef int split_row(
 
 # groups.pxi
 
+cdef enum:
+    GROUPS_PER_VARIABLE = 64  # the newest that a row considers, so that its time does not grow with the formula
+
+
 cdef enum Kind:
     AT_MOST_ONE
     EXACTLY_ONE

@@ -1,14 +1,12 @@
-"""The thresholds and budgets of the core."""
+"""The knobs of the core. The benchmarks switch those of presolve, and the tests lower all."""
 
 from pbenc.knobs import knob, override
 
 # Rows and groups
 MAX_GUARD = knob(3, 1, 100, "conditions written into each clause; more share one variable")
-GROUPS_PER_VARIABLE = knob(64, 1, 10**4, "newest groups of a variable that a row considers")
 LISTED_LITERALS = knob(64, 0, 10**6, "literals of a group that any row may name beside its own")
 LISTED_PER_TERM = knob(8, 1, 100, "and more for each of its own terms in the group")
 MAX_SUBSET_PARTS = knob(32, 0, 10**4, "of an equality whose sums are listed, to see if it can hold")
-MAX_SUBSET_BOUND = knob(2**13, 0, 2**30, "and its bound")
 MAX_PAIRWISE = knob(5, 2, 100, "literals of an at-most-one that is written pair by pair")
 MAX_COMMANDER = knob(32, 2, 10**4, "literals of one with commanders; a larger one is a product")
 
@@ -17,49 +15,16 @@ MAX_SHORT_COUNT = knob(16, 0, 100, "parts of a short count")
 MAX_SHORT_TERMS = knob(12, 0, 100, "terms of a short row")
 MIN_NUMBER_BITS = knob(7, 3, 62, "bits that a sum of binary numbers spans")
 MIN_CLASS = knob(4, 2, 10**6, "parts of equal weight that are counted as a class")
-MAX_CLASSES = knob(12, 2, 10**3, "classes of a row with few weights")
-MAX_UNCLASSED = knob(8, 0, 10**4, "and its parts in no class")
 MIN_TOTALIZER_PARTS = knob(40, 2, 10**9, "of a long and light row")
-MAX_MEAN_UNARY_WEIGHT = knob(4, 1, 100, "and their mean weight")
-MAX_LOAD = knob(6, 1, 10**4, "parts of mean weight that fill a capacity")
-MIN_OVERLOAD = knob(3, 1, 100, "times that all its parts would")
-MAX_REDUCED_PARTS = knob(128, 0, 256, "of a short capacity")
-MIN_MAIN_PERCENT = knob(40, 0, 100, "of the bits of a problem's weights that a main sum has")
-
-# Their allowances, in clauses. A bit is one of the row's weights.
-SMALL_DIAGRAM = knob(1000, 0, 10**8, "that any row can afford")
-TOTALIZER_PER_BIT = knob(100, 0, 10**4, "and more for each bit: the totalizer of a count")
-NUMBER_DIAGRAM_PER_BIT = knob(14, 0, 10**4, "an MDD for binary numbers")
-CLASSES_PER_BIT = knob(300, 0, 10**4, "a counter for each weight")
-UNARY_PER_BIT = knob(300, 0, 10**4, "the totalizer of a long and light row")
-REDUCED_PER_BIT = knob(150, 0, 10**4, "an RGGT for a short capacity")
-CAPACITY_DIAGRAM_PER_BIT = knob(60, 0, 10**4, "an MDD for a capacity")
-DIAGRAM_PER_BIT = knob(15, 0, 10**4, "an MDD for another row")
-TRIAL_PER_BIT = knob(12, 0, 10**4, "a trial of an MDD whose estimate is too high")
-WATCHDOG_PER_BIT = knob(60, 0, 10**4, "a watchdog of totalizers")
-MERGER_PER_BIT = knob(300, 0, 10**4, "a watchdog of networks")
-COARSE_PER_BIT = knob(8, 0, 10**4, "the coarse copy of a row beside its adder")
-MAX_TRIAL = knob(50_000, 0, 10**8, "a trial of an MDD at most")
-MAX_WATCHDOG = knob(10**6, 0, 10**9, "a watchdog or a totalizer at most")
-MAX_CARDINALITY = knob(2 * 10**7, 0, 10**9, "a counter of networks at most")
-MAIN_SUM_RADIX = knob(4, 2, 64, "of the modulo totalizer that a main sum takes")
-GAC_SHARES = knob(3, 1, 100, "of a problem's budget that an arc-consistent encoding may take")
-MIN_BUDGETED_TERMS = knob(16, 0, 10**6, "a shorter row takes no share")
+SMALL_DIAGRAM = knob(1000, 0, 10**8, "clauses that any row can afford")
 
 # The encodings
 MAX_DENSE_SLOTS = knob(2**26, 0, 2**30, "budgets that an MDD indexes in arrays, not in a tree")
-MDD_TRIAL_CLAUSES = knob(10**6, 10**4, 10**9, "clauses tried when the estimate is over the limit")
 MAX_DENSE_SPAN = knob(2**27, 0, 2**31, "range of partial sums kept as flags; a wider one is sorted")
 MAX_RATED_PARTS = knob(256, 0, 10**4, "parts of an RGGT tree that rates every pair of roots")
-RATING_STEPS = knob(2 * 10**7, 0, 10**10, "work after which those ratings are estimates")
-MAX_REDUCTIONS = knob(4, 1, 100, "rounds in which RGGT lowers its weights")
-MAX_RADIX = knob(64, 2, 1000, "of GMTO, where a position takes about radix^2 clauses")
-MAX_TALLIED = knob(4096, 0, 10**7, "weight up to which GMTO rates radices from a tally")
-MAX_BUCKET_ENTRIES = knob(12 * 10**6, 10**4, 10**8, "of a watchdog; more would take a gigabyte of mergers")
 MAX_PREFIX = knob(8, 1, 100, "matching high bits in a clause of a binary comparison")
 MOVING_TOTALIZERS = knob(200_000, 0, 10**8, "clauses of a moving bound made of totalizers")
 MAX_DIRECT_BOUND = knob(32, 0, 10**6, "or slack of its first bound, below which it may be larger")
-MOVING_ENTRIES = knob(500_000, 0, 10**7, "bucket entries above which no watchdog is tried")
 
 # Sharing between rows
 MAX_CACHE_WORDS = knob(2**21, 2**8, 2**30, "ints that describe earlier rows; beyond that they are forgotten")
@@ -67,18 +32,6 @@ MIN_SHARED_COUNT = knob(8, 2, 10**6, "literals of a count that later rows may sh
 MIN_SHARED_DIAGRAM = knob(256, 0, 10**9, "estimated clauses of an MDD that they may")
 MIN_WINDOW = knob(5, 4, 10**6, "parts of a sliding window")
 MIN_WEIGHTED_WINDOW = knob(12, 4, 10**6, "and of one with lone terms of unequal weights")
-MAX_STRIDE = knob(8, 1, 100, "parts by which a window may have moved")
-
-# Work, in steps of about a nanosecond. It bounds the time and memory of an encoding that ends in a refusal.
-FREE_STEPS = knob(2**27, 2**24, 2**40, "that any encoding may take")
-STEPS_PER_CLAUSE = knob(12, 1, 10**4, "and more for each clause that it is allowed")
-STEPS_PER_BIT = knob(4, 1, 10**3, "charged for a bit of a weight")
-STEPS_PER_MERGER = knob(48, 1, 10**3, "charged for a merger of a counter")
-STEPS_PER_ENTRY = knob(400, 1, 10**4, "charged for a bucket entry of GLPW")
-STEPS_PER_CARRY = knob(100, 1, 10**4, "charged for a carry of GLPW")
-STEPS_PER_SORTED = knob(48, 1, 10**3, "charged for a partial sum that is sorted")
-STEPS_PER_KEPT = knob(12, 1, 10**3, "charged for one that is kept")
-POLL_STEPS = knob(2**23, 2**6, 2**30, "between looks at the limits and at Ctrl-C")
 
 # Buffers and threads
 POLL_INTS = knob(2**21, 2**4, 2**30, "ints written between looks at the limits and at Ctrl-C")
@@ -87,29 +40,12 @@ MIN_TERMS_WITHOUT_GIL = knob(16, 0, 10**6, "a shorter row ends before a thread c
 
 # Presolve
 SEARCH_STEPS = knob(2 * 10**6, 1, 10**10, "work that the search for groups may take on any problem; 0 turns it off")
-SEARCH_STEPS_PER_TERM = knob(12, 0, 10**4, "and more for each term")
-STEPS_PER_CLAUSE_AT_STAKE = knob(2, 0, 10**5, "and for each clause that a row's lone terms would take")
-STEPS_PER_CLAUSE_SAVED = knob(300, 0, 10**5, "and for each of those that it saves")
-MAX_STAKE_PER_TERM = knob(40, 1, 10**4, "clauses that a lone term is taken to cost")
 MIN_CHAIN = knob(3, 2, 10**9, "literals of a chain over terms of one weight")
 MIN_MINOR_CHAIN = knob(2, 2, 10**9, "literals of a chain over terms of unequal weight")
 STEPS_PER_PROBE = knob(20_000, 1, 10**9, "work for the consequences of one literal; 0 turns probing off")
-GROUPS_PER_PAIR = knob(64, 0, 10**4, "groups searched for one that implies a binary clause")
 MIN_ORDERED_PARTS = knob(20, 2, 10**9, "of a sum that is ordered by proximity")
-TIE_REACH = knob(3, 1, 100, "terms to each side that a row ties a term to")
-TIED_TERMS = knob(50_000, 0, 10**10, "terms of the rows around the long sums that are read for that")
-TIED_TERMS_PER_VARIABLE = knob(50, 1, 10**4, "and more for each variable of those sums")
-MIN_KNAPSACK_WEIGHTS = knob(5, 1, 10**6, "different weights of a row that counts as a knapsack")
-MAX_SWEEPS = knob(60, 0, 10**4, "in the search for a point where all rows are loose")
-SWEEPS_TIMES_TERMS = knob(2 * 10**6, 0, 10**10, "which lowers that for a large problem")
-
-# Cuts and sub-problems
-MAX_ROUNDED_CHOICES = knob(60, 2, 10**3, "fractional values of a row's parts, for a cut to be sought")
-STEPS_PER_START = knob(20_000, 1, 10**9, "work for the consequences of the literal that a neighbourhood starts from")
 
 # Integers. The global constraints of `pbenc.model` read some of these too, since both choose the same encodings.
-NARROWING_ROUNDS = knob(12, 1, 10**4, "of bounds through each constraint, since x < y < x narrows a step at a time")
-NARROWING_STEPS = knob(600, 0, 10**6, "and more for a short one, in terms visited")
 MAX_GAPPED = knob(1000, 0, 10**7, "values of a domain in which propagation makes gaps")
 SMALL_INTEGER = knob(16, 2, 10**5, "values of an integer that never needs bits")
 MAX_UNARY = knob(100_000, 2, 10**7, "values of one that may get a literal for each")
@@ -119,16 +55,12 @@ MAX_BY_VALUE = knob(300, 0, 10**6, "values of two integers whose `!=` is written
 MAX_ORDERED_OBJECTIVE = knob(5000, 0, 10**7, "order literals that are made for the objective's sake")
 CLAUSES_PER_DIGIT = knob(20, 1, 10**4, "taken as the cost of an order literal in a long sum")
 MAX_LINE_CLAUSES = knob(100_000, 0, 10**9, "of one linear constraint over order literals")
-MODEL_CLAUSES = knob(700_000, 0, 10**10, "of all of them; the dearest go over bits")
 ORDER_PREMIUM = knob(2, 0, 10**4, "times the cost over bits, up to which one never does")
 ALWAYS_PRESOLVED = knob(10_000, 0, 10**9, "clauses of a model that presolve sees in full")
-PRESOLVED_DISTANCE = knob(2, 0, 100, "of a larger one, those so many clauses from a literal that is counted")
-MAX_PRESOLVED_CLAUSES = knob(200_000, 0, 10**9, "and at most")
 MAX_SPARSITY = knob(30, 0, 10**6, "values for each integer of an all-different that is written by value")
 MAX_ORDERED_MAXIMUM = knob(50_000, 0, 10**8, "values, in all, of a maximum over order literals")
 MAX_TABLE_PAIRS = knob(3000, 0, 10**6, "of a function of two integers that is tabulated")
 MAX_FACTOR_CASES = knob(16, 2, 10**3, "values of a factor by which a product is split")
-ACTIVITIES_PER_PAIR = knob(100, 0, 10**8, "tasks times steps, for each pair of tasks, of a cumulative by steps")
-MAX_ACTIVITIES = knob(200_000, 0, 10**8, "and at most")
+MAX_ACTIVITIES = knob(200_000, 0, 10**8, "tasks times steps of a cumulative that is written step by step")
 
 override(globals())

@@ -15,6 +15,8 @@ from pbenc._core.model.lowering import Domains
 from pbenc.model.arithmetic import Product, apply
 from pbenc.model.constraint import Constraint, post
 
+ACTIVITIES_PER_PAIR = 100  # tasks times steps that cost as much as a pair of tasks does in the other form
+
 
 class _Task(NamedTuple):
     start: Any
@@ -40,7 +42,7 @@ class Cumulative(Constraint):
         tasks, capacity = list(_live_tasks(store, domains, self._tasks)), self.variables[0]
         activities = sum(task.window.stop - task.window.start for task in tasks)
         moments: defaultdict[Any, list[tuple[Any, int]]] = defaultdict(list)  # what may run then, with its demand
-        if activities <= min(tuning.MAX_ACTIVITIES, tuning.ACTIVITIES_PER_PAIR * len(tasks) ** 2):
+        if activities <= min(tuning.MAX_ACTIVITIES, ACTIVITIES_PER_PAIR * len(tasks) ** 2):
             for task in tasks:
                 for time in task.window:
                     moments[time].append(((task.start <= time) & (task.end > time), task.demand))

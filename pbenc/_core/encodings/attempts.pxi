@@ -6,8 +6,6 @@ from libcpp.vector cimport vector
 from ..cnf cimport Cnf, Mark, mark, roll_back
 from ..normalise cimport Row, is_narrow, settle
 
-from pbenc._core import tuning
-
 # from adder.pxi: adder_at_most, encode_adder_equality
 # from buckets.pxi: bucket_entries
 # from cardinality.pxi: cardinality_within
@@ -20,11 +18,11 @@ from pbenc._core import tuning
 # from totalizer.pxi: Tree, estimate_tree
 # from watchdog.pxi: watchdog_within
 
-cdef double TRIAL_PER_BIT = tuning.TRIAL_PER_BIT
-cdef double MAX_TRIAL = tuning.MAX_TRIAL
-cdef double COARSE_PER_BIT = tuning.COARSE_PER_BIT
-cdef double MAX_WATCHDOG = tuning.MAX_WATCHDOG
-cdef int32_t MAIN_SUM_RADIX = tuning.MAIN_SUM_RADIX
+cdef double TRIAL_PER_BIT = 12  # clauses that may be wasted on a diagram whose estimate is too high
+cdef double MAX_TRIAL = 50_000  # and so many at most, which is a millisecond or two
+cdef double COARSE_PER_BIT = 8  # clauses for the coarse copy, which keeps it smaller than its adder
+cdef double MAX_WATCHDOG = 10**6  # clauses of a watchdog or totalizer; more cost more than they propagate
+cdef int32_t MAIN_SUM_RADIX = 4  # small, so that a digit is cheap to merge, and yet says more than a bit does
 
 
 cdef int by_totalizer(Cnf* cnf, Row* row, double clauses) except -1 nogil:

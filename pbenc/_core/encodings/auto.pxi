@@ -42,21 +42,23 @@ cdef struct Rule:
 
 
 cdef double SMALL_DIAGRAM = tuning.SMALL_DIAGRAM
-cdef double GAC_SHARES = tuning.GAC_SHARES
+cdef double MAX_COUNTER = 2 * 10**7  # clauses; a count loses most by an adder, so it may take far more than other rows
+cdef double GAC_SHARES = 3  # times its share of a problem's budget that an arc-consistent encoding is worth
 
+# The numbers are from solving times on Glucose and CaDiCaL. The more a row propagates, the more clauses pay.
 cdef Allowance SMALL = Allowance(0, 1, INFINITY)
 cdef Allowance UNLIMITED = Allowance(INFINITY, INFINITY, INFINITY)
-cdef Allowance TOTALIZER = Allowance(tuning.TOTALIZER_PER_BIT, GAC_SHARES, MAX_WATCHDOG)
-cdef Allowance NETWORK_COUNTER = Allowance(INFINITY, GAC_SHARES, tuning.MAX_CARDINALITY)
-cdef Allowance NUMBERS = Allowance(tuning.NUMBER_DIAGRAM_PER_BIT, 1, INFINITY)
-cdef Allowance EXACT_DIAGRAM = Allowance(2 * tuning.CAPACITY_DIAGRAM_PER_BIT, INFINITY, INFINITY)
-cdef Allowance CLASSES = Allowance(tuning.CLASSES_PER_BIT, GAC_SHARES, tuning.MAX_CARDINALITY)
-cdef Allowance UNARY = Allowance(tuning.UNARY_PER_BIT, GAC_SHARES, MAX_WATCHDOG)
-cdef Allowance REDUCED = Allowance(tuning.REDUCED_PER_BIT, GAC_SHARES, MAX_WATCHDOG)
-cdef Allowance CAPACITY = Allowance(tuning.CAPACITY_DIAGRAM_PER_BIT, GAC_SHARES, INFINITY)
-cdef Allowance DIAGRAM = Allowance(tuning.DIAGRAM_PER_BIT, 1, INFINITY)
-cdef Allowance WATCHDOG = Allowance(tuning.WATCHDOG_PER_BIT, 1, MAX_WATCHDOG)
-cdef Allowance BINARY_MERGER = Allowance(tuning.MERGER_PER_BIT, 1, MAX_WATCHDOG)
+cdef Allowance TOTALIZER = Allowance(100, GAC_SHARES, MAX_WATCHDOG)
+cdef Allowance NETWORK_COUNTER = Allowance(INFINITY, GAC_SHARES, MAX_COUNTER)
+cdef Allowance NUMBERS = Allowance(14, 1, INFINITY)
+cdef Allowance EXACT_DIAGRAM = Allowance(120, INFINITY, INFINITY)
+cdef Allowance CLASSES = Allowance(300, GAC_SHARES, MAX_COUNTER)
+cdef Allowance UNARY = Allowance(300, GAC_SHARES, MAX_WATCHDOG)
+cdef Allowance REDUCED = Allowance(150, GAC_SHARES, MAX_WATCHDOG)
+cdef Allowance CAPACITY = Allowance(60, GAC_SHARES, INFINITY)
+cdef Allowance DIAGRAM = Allowance(15, 1, INFINITY)
+cdef Allowance WATCHDOG = Allowance(60, 1, MAX_WATCHDOG)
+cdef Allowance BINARY_MERGER = Allowance(300, 1, MAX_WATCHDOG)
 
 cdef vector[Rule] RULES
 RULES.push_back(Rule("Short count", is_short_count, "cardinality", by_diagram, SMALL, True))  # a sequential counter

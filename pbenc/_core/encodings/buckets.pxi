@@ -13,13 +13,11 @@ from ..cnf cimport DOWN, UP, Cnf, helper, spend
 from ..integer cimport Integer
 from ..normalise cimport Row, chain_literal
 
-from pbenc._core import tuning
-
 # from counter.pxi: Counter, Unary, given
 # from tallies.pxi: Leaves, add_leaf, count_shared
 # from tree.pxi: list_paths
 
-cdef int64_t STEPS_PER_BIT = tuning.STEPS_PER_BIT
+cdef int64_t STEPS_PER_BIT = 4  # about the nanoseconds that a bit of a weight takes
 
 cdef enum:
     RESERVED_ENTRIES = 32

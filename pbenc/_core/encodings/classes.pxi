@@ -20,7 +20,7 @@ from pbenc._core import tuning
 # from tallies.pxi: Leaves, add_leaf, cache_counts, count_shared, recall_counts
 
 cdef size_t MIN_CLASS = tuning.MIN_CLASS
-cdef size_t MAX_CLASSES = tuning.MAX_CLASSES
+cdef size_t MAX_CLASSES = 12  # the diagram over the counts grows with the product of their ranges
 
 
 cdef cppclass WeightClass:

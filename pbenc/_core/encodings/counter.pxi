@@ -28,11 +28,9 @@ from libcpp.vector cimport vector
 
 from ..cnf cimport Cnf, define, new_var, require, spend
 
-from pbenc._core import tuning
-
 # from tree.pxi: left_size
 
-cdef int64_t STEPS_PER_MERGER = tuning.STEPS_PER_MERGER
+cdef int64_t STEPS_PER_MERGER = 48  # about the nanoseconds, and the bytes, that a merger takes
 
 cdef enum:
     UPWARDS = 1

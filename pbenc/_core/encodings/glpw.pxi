@@ -16,14 +16,12 @@ from ..cnf cimport Cnf, require, spend
 from ..integer cimport Integer
 from ..normalise cimport Row, run_end, run_literal
 
-from pbenc._core import tuning
-
 # from buckets.pxi: Buckets, bucket_entries, entry_end, fill_buckets
 # from counter.pxi: Counter, Unary, given, half, merge, plan_every_output, reaches, unary
 # from watchdog.pxi: split_bound
 
-cdef int64_t STEPS_PER_ENTRY = tuning.STEPS_PER_ENTRY
-cdef int64_t STEPS_PER_CARRY = tuning.STEPS_PER_CARRY
+cdef int64_t STEPS_PER_ENTRY = 400  # about the nanoseconds that a bucket entry takes
+cdef int64_t STEPS_PER_CARRY = 100  # and a carry
 
 
 # The count of one bucket with its carry, for the tare bits on the way to it.

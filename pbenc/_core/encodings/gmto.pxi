@@ -15,12 +15,10 @@ from libcpp.vector cimport vector
 from ..cnf cimport Cnf, any_of, define4, new_var, require, require_all, spend, write_clause
 from ..normalise cimport Row, chain_literal, require_narrow, weight
 
-from pbenc._core import tuning
-
 # from tree.pxi: left_size, list_paths
 
-cdef int64_t MAX_RADIX = tuning.MAX_RADIX
-cdef int64_t MAX_TALLIED = tuning.MAX_TALLIED
+cdef int64_t MAX_RADIX = 64  # a position takes about radix^2 clauses
+cdef int64_t MAX_TALLIED = 4096  # the weight up to which radices are rated from a tally, an array of that size
 
 
 cdef struct Position:

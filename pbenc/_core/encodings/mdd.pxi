@@ -24,7 +24,7 @@ from pbenc._core import tuning
 # from diagram_cache.pxi: cache_diagram, opposite_literal, recall_diagram, record_node
 
 cdef double MIN_SHARED_DIAGRAM = tuning.MIN_SHARED_DIAGRAM
-cdef int64_t MDD_TRIAL_CLAUSES = tuning.MDD_TRIAL_CLAUSES
+cdef int64_t MDD_TRIAL_CLAUSES = 10**6  # tried when the estimate is over the limit, so that a refusal is quick
 
 
 cdef inline void enter_layer(Layer* layer, int64_t budget) noexcept nogil:

@@ -35,7 +35,7 @@ from pbenc._core.cnf import OverBudget
 # from watchdog.pxi: split_bound
 
 cdef double MOVING_TOTALIZERS = tuning.MOVING_TOTALIZERS
-cdef double MOVING_ENTRIES = tuning.MOVING_ENTRIES
+cdef double MOVING_ENTRIES = 500_000  # bucket entries above which even planning a watchdog takes too long
 cdef int MAX_DIRECT_BOUND = tuning.MAX_DIRECT_BOUND
 
 # A narrow plan is thrown away at the first bound outside it, so it must be so many times smaller than a full one.

@@ -19,8 +19,8 @@ from pbenc._core import tuning
 # from totalizer.pxi: Branch, Tree, emit_tree, estimate_tree, fill_values, join, join_evenly, plant
 
 cdef size_t MAX_RATED_PARTS = tuning.MAX_RATED_PARTS
-cdef int64_t RATING_STEPS = tuning.RATING_STEPS
-cdef int64_t MAX_REDUCTIONS = tuning.MAX_REDUCTIONS
+cdef int64_t RATING_STEPS = 2 * 10**7  # after so much work, a few hundredths of a second, the ratings are estimates
+cdef int64_t MAX_REDUCTIONS = 4  # rounds of lowering the weights; each plans the whole tree again
 
 
 ctypedef pair[double, pair[int64_t, int64_t]] Candidate

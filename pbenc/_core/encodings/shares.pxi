@@ -9,11 +9,9 @@ from ..normalise cimport (
 )
 from ..rows cimport Header, Rows
 
-from pbenc._core import tuning
-
 # from buckets.pxi: bucket_entries
 
-cdef size_t MIN_BUDGETED_TERMS = tuning.MIN_BUDGETED_TERMS
+cdef size_t MIN_BUDGETED_TERMS = 16  # a shorter row fits the allowance that every row has, and takes no share
 
 
 def weight_bits(Engine engine not None, Rows rows not None, bytes skip not None):

@@ -11,12 +11,10 @@ from libcpp.vector cimport vector
 from ..cnf cimport Cnf, Mark, mark, roll_back
 from ..normalise cimport Row, has_one_weight, largest, run_end, run_literal, some_term, weight
 
-from pbenc._core import tuning
-
 # from counter.pxi: Counter, Unary, forbid, given, plan
 # from tallies.pxi: Leaves, add_leaf, count_shared, enforce_shared
 
-cdef int64_t MAX_MEAN_UNARY_WEIGHT = tuning.MAX_MEAN_UNARY_WEIGHT
+cdef int64_t MAX_MEAN_UNARY_WEIGHT = 4  # a totalizer grows with the square of it
 
 
 cdef inline bint has_small_weights(Row* row) noexcept nogil:

@@ -10,8 +10,8 @@ from ..normalise cimport Row, weight
 from pbenc._core import tuning
 
 cdef int64_t MAX_DENSE_SPAN = tuning.MAX_DENSE_SPAN
-cdef int64_t STEPS_PER_SORTED = tuning.STEPS_PER_SORTED
-cdef int64_t STEPS_PER_KEPT = tuning.STEPS_PER_KEPT
+cdef int64_t STEPS_PER_SORTED = 48  # about the nanoseconds for sorting a partial sum
+cdef int64_t STEPS_PER_KEPT = 12  # about the bytes for keeping one, since steps also bound memory
 
 
 ctypedef vector[int64_t] Values  # rising, without repeats

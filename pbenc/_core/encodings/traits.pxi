@@ -18,11 +18,11 @@ cdef size_t MAX_SHORT_COUNT = tuning.MAX_SHORT_COUNT
 cdef size_t MAX_SHORT_TERMS = tuning.MAX_SHORT_TERMS
 cdef int MIN_NUMBER_BITS = tuning.MIN_NUMBER_BITS
 cdef size_t MIN_TOTALIZER_PARTS = tuning.MIN_TOTALIZER_PARTS
-cdef size_t MAX_UNCLASSED = tuning.MAX_UNCLASSED
-cdef double MAX_LOAD = tuning.MAX_LOAD
-cdef double MIN_OVERLOAD = tuning.MIN_OVERLOAD
-cdef size_t MAX_REDUCED_PARTS = tuning.MAX_REDUCED_PARTS
-cdef double MIN_MAIN_PERCENT = tuning.MIN_MAIN_PERCENT
+cdef size_t MAX_UNCLASSED = 8  # parts outside the classes, each of which adds a layer to the diagram
+cdef double MAX_LOAD = 6  # parts of mean weight that fill a capacity; with more, it propagates too late to pay
+cdef double MIN_OVERLOAD = 3  # times that all parts would fill it; with fewer, it is seldom full
+cdef size_t MAX_REDUCED_PARTS = 128  # RGGT rates every pair of subtrees, which is slow for more
+cdef double MIN_MAIN_PERCENT = 40  # of the bits of a problem's weights, so that at most two rows are main sums
 
 
 cdef int is_any(Cnf* cnf, Row* row) except -1 nogil:

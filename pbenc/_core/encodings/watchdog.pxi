@@ -17,13 +17,11 @@ from ..cnf cimport Cnf, Mark, mark, refuse_size, roll_back
 from ..integer cimport Integer, integer
 from ..normalise cimport Row
 
-from pbenc._core import tuning
-
 # from buckets.pxi: Buckets, bucket_entries, count_bucket, fill_buckets
 # from counter.pxi: Counter, Unary, forbid, half, merge, plan, reserve_counter, unary
 # from tallies.pxi: enforce_shared
 
-cdef double MAX_BUCKET_ENTRIES = tuning.MAX_BUCKET_ENTRIES
+cdef double MAX_BUCKET_ENTRIES = 12 * 10**6  # more would take a gigabyte of mergers
 
 
 cdef int64_t split_bound(Integer& bound, size_t top_bit, vector[char]& digits) except -1 nogil:

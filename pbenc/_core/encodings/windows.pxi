@@ -22,7 +22,7 @@ from pbenc._core import tuning
 
 # from tallies.pxi: MAX_CACHE_WORDS
 
-cdef size_t MAX_STRIDE = tuning.MAX_STRIDE
+cdef size_t MAX_STRIDE = 8  # parts by which a window may have moved; each costs a look-up for every row
 cdef size_t MIN_WINDOW = tuning.MIN_WINDOW
 cdef size_t MIN_WEIGHTED_WINDOW = tuning.MIN_WEIGHTED_WINDOW
 

@@ -23,6 +23,7 @@ from pbenc._core import tuning
 # from tightening.pxi: Bounds
 
 cdef double CLAUSES_PER_ADDED_BIT = 14
+cdef int64_t MODEL_CLAUSES = 700_000  # over order literals; beyond that, size costs more than propagation gains
 
 
 cdef inline double size_of(Encoding encoding) except -1:
@@ -201,7 +202,7 @@ cdef class EncodingChoice(Output):
         for linear in linears:
             self.note_values(linear)
         costly = [linear for linear in linears if self.weigh(linear)]
-        while self.ordered_cost(costly, limit) > tuning.MODEL_CLAUSES:
+        while self.ordered_cost(costly, limit) > MODEL_CLAUSES:
             limit /= 2
         for linear in linears:
             if linear.mode in (ORDER_CLAUSES, ORDER_ROW) and linear.cost > max(limit, self.binary_cost(linear)):

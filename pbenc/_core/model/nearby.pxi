@@ -8,14 +8,17 @@ from ..rows cimport Header, Rows
 
 from pbenc._core import tuning
 
+cdef int64_t PRESOLVED_DISTANCE = 2  # in clauses from a counted literal; a group is a conflict at one or two removes
+cdef int64_t MAX_PRESOLVED_CLAUSES = 200_000  # so that presolve stays quicker than loading the model
+
 
 cdef int move_nearby(Rows clauses, Rows rows, const vector[int32_t]& counted, int32_t top) except -1:
     """Move to `rows` the units, and the clauses nearest to the counted variables."""
     cdef vector[int32_t] distance  # by variable
     cdef vector[char] is_moved
     cdef Header* header
-    cdef size_t row, i, first, kept = 0, end = 0, room = tuning.MAX_PRESOLVED_CLAUSES
-    cdef int32_t step, reach = tuning.PRESOLVED_DISTANCE
+    cdef size_t row, i, first, kept = 0, end = 0, room = MAX_PRESOLVED_CLAUSES
+    cdef int32_t step, reach = PRESOLVED_DISTANCE
     cdef bint is_small = clauses.headers.size() <= <size_t>tuning.ALWAYS_PRESOLVED
     distance.resize(top + 1, reach)
     is_moved.resize(clauses.headers.size(), is_small)

@@ -20,8 +20,8 @@ from pbenc._core import tuning
 # from domains.pxi: Domains, Infeasible, OPEN
 # from linear.pxi: AT_MOST, Linear, Span, find_aliases, new_linear, read_linear
 
-cdef int64_t NARROWING_ROUNDS = tuning.NARROWING_ROUNDS
-cdef int64_t NARROWING_STEPS = tuning.NARROWING_STEPS
+cdef int64_t NARROWING_ROUNDS = 12  # through each constraint, since x < y < x would narrow a step at a time without end
+cdef int64_t NARROWING_STEPS = 600  # and more for a short one, in terms visited
 
 
 @cython.final

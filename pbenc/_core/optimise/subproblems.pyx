@@ -12,9 +12,7 @@ from ..integer cimport Integer, Term, variable
 from ..presolve.structure cimport Inequalities, Propagator, slot
 from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header, Rows
 
-from pbenc._core import tuning
-
-cdef int64_t STEPS_PER_START = tuning.STEPS_PER_START
+cdef int64_t STEPS_PER_START = 20_000  # for what a neighbourhood's first literal implies, which may be everything
 
 
 @cython.final

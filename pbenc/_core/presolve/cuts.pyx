@@ -19,9 +19,7 @@ from ..normalise cimport WEIGHTED
 from ..rows cimport EQUAL, LESS, Header, Rows
 from .structure cimport Inequalities, slot
 
-from pbenc._core import tuning
-
-cdef size_t MAX_ROUNDED_CHOICES = tuning.MAX_ROUNDED_CHOICES
+cdef size_t MAX_ROUNDED_CHOICES = 60  # fractional values of a row's parts; each is a divisor to try on all of them
 cdef double FRACTION = 1e-6
 cdef double MIN_DEPTH = 1e-3
 cdef int64_t MAX_TOTAL = 1LL << 59  # of a row, so that nothing overflows

@@ -26,11 +26,11 @@ from pbenc._core import tuning
 # from structure.pxd: slot
 
 cdef int64_t SEARCH_STEPS = tuning.SEARCH_STEPS
-cdef int64_t SEARCH_STEPS_PER_TERM = tuning.SEARCH_STEPS_PER_TERM
-cdef int64_t STEPS_PER_CLAUSE_AT_STAKE = tuning.STEPS_PER_CLAUSE_AT_STAKE
-cdef int64_t STEPS_PER_CLAUSE_SAVED = tuning.STEPS_PER_CLAUSE_SAVED
-cdef int64_t MAX_STAKE_PER_TERM = tuning.MAX_STAKE_PER_TERM
-cdef int64_t GROUPS_PER_PAIR = tuning.GROUPS_PER_PAIR
+cdef int64_t SEARCH_STEPS_PER_TERM = 12  # beside SEARCH_STEPS, so that the search is linear in the problem
+cdef int64_t STEPS_PER_CLAUSE_AT_STAKE = 2  # and more for each clause that a row's lone terms would take
+cdef int64_t STEPS_PER_CLAUSE_SAVED = 300  # and for each that it saves, about what loading that clause would cost
+cdef int64_t MAX_STAKE_PER_TERM = 40  # clauses that a lone term is taken to cost; `auto` seldom spends more
+cdef int64_t GROUPS_PER_PAIR = 64  # searched for one that implies a binary clause, which keeps that linear
 
 cdef enum Stage:
     BINARY_CLAUSES

@@ -17,9 +17,7 @@ from ..normalise cimport (
 )
 from ..rows cimport EQUAL, LESS, Header, Rows
 
-from pbenc._core import tuning
-
-cdef size_t MIN_KNAPSACK_WEIGHTS = tuning.MIN_KNAPSACK_WEIGHTS
+cdef size_t MIN_KNAPSACK_WEIGHTS = 5  # different ones; a row with fewer is more like a count
 
 
 @cython.final

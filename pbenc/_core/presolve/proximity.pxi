@@ -22,9 +22,9 @@ from pbenc._core import tuning
 # from inequalities.pxi: Inequalities
 
 cdef size_t MIN_ORDERED_PARTS = tuning.MIN_ORDERED_PARTS
-cdef size_t TIE_REACH = tuning.TIE_REACH
-cdef int64_t TIED_TERMS = tuning.TIED_TERMS
-cdef int64_t TIED_TERMS_PER_VARIABLE = tuning.TIED_TERMS_PER_VARIABLE
+cdef size_t TIE_REACH = 3  # terms to each side that a row ties a term to, so that a long row makes no clique
+cdef int64_t TIED_TERMS = 50_000  # of the rows around the long sums that are read, so that other rows cost no time
+cdef int64_t TIED_TERMS_PER_VARIABLE = 50  # and more for each variable of those sums
 
 cdef enum:
     ROOT = 1 << 30  # the bit above all forks, so that no path is 0

@@ -12,12 +12,10 @@ from ..integer cimport Term
 from ..normalise cimport WEIGHTED
 from ..rows cimport EQUAL, Header, Rows
 
-from pbenc._core import tuning
-
 # from inequalities.pxi: Inequalities
 
-cdef size_t MAX_SWEEPS = tuning.MAX_SWEEPS
-cdef size_t SWEEPS_TIMES_TERMS = tuning.SWEEPS_TIMES_TERMS
+cdef size_t MAX_SWEEPS = 60  # the search only spares loading HiGHS, so it must cost less than that
+cdef size_t SWEEPS_TIMES_TERMS = 2 * 10**6  # which lowers the sweeps for a large problem
 
 
 def has_slack(Inequalities problem not None, Rows groups not None, int32_t top, double wanted):
