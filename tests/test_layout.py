@@ -62,7 +62,7 @@ def test_every_knob_is_in_its_range_and_read_by_its_layer(layer):
 @pytest.mark.parametrize(
     "setting, outcome",
     [
-        ("encoder.CHUNK_INTS=7,solvers.WORK_PER_CALL=9", "7"),
+        ("encoder.CHUNK_INTS=7,presolve.CUT_ROUNDS=9", "7"),
         ("CHUNK_INTS=7", "does not begin with a layer"),
         ("encoder.CHUNK=7", "is not in"),
         ("encoder.CHUNK_INTS=0", "takes a number from 1 to"),

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple, SupportsIndex
 from pbenc._core.engine import Kernel, Ledger
 from pbenc._core.presolve.structure import number_densely
 from pbenc._core.rows import Rows
-from pbenc.encoder import tuning
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.context import Context
 from pbenc.encoder.encodings import AUTO
@@ -23,6 +22,9 @@ from pbenc.presolve.structure import Stated
 Place = Callable[[int, int, int], str]  # names a row by its call's number, its index there, and their count
 Report = tuple[str, int, int]  # the encoding of a call, and its auxiliaries and clauses
 Tell = Callable[[list[Report]], None]
+
+CONTEXT_LITERALS = 2000  # of the clauses and groups around it that a batch reads, so that many batches stay linear
+CONTEXT_PER_TERM = 30  # and more for each of its terms
 
 
 class Call(NamedTuple):
@@ -218,7 +220,7 @@ class Batch:
     def _with_context(self) -> Stated:
         """With the groups and chains that the encoder remembers, and the plain clauses, as far as they are near."""
         held, engine = self._held, self._feed.engine
-        literals = tuning.CONTEXT_LITERALS + tuning.CONTEXT_PER_TERM * (held.rows.size + held.sums.size)
+        literals = CONTEXT_LITERALS + CONTEXT_PER_TERM * (held.rows.size + held.sums.size)
         clauses = self.context.around([held.rows, held.sums], literals, [held.clauses, held.assumed])
         groups, chains = engine.known_about([held.sums, held.rows, clauses], literals)
         groups.extend(held.groups)

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 
 from pbenc._core.presolve.structure import ClauseIndex
 from pbenc._core.rows import Rows
-from pbenc.encoder import tuning
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.feed import Feed
+
+NEW_CONTEXT_LITERALS = 150_000  # of the clauses that no batch has seen, which is all of a usual problem
+NEW_CONTEXT_SHARE = 20  # or one in so many of those, which keeps presolve below the time to load them
 
 
 class Context:
@@ -30,6 +32,6 @@ class Context:
         for index, clauses in sources:
             if len(clauses):
                 new = index.unread(clauses)
-                share = max(min(new, tuning.NEW_CONTEXT_LITERALS), new // tuning.NEW_CONTEXT_SHARE)
+                share = max(min(new, NEW_CONTEXT_LITERALS), new // NEW_CONTEXT_SHARE)
                 found.extend(index.around(clauses, seeds, literals + share))
         return found

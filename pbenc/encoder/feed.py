@@ -4,12 +4,12 @@ from pbenc._core import engine
 from pbenc._core.cnf import OverBudget, TooWide
 from pbenc._core.engine import Policy
 from pbenc._core.rows import Rows
-from pbenc.encoder import tuning
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import AUTO, KERNELS, PARSIMONIOUS
 from pbenc.encoder.sinks import Sink
 
 SIZE_REFUSALS = (OverBudget, TooWide)
+SUGGESTION_CLAUSES = 10**6  # tried for each encoding that a refusal might suggest, so that it is quick
 
 
 class Feed(engine.Feed):
@@ -28,7 +28,7 @@ class Feed(engine.Feed):
         for name in dict.fromkeys(["ggpw", "gbm", "adder", *KERNELS]):
             if KERNELS[name] not in (kernel, AUTO) and (name in PARSIMONIOUS or not self.parsimonious):
                 try:
-                    limit = max_clauses if name == "adder" else min(max_clauses, tuning.SUGGESTION_CLAUSES)
+                    limit = max_clauses if name == "adder" else min(max_clauses, SUGGESTION_CLAUSES)
                     clauses = self.engine.measure(rows, index, Policy(KERNELS[name], limit))
                 except SIZE_REFUSALS:
                     continue

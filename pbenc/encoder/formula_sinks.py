@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from pbenc._core.io.buffer import highest_variable
-from pbenc.encoder import tuning
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.ids import PysatPools
 from pbenc.encoder.sinks import Sink
+
+REREAD_CLAUSES = 1000  # a list of no more is read in full at each call, since its owner may have changed it
 
 
 class _Watch:
@@ -24,14 +25,14 @@ class _Watch:
 
     def top(self, clauses: list[list[int]]) -> int:
         seen = self._seen
-        is_same = tuning.REREAD_CLAUSES < seen <= len(clauses) and self._ends == _ends(clauses, seen)
+        is_same = REREAD_CLAUSES < seen <= len(clauses) and self._ends == _ends(clauses, seen)
         self._top = max(self._top, highest_variable(clauses, seen if is_same else 0))
         self.skip(clauses)
         return self._top
 
     def skip(self, clauses: list[list[int]]) -> None:
         self._seen = len(clauses)
-        if self._seen > tuning.REREAD_CLAUSES:
+        if self._seen > REREAD_CLAUSES:
             self._ends = _ends(clauses, self._seen)
 
 

@@ -13,6 +13,11 @@ from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_CLAUSES
 from pbenc.presolve.presolved import Presolved
 
+PROBLEM_CLAUSES = 150_000  # that the weighted rows divide by their bits, since many large encodings slow the solver
+MIN_SHARE_PER_BIT = 25  # a smaller share would leave most rows only an adder
+IMPLIED_RESOLUTION = 200  # the bound that an implied row is rounded down to, which keeps its diagram small
+MAX_IMPLIED_DIAGRAM = 100_000  # clauses; the row is optional, and must not outweigh the others
+
 
 class Run(NamedTuple):
     """The rows from the end of the run before up to `end` take this encoding and limit."""
@@ -43,7 +48,7 @@ def encode_together(
     rows, skip, done = with_ids(structure.rows), structure.replaced_rows, 0
     structure.declare(engine, with_ids)
     bits = weight_bits(engine, rows, skip) + 1
-    share = max(tuning.PROBLEM_CLAUSES / bits, tuning.MIN_SHARE_PER_BIT) if clauses is None else clauses / bits
+    share = max(PROBLEM_CLAUSES / bits, MIN_SHARE_PER_BIT) if clauses is None else clauses / bits
     for end, kernel, limit in runs:
         end = min(end, len(rows))  # presolve leaves none if it refutes them
         policy = Policy(kernel, limit, keeps_clauses=True, clauses_per_bit=share, problem_bits=bits)
@@ -66,10 +71,10 @@ def add_implied(engine: Engine, rows: Rows, max_clauses: int) -> None:
     """Within a call, encode a weakened form of a redundant row. It is there to propagate, so as an MDD if that fits."""
 
     def weakened(kernel: Kernel, limit: int) -> Policy:
-        return Policy(kernel, limit, keeps_clauses=True, resolution=tuning.IMPLIED_RESOLUTION)
+        return Policy(kernel, limit, keeps_clauses=True, resolution=IMPLIED_RESOLUTION)
 
     try:
-        engine.add(rows, 0, weakened(KERNELS["mdd"], min(max_clauses, tuning.MAX_IMPLIED_DIAGRAM)))
+        engine.add(rows, 0, weakened(KERNELS["mdd"], min(max_clauses, MAX_IMPLIED_DIAGRAM)))
     except SIZE_REFUSALS:
         # `auto` may pass the limit, which an optional row must not.
         if engine.measure(rows, 0, policy := weakened(AUTO, max_clauses)) <= max_clauses:

@@ -13,13 +13,14 @@ from collections.abc import Callable, Iterator
 from pbenc._core.engine import Policy
 from pbenc._core.rows import one_row
 from pbenc.encoder.encodings import AUTO
-from pbenc.model import tuning
 from pbenc.model.incremental import Form, Incremental
 
 # A call is poor if it finds a new value for fewer than one in so many sums.
 _POOR_YIELD = 100
 
 Spelling = Callable[[bytearray, int], list[int]]  # for a model and a sum's value in it: literals that mean that value
+
+MAX_BLOCKED_LITERALS = 200  # of an integer whose values are excluded by naming them all, which is quadratic
 
 
 def possible_values(
@@ -68,7 +69,7 @@ def _spelling(encoding: Incremental, refs: list[int], form: Form, when: int) -> 
     """One variable has one assignment for each value. A sum has many, so it gets bits."""
     (lits, weights, constant), session = form, encoding.session
     if len(refs) == 1 and encoding.domain_of(refs[0]):
-        if len(lits) <= tuning.MAX_BLOCKED_LITERALS:
+        if len(lits) <= MAX_BLOCKED_LITERALS:
             return lambda model, _: [abs(lit) if model[abs(lit)] else -abs(lit) for lit in lits]
         if encoding.is_chain(lits):
             return lambda model, _: _end_of_chain(lits, model)

@@ -14,9 +14,9 @@ import numpy as np
 
 from pbenc._core.model.expressions import Store
 from pbenc._core.model.lowering import Infeasible
-from pbenc.presolve import tuning
+from pbenc.presolve.implied import MAX_RELAXED_TERMS
 from pbenc.presolve.signed import SignedSum
-from pbenc.presolve.simplex import INFINITY, Matrix, Simplex
+from pbenc.presolve.simplex import INFINITY, MAX_ITERATIONS, Matrix, Simplex
 
 _LARGEST = 10**14  # HiGHS refuses a matrix with much larger numbers
 _DENOMINATOR = 10**6  # a free variable must cancel exactly, which takes the simple fraction behind a dual value
@@ -33,13 +33,13 @@ class Bounding:
 
     def __init__(self, store: Store) -> None:
         self._lows, self._highs = list(store.lows), list(store.highs)
-        self._rows = list(_plain_rows(store)) if store.rows.size <= tuning.MAX_RELAXED_TERMS else []
+        self._rows = list(_plain_rows(store)) if store.rows.size <= MAX_RELAXED_TERMS else []
         cells = [(index, *term) for index, row in enumerate(self._rows) for term in row.coefficients.items()]
         rows, columns, values = np.array(cells, np.int64).reshape(-1, 3).T
         lows, highs = _ends([row.low for row in self._rows], -1), _ends([row.high for row in self._rows], 1)
         matrix = Matrix(rows, columns, values.astype(float), lows, highs)
         self._simplex = Simplex(np.zeros(len(self._lows)), _ends(self._lows, -1), _ends(self._highs, 1), matrix)
-        self._simplex.limit_iterations(tuning.MAX_ITERATIONS)
+        self._simplex.limit_iterations(MAX_ITERATIONS)
 
     def bounds_towards(self, direction: dict[int, int]) -> Iterator[tuple[int, int | None, int | None]]:
         """For variables of the direction, a lower or an upper bound. Raises `Infeasible` if the rows contradict."""

@@ -13,7 +13,6 @@ from collections.abc import Generator, Iterable, Sequence
 
 from pbenc._core.model.expressions import COMPARATORS, Store
 from pbenc._core.rows import one_row
-from pbenc.model import tuning
 from pbenc.model.additions import added_since, size_of
 from pbenc.model.integers import Domain
 from pbenc.model.lowering import Lowered, checked_values
@@ -27,6 +26,12 @@ from pbenc.solvers.backend import Solver
 
 Form = tuple[list[int], list[int], int]  # literals, weights and a constant
 
+MIN_ADDED_TERMS = 10_000  # that any kept encoding takes without a new presolve; a larger one takes its own size
+MIN_PATIENCE = 5000  # conflicts of a question that cost about as much as presolving again
+TERMS_PER_CONFLICT = 10  # terms of the model that add one to that
+WORK_PER_PATIENCE = 100  # work of an optimisation that counts as one of those conflicts
+REFUTATION_CONFLICTS = 1000  # for the presolved question, which is refuted at once if counting does it
+
 
 class Incremental:
     def __init__(self, store: Store, goals: list[Goal], options: Options, solver: Solver) -> None:
@@ -36,8 +41,8 @@ class Incremental:
         self._shown.update(ref for goal in goals for ref in goal.refs)
         self._lowered = Lowered(store, sorted(self._shown), keep_all=True)
         self.session = Session(self._lowered.problem, options, solver)
-        self._room = max(self.session.problem.rows.size + self.session.problem.clauses.size, tuning.MIN_ADDED_TERMS)
-        self._patience = tuning.MIN_PATIENCE + self._room // tuning.TERMS_PER_CONFLICT
+        self._room = max(self.session.problem.rows.size + self.session.problem.clauses.size, MIN_ADDED_TERMS)
+        self._patience = MIN_PATIENCE + self._room // TERMS_PER_CONFLICT
         self._has_additions = False  # that were encoded without presolve
         self._stated = store.objective, self._room  # what the searches' presolve has seen
         self._literals: dict[int, int] = {}  # the forms of variables that are not shown, which are all Boolean
@@ -142,7 +147,7 @@ class Incremental:
         """
         self._aim_at(goal)
         session = self.session
-        work = self._patience * tuning.WORK_PER_PATIENCE if lits or self._has_additions else math.inf
+        work = self._patience * WORK_PER_PATIENCE if lits or self._has_additions else math.inf
         try:
             with session.assuming(lits):
                 yield from solve_session(session, hint, work=work)
@@ -164,7 +169,7 @@ class Incremental:
             answer = self.session.solve(lits, self._patience)
         if answer is None and (lits or self.session.problem.objective):
             refutation = self.session.renewed(lits, None)
-            if refutation.solve((), tuning.REFUTATION_CONFLICTS) is False:
+            if refutation.solve((), REFUTATION_CONFLICTS) is False:
                 return lits
         if answer is None:
             answer = self.session.solve(lits)

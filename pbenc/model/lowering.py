@@ -6,13 +6,14 @@ from pbenc._core.model.expressions import Store
 from pbenc._core.model.lowering import Bounds, Infeasible, Lowering
 from pbenc.errors import Error
 from pbenc.limits import UNBOUNDED_OBJECTIVE
-from pbenc.model import tuning
 from pbenc.model.objective import Goal
 from pbenc.model.unbounded import Unbounded, bound_by_cases, bound_by_objective, bound_by_relaxation
 from pbenc.optimise.session import Session
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options
 from pbenc.solvers.backend import DEFAULT_SOLVER
+
+FIRST_SOLUTION_CONFLICTS = 5000  # in each width of domain; a model that needs more must state its bounds
 
 
 class Undecided(Exception):
@@ -145,7 +146,7 @@ def _first_cost(store: Store) -> int | None:
             trial.highs[var] = max(low or 0, 0) + width if high is None else high
         lowered = Lowered(trial)
         session = Session(lowered.problem, Options(implied_row=False), DEFAULT_SOLVER)
-        if session.solve(conflicts=tuning.FIRST_SOLUTION_CONFLICTS):
+        if session.solve(conflicts=FIRST_SOLUTION_CONFLICTS):
             return goal.sense * goal.value(lowered.values(session.solution()))
     return None
 

@@ -8,7 +8,6 @@ from typing import Any
 from pbenc._core.model.expressions import Comparison, Condition, Store, is_bool
 from pbenc._core.model.numbers import nearest
 from pbenc.errors import InvalidConstraintError
-from pbenc.model import tuning
 from pbenc.model.additions import Addition, added_since, size_of
 from pbenc.model.backbone import possible_values
 from pbenc.model.incremental import Incremental
@@ -21,6 +20,9 @@ from pbenc.solvers.backend import DEFAULT_SOLVER, Solver
 from pbenc.solvers.child import OutOfTime, T
 
 Assumption = int | Row  # a reference, or a comparison, which would make the store grow if it got one
+
+MIN_QUESTIONS = 100  # that an encoding answers before it may be replaced, so that encoding never dominates
+MIN_CLUTTER = 10_000  # auxiliaries left by questions; fewer do not slow an answer
 
 
 def assumed_conditions(assumptions: Any) -> list[Any]:
@@ -91,8 +93,8 @@ class _Answerer:
 
     def _is_cluttered(self, encoding: Incremental) -> bool:
         """Questions leave auxiliaries behind, to which the solver must give a value in every later answer."""
-        is_old = self._questions >= tuning.MIN_QUESTIONS
-        return is_old and encoding.session.feed.top() > 2 * self._first_top + tuning.MIN_CLUTTER
+        is_old = self._questions >= MIN_QUESTIONS
+        return is_old and encoding.session.feed.top() > 2 * self._first_top + MIN_CLUTTER
 
 
 def _satisfy(encoding: Incremental, lits: list[int], task: Task) -> Iterator[News]:

@@ -5,7 +5,9 @@ from typing import Any
 from pbenc._core.model.expressions import Store
 from pbenc._core.model.lowering import Bounds, Infeasible
 from pbenc.errors import InvalidConstraintError
-from pbenc.model import tuning
+
+MAX_CASES = 2000  # tried in order to bound a variable, so that a model without bounds is refused quickly
+MAX_BOUNDING_PROGRAMS = 400  # linear programs solved for that, likewise
 
 
 class Unbounded(InvalidConstraintError):
@@ -17,7 +19,7 @@ class Unbounded(InvalidConstraintError):
 
 def bound_by_cases(bounds: Bounds) -> None:
     """Try both sides of the conditions on a variable's rows. This loses no solution."""
-    left = [tuning.MAX_CASES]
+    left = [MAX_CASES]
 
     def hull(var: int, depth: int) -> tuple[Any, Any] | None:
         """None if there is no solution."""
@@ -37,7 +39,7 @@ def bound_by_cases(bounds: Bounds) -> None:
                 raise Infeasible
             bounds.tighten(var, *span)
             if bounds.size(var) != float("inf"):
-                left[0] = tuning.MAX_CASES
+                left[0] = MAX_CASES
         if bounds.unbounded() == waiting:
             return
 
@@ -71,7 +73,7 @@ def bound_by_relaxation(bounds: Bounds, store: Store) -> None:
     # One program for all that lack one bound is often enough.
     directions = [{var: sides[0] for var in waiting if len(sides := open_sides(var)) == 1}]
     directions += [{var: sign} for var in waiting for sign in open_sides(var)]
-    left = tuning.MAX_BOUNDING_PROGRAMS
+    left = MAX_BOUNDING_PROGRAMS
     for direction in directions:
         if left and any(sign in open_sides(var) for var, sign in direction.items()):
             left -= 1

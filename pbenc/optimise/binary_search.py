@@ -3,14 +3,13 @@
 Each call asks for a cost in the lower half of the gap, so either answer at least halves the gap.
 """
 
-from pbenc.optimise import tuning
 from pbenc.optimise.bounds import Bounds
 from pbenc.optimise.cutoff import Cutoff
-from pbenc.optimise.scheduler import Priority, Search
+from pbenc.optimise.scheduler import LINEAR_SHARE, Priority, Search
 
 
 class BinarySearch(Search):
-    share = tuning.LINEAR_SHARE
+    share = LINEAR_SHARE
 
     def __init__(self, bounds: Bounds, cutoff: Cutoff) -> None:
         super().__init__(bounds)

@@ -10,13 +10,12 @@ Bonet, Gabas and Levy, 2012). Counters wait until the other assumptions hold (Be
 
 from pbenc._core.rows import one_row
 from pbenc.encoder.sums import Side
-from pbenc.optimise import tuning
 from pbenc.optimise.bounds import Bounds
 from pbenc.optimise.scheduler import Search
 
 
 class CoreGuidedSearch(Search):
-    share = tuning.CORES_SHARE
+    share = 4
 
     def __init__(self, bounds: Bounds) -> None:
         super().__init__(bounds)

@@ -6,9 +6,11 @@ that is better than the incumbent, so they are added for good.
 """
 
 from pbenc.encoder.together import add_implied
-from pbenc.optimise import tuning
 from pbenc.optimise.bounds import Bounds
 from pbenc.presolve.reduced_costs import ReducedCosts
+
+WORK_PER_COST_BIT = 1500  # about what the objective's clauses take to make and load, for each bit of its costs
+WORK_PER_SMALL_COST_BIT = 400  # the same in a sub-problem or over chains, which take fewer
 
 
 class Cutoff:
@@ -16,7 +18,7 @@ class Cutoff:
         self._bounds, self._reduced, session = bounds, reduced, bounds.session
         self._enforced = self._implied_for = sum(bounds.costs.values())  # the bounds that the solver has for good
         is_cheap = session.is_subproblem or session.problem.chains
-        per_bit = tuning.WORK_PER_SMALL_COST_BIT if is_cheap else tuning.WORK_PER_COST_BIT
+        per_bit = WORK_PER_SMALL_COST_BIT if is_cheap else WORK_PER_COST_BIT
         self._price = per_bit * sum(cost.bit_count() for cost in bounds.costs.values())
 
     @property

@@ -5,7 +5,6 @@ solution need not be better than the incumbent, which spares it the clauses of t
 only if the core has none of its assumptions, since no better solution is then left.
 """
 
-from pbenc.optimise import tuning
 from pbenc.optimise.bounds import Bounds
 from pbenc.optimise.cutoff import Cutoff, is_tight
 from pbenc.optimise.scheduler import Priority, Search
@@ -13,7 +12,7 @@ from pbenc.presolve.reduced_costs import ReducedCosts
 
 
 class Diving(Search):
-    share, can_prove = tuning.DIVING_SHARE, False
+    share, can_prove = 3, False
 
     def __init__(self, bounds: Bounds, cutoff: Cutoff, reduced: ReducedCosts) -> None:
         super().__init__(bounds)

@@ -7,9 +7,12 @@ from collections.abc import Sequence
 
 from pbenc.optimise import tuning
 from pbenc.optimise.bounds import Bounds
-from pbenc.optimise.scheduler import Priority, Search
+from pbenc.optimise.scheduler import LINEAR_SHARE, Priority, Search
 from pbenc.optimise.session import Session
 from pbenc.problem.problem import Problem
+
+HINT_CONFLICTS = 10_000  # for completing a hint, so that a wrong one costs little
+HINT_REPAIRS = 100  # times that a part of it may be dropped
 
 
 def trivial_solution(problem: Problem) -> bytearray | None:
@@ -28,8 +31,8 @@ def trivial_solution(problem: Problem) -> bytearray | None:
 def follow_hint(session: Session, hint: Sequence[int]) -> bool:
     """Look for a model with as much of the hint as is quickly seen to fit."""
     session.backend.set_phases(list(hint))
-    for _ in range(tuning.HINT_REPAIRS):
-        answer = session.solve(hint, tuning.HINT_CONFLICTS) if hint else None
+    for _ in range(HINT_REPAIRS):
+        answer = session.solve(hint, HINT_CONFLICTS) if hint else None
         if answer is not False:
             return bool(answer)
         if not (core := set(session.core_among(hint))):
@@ -41,7 +44,7 @@ def follow_hint(session: Session, hint: Sequence[int]) -> bool:
 class FirstSolution(Search):
     """Solves the constraints alone. If it `goes_first`, it has a short time before the relaxation is solved."""
 
-    share = tuning.LINEAR_SHARE
+    share = LINEAR_SHARE
 
     def __init__(self, bounds: Bounds, goes_first: bool) -> None:
         super().__init__(bounds)

@@ -4,14 +4,13 @@ It asks for one that is better by a stride, which doubles with each success and 
 the upper bound, and a refutation raises the lower bound past the cost that was asked for. So it can finish alone.
 """
 
-from pbenc.optimise import tuning
 from pbenc.optimise.bounds import Bounds
 from pbenc.optimise.cutoff import Cutoff
-from pbenc.optimise.scheduler import Priority, Search
+from pbenc.optimise.scheduler import LINEAR_SHARE, Priority, Search
 
 
 class LinearSearch(Search):
-    share = tuning.LINEAR_SHARE
+    share = LINEAR_SHARE
 
     def __init__(self, bounds: Bounds, cutoff: Cutoff) -> None:
         super().__init__(bounds)

@@ -15,6 +15,9 @@ from pbenc.optimise.bounds import Bounds
 from pbenc.optimise.scheduler import Priority, Search
 from pbenc.optimise.subproblems import Flags, Subproblems, Variables
 
+NEIGHBOURHOOD_WORK = 150_000  # for solving one; many small ones find more than a few large ones
+PATIENCE = 2  # per cent more work after each that did not help, so that they grow once the small ones are spent
+
 
 class Neighbourhood(NamedTuple):
     fixable: Callable[[Subproblems, Flags], Flags]  # for the incumbent
@@ -45,12 +48,12 @@ NEIGHBOURHOODS = [
 
 
 class LargeNeighbourhoodSearch(Search):
-    share, can_prove = tuning.LNS_SHARE, False
+    share, can_prove = 1, False
 
     def __init__(self, bounds: Bounds, subproblems: Subproblems, neighbourhood: Neighbourhood) -> None:
         super().__init__(bounds)
         self._subproblems, self._neighbourhood = subproblems, neighbourhood
-        self._free_share, self._steps, self._work = 0.0, 0, tuning.NEIGHBOURHOOD_WORK + subproblems.size // 2
+        self._free_share, self._steps, self._work = 0.0, 0, NEIGHBOURHOOD_WORK + subproblems.size // 2
         delay = tuning.WORK_BEFORE_LNS + 3 * subproblems.size + self.session.backend.backlog
         self._start = self.session.work() + delay
 
@@ -72,6 +75,6 @@ class LargeNeighbourhoodSearch(Search):
         factor = 1 + max(0.1, 1 / math.sqrt(self._steps))
         self._free_share = min(0.9, free_share * factor) if is_solved else max(1 / count, free_share / factor)
         if self.bounds.upper == upper:
-            more = self._work + self._work * tuning.PATIENCE // 100
+            more = self._work + self._work * PATIENCE // 100
             self._work = min(more, max(self._work, self.session.work()))
         return True

@@ -12,14 +12,18 @@ import numpy as np
 
 from pbenc.optimise import tuning
 from pbenc.optimise.bounds import Bounds
-from pbenc.optimise.scheduler import Priority, Search
+from pbenc.optimise.scheduler import FINDING_SHARE, Priority, Search
 from pbenc.optimise.subproblems import Subproblems
 from pbenc.presolve.reduced_costs import WHOLE, ReducedCosts
 from pbenc.presolve.simplex import Floats
 
+ROUNDED_AT_ONCE = 10  # one in so many fractional variables, so that the number of relaxations is logarithmic
+FIRST_ROUNDING_WORK = 4 * 10**6  # after so much, about a second, the first rounding is no longer favoured
+ROUNDING_WORK = 500_000  # for the sub-problem that rounding leaves, which is harder than a neighbourhood
+
 
 class IterativeRounding(Search):
-    share, can_prove = tuning.ROUNDING_SHARE, False
+    share, can_prove = 4, False
 
     def __init__(self, bounds: Bounds, subproblems: Subproblems, reduced: ReducedCosts) -> None:
         super().__init__(bounds)
@@ -30,7 +34,7 @@ class IterativeRounding(Search):
 
     @property
     def _is_promising(self) -> bool:
-        has_lasted = self.bounds.incumbent is not None and self._relaxation.work > tuning.FIRST_ROUNDING_WORK
+        has_lasted = self.bounds.incumbent is not None and self._relaxation.work > FIRST_ROUNDING_WORK
         return self._is_first and not has_lasted
 
     @property
@@ -39,7 +43,7 @@ class IterativeRounding(Search):
 
     @property
     def extra_share(self) -> float:
-        return tuning.FINDING_SHARE * self._is_promising
+        return FINDING_SHARE * self._is_promising
 
     def step(self, conflicts: int) -> bool:
         next(self._steps)
@@ -47,7 +51,7 @@ class IterativeRounding(Search):
 
     def _roundings(self, reduced: ReducedCosts) -> Iterator[None]:
         subproblems, free = self._subproblems, float(tuning.FIRST_NEIGHBOURHOOD)
-        work, substituted = tuning.ROUNDING_WORK + subproblems.size, self.session.presolved.structure.substituted()
+        work, substituted = ROUNDING_WORK + subproblems.size, self.session.presolved.structure.substituted()
         costs, largest = np.zeros(len(self._start) + 1), max(reduced.costs.values(), default=1)
         costs[[abs(lit) for lit in reduced.costs]] = [cost / largest for cost in reduced.costs.values()]
         while True:
@@ -75,7 +79,7 @@ class IterativeRounding(Search):
             ages[fractional] = age
             noise = self._subproblems.random.uniform(0, 0.2, len(fractional))
             ranked = fractional[np.argsort(-point[fractional] - noise)]
-            batch = ranked[: min(most, 1 + len(ranked) // tuning.ROUNDED_AT_ONCE)]
+            batch = ranked[: min(most, 1 + len(ranked) // ROUNDED_AT_ONCE)]
             batch = batch[(point[batch] > 0.5) | (batch == batch[0])]
             lows[batch] = 1
             found = self._relaxation.minimum_within(lows, highs)

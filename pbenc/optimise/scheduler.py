@@ -12,6 +12,16 @@ from enum import IntEnum
 from pbenc.optimise import tuning
 from pbenc.optimise.bounds import Bounds
 
+FIRST_CONFLICTS = 100  # of a search's first turn, before its speed is known
+SLICE_PER_VARIABLE = 20  # more work in a turn for each variable, since a call must assign them all
+SLICES = 25  # a turn also takes one in so many parts of the work so far, so that turns grow with the run
+LINEAR_SHARE = 20  # of a search that can finish alone; the shares of the others are relative to it
+FINDING_SHARE = 60  # more, divided among the searches that are lowering the cost
+PROVING_SHARE = 30  # more for one that is raising its bound fast
+CATCHING_UP = 4  # times less for that, while its bound is below the best one and proves nothing new
+FADING = 4  # a success counts 2^this times less once the run is twice as long
+MEMORY_WORK = 2 * 10**6  # by which a run is taken to be longer for that, so that the first successes last
+
 
 class Priority(IntEnum):
     URGENT = 0  # it runs alone, and no further search joins
@@ -51,8 +61,8 @@ class Search:
 @dataclass
 class _Record:
     search: Search
-    conflicts: int = tuning.FIRST_CONFLICTS
-    least: int = tuning.FIRST_CONFLICTS // 4  # conflicts
+    conflicts: int = FIRST_CONFLICTS
+    least: int = FIRST_CONFLICTS // 4  # conflicts
     due: float = 0
     # These fade as the run goes on: the parts of the gap that it closed from above and below, and what that took.
     found: float = 0
@@ -74,14 +84,14 @@ class _Record:
         start, backlog, lower, own = session.work(), session.backend.backlog, search.bounds.lower, search.own_bound
         upper, had_enough = search.bounds.upper, search.step(self.conflicts)
         work = max(1, session.work() - start - (0 if session.backend.backlog else backlog))  # loading serves them all
-        wanted = tuning.FIRST_SLICE + tuning.SLICE_PER_VARIABLE * session.problem.variables + start // tuning.SLICES
+        wanted = tuning.FIRST_SLICE + SLICE_PER_VARIABLE * session.problem.variables + start // SLICES
         if not had_enough or work > wanted:
             # Most of a short call can be the solver's upkeep, which fewer conflicts would not save.
             self.least += 0 if had_enough else 1 + self.least // 4 * (self.least < wanted // 1000)
             least = max(self.least, self.conflicts // 2)
             self.conflicts = max(least, min(2 * self.conflicts, self.conflicts * wanted // work))
         gain = (search.own_bound - own) / max(1, min(upper - own, search.own_bound), lower - own)
-        self.proved += gain if search.own_bound >= lower else gain / tuning.CATCHING_UP
+        self.proved += gain if search.own_bound >= lower else gain / CATCHING_UP
         self.work += work
         return work
 
@@ -89,8 +99,8 @@ class _Record:
         """`freshness` falls from 1 as the incumbent grows old."""
         finding = self.rate and min(1, self.successes) * self.rate / total_rate
         share = self.search.share * (1 if self.search.can_prove else freshness**2)
-        share += max(tuning.FINDING_SHARE * finding, self.search.extra_share)
-        return share + tuning.PROVING_SHARE * min(1, 4 * self.proved)
+        share += max(FINDING_SHARE * finding, self.search.extra_share)
+        return share + PROVING_SHARE * min(1, 4 * self.proved)
 
 
 def schedule(bounds: Bounds, searches: Iterator[Search]) -> Iterator[None]:
@@ -112,10 +122,10 @@ def schedule(bounds: Bounds, searches: Iterator[Search]) -> Iterator[None]:
             if improvements > 2:  # any search improves on the first solutions
                 record.found += (upper - bounds.upper) / (upper - lower)
                 record.successes += 1
-        age = bounds.session.work() + tuning.MEMORY_WORK
+        age = bounds.session.work() + MEMORY_WORK
         for each in records:
-            each.fade((1 - work / age) ** tuning.FADING)
+            each.fade((1 - work / age) ** FADING)
         now = now if is_urgent else max(now, record.due)
-        share = record.share(sum(each.rate for each in records), (improved_at + tuning.MEMORY_WORK) / age)
+        share = record.share(sum(each.rate for each in records), (improved_at + MEMORY_WORK) / age)
         record.due = max(now, record.due) + work / share
         yield

@@ -15,10 +15,12 @@ from pbenc.encoder.sums import Side
 from pbenc.errors import Error
 from pbenc.optimise import tuning
 from pbenc.presolve.reduced_costs import ReducedCosts, reduced_costs
-from pbenc.presolve.tuning import WORK_PER_TERM
+from pbenc.presolve.structure import WORK_PER_TERM
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options, presolve, translate
 from pbenc.solvers.backend import Backend, PysatBackend, Solver
+
+WORK_PER_SESSION = 3000  # about what starting a solver takes
 
 
 def open_backend(solver: Solver) -> Backend:
@@ -101,7 +103,7 @@ class Session:
 
     def work(self) -> int:
         """A repeatable stand-in for the time spent so far."""
-        presolve = tuning.WORK_PER_SESSION + WORK_PER_TERM * self.problem.rows.size
+        presolve = WORK_PER_SESSION + WORK_PER_TERM * self.problem.rows.size
         return presolve + self.presolved.relaxation_work + self.backend.work() + self.other_work
 
     @property

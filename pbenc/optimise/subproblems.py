@@ -12,15 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pbenc._core.optimise.subproblems import Restriction
-from pbenc.optimise import tuning
 from pbenc.optimise.bounds import Bounds
 from pbenc.optimise.session import Session, SubproblemLimits, checked
-from pbenc.presolve.tuning import WORK_PER_TERM
+from pbenc.presolve.structure import WORK_PER_TERM
 from pbenc.problem.problem import Objective, Problem
-from pbenc.solvers.tuning import WORK_PER_CALL, WORK_PER_CLAUSE
+from pbenc.solvers.backend import WORK_PER_CALL, WORK_PER_CLAUSE
 
 Flags = NDArray[np.bool_]  # by variable
 Variables = NDArray[np.intp]
+
+WORK_PER_ALLOWED_CLAUSE = 20  # so that loading a sub-problem takes a quarter of its work
+RESTRICTED_TERMS_PER_WORK = 5  # terms of the problem whose restriction takes as long as one unit of work
 
 
 class Subproblem(NamedTuple):
@@ -81,7 +83,7 @@ class Subproblems:
         restriction, before = self.restriction, self.restriction.steps
         values, free = restriction.fix(centre.tobytes(), fixed.astype(np.int32).tobytes())
         steps = self.size + restriction.steps - before
-        self._session.other_work += WORK_PER_CALL + steps // tuning.RESTRICTED_TERMS_PER_WORK
+        self._session.other_work += WORK_PER_CALL + steps // RESTRICTED_TERMS_PER_WORK
         return values, free
 
     def restricted(self, values: bytearray, free: list[int]) -> Subproblem:
@@ -96,12 +98,12 @@ class Subproblems:
 
     def bounds_of(self, part: Subproblem, work: int) -> Bounds:
         """On a new solver. The limit on the work also limits the clauses."""
-        limits = SubproblemLimits(work, work // tuning.WORK_PER_ALLOWED_CLAUSE)
+        limits = SubproblemLimits(work, work // WORK_PER_ALLOWED_CLAUSE)
         options = self._session.options._replace(encoding="auto", seed=0)
         return Bounds(Session(part.problem, options, self._session.solver, limits))
 
     def offer(self, part: Subproblem, solution: bytearray) -> None:
         values = bytearray(part.values)
         np.frombuffer(values, np.uint8)[part.free] = np.frombuffer(solution, np.uint8)[1:]
-        self._session.other_work += self.size // tuning.RESTRICTED_TERMS_PER_WORK + len(self._bounds.costs)
+        self._session.other_work += self.size // RESTRICTED_TERMS_PER_WORK + len(self._bounds.costs)
         self._bounds.offer(checked(self._problem, values))

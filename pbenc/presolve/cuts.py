@@ -17,19 +17,23 @@ from pbenc.presolve.structure import Structure
 if TYPE_CHECKING:
     from pbenc.presolve.relaxation import Duals, Relaxation
 
+IDLE_CUT_ROUNDS = 3  # in a row that may gain under a hundredth of what those before gained
+CUTS_WORK = 10**6  # for all rounds, about a third of a second
+CUT_STEPS_PER_WORK = 10  # steps of separation that take as long as one unit of work
+
 
 def minimum_with_cuts(relaxation: Relaxation, structure: Structure, costs: dict[int, int]) -> Duals | None:
     duals, separator = relaxation.minimum(costs), MirSeparator(structure.groups, structure.variables)
     minima: list[float] = []
     allowed = relaxation.allowed_work
-    end = relaxation.work + (tuning.CUTS_WORK if allowed is None else min(tuning.CUTS_WORK, allowed // 4))
+    end = relaxation.work + (CUTS_WORK if allowed is None else min(CUTS_WORK, allowed // 4))
     while duals and relaxation.is_optimal and relaxation.work < end and len(minima) < tuning.CUT_ROUNDS:
         minima.append(duals.optimum)
         if _is_tailing_off(minima):
             break
         before, point = separator.steps, array("d", [0]).tobytes() + duals.point.tobytes()
         found = separator.separate(structure.inequalities, point)
-        relaxation.work += (separator.steps - before) // tuning.CUT_STEPS_PER_WORK + found.size
+        relaxation.work += (separator.steps - before) // CUT_STEPS_PER_WORK + found.size
         if not len(found):
             break
         relaxation.add_cuts(Inequalities(found).rows)
@@ -38,7 +42,7 @@ def minimum_with_cuts(relaxation: Relaxation, structure: Structure, costs: dict[
 
 
 def _is_tailing_off(minima: list[float]) -> bool:
-    if len(minima) <= tuning.IDLE_CUT_ROUNDS:
+    if len(minima) <= IDLE_CUT_ROUNDS:
         return False
-    earlier = minima[-1 - tuning.IDLE_CUT_ROUNDS]
+    earlier = minima[-1 - IDLE_CUT_ROUNDS]
     return minima[-1] - earlier <= (earlier - minima[0]) / 100 + 1e-9

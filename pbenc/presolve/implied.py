@@ -19,12 +19,16 @@ if TYPE_CHECKING:
 
 
 PRECISION = 2**60
+LOOSE_PERCENT = 20  # of its length that a row has to spare, above which a sum of rows seldom propagates
+LOOSE_COUNT_PERCENT = 1  # the same where all rows are counts, whose sum helps only if it all but refutes them
+MAX_RELAXED_ROWS = 10_000  # the simplex method would take longer than most solving does
+MAX_RELAXED_TERMS = 250_000  # likewise
 
 
 def relax(structure: Structure, work: int | None = None) -> Relaxation | None:
     """The relaxation, unless it is too large to be worth solving or too small to say anything."""
-    variables, terms, most = structure.variables, structure.inequalities.rows.size, tuning.MAX_RELAXED_TERMS
-    if not 1 <= structure.row_count <= tuning.MAX_RELAXED_ROWS or terms > most or not 0 < variables <= most:
+    variables, terms, most = structure.variables, structure.inequalities.rows.size, MAX_RELAXED_TERMS
+    if not 1 <= structure.row_count <= MAX_RELAXED_ROWS or terms > most or not 0 < variables <= most:
         return None
     try:
         from pbenc.presolve.relaxation import Relaxation
@@ -44,7 +48,7 @@ def could_imply(structure: Structure, is_optimised: bool, has_objective: bool) -
     if rows.knapsacks < 2 and (is_optimised or not (structure.groups or 1 in rows.weighted)):
         return False
     # A sum of many counts is of use only where it all but refutes them.
-    percent = tuning.LOOSE_PERCENT if rows.knapsacks or has_objective else tuning.LOOSE_COUNT_PERCENT
+    percent = LOOSE_PERCENT if rows.knapsacks or has_objective else LOOSE_COUNT_PERCENT
     return not has_slack(rows, structure.groups, structure.variables, percent / 100)
 
 
@@ -59,7 +63,7 @@ def implied_row(relaxation: Relaxation) -> Rows | None:
     duals = relaxation.least_violation(relaxation.weighted & ~relaxation.paired)
     if duals is None or not duals.multipliers.any():
         return None
-    if 100 * duals.optimum < -tuning.LOOSE_PERCENT:
+    if 100 * duals.optimum < -LOOSE_PERCENT:
         return None  # with so much slack in every row, their sum seldom propagates
     refutes = duals.optimum > 0
     excess, sources = relaxation.combine(duals.multipliers, scale_for(duals), whole=refutes)

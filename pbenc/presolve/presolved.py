@@ -14,6 +14,8 @@ from pbenc.presolve.tight_bound import fixed_by, objective_row, row_of_reduced_c
 if TYPE_CHECKING:
     from pbenc.presolve.relaxation import Relaxation
 
+MIN_FIXED_PERCENT = 5  # of the variables; fewer are not worth another presolve
+
 
 class Presolved:
     """If it `is_optimised`, the optimiser solves the relaxation too. `work` is all that solving may take."""
@@ -34,7 +36,7 @@ class Presolved:
                 return
             fixed = fixed_by(self.implied)
             is_refuted = len(fixed) > fixed.size
-            if not is_refuted and 100 * len(fixed) <= tuning.MIN_FIXED_PERCENT * self.structure.open_variables:
+            if not is_refuted and 100 * len(fixed) <= MIN_FIXED_PERCENT * self.structure.open_variables:
                 return
             units.extend(fixed)
             self.structure, self._earlier_work = Structure(stated, True, units), self.relaxation_work

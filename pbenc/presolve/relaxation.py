@@ -12,15 +12,17 @@ from numpy.typing import NDArray
 
 from pbenc._core.presolve.structure import export
 from pbenc._core.rows import Rows, WrittenRow
-from pbenc.presolve import tuning
 from pbenc.presolve.signed import SignedSum
-from pbenc.presolve.simplex import INFINITY, Floats, Indices, Matrix, Simplex
-from pbenc.presolve.structure import Structure
+from pbenc.presolve.simplex import INFINITY, MAX_ITERATIONS, Floats, Indices, Matrix, Simplex
+from pbenc.presolve.structure import WORK_PER_TERM, Structure
 
 Flags = NDArray[np.bool_]
 
 _NEGLIGIBLE = 1e-9
 _SLACK = 1e-4
+ITERATIONS_TIMES_TERMS = 6 * 10**8  # so that a large matrix gets fewer iterations, and no more time
+IMPLIED_ITERATIONS_TIMES_TERMS = 5 * 10**7  # less for the implied row, which is optional
+WORK_PER_RELAXATION = 15_000  # about what starting HiGHS takes
 
 
 class Combination(NamedTuple):
@@ -78,7 +80,7 @@ class Relaxation:
         cost = np.zeros(self._variables + 1)
         cost[-1] = 1
         # A binary clause holds at 1/2, so it seldom helps.
-        self._load(cost, soft, np.flatnonzero(self._is_long), tuning.IMPLIED_ITERATIONS_TIMES_TERMS)
+        self._load(cost, soft, np.flatnonzero(self._is_long), IMPLIED_ITERATIONS_TIMES_TERMS)
         return self.solve()
 
     def minimum(self, costs: dict[int, int]) -> Duals | None:
@@ -87,7 +89,7 @@ class Relaxation:
         cost = np.zeros(self._variables + 1)
         for lit, amount in costs.items():
             cost[abs(lit) - 1] = amount / largest if lit > 0 else -amount / largest
-        self._load(cost, np.zeros_like(self._exact), np.arange(len(self._exact)), tuning.ITERATIONS_TIMES_TERMS)
+        self._load(cost, np.zeros_like(self._exact), np.arange(len(self._exact)), ITERATIONS_TIMES_TERMS)
         return self.solve()
 
     def minimum_within(self, lows: Floats, highs: Floats) -> Floats | None:
@@ -111,11 +113,11 @@ class Relaxation:
         matrix = Matrix(rows[order], columns[order], values[order], whole.lows[chosen], whole.highs[chosen])
         lows, highs = np.r_[np.zeros(self._variables), -1e3], np.r_[np.ones(self._variables), INFINITY]
         self._simplex, self._chosen, self._cuts = Simplex(cost, lows, highs, matrix), chosen, []
-        iterations = min(tuning.MAX_ITERATIONS, work // (len(order) + 1))
+        iterations = min(MAX_ITERATIONS, work // (len(order) + 1))
         if self.allowed_work is not None:
             iterations = min(iterations, self.allowed_work // self._simplex.work_per_iteration)
         self._simplex.limit_iterations(iterations)
-        self.work += tuning.WORK_PER_RELAXATION + tuning.WORK_PER_TERM * len(order)
+        self.work += WORK_PER_RELAXATION + WORK_PER_TERM * len(order)
 
     def solve(self) -> Duals | None:
         """The last program again."""

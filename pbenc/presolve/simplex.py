@@ -8,12 +8,14 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from pbenc.presolve import tuning
-
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 INFINITY = float("inf")
+MAX_ITERATIONS = 10_000  # a limit in iterations, unlike one in seconds, gives the same clauses on every run
+WORK_PER_ITERATION = 100  # about what an iteration takes, in the units of `Backend.work`
+TERMS_PER_WORK = 250  # terms of the matrix that add one to that
+ITERATIONS_PER_RUN = 40  # that the start of a run takes as long as
 
 
 class Matrix(NamedTuple):
@@ -59,7 +61,7 @@ class Simplex:
     @property
     def work_per_iteration(self) -> int:
         size = self._highs.getNumNz() + 25 * self._highs.getNumRow() + 5 * self._highs.getNumCol()
-        return int(tuning.WORK_PER_ITERATION + size // tuning.TERMS_PER_WORK)
+        return int(WORK_PER_ITERATION + size // TERMS_PER_WORK)
 
     def run(self) -> int:
         """Returns the work. It has a thread of its own, and stops on Ctrl-C.
@@ -73,7 +75,7 @@ class Simplex:
         finally:
             highs.HandleUserInterrupt = False  # its callback refers back to it
         iterations: int = max(0, highs.getInfo().simplex_iteration_count)
-        return (tuning.ITERATIONS_PER_RUN + iterations) * self.work_per_iteration
+        return (ITERATIONS_PER_RUN + iterations) * self.work_per_iteration
 
     def ended_as(self, *statuses: str) -> bool:
         """By their names in HiGHS."""

@@ -9,6 +9,8 @@ from pbenc._core.rows import Rows
 from pbenc.presolve import tuning
 from pbenc.presolve.signed import excess_of
 
+WORK_PER_TERM = 4  # about what presolving a term takes, in the units of `Backend.work`
+
 
 class Stated(NamedTuple):
     """Rows that are seen together, over the variables 1..variables."""

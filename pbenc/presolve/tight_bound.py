@@ -11,13 +11,15 @@ import math
 from typing import TYPE_CHECKING
 
 from pbenc._core.rows import Rows, WrittenRow
-from pbenc.presolve import tuning
+from pbenc.presolve.implied import LOOSE_PERCENT
 from pbenc.presolve.reduced_costs import reduced_costs
 from pbenc.presolve.signed import excess_of
 from pbenc.presolve.structure import Structure
 
 if TYPE_CHECKING:
     from pbenc.presolve.relaxation import Relaxation
+
+MAX_RIVAL_ROWS = 1  # at least half as long as the longest; with more, none stands out as an objective
 
 
 def objective_row(structure: Structure) -> WrittenRow | None:
@@ -28,7 +30,7 @@ def objective_row(structure: Structure) -> WrittenRow | None:
         return None
     longest, index = max(lengths)
     rivals = sum(2 * length > longest for length, _ in lengths) - 1
-    return inequalities.rows[index] if rivals <= tuning.MAX_RIVAL_ROWS else None
+    return inequalities.rows[index] if rivals <= MAX_RIVAL_ROWS else None
 
 
 def row_of_reduced_costs(relaxation: Relaxation, structure: Structure, row: WrittenRow) -> Rows | None:
@@ -39,7 +41,7 @@ def row_of_reduced_costs(relaxation: Relaxation, structure: Structure, row: Writ
         return None
     bound = -least_excess
     gap = bound - reduced.lower
-    is_loose = 100 * gap > tuning.LOOSE_PERCENT * math.hypot(*costs.values())
+    is_loose = 100 * gap > LOOSE_PERCENT * math.hypot(*costs.values())
     # Where the other rows explain under half of the bound, the reduced costs are little more than a copy of the row.
     is_copy = 2 * gap > bound
     return None if is_loose or is_copy else reduced.row(bound, [])

@@ -12,11 +12,14 @@ from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.solvers import Abilities, abilities_of
 from pbenc.errors import InvalidConstraintError
-from pbenc.solvers import tuning
 
 DEFAULT_SOLVER = "cadical195"
 
 Solver = str | tuple[str, ...]  # a name in PySAT, or the command of an outside program
+
+WORK_PER_CLAUSE = 5  # for loading it
+WORK_PER_CONFLICT = 100  # for analysing it
+WORK_PER_CALL = 200  # for starting and ending it
 
 
 def as_solver(solver: object) -> Solver:
@@ -69,6 +72,7 @@ class Backend(Sink):
         """Try this value first for a variable that has had none, or `always`."""
 
     def work(self) -> int:
+        """A repeatable stand-in for time. Its unit is a propagation, of about a third of a microsecond."""
         return 0
 
 
@@ -100,12 +104,12 @@ class PysatBackend(Backend):
         if self._is_loaded:
             self._feed(clauses)
         elif clauses:
-            self.backlog += tuning.WORK_PER_CLAUSE * len(clauses)
+            self.backlog += WORK_PER_CLAUSE * len(clauses)
             self._waiting.append(Clauses())
             self._waiting[-1]._load(bytes(clauses._view()), top)
 
     def _feed(self, clauses: Clauses) -> None:
-        self._overhead += tuning.WORK_PER_CLAUSE * len(clauses)
+        self._overhead += WORK_PER_CLAUSE * len(clauses)
         clauses._feed_all(self._add_clause)
 
     def _load(self) -> None:
@@ -123,7 +127,7 @@ class PysatBackend(Backend):
 
         self._load()
         self._assumptions = assumptions
-        self._overhead += tuning.WORK_PER_CALL + self._top // 8 + len(assumptions)
+        self._overhead += WORK_PER_CALL + self._top // 8 + len(assumptions)
         self._declare(self._top)  # CryptoMiniSat refuses to assume a variable that it has not seen
         try:
             if conflicts is not None and self.abilities.budgets:
@@ -155,7 +159,7 @@ class PysatBackend(Backend):
         if not self.abilities.budgets:
             return self._overhead
         done = self._solver.accum_stats()
-        return self._overhead + int(done["propagations"] + tuning.WORK_PER_CONFLICT * done["conflicts"])
+        return self._overhead + int(done["propagations"] + WORK_PER_CONFLICT * done["conflicts"])
 
     def values(self, variables: int) -> bytearray:
         model = self._solver.get_model() or []  # it ends at the highest variable that the solver has seen

@@ -12,8 +12,8 @@ from dialogues import Dialogue, with_wishes
 from support import hard_instance, pigeonhole, read
 
 import pbenc
-from pbenc.model import incremental, tuning
-from pbenc.optimise import tuning as search_tuning
+from pbenc.model import incremental, questions
+from pbenc.optimise import tuning
 from pbenc.optimise.lns import LargeNeighbourhoodSearch
 from pbenc.solvers import backend, child
 
@@ -27,15 +27,15 @@ def test_random_sequences(integer_encoding, part):
 
 
 def test_sequences_in_which_the_encoding_is_replaced(monkeypatch):
-    for name in ("MIN_ADDED_TERMS", "MIN_QUESTIONS", "MIN_CLUTTER"):
-        monkeypatch.setattr(tuning, name, 2)
+    for module, name in ((incremental, "MIN_ADDED_TERMS"), (questions, "MIN_QUESTIONS"), (questions, "MIN_CLUTTER")):
+        monkeypatch.setattr(module, name, 2)
     for seed in range(15):
         Dialogue(seed).run()
 
 
 def test_neighbourhoods_keep_what_was_added(monkeypatch):
-    monkeypatch.setattr(search_tuning, "FIRST_SLICE", 1)
-    monkeypatch.setattr(search_tuning, "WORK_BEFORE_LNS", -(10**9))
+    monkeypatch.setattr(tuning, "FIRST_SLICE", 1)
+    monkeypatch.setattr(tuning, "WORK_BEFORE_LNS", -(10**9))
     monkeypatch.setattr(LargeNeighbourhoodSearch, "share", 1000)
     for seed in range(15):
         dialogue = Dialogue(seed)
@@ -137,14 +137,14 @@ def test_a_call_without_assumptions_does_not_depend_on_earlier_calls(seed):
 
 def test_an_addition_that_outweighs_the_model_is_presolved_with_it(encodings):
     m = pbenc.Model()
-    x = m.bool_vars((tuning.MIN_ADDED_TERMS // 10, 10))
+    x = m.bool_vars((incremental.MIN_ADDED_TERMS // 10, 10))
     assert m.solve(assumptions=[])
     m.add(x.sum(axis=1) == 1)
     assert not m.solve(assumptions=x[0, :2]) and encodings() == 2
 
 
 def test_questions_leave_neither_the_model_nor_the_solver_larger(encodings, monkeypatch):
-    monkeypatch.setattr(tuning, "MIN_CLUTTER", 0)
+    monkeypatch.setattr(questions, "MIN_CLUTTER", 0)
     m = pbenc.Model()
     x = m.int_vars(2, 0, 200)
     assert all(m.solve(assumptions=[x.sum() == total])[x.sum()] == total for total in range(150))
@@ -228,8 +228,8 @@ def test_sequences_in_which_every_question_seems_hard(monkeypatch):
     def impatient(self, assumptions=(), conflicts=None, solve=incremental.Session.solve):
         return None if conflicts == 12345 else solve(self, assumptions, conflicts)
 
-    monkeypatch.setattr(tuning, "MIN_PATIENCE", 12345)
-    monkeypatch.setattr(tuning, "TERMS_PER_CONFLICT", 10**9)
+    monkeypatch.setattr(incremental, "MIN_PATIENCE", 12345)
+    monkeypatch.setattr(incremental, "TERMS_PER_CONFLICT", 10**9)
     monkeypatch.setattr(incremental.Session, "solve", impatient)
     for seed in range(30):
         Dialogue(seed).run()
@@ -274,7 +274,7 @@ def test_options_excludes_a_value_of_a_long_chain_without_new_variables():
 
 
 def test_a_search_that_goes_on_in_a_new_solver_keeps_its_answers(monkeypatch):
-    monkeypatch.setattr(tuning, "WORK_PER_PATIENCE", 0)
+    monkeypatch.setattr(incremental, "WORK_PER_PATIENCE", 0)
     for seed in range(30):
         dialogue = with_wishes(seed, goals=seed % 3)
         for assumptions in ([], [dialogue.xs[-2] != dialogue.points[0][-2]] if dialogue.points else []):
