@@ -145,8 +145,9 @@ cdef inline int define_down(Cnf* cnf, int32_t lit, const int32_t* causes, size_t
 cdef inline int define_all_of(Cnf* cnf, const int32_t* clause, size_t size) except -1 nogil:
     """The last literal is true if all the others are false, and in an exact formula only then."""
     cdef size_t i
-    for i in range(size - 1 if cnf.is_exact else 0):
-        define(cnf, -clause[size - 1], -clause[i], 0)
+    if cnf.is_exact:
+        for i in range(size - 1):
+            define(cnf, -clause[size - 1], -clause[i], 0)
     return write_clause(cnf, clause, size, False)
 
 

@@ -112,9 +112,10 @@ cdef int write_clause(Cnf* cnf, const int32_t* lits, size_t size, bint guarded) 
     if cnf.size + room > cnf.checkpoint:
         make_room(cnf, room)
     cdef int32_t* out = cnf.data + cnf.size
-    for i in range(cnf.guard.size() if guarded else 0):
-        out[0] = cnf.guard[i]
-        out += 1
+    if guarded:
+        for i in range(cnf.guard.size()):
+            out[0] = cnf.guard[i]
+            out += 1
     for i in range(size):
         out[0] = lits[i]
         out += lits[i] != 0

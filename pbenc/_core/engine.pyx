@@ -250,8 +250,9 @@ cdef class Engine:
         self.enter()
         for index in range(rows.headers.size()):
             self.read_literals(rows, index)
-            for i in range(1, 0 if assume else self.space.lits.size()):
-                define(self.cnf, -self.space.lits[i], self.space.lits[i - 1], 0)
+            if not assume:
+                for i in range(1, self.space.lits.size()):
+                    define(self.cnf, -self.space.lits[i], self.space.lits[i - 1], 0)
             self.remember_literals(MINOR_CHAIN if minor else CHAIN)
 
     cdef int read_literals(self, Rows rows, size_t index) except -1:
@@ -280,8 +281,9 @@ cdef class Engine:
     def known_about(self, list seeds not None, int64_t literals):
         """The groups and the chains that the variables of these rows are in, up to so many literals."""
         cdef Rows rows = Rows()
-        for each in seeds if not self.known.groups.empty() else ():
-            rows.extend(each)
+        if not self.known.groups.empty():
+            for each in seeds:
+                rows.extend(each)
         return groups_of(&self.known, rows, literals)
 
     cpdef str add(self, Rows rows, Py_ssize_t index, Policy policy):

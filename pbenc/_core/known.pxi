@@ -42,7 +42,9 @@ cdef tuple groups_of(Groups* known, Rows rows, int64_t literals):
     cdef int64_t entry, depth, size
     cdef int32_t index
     cdef size_t i, member
-    for i in range(0 if known.groups.empty() else rows.terms.size()):
+    if known.groups.empty():
+        return groups, chains
+    for i in range(rows.terms.size()):
         entry, depth = slot_of(known, variable(rows.terms[i].lit)).member, 0
         while entry >= 0 and depth < GROUPS_PER_VARIABLE and literals > 0:
             index = known.members[entry].group

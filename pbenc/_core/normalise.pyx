@@ -45,10 +45,13 @@ cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bo
             merged[kept - 1].weight = merged[kept - 1].weight + merged[i].weight
             merged[kept - 1].link = min(merged[kept - 1].link, merged[i].link)
         else:
-            kept -= kept > 0 and merged[kept - 1].weight.is_zero()
+            if kept and merged[kept - 1].weight.is_zero():
+                kept -= 1
             merged[kept] = merged[i]
             kept += 1
-    merged.resize(kept - (kept > 0 and merged[kept - 1].weight.is_zero()))
+    if kept and merged[kept - 1].weight.is_zero():
+        kept -= 1
+    merged.resize(kept)
     sort_by_link(merged.data(), merged.data() + merged.size())
     return 0
 

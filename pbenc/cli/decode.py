@@ -55,7 +55,9 @@ def _matched(
     is_exact = bool(re.search(rb"(?m)^v\s+-?x", answer.text))
     is_exact |= bool(cnf and re.search(rb"(?m)^c %b\s*$" % PARSIMONIOUS_NUMBERING.encode(), cnf.text))
     fits, errors = [], []
-    for exact in (is_exact,) if is_exact or isinstance(parsed, Problem) else (False, True):
+    is_known = is_exact or isinstance(parsed, Problem)  # plain rows have only one numbering
+    numberings = [is_exact] if is_known else [False, True]
+    for exact in numberings:
         try:
             instance = instance_of(parsed, named=bool(named), exact=exact)
             fits.append((instance, _checked(instance, answer, lits, named)))

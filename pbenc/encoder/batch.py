@@ -164,8 +164,9 @@ class Batch:
         is_enforced = self._has_rows or not assume
         if is_chain:
             self._held.chains.extend(part)
-            for lower, higher in itertools.pairwise(part[0].lits if is_enforced else ()):
-                enforcing.append([lower, -higher], None, ">=", 1)
+            if is_enforced:
+                for lower, higher in itertools.pairwise(part[0].lits):
+                    enforcing.append([lower, -higher], None, ">=", 1)
         elif is_enforced:
             enforcing = part
             # Presolve would take it for a plain clause once it has only two literals.

@@ -90,7 +90,8 @@ class Encoder:
         parsimonious: bool = False,
     ) -> None:
         self._max_clauses = as_count(max_clauses, "max_clauses")
-        top, pool = 0 if top_id is None else as_id(top_id, "top_id"), None if vpool is None else Pool(vpool)
+        top = 0 if top_id is None else as_id(top_id, "top_id")
+        pool = None if vpool is None else Pool(vpool)
         self._feed = Feed(Clauses(), open_sink(sink), top, pool, None, parsimonious)
         self._feed.sink.declare(self._feed.top())
         self._batch = Batch(self._feed)
@@ -452,7 +453,8 @@ def encode(
     """
     kernel = AUTO if encoding == "auto" else kernel_named(encoding, parsimonious)
     policy = Policy(kernel, MAX_CLAUSES if max_clauses is MAX_CLAUSES else as_count(max_clauses, "max_clauses"))
-    top, pool = 0 if top_id is None else as_id(top_id, "top_id"), None if vpool is None else Pool(vpool)
+    top = 0 if top_id is None else as_id(top_id, "top_id")
+    pool = None if vpool is None else Pool(vpool)
     feed = Feed(clauses := Clauses(), BUFFER, top, pool, None, parsimonious)
     if exactly_one is at_most_one is chains is _NONE:
         feed.add_one(lits, weights, op, bound, when, iff, policy)

@@ -164,8 +164,10 @@ def bit_offsets(program: Program) -> dict[str, int]:
         rule, arguments = rules[index]
         rule(*arguments)
         for var, (low, high) in zip(scopes[index], before, strict=True):
+            if (low, high) == (var.low, var.high):
+                continue
             is_first = (low == -math.inf and var.low != low) or (high == math.inf and var.high != high)
-            for user in users[var] if (low, high) != (var.low, var.high) else ():
+            for user in users[var]:
                 if not is_queued[user] and (is_first or rounds[user] < _ROUNDS):
                     is_queued[user] = True
                     queue.append(user)

@@ -53,7 +53,9 @@ def _joint_aliases(parts: Sequence[Problem]) -> dict[str, str]:
 
 def check_names(file: str, names: Iterable[str | None], aliases: dict[str, str]) -> None:
     """A model with x0, x1, ... is written with x1 as the name of variable 2."""
-    for name in names if aliases else ():
+    if not aliases:
+        return
+    for name in names:
         if name in aliases and _is_numbered(name):
             cause = (
                 f"{name} could be variable {name[1:]}, or {aliases[name][1:]}, which another file's comments call so"

@@ -145,7 +145,12 @@ class Programs:
 
 
 def _between(variable: Any, low: int | None, high: int | None) -> list[Any]:
-    return [*([] if low is None else [variable >= low]), *([] if high is None else [variable <= high])]
+    sides = []
+    if low is not None:
+        sides.append(variable >= low)
+    if high is not None:
+        sides.append(variable <= high)
+    return sides
 
 
 def _negated(end: int | None) -> int | None:

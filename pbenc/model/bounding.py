@@ -58,7 +58,9 @@ class Bounding:
         slack = bound - sum(terms[var] * end for var, end in ends.items() if end is not None)
         if not endless and slack < 0:
             raise Infeasible
-        for var in (endless or terms) if len(endless) <= 1 else ():
+        if len(endless) > 1:
+            return
+        for var in endless or terms:
             if var in direction:
                 limit = (ends[var] or 0) + slack / terms[var]
                 yield (var, None, math.floor(limit)) if terms[var] > 0 else (var, math.ceil(limit), None)

@@ -113,8 +113,9 @@ class Automaton(Constraint):
             for depth, states in reached:
                 targets = defaultdict(set)
                 for (state, target), values in layer.items():
-                    for value in values if state in states else ():
-                        targets[value].add(target)
+                    if state in states:
+                        for value in values:
+                            targets[value].add(target)
                 following += [((depth, states), value, (depth + 1, frozenset(each))) for value, each in targets.items()]
                 if len(transitions) + len(following) > MAX_TRANSITIONS:
                     cause = f"a deterministic form of this automaton has more than {MAX_TRANSITIONS:,} transitions"

@@ -95,7 +95,8 @@ class Incremental:
             if abs(ref) in self._literals:
                 lits.append(self._literals[abs(ref)])
                 factors.append(weight if ref > 0 else -weight)
-                constant += 0 if ref > 0 else weight
+                if ref < 0:
+                    constant += weight
         return lits, factors, constant
 
     def _define(self, refs: Iterable[int]) -> None:

@@ -88,9 +88,11 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
     def __repr__(self) -> str:
         store = self._store
         constraints = len(store.rows) - len(store.definitions) + len(store.constraints)
-        constraints += store.base.row_count if store.base else 0
+        if store.base:
+            constraints += store.base.row_count
         counts = {"variable": len(self._declared), "constraint": constraints}
-        counts |= {"soft constraint": len(self._soft)} if self._soft else {}
+        if self._soft:
+            counts["soft constraint"] = len(self._soft)
         words = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items()]
         if store.objective:
             goals = f"{len(self._later) + 1} objectives" if self._later else "an objective"

@@ -116,12 +116,16 @@ class _Log:
         """A new bound alone is shown at most once a second."""
         if not is_due and not ending and time.monotonic() < self._last + 1:
             return
-        words = [f"goal {rank + 1} of {len(self._goals)}" * (len(self._goals) > 1)]
+        words = []
+        if len(self._goals) > 1:
+            words.append(f"goal {rank + 1} of {len(self._goals)}")
         if self._goals and ending != "UNSATISFIABLE":
             goal = self._goals[rank]
             words.append(describe_gap(goal.value(best) if best else None, bounds[rank], goal.divisor))
         self._last = time.monotonic()
-        words += [ending or "no solution yet" * (not best), f"{self._last - self._start:.1f} s"]
+        if ending or not best:
+            words.append(ending or "no solution yet")
+        words.append(f"{self._last - self._start:.1f} s")
         print(", ".join(filter(None, words)), file=sys.stderr, flush=True)
 
 

@@ -30,5 +30,10 @@ class LinearSearch(Search):
         else:
             assumptions = self.session.cost.at_most(upper - stride, alone=True)
         answer = bounds.attempt(upper - stride, assumptions, conflicts)
-        self._stride = max(2 * stride, upper - bounds.upper) if answer else stride // (2 if answer is False else 4)
+        if answer:
+            self._stride = max(2 * stride, upper - bounds.upper)
+        elif answer is False:
+            self._stride = stride // 2
+        else:
+            self._stride = stride // 4
         return answer is not None

@@ -60,11 +60,12 @@ class IterativeRounding(Search):
             noisy_costs = costs * subproblems.random.exponential(size=len(costs))
             surest_first = np.lexsort((-noisy_costs, np.r_[0, ages], fractionality))
             order, is_whole = surest_first[~np.isin(surest_first, [0, *substituted])], not fractionality.any()
-            fixed = order[: len(order) - int(free) * (not is_whole)]
+            fixed = order if is_whole else order[: len(order) - int(free)]
             is_solved = subproblems.search(np.r_[False, point > 0.5], fixed, work)
             if not is_whole:
                 free = min(3 * free, len(order)) if is_solved else free / 2
-                work += 0 if is_solved or work > self.session.work() else work // 4
+                if not is_solved and work <= self.session.work():
+                    work += work // 4
             self._is_first = False
             yield
 

@@ -87,7 +87,10 @@ class _Record:
         wanted = tuning.FIRST_SLICE + SLICE_PER_VARIABLE * session.problem.variables + start // SLICES
         if not had_enough or work > wanted:
             # Most of a short call can be the solver's upkeep, which fewer conflicts would not save.
-            self.least += 0 if had_enough else 1 + self.least // 4 * (self.least < wanted // 1000)
+            if not had_enough:
+                if self.least < wanted // 1000:
+                    self.least += self.least // 4
+                self.least += 1
             least = max(self.least, self.conflicts // 2)
             self.conflicts = max(least, min(2 * self.conflicts, self.conflicts * wanted // work))
         gain = (search.own_bound - own) / max(1, min(upper - own, search.own_bound), lower - own)

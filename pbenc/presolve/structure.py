@@ -44,10 +44,12 @@ class Structure:
         if units:
             self._apply(Substitution(Inequalities(units), self.variables))
         self.inequalities = Inequalities(self.rows)
-        for _ in range(tuning.SUBSTITUTION_ROUNDS if search else 0):
-            if not self._substitute():
-                break
-        self.costs, self.sums, terms = [excess_of(self.sums[i]) for i in range(len(self.sums))], Rows(), Rows()
+        if search:
+            for _ in range(tuning.SUBSTITUTION_ROUNDS):
+                if not self._substitute():
+                    break
+        self.costs = [excess_of(self.sums[i]) for i in range(len(self.sums))]
+        self.sums, terms = Rows(), Rows()
         for each in self.costs:
             self.sums.append(each.by_literal.keys(), each.by_literal.values(), "<=", -each.offset)
             terms.append(each.by_literal.keys(), each.by_literal.values(), "<=", 0)
@@ -59,7 +61,9 @@ class Structure:
         self._order(stated)
 
     def _order(self, stated: Stated) -> None:
-        others = [*self._known, stated.clauses, *(each.facts for each in self.substitutions if stated.clauses)]
+        others = [*self._known, stated.clauses]
+        if stated.clauses:
+            others += [each.facts for each in self.substitutions]  # those clauses still name the replaced variables
         proximity = Proximity(self._finder, self.rows, self.sums, others, self.variables)
         self.rows, self.sums = proximity.ordered(self.rows, True), proximity.ordered(self.sums, False)
 
@@ -74,9 +78,11 @@ class Structure:
     def _apply(self, found: Substitution) -> None:
         if found.replaced:
             self.substitutions.append(found)
-            is_refuted = found.replaced > self.variables
-            self.rows, self.sums = Rows() if is_refuted else found.apply(self.rows), found.apply(self.sums)
-            self._known = [Rows() if is_refuted else found.apply(rows) for rows in self._known]
+            self.sums = found.apply(self.sums)
+            if found.replaced > self.variables:  # the facts are a refutation
+                self.rows, self._known = Rows(), [Rows(), Rows()]
+            else:
+                self.rows, self._known = found.apply(self.rows), list(map(found.apply, self._known))
 
     @property
     def row_count(self) -> int:

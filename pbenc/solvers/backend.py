@@ -95,7 +95,8 @@ class PysatBackend(Backend):
     def _declare(self, var: int) -> None:
         """Name it in a clause, and where the solver needs that, all before it."""
         if var > self._declared:
-            for each in [var] if self.abilities.keeps_assumed else range(self._declared + 1, var + 1):
+            first = var if self.abilities.keeps_assumed else self._declared + 1
+            for each in range(first, var + 1):
                 self._add_clause([each, -each])
             self._declared = var
 

@@ -53,7 +53,7 @@ class OutsideBackend(Backend):
 
     def _run(self, path: str, output: IO[bytes], end_if_asked: Callable[[], None]) -> int:
         has_place = any("{}" in word for word in self._command)
-        command = [word.replace("{}", path) for word in self._command] + [path] * (not has_place)
+        command = [word.replace("{}", path) for word in self._command] if has_place else [*self._command, path]
         try:
             process = subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.STDOUT, start_new_session=True

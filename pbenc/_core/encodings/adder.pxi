@@ -92,7 +92,9 @@ cdef int add_multiples(Cnf* cnf, Row* row, Buckets* buckets) except -1 nogil:
         bits.clear()
         add_columns(cnf, columns, bits)
         for i in range(63):
-            for bit in range(bits.size() if factor >> i & 1 else 0):
+            if not factor >> i & 1:
+                continue
+            for bit in range(bits.size()):
                 if bits[bit]:
                     buckets.lits.resize(max(buckets.lits.size(), i + bit + 1))
                     buckets.lits[i + bit].push_back(bits[bit])
@@ -160,7 +162,9 @@ cdef int shared_sum(Cnf* cnf, Row* row, vector[int32_t]& bits) except -1 nogil:
     cdef int32_t sign, entry
     if not is_narrow(row):
         return add_up(cnf, row, bits)
-    for sign in range(-1 if has_only_lone_terms(row) else 1, 2, 2):
+    for sign in range(-1, 2, 2):
+        if sign < 0 and not has_only_lone_terms(row):
+            continue  # the negation of a group is no group
         sum_key(row, ADDER_KEY, sign, key)
         entry = find_entry(&cnf.cache, key)
         if entry >= 0:

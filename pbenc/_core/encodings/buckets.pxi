@@ -70,11 +70,16 @@ cdef int fill_buckets(Cnf* cnf, Row* row, bint exact, Buckets* buckets) except -
         members.resize(length * (end - first))
         for i in range(order.size()):
             amount = &row.terms[order[i].second].weight
-            if not amount.is_small():
+            # Each literal is written to the next place of every bit, and kept by counting it where it has that bit.
+            if amount.is_small():
+                for bit in range(min(length, <size_t>62)):
+                    members[bit * order.size() + sizes[bit]] = order[i].first
+                    sizes[bit] += amount.value() >> bit & 1
+            else:
                 amount.binary(digits)
-            for bit in range(min(length, <size_t>62) if amount.is_small() else digits.size()):
-                members[bit * order.size() + sizes[bit]] = order[i].first
-                sizes[bit] += amount.value() >> bit & 1 if amount.is_small() else digits[bit]
+                for bit in range(digits.size()):
+                    members[bit * order.size() + sizes[bit]] = order[i].first
+                    sizes[bit] += digits[bit]
         for bit in range(length):
             if sizes[bit]:
                 row.scratch.assign(&members[bit * order.size()], &members[bit * order.size()] + sizes[bit])

@@ -52,8 +52,9 @@ cdef int recall_diagram(Cnf* cnf, Row* row, Diagram* diagram, vector[int32_t]& k
 
     sum_key(row, DIAGRAM_KEY, 1, key)
     entry = find_entry(&cnf.cache, key)
-    for at in range(diagram.edges.size() if entry >= 0 else 0):
-        diagram.edges[at].selector = content(&cnf.cache, entry)[at]
+    if entry >= 0:
+        for at in range(diagram.edges.size()):
+            diagram.edges[at].selector = content(&cnf.cache, entry)[at]
     while entry >= 0:
         for at in range((cnf.cache.entries[entry].size - diagram.edges.size()) // NODE_WORDS):
             words = content(&cnf.cache, entry) + diagram.edges.size() + at * NODE_WORDS

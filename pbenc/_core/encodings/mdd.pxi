@@ -158,19 +158,20 @@ cdef int emit_ladder(Cnf* cnf, Row* row, Part* part, Edge* first, Edge* end) exc
     """Define the selectors that some node used. The terms between two of them count as one step."""
     cdef Edge* edge = first + 1
     cdef int32_t below = 0
-    cdef size_t term, start = part.begin
+    cdef size_t term, stop, start = part.begin
     cdef bint is_input = False  # `below` is a literal of the group, whose own clauses define it
     if part.is_chain:
         return 0
     while True:
         while edge < end and edge.selector == 0:
             edge += 1
+        stop = edge.term if edge < end else part.end  # the step from `below` has the terms from `start` up to here
         if below and not is_input:
-            for term in range(start, edge.term if edge < end else part.end):
+            for term in range(start, stop):
                 define(cnf, -row.terms[term].lit, below, 0)
         if cnf.is_exact and below and not is_input and (edge == end or not part.exact):
             row.scratch.assign(1, -below)
-            for term in range(start, edge.term if edge < end else part.end):
+            for term in range(start, stop):
                 row.scratch.push_back(row.terms[term].lit)
             row.scratch.push_back(edge.selector if edge < end else 0)
             define_all(cnf, row.scratch)
@@ -183,8 +184,9 @@ cdef int emit_ladder(Cnf* cnf, Row* row, Part* part, Edge* first, Edge* end) exc
             row.scratch.assign(1, -below)
             for term in range(start, edge.term):
                 row.scratch.push_back(row.terms[term].lit)
-            for term in range(part.stop if below else part.end, part.stop):
-                row.scratch.push_back(row.terms[term].lit)
+            if not below:
+                for term in range(part.end, part.stop):
+                    row.scratch.push_back(row.terms[term].lit)
             row.scratch.push_back(edge.selector)
             define_all(cnf, row.scratch)
         below, start = edge.selector, edge.term

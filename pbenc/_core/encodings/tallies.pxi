@@ -45,8 +45,9 @@ cdef int count_shared(Counter* counter, Leaves* leaves, Unary* total) except -1 
         counter.keys[key], counter.keys[key + 1] = COUNT_KEY, size
         for i in range(size):
             counter.keys[key + i + 2] = sign * leaves.numbers[i].node
-        for i in range(size if <size_t>total.size > size else 0):
-            counter.keys.push_back(-leaves.numbers[i].size)  # negative, so that no list of paths is the same
+        if <size_t>total.size > size:
+            for i in range(size):
+                counter.keys.push_back(-leaves.numbers[i].size)  # negative, so that no list of paths is the same
         if leaves.paths.front() != leaves.paths.back():
             counter.keys.insert(counter.keys.end(), leaves.paths.begin(), leaves.paths.end())
         counter.tallies.push_back(Tally(first, counter.mergers.size(), key, counter.keys.size(), sign))

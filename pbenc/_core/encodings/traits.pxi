@@ -53,7 +53,9 @@ cdef int is_count(Cnf* cnf, Row* row) except -1 nogil:
 cdef bint has_two_long_chains(Row* row) noexcept nogil:
     """With at most a short part beside them, an MDD needs no auxiliary for each value, as a counter would."""
     cdef size_t i, long_parts = 0
-    for i in range(row.parts.size() if row.parts.size() <= 3 else 0):
+    if row.parts.size() > 3:
+        return False
+    for i in range(row.parts.size()):
         long_parts += row.parts[i].end - row.parts[i].first > 3
     return long_parts == 2
 

@@ -6,7 +6,7 @@ half-reified where one direction is enough (Feydy, Somogyi and Stuckey, 2011). E
 """
 
 from libc.math cimport log2
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
 from ..integer cimport Integer, from_python, variable
@@ -213,17 +213,24 @@ cdef class EncodingChoice(Output):
 
     cdef double ordered_cost(self, list linears, double limit) except -1:
         """Of the constraints up to the limit, with the order literals that they need, and the ties of those to bits."""
-        cdef vector[char] needs  # by root: 1 for order, 2 for bits
+        cdef vector[char] needs_order, needs_bits  # by root
         cdef double total = 0
         cdef Linear linear
         cdef size_t i
-        needs.resize(len(self.encodings))
+        needs_order.resize(len(self.encodings))
+        needs_bits.resize(len(self.encodings))
         for linear in linears:
-            total += linear.cost if linear.cost <= limit else 0
-            for i in range(linear.roots.size()):
-                needs[linear.roots[i]] |= 1 if linear.cost <= limit else 2
-        for i in range(needs.size()):
-            total += needs[i] * size_of(self.encodings[i]) if needs[i] & 1 else 0
+            if linear.cost <= limit:
+                total += linear.cost
+                for i in range(linear.roots.size()):
+                    needs_order[linear.roots[i]] = True
+            else:
+                for i in range(linear.roots.size()):
+                    needs_bits[linear.roots[i]] = True
+        for i in range(needs_order.size()):
+            if needs_order[i]:
+                # A clause for each order literal, and about two more to tie it to bits.
+                total += (3 if needs_bits[i] else 1) * size_of(self.encodings[i])
         return total
 
     cdef bint has_integers(self, Linear linear) except -1:
@@ -263,8 +270,9 @@ cdef class EncodingChoice(Output):
         linear.mode, linear.cost = ORDER_CLAUSES, 0
         if size == 1:
             return False
-        for i in range(size - 1 if size <= 3 else 0):
-            others *= size_of(self.encodings[linear.roots[i]])
+        if size <= 3:
+            for i in range(size - 1):
+                others *= size_of(self.encodings[linear.roots[i]])
         if linear.op != AT_MOST and size == 2 and self.has_direct(first) and self.has_direct(last):
             linear.mode = DIRECT_CLAUSES
             return False

@@ -163,7 +163,10 @@ cdef class ClauseWriter(EncodingChoice):
         cdef bint rises = weight > 0
         for step in range(size):
             i = step if rises else size - 1 - step
-            reached = ALWAYS if step == 0 else encoding.order[i] if rises else -encoding.order[i + 1]
+            if step == 0:
+                reached = ALWAYS
+            else:
+                reached = encoding.order[i] if rises else -encoding.order[i + 1]
             rest = bound - weight * encoding.value(i)
             if first + 2 < linear.roots.size():
                 self.guard.push_back(-reached)
@@ -180,18 +183,25 @@ cdef class ClauseWriter(EncodingChoice):
 
     cdef int enforce_by_value(self, Linear linear) except -1:
         """Value by value, which propagates gaps where order literals would propagate bounds."""
-        cdef Encoding own, other
-        cdef Py_ssize_t i, side
-        cdef int32_t partner
-        for side in range(2 if linear.op == EQUAL else 1):
-            own, other = self.encodings[linear.roots[side]], self.encodings[linear.roots[1 - side]]
-            for i in range(own.size if side == 0 or own.size > 2 or other.size > 2 else 0):
-                rest = linear.bound - linear.weights[side] * own.value(i)
-                partner = scaled_equal(other, linear.weights[1 - side], rest)
-                self.require(-own.equal(own.value(i)), partner if linear.op == EQUAL else -partner)
-        is_plain = linear.op == EQUAL and linear.when.empty() and not linear.iff
-        if is_plain and own.order.size() > 2 and other.order.size() > 2:
+        cdef Encoding first = self.encodings[linear.roots[0]], second = self.encodings[linear.roots[1]]
+        self.enforce_values_of(linear, 0)
+        if linear.op != EQUAL:
+            return 0
+        if first.size > 2 or second.size > 2:  # for two Booleans, the other side has the same clauses
+            self.enforce_values_of(linear, 1)
+        if linear.when.empty() and not linear.iff and first.order.size() > 2 and second.order.size() > 2:
             self.enforce_in_order(linear)
+        return 0
+
+    cdef int enforce_values_of(self, Linear linear, size_t side) except -1:
+        """Each value of that integer requires the value of the other that meets the bound, or for `!=` excludes it."""
+        cdef Encoding own = self.encodings[linear.roots[side]], other = self.encodings[linear.roots[1 - side]]
+        cdef Py_ssize_t i
+        cdef int32_t partner
+        for i in range(own.size):
+            rest = linear.bound - linear.weights[side] * own.value(i)
+            partner = scaled_equal(other, linear.weights[1 - side], rest)
+            self.require(-own.equal(own.value(i)), partner if linear.op == EQUAL else -partner)
         return 0
 
     cdef int enforce_as_table(self, Linear linear) except -1:
@@ -228,10 +238,11 @@ cdef class ClauseWriter(EncodingChoice):
                 if <size_t>len(found) < choices[position].size():
                     clause = [-lit, *found]
                     self.write(clause.data(), clause.size(), False)
-        for lit, found in reached.items() if len(inputs) == 2 else ():
-            if len(found) < self.bounds.size(result):
-                clause = [-lit, *found]
-                self.write(clause.data(), clause.size(), False)
+        if len(inputs) == 2:
+            for lit, found in reached.items():
+                if len(found) < self.bounds.size(result):
+                    clause = [-lit, *found]
+                    self.write(clause.data(), clause.size(), False)
         return 0
 
     cdef int enforce_bit_by_bit(self, Linear linear) except -1:
@@ -244,7 +255,8 @@ cdef class ClauseWriter(EncodingChoice):
         if linear.weights[0] * (a.offset - b.offset) != linear.bound:
             return 0
         for i in range(max(a.bits.size(), b.bits.size())):
-            left, right = a.bits[i] if i < a.bits.size() else -ALWAYS, b.bits[i] if i < b.bits.size() else -ALWAYS
+            left = a.bits[i] if i < a.bits.size() else -ALWAYS
+            right = b.bits[i] if i < b.bits.size() else -ALWAYS
             self.require(-left, right)
             self.require(left, -right)
         return 1

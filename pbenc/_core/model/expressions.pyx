@@ -88,6 +88,19 @@ cpdef Linear as_linear(value):
     return result
 
 
+cdef int comparator_of(int relation) noexcept:
+    """For one of Python's rich comparisons."""
+    if relation == Py_LE:
+        return LESS | EQUAL
+    if relation == Py_GE:
+        return GREATER | EQUAL
+    if relation == Py_LT:
+        return LESS
+    if relation == Py_GT:
+        return GREATER
+    return EQUAL if relation == Py_EQ else LESS | GREATER
+
+
 cdef class Expression:
     """Anything that has a value in a solution: a variable, a sum, or a condition, which counts 1 when it is true.
 
@@ -177,10 +190,7 @@ cdef class Expression:
     def __richcmp__(self, other, int relation):
         if takes_array(other):
             return on_arrays(lambda a, b: PyObject_RichCompare(a, b, relation), self, other)
-        cdef int op = (
-            LESS | EQUAL if relation == Py_LE else GREATER | EQUAL if relation == Py_GE else EQUAL if relation == Py_EQ
-            else LESS if relation == Py_LT else GREATER if relation == Py_GT else LESS | GREATER
-        )
+        cdef int op = comparator_of(relation)
         if type(self) is Linear and (<Linear>self).denominator is not None and isinstance(other, float):
             return compare_with_float(self, op, other)
         return compare(self, op, other)

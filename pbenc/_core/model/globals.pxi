@@ -37,8 +37,9 @@ cdef class Lowering(ClauseWriter):
         self.clauses = Rows()
         self.read(bounds)
         self.want(shown)
-        for _, terms, _, _ in bounds.inlined if shown else ():  # a shown variable may stand for their sum
-            self.want(terms)
+        if shown:
+            for _, terms, _, _ in bounds.inlined:  # a shown variable may stand for their sum
+                self.want(terms)
         for constraint in bounds.store.constraints:
             constraint.ask(self)
         self.choose_directions()
@@ -157,7 +158,10 @@ cdef class Lowering(ClauseWriter):
                 clause = [-self.equal(var, value), *carriers.get(value, ())]
                 self.write(clause.data(), clause.size(), False)
             for target, edges in arrivals.items():
-                targets[target] = ALWAYS if len(arrivals) == 1 else edges[0] if len(edges) == 1 else self.new_lit()
+                if len(arrivals) == 1:
+                    targets[target] = ALWAYS
+                else:
+                    targets[target] = edges[0] if len(edges) == 1 else self.new_lit()
                 if len(edges) > 1 and len(arrivals) > 1:
                     for edge in edges:
                         self.define(-edge, targets[target], -ALWAYS)

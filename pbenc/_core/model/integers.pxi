@@ -139,9 +139,10 @@ cdef class Encoding:
             return self.tie_bits_to_order()
         self.bound_bits(LESS | EQUAL, self.high, 0)
         self.bound_bits(GREATER | EQUAL, self.low, 0)
-        for below, above in zip(self.gapped, self.gapped[1:]) if self.gapped else ():
-            if below + 1 < above:
-                self.out.define(-self.at_least(below + 1), self.at_least(above), -ALWAYS)
+        if self.gapped:
+            for below, above in zip(self.gapped, self.gapped[1:]):
+                if below + 1 < above:
+                    self.out.define(-self.at_least(below + 1), self.at_least(above), -ALWAYS)
         return 0
 
     cdef int tie_bits_to_order(self) except -1:
@@ -187,9 +188,12 @@ cdef class Encoding:
             self.equals.resize(self.order.size())
         if self.equals[i] == 0:
             above = self.order[i + 1] if <size_t>i + 1 < self.order.size() else -ALWAYS
-            self.equals[i] = -above if i == 0 else self.order[i] if above == -ALWAYS else self.out.new_lit()
-            if i and above != -ALWAYS:
-                lit = self.equals[i]
+            if i == 0:
+                self.equals[i] = -above
+            elif above == -ALWAYS:
+                self.equals[i] = self.order[i]
+            else:
+                self.equals[i] = lit = self.out.new_lit()
                 self.out.define(-lit, self.order[i], -ALWAYS)
                 self.out.define(-lit, -above, -ALWAYS)
                 self.out.define(lit, -self.order[i], above)
@@ -233,9 +237,10 @@ cdef class Encoding:
             if self.gapped is not None:
                 weight = from_python(factor * (self.gapped[i] - self.gapped[i - 1]))
             rows.push(self.order[i], weight)
-        for i in range(1, self.equals.size() if self.order.empty() else 0):
-            weight = from_python(factor * (self.value(i) - self.low))
-            rows.push(self.equals[i], weight)
+        if self.order.empty():
+            for i in range(1, self.equals.size()):
+                weight = from_python(factor * (self.value(i) - self.low))
+                rows.push(self.equals[i], weight)
         return factor * self.low
 
     cdef list own_literals(self):

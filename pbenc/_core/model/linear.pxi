@@ -172,7 +172,11 @@ cdef class Span:
         self.measure(domains, linear)
         cdef bint is_above = not self.unbounded_below and self.least > linear.bound
         if linear.op == AT_MOST:
-            return 0 if is_above else 1 if not self.unbounded_above and self.most <= linear.bound else OPEN
+            if is_above:
+                return False
+            if not self.unbounded_above and self.most <= linear.bound:
+                return True
+            return OPEN
         if is_above or not self.unbounded_above and self.most < linear.bound:
             return linear.op != EQUAL
         if self.open_terms == 1 and self.lone_value(domains, linear) is None:

@@ -8,8 +8,8 @@ from ..rows cimport Header, Rows
 
 from pbenc._core import tuning
 
-cdef int64_t PRESOLVED_DISTANCE = 2  # in clauses from a counted literal; a group is a conflict at one or two removes
-cdef int64_t MAX_PRESOLVED_CLAUSES = 200_000  # so that presolve stays quicker than loading the model
+cdef int32_t PRESOLVED_DISTANCE = 2  # in clauses from a counted literal; a group is a conflict at one or two removes
+cdef size_t MAX_PRESOLVED_CLAUSES = 200_000  # so that presolve stays quicker than loading the model
 
 
 cdef int move_nearby(Rows clauses, Rows rows, const vector[int32_t]& counted, int32_t top) except -1:
@@ -24,7 +24,9 @@ cdef int move_nearby(Rows clauses, Rows rows, const vector[int32_t]& counted, in
     is_moved.resize(clauses.headers.size(), is_small)
     for i in range(counted.size()):
         distance[counted[i]] = 0
-    for step in range(reach if counted.size() else 0):
+    for step in range(reach):
+        if counted.empty():
+            break
         for row in range(clauses.headers.size()):
             header = &clauses.headers[row]
             if room and not is_moved[row] and is_within(clauses, header, distance, step):

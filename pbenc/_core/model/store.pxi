@@ -189,7 +189,9 @@ cdef class Store:
         var = self.merged[0].lit
         if self.merged.size() == 1 and self.lows[var] == 0 and self.highs[var] == 1:
             if_set, if_clear = accepts(op, self.merged[0].weight.to_python(), bound), accepts(op, 0, bound)
-            return (TRUTH if if_set == if_clear else var) * (1 if if_set else -1)
+            if if_set == if_clear:
+                return TRUTH if if_set else -TRUTH
+            return var if if_set else -var
         if self.merged[0].weight.is_negative():
             bound, op = -bound, op & EQUAL | (GREATER if op & LESS else 0) | (LESS if op & GREATER else 0)
             for i in range(self.merged.size()):

@@ -79,9 +79,10 @@ cdef class Bounds(Domains):
         costs, constant = dict(zip(self.objective.roots, self.objective.weights)), -self.objective.bound
         limits, used, limited = [], set(), set()
         pending = list(costs)
-        for linear in self.linears if drop_totals else ():
-            if linear.op == EQUAL and linear.roots.size() > 3:
-                pending += [root for root in linear.roots if self.users[root].size() == 1]
+        if drop_totals:
+            for linear in self.linears:
+                if linear.op == EQUAL and linear.roots.size() > 3:
+                    pending += [root for root in linear.roots if self.users[root].size() == 1]
         for root in pending:
             items = [item for item in self.users[root] if item not in used]
             if len(items) != 1 or items[0] >= len(self.linears) or self.gapped[root] is not None:
@@ -164,7 +165,9 @@ cdef class Bounds(Domains):
         cdef int verdict = self.span.verdict(self, linear), wanted = self.truth(linear.iff) if linear.iff else 1
         if wanted == OPEN:
             is_decided = verdict != OPEN and not open_conditions
-            return self.make_true(linear.iff if verdict else -linear.iff) if is_decided else 0
+            if is_decided:
+                return self.make_true(linear.iff if verdict else -linear.iff)
+            return 0
         if verdict == 1 - wanted and not open_conditions:
             raise Infeasible
         if verdict == 1 - wanted and open_conditions == 1:
@@ -186,7 +189,9 @@ cdef class Bounds(Domains):
         cdef size_t i, unbounded = self.span.unbounded_below if sign > 0 else self.span.unbounded_above
         cdef int32_t root
         slack = bound - (self.span.least if sign > 0 else -self.span.most)
-        for i in range(linear.roots.size() if unbounded < 2 else 0):
+        if unbounded >= 2:
+            return 0  # each of them can make up for any value of the others
+        for i in range(linear.roots.size()):
             root, weight = linear.roots[i], sign * linear.weights[i]
             start = self.lows[root] if weight > 0 else self.highs[root]
             if (start is None) == (unbounded == 1):
@@ -233,7 +238,9 @@ cdef class Bounds(Domains):
         for item in self.users[root]:
             if item < len(self.linears):
                 linear = self.linears[item]
-                refs = list(linear.when) + [linear.iff] * (linear.iff != 0)
+                refs = list(linear.when)
+                if linear.iff:
+                    refs.append(linear.iff)
                 truths = [self.truth(ref) for ref in refs]
                 if OPEN in truths and 0 not in truths[:linear.when.size()]:
                     return refs[truths.index(OPEN)]

@@ -182,7 +182,13 @@ cdef class Restriction:
                 return 0
         if header.iff and not iff and not self.is_true(header.iff):
             op ^= ANY_ORDER
-        possible = LESS * (least < bound) | EQUAL * (least <= bound and bound <= most) | GREATER * (bound < most)
+        possible = 0
+        if least < bound:
+            possible |= LESS
+        if least <= bound and bound <= most:
+            possible |= EQUAL
+        if bound < most:
+            possible |= GREATER
         if not iff and not possible & ~op:
             return 0
         left.close(conditions, op, bound, iff, header.line)

@@ -123,7 +123,9 @@ cdef class Cover:
         cdef size_t i, at = slot(sign * lit), links, most = 0
         cdef int32_t other, place, best = 0
         self.graph.budget -= graph.starts[at + 1] - graph.starts[at]
-        for i in range(graph.starts[at], graph.starts[at + 1] if self.graph.budget >= 0 else 0):
+        if self.graph.budget < 0:
+            return 0
+        for i in range(graph.starts[at], graph.starts[at + 1]):
             other = sign * graph.occurrences[i].implied
             place = self.rank[slot(other)] if other else 0
             if place and graph.problem.is_plain[graph.occurrences[i].row] and weight in (0, self.weights[place - 1]):

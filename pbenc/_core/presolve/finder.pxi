@@ -156,9 +156,10 @@ cdef class GroupFinder:
         self.graph.start(stage == PROBING)
         # Clauses first: one that is a clique is an exactly-one group, which greedy growth could split.
         self.graph.budget = free_steps // 2
-        for row in range(self.problem.shapes.size() if stage != LEFTOVER_CHAINS else 0):
-            if self.problem.shapes[row] == CLAUSE and self.graph.budget >= 0:
-                self.try_clause(row)
+        if stage != LEFTOVER_CHAINS:
+            for row in range(self.problem.shapes.size()):
+                if self.problem.shapes[row] == CLAUSE and self.graph.budget >= 0:
+                    self.try_clause(row)
         self.graph.budget = max(self.graph.budget, 0) + free_steps // 2
         for row in range(self.problem.shapes.size()):
             if self.problem.shapes[row] == WEIGHTED:
@@ -174,7 +175,7 @@ cdef class GroupFinder:
         cdef Evidence weakest = PLAIN
         for i in range(self.problem.rows.headers[row].first, self.problem.rows.headers[row].end):
             weighted += self.graph.is_weighted[variable(self.problem.rows.terms[i].lit)]
-        if weighted < (self.problem.length(row) if self.graph.probing else 0) or weighted < 2:
+        if weighted < 2 or self.graph.probing and weighted < self.problem.length(row):
             return 0
         if not distinct_literals(self.problem.rows, row, -1, lits) or self.index.count(lits):
             return 0
@@ -256,7 +257,9 @@ cdef class GroupFinder:
         cdef size_t row
         cdef vector[int32_t] lits
         cdef map[vector[int32_t], int32_t].iterator found
-        for row in range(self.problem.shapes.size() if self.index.size() else 0):
+        if self.index.empty():
+            return 0
+        for row in range(self.problem.shapes.size()):
             if self.problem.shapes[row] == CLAUSE and distinct_literals(self.problem.rows, row, -1, lits):
                 found = self.index.find(lits)
                 if found != self.index.end():

@@ -44,7 +44,8 @@ cdef double approach(Term* terms, Header* row, double margin, double* point) noe
     for i in range(row.first, row.end):
         weight, value = terms[i].weight.value(), point[terms[i].lit] if terms[i].lit > 0 else 1 - point[-terms[i].lit]
         total, length = total + weight * value, length + weight * weight
-        movable += weight * weight if value > 0 else 0
+        if value > 0:
+            movable += weight * weight
     cdef double excess = total - row.bound.value() + margin * sqrt(length)
     if excess < 0 and row.op != EQUAL:
         return 0
