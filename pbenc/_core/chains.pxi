@@ -41,7 +41,7 @@ cdef int add_chain(Row* row, vector[Term]& merged, bint negate, Share* share) ex
         shift_to_zero(row, begin)
     cdef Part* part = add_part(row, begin, first_place(row, merged, share))
     part.is_chain = falling == 0 or falling == share.end - share.first
-    part.exact = part.has_stops = not part.is_chain
+    part.is_exactly_one = part.has_stops = not part.is_chain
     return 0
 
 
@@ -56,8 +56,8 @@ cdef int make_stops(Cnf* cnf, Row* row, Part* part) except -1 nogil:
     return 0
 
 
-cdef int32_t chain_literal(Cnf* cnf, Row* row, size_t part, vector[char]& chosen, bint exact) except? -1 nogil:
-    """A literal that is true if the chain ends at a chosen term, and only then if `exact`. 0 if none is chosen.
+cdef int32_t chain_literal(Cnf* cnf, Row* row, size_t part, vector[char]& chosen, bint both_ways) except? -1 nogil:
+    """A literal that is true if the chain ends at a chosen term, and only then if `both_ways`. 0 if none is chosen.
 
     `chosen` has a flag for each of terms[first:end]. Each run of like flags takes one clause.
     """
@@ -73,7 +73,7 @@ cdef int32_t chain_literal(Cnf* cnf, Row* row, size_t part, vector[char]& chosen
     result = new_var(cnf)
     for i in range(chosen.size() + 1):
         if i == chosen.size() or chosen[i] != flag:
-            if flag or exact:
+            if flag or both_ways:
                 define(cnf, -start, terms[i].lit if i < chosen.size() else 0, result if flag else -result)
             start, flag = terms[i].lit if i < chosen.size() else 0, not flag
     return result

@@ -57,7 +57,7 @@ cdef cppclass Cnf:
     int64_t work
     int64_t next_poll
     int64_t max_work
-    bint is_exact  # every auxiliary is defined in both directions
+    bint is_parsimonious  # every auxiliary is defined in both directions
     const char* method  # the encoding that ran, or NULL if a few clauses were enough
 
     Table helpers  # members -> variable, roles
@@ -130,10 +130,10 @@ cdef inline int define_all(Cnf* cnf, vector[int32_t]& lits) except -1 nogil:
 
 
 cdef inline int define_down(Cnf* cnf, int32_t lit, const int32_t* causes, size_t size, size_t step) except -1 nogil:
-    """In an exact formula: the literal implies one of causes[0:size:step]."""
+    """In a parsimonious formula: the literal implies one of causes[0:size:step]."""
     cdef vector[int32_t] clause
     cdef size_t i = 0
-    if cnf.is_exact:
+    if cnf.is_parsimonious:
         while i < size:
             clause.push_back(causes[i])
             i += step
@@ -143,9 +143,9 @@ cdef inline int define_down(Cnf* cnf, int32_t lit, const int32_t* causes, size_t
 
 
 cdef inline int define_all_of(Cnf* cnf, const int32_t* clause, size_t size) except -1 nogil:
-    """The last literal is true if all the others are false, and in an exact formula only then."""
+    """The last literal is true if all the others are false, and in a parsimonious formula only then."""
     cdef size_t i
-    if cnf.is_exact:
+    if cnf.is_parsimonious:
         for i in range(size - 1):
             define(cnf, -clause[size - 1], -clause[i], 0)
     return write_clause(cnf, clause, size, False)

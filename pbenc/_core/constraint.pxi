@@ -31,7 +31,7 @@ cdef int encode_constraint(Workspace* space, Policy policy, Term* terms, Header*
     cdef bint has_conditions = header.iff or header.conditions < header.end
     space.bound = header.bound
     merge_terms(terms + header.first, header.conditions - header.first, space.merged, &space.bound)
-    split_row(index, header.op, space.bound, header.iff, cnf.is_exact and has_conditions, space.inequalities)
+    split_row(index, header.op, space.bound, header.iff, cnf.is_parsimonious and has_conditions, space.inequalities)
     space.row.written = terms + header.first
     cnf.method = NULL
     cnf.guard.clear()
@@ -201,7 +201,7 @@ cdef int take_conditions(Cnf* cnf, Row* row) except -1 nogil:
     for i in range(row.parts.size()):
         part = &row.parts[i]
         # Forbidding some terms of an exactly-one part, under a guard, would lose what its least weight propagates.
-        if part.exact and row.terms[part.first].weight != excess and bound < row.terms[part.end - 1].weight:
+        if part.is_exactly_one and row.terms[part.first].weight != excess and bound < row.terms[part.end - 1].weight:
             return 0
     for i in range(row.parts.size()):
         part = &row.parts[i]

@@ -72,7 +72,7 @@ cdef class Engine:
     def __cinit__(self, ClauseBuffer clauses not None, bint parsimonious):
         self.clauses = clauses
         self.cnf = self.space.cnf = clauses.cnf
-        self.cnf.is_exact = parsimonious
+        self.cnf.is_parsimonious = parsimonious
         self.space.row.known = &self.known
 
     cdef int begin(self, int32_t top, occupied) except -1:
@@ -233,16 +233,16 @@ cdef class Engine:
     def add_groups(self, Rows rows not None, bint assume):
         """Remember each row, a plain sum `<= 1` or `== 1`, as a group. Emit its clauses unless `assume`."""
         cdef size_t index
-        cdef bint exact
+        cdef bint is_exactly_one
         self.enter()
         for index in range(rows.headers.size()):
             self.read_literals(rows, index)
-            exact = rows.headers[index].op == EQUAL
+            is_exactly_one = rows.headers[index].op == EQUAL
             if not assume:
                 at_most_one(self.cnf, self.space.lits)
-                if exact:
+                if is_exactly_one:
                     define_all(self.cnf, self.space.lits)
-            self.remember_literals(EXACTLY_ONE if exact else AT_MOST_ONE)
+            self.remember_literals(EXACTLY_ONE if is_exactly_one else AT_MOST_ONE)
 
     def add_chains(self, Rows rows not None, bint assume, bint minor=False):
         """Remember the literals of each row as a chain. Emit its clauses unless `assume`."""

@@ -16,7 +16,7 @@ from libcpp.vector cimport vector
 cdef int32_t helper(Cnf* cnf, vector[int32_t]& members, int roles, int* new_roles) except 0 nogil:
     """The helper for `members`, which this sorts. `new_roles` receives those of `roles` that it lacked."""
     new_roles[0] = 0
-    if cnf.is_exact:
+    if cnf.is_parsimonious:
         roles |= UP | DOWN
     if members.size() == 1:
         return members[0]

@@ -128,7 +128,7 @@ cdef struct Part:
     size_t end
     size_t stop
     int32_t group  # -1 for a lone literal, or what comes of a chain
-    bint exact  # exactly one of terms[begin:stop] is true
+    bint is_exactly_one  # exactly one of terms[begin:stop] is true
     bint has_none  # one term means "none of the others"; its literal is 0 until `settle`
     bint is_chain  # each term implies those before it; otherwise at most one is true
     bint has_stops  # until `settle`, a term with a link means "its literal and not the link"
@@ -157,10 +157,10 @@ cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bo
 cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) except -1 nogil
 cdef int tighten(Row* row) except -1 nogil
 cdef int coarsen(Row* row, int64_t resolution) except -1 nogil
-cdef int settle(Cnf* cnf, Row* row, bint exact) except -1 nogil
-cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint exact) except 0 nogil
+cdef int settle(Cnf* cnf, Row* row, bint both_ways) except -1 nogil
+cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint both_ways) except 0 nogil
 cdef int32_t run_literal(Cnf* cnf, Row* row, size_t part, size_t first, size_t end) except 0 nogil
-cdef int32_t chain_literal(Cnf* cnf, Row* row, size_t part, vector[char]& chosen, bint exact) except? -1 nogil
+cdef int32_t chain_literal(Cnf* cnf, Row* row, size_t part, vector[char]& chosen, bint both_ways) except? -1 nogil
 cdef int sort_parts(Row* row) except -1 nogil
 cdef void restore_order(Row* row) noexcept nogil
 cdef int is_narrow(Row* row) except -1 nogil

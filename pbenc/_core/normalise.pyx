@@ -1,4 +1,4 @@
-"""The one normaliser: from signed terms to parts of positive weights under a bound, in exact arithmetic.
+"""The one normaliser: from a written row to inequalities, and from each to parts of positive weights under a bound.
 
 `normalise` and `tighten` only compute, so that the caller can still find the row trivial. `settle` emits.
 """
@@ -175,23 +175,24 @@ cdef int add_group(Row* row, vector[Term]& merged, bint negate, Share* share) ex
         has_negative |= coefficient.is_negative()
         push_term(row.terms, row.known.claimed[i].lit, coefficient)
 
-    cdef bint exact = row.known.groups[share.group].kind == EXACTLY_ONE and worth_listing(row.known, share.group, size)
-    cdef bint has_none = has_negative and not exact
+    cdef Kind kind = row.known.groups[share.group].kind
+    cdef bint is_exactly_one = kind == EXACTLY_ONE and worth_listing(row.known, share.group, size)
+    cdef bint has_none = has_negative and not is_exactly_one
     if has_none:
         push_term(row.terms, 0, zero)
-    elif exact and group_size(row.known, share.group) > size:
+    elif is_exactly_one and group_size(row.known, share.group) > size:
         gather(row, begin, row.terms.size())
         sort(row.scratch.begin(), row.scratch.end())
         for i in range(row.known.groups[share.group].first, row.known.groups[share.group].end):
             if not binary_search(row.scratch.begin(), row.scratch.end(), row.known.members[i].lit):
                 push_term(row.terms, row.known.members[i].lit, zero)
 
-    if exact or has_none:
+    if is_exactly_one or has_none:
         shift_to_zero(row, begin)
     else:
         sort_by_weight(row.terms.data() + begin, row.terms.data() + row.terms.size())
     cdef Part* part = add_part(row, begin, first_place(row, merged, share))
-    part.group, part.exact, part.has_none = share.group, exact or has_none, has_none
+    part.group, part.is_exactly_one, part.has_none = share.group, is_exactly_one or has_none, has_none
     return 0
 
 
@@ -272,18 +273,18 @@ cdef int coarsen(Row* row, int64_t resolution) except -1 nogil:
     return 0
 
 
-cdef int settle(Cnf* cnf, Row* row, bint exact) except -1 nogil:
-    """Create the stops and the "none of them" literals, and forbid the heavy terms. `exact` defines all both ways."""
+cdef int settle(Cnf* cnf, Row* row, bint both_ways) except -1 nogil:
+    """Create the stops and the "none of them" literals, defined `both_ways` or not, and forbid the heavy terms."""
     cdef size_t i
     for i in range(row.parts.size()):
-        settle_part(cnf, row, &row.parts[i], exact)
+        settle_part(cnf, row, &row.parts[i], both_ways)
     for i in range(row.spent.size()):
         if row.spent[i].end < row.spent[i].stop:
             settle_part(cnf, row, &row.spent[i], False)
     return 0
 
 
-cdef int settle_part(Cnf* cnf, Row* row, Part* part, bint exact) except -1 nogil:
+cdef int settle_part(Cnf* cnf, Row* row, Part* part, bint both_ways) except -1 nogil:
     cdef size_t term, none = 0
     if part.has_stops:
         make_stops(cnf, row, part)
@@ -294,7 +295,7 @@ cdef int settle_part(Cnf* cnf, Row* row, Part* part, bint exact) except -1 nogil
                 row.scratch.push_back(row.terms[term].lit)
             else:
                 none = term
-        row.terms[none].lit = -group_helper(cnf, row, part, DOWN | EXCLUDES | (UP if exact else 0))
+        row.terms[none].lit = -group_helper(cnf, row, part, DOWN | EXCLUDES | (UP if both_ways else 0))
     for term in range(part.end, part.stop):
         require(cnf, -row.terms[term].lit, 0, 0)
         if part.is_chain:
@@ -320,12 +321,12 @@ cdef int32_t group_helper(Cnf* cnf, Row* row, Part* part, int roles) except 0 no
     return y
 
 
-cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint exact) except 0 nogil:
-    """A literal that is true if the part adds to the sum, and only then if `exact`."""
-    cdef int roles = UP | (COVERS if part.exact else 0)
+cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint both_ways) except 0 nogil:
+    """A literal that is true if the part adds to the sum, and only then if `both_ways`."""
+    cdef int roles = UP | (COVERS if part.is_exactly_one else 0)
     if part.is_chain:
         return row.terms[part.first].lit
-    if exact:
+    if both_ways:
         # A "none" literal among the terms is compatible with the group's other literals.
         roles |= DOWN if part.has_none else DOWN | EXCLUDES
     gather(row, part.first, part.end)

@@ -52,14 +52,14 @@ def _matched(
 
     A CNF says so in a comment. Without that comment, which release 0.2.0 did not write, both numberings are tried.
     """
-    is_exact = bool(re.search(rb"(?m)^v\s+-?x", answer.text))
-    is_exact |= bool(cnf and re.search(rb"(?m)^c %b\s*$" % PARSIMONIOUS_NUMBERING.encode(), cnf.text))
+    is_parsimonious = bool(re.search(rb"(?m)^v\s+-?x", answer.text))
+    is_parsimonious |= bool(cnf and re.search(rb"(?m)^c %b\s*$" % PARSIMONIOUS_NUMBERING.encode(), cnf.text))
     fits, errors = [], []
-    is_known = is_exact or isinstance(parsed, Problem)  # plain rows have only one numbering
-    numberings = [is_exact] if is_known else [False, True]
-    for exact in numberings:
+    is_known = is_parsimonious or isinstance(parsed, Problem)  # plain rows have only one numbering
+    numberings = [is_parsimonious] if is_known else [False, True]
+    for parsimonious in numberings:
         try:
-            instance = instance_of(parsed, named=bool(named), exact=exact)
+            instance = instance_of(parsed, named=bool(named), parsimonious=parsimonious)
             fits.append((instance, _checked(instance, answer, lits, named)))
         except Error as error:
             errors.append(error)

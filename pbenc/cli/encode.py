@@ -30,8 +30,8 @@ def run(args: Namespace) -> int:
     kernel_named(args.encoding, args.parsimonious)
     if args.show and output == "opb":
         raise InvalidConstraintError("--show is for DIMACS, not for OPB")
-    parsed, is_exact = parse(load_all(args.files)), args.parsimonious or output == "opb"
-    problem = instance_of(parsed, named=True, keep_all=args.parsimonious, exact=is_exact).problem
+    parsed, is_parsimonious = parse(load_all(args.files)), args.parsimonious or output == "opb"
+    problem = instance_of(parsed, named=True, keep_all=args.parsimonious, parsimonious=is_parsimonious).problem
     if args.objective_bound is not None:
         if problem.objective is None:
             raise InvalidConstraintError(f"{problem.source} has no objective for --objective-bound to constrain")

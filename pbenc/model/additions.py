@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pbenc._core.model.expressions import Store
 from pbenc._core.rows import WrittenRow
-from pbenc.model.constraint import Constraint
+from pbenc.model.constraint import GlobalConstraint
 
 
 class Size(NamedTuple):
@@ -30,7 +30,7 @@ class Addition(NamedTuple):
     start: Size
     variables: list[Variable]
     rows: list[WrittenRow]
-    constraints: list[Constraint]
+    constraints: list[GlobalConstraint]
 
     def apply(self, store: Store) -> None:
         """Give a copy of the earlier store whatever it lacks of this."""

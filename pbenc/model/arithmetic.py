@@ -9,7 +9,7 @@ from pbenc._core import tuning
 from pbenc._core.model.expressions import Store, weighted_sum
 from pbenc._core.model.lowering import Domains, Lowering
 from pbenc.limits import MAX_POWER_BITS
-from pbenc.model.constraint import Constraint, only_when, post, result_of
+from pbenc.model.constraint import GlobalConstraint, only_when, post, result_of
 from pbenc.model.selection import absolute
 
 Span = tuple[Any, Any]  # integers, or infinities
@@ -27,7 +27,7 @@ def size_of(span: Span) -> Any:
     return max(map(abs, span))
 
 
-class Function(Constraint):
+class Function(GlobalConstraint):
     """The result is `apply(a, b)`, which is None where it is undefined."""
 
     effort = 100

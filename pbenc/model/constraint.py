@@ -7,7 +7,7 @@ from pbenc._core.model.expressions import IntVar, Store
 from pbenc._core.model.lowering import Domains, Lowering
 
 
-class Constraint:
+class GlobalConstraint:
     """Over variables of a store. It is either replaced by `expand`, or else lowered by `ask` and `lower`."""
 
     variables: Sequence[int]
@@ -32,12 +32,12 @@ class Constraint:
         raise NotImplementedError
 
 
-def post(store: Store, constraint: Constraint) -> None:
+def post(store: Store, constraint: GlobalConstraint) -> None:
     constraint.line = store.line
     store.constraints.append(constraint)
 
 
-def result_of(store: Store, key: tuple[Any, ...], make: Callable[[int], Constraint]) -> IntVar:
+def result_of(store: Store, key: tuple[Any, ...], make: Callable[[int], GlobalConstraint]) -> IntVar:
     """The variable that `make(variable)` defines. Equal keys get the same one."""
     if key not in store.made:
         store.made[key] = store.new_int().ref
@@ -54,7 +54,7 @@ def only_when(store: Store, operand: Any, conditions: Sequence[int], otherwise: 
     return result_of(store, key, lambda result: Choice(var, conditions, otherwise, result))
 
 
-class Choice(Constraint):
+class Choice(GlobalConstraint):
     def __init__(self, operand: int, conditions: Sequence[int], otherwise: int, result: int) -> None:
         self.variables = [result, operand, *map(abs, conditions)]
         self._conditions, self._otherwise = conditions, otherwise

@@ -8,13 +8,13 @@ from pbenc._core.model.expressions import Store
 from pbenc._core.model.lowering import Domains, Infeasible, Lowering
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_TRANSITIONS
-from pbenc.model.constraint import Constraint, post
+from pbenc.model.constraint import GlobalConstraint, post
 
 Layer = dict[tuple[Any, Any], list[int]]  # (node, next node) -> the values that lead there
 Transition = tuple[Hashable, int, Hashable]
 
 
-class Table(Constraint):
+class Table(GlobalConstraint):
     def __init__(self, variables: Sequence[int], rows: Collection[tuple[int, ...]]) -> None:
         self.variables, self._rows = variables, dict.fromkeys(rows)
         self.effort = 4 * len(rows) * len(variables) + 1
@@ -61,7 +61,7 @@ def _reduced_trie(rows: list[tuple[int, ...]]) -> list[Layer]:
     return [dict(layer) for layer in reversed(layers)]
 
 
-class Automaton(Constraint):
+class Automaton(GlobalConstraint):
     """It need not be deterministic."""
 
     def __init__(
@@ -104,7 +104,7 @@ class Automaton(Constraint):
 
     def expand(self, store: Store, domains: Domains) -> bool:
         """For one path a solution, it becomes deterministic: a state for each set of states, at each depth."""
-        if not store.is_exact or all(len(dict(moves)) == len(moves) for moves in self._moves.values()):
+        if not store.is_parsimonious or all(len(dict(moves)) == len(moves) for moves in self._moves.values()):
             return False
         start = (0, frozenset([0]))
         reached, transitions = {start: None}, list[Transition]()

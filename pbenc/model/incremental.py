@@ -16,7 +16,7 @@ from pbenc._core.rows import one_row
 from pbenc.model.additions import added_since, size_of
 from pbenc.model.integers import Domain
 from pbenc.model.lowering import Lowered, checked_values
-from pbenc.model.objective import Goal, Row
+from pbenc.model.objective import Goal, Relation
 from pbenc.model.searches import Hint
 from pbenc.optimise.session import Session
 from pbenc.optimise.solving import OutOfWork, Progress, solve_session
@@ -115,7 +115,7 @@ class Incremental:
             self._truths[ref] = self.truth_of(([abs(ref)], [1], ">=", 1)) * (1 if ref > 0 else -1)
         return self._truths[ref]
 
-    def truth_of(self, row: Row) -> int:
+    def truth_of(self, row: Relation) -> int:
         """A literal that is true exactly if the row holds."""
         refs, weights, op, bound = row
         if (key := (op, bound, *refs, *weights)) not in self._truths:

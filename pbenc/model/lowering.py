@@ -28,7 +28,7 @@ class Lowered:
     """The variables in `shown` get literals that decide their values. With `named`, literals have names.
 
     With `may_cap`, an objective without bounds gets one, and then the problem may lack solutions that the model has.
-    With `keep_all`, no bound comes from the objective. With `exact`, each solution has one assignment.
+    With `keep_all`, no bound comes from the objective. With `parsimonious`, each solution has one assignment.
     """
 
     def __init__(
@@ -38,14 +38,14 @@ class Lowered:
         named: bool = False,
         may_cap: bool = False,
         keep_all: bool = False,
-        exact: bool = False,
+        parsimonious: bool = False,
     ) -> None:
         self._store, self._size, self._shown, self.is_capped = store, len(store), shown, False
         self.problem: Problem = store.base.snapshot() if store.base else Problem()
         problem, sense = self.problem, store.objective.sense if store.objective else 0
         try:
             work = store.copy()
-            work.is_exact = exact
+            work.is_parsimonious = parsimonious
             bounds = self._settle(work, may_cap, keep_all)
             self._lowering: Lowering | None = Lowering(bounds, problem.rows, shown)
         except Infeasible as reason:
@@ -110,8 +110,8 @@ def finite_bounds(
     if not bounds.unbounded():
         return bounds, False
     bound_by_cases(bounds)
-    # An exact form has one numbering, whether or not all solutions are to be kept, so there the rows go first.
-    if work.objective and not keep_all and not work.is_exact:
+    # A parsimonious form has one numbering, whether or not all solutions are to be kept, so there the rows go first.
+    if work.objective and not keep_all and not work.is_parsimonious:
         bound_by_objective(bounds)
     if bounds.unbounded():
         bound_by_relaxation(bounds, work)
@@ -139,7 +139,7 @@ def _first_cost(store: Store) -> int | None:
     goal: Goal = store.objective
     for width in (2**4, 2**8, 2**12, 2**16, 2**24, 2**40):
         trial = store.copy()
-        trial.objective, trial.is_exact = None, False
+        trial.objective, trial.is_parsimonious = None, False
         for var in range(1, len(store) + 1):
             low, high = store.lows[var], store.highs[var]
             trial.lows[var] = min(high or 0, 0) - width if low is None else low

@@ -10,7 +10,7 @@ from pbenc._core.model.expressions import Store
 from pbenc.model.arguments import ExpressionLike
 from pbenc.presolve.signed import SignedSum
 
-Row = tuple[Sequence[int], Sequence[int], str, int]  # variables, weights, a comparator and a bound
+Relation = tuple[Sequence[int], Sequence[int], str, int]  # variables, weights, a comparator and a bound
 
 
 class Goal(NamedTuple):
@@ -30,7 +30,7 @@ class Goal(NamedTuple):
     def value(self, values: Sequence[int]) -> int:
         return self.constant + sum(weight * values[ref] for ref, weight in zip(self.refs, self.weights, strict=True))
 
-    def at_least_as_good(self, value: int) -> Row:
+    def at_least_as_good(self, value: int) -> Relation:
         """The row that requires this value or a better one."""
         return self.refs, self.weights, "<=" if self.sense > 0 else ">=", value - self.constant
 
@@ -41,7 +41,7 @@ class Soft(NamedTuple):
     name: str | None
 
 
-def with_objective(store: Store, goal: Goal | None, limits: Sequence[Row] = ()) -> Store:
+def with_objective(store: Store, goal: Goal | None, limits: Sequence[Relation] = ()) -> Store:
     """A copy with this objective and these further rows, or the store itself if that changes nothing."""
     if limits or goal is not store.objective:
         store = store.copy()

@@ -12,14 +12,14 @@ from pbenc.model.additions import Addition, added_since, size_of
 from pbenc.model.backbone import possible_values
 from pbenc.model.incremental import Incremental
 from pbenc.model.nested import flatten
-from pbenc.model.objective import Goal, Row
+from pbenc.model.objective import Goal, Relation
 from pbenc.model.searches import Hint, News, Task, lexicographic, runner_for
 from pbenc.optimise.first_solution import follow_hint
 from pbenc.problem.translate import Options
 from pbenc.solvers.backend import DEFAULT_SOLVER, Solver
 from pbenc.solvers.child import OutOfTime, T
 
-Assumption = int | Row  # a reference, or a comparison, which would make the store grow if it got one
+Assumption = int | Relation  # a reference, or a comparison, which would make the store grow if it got one
 
 MIN_QUESTIONS = 100  # that an encoding answers before it may be replaced, so that encoding never dominates
 MIN_CLUTTER = 10_000  # auxiliaries left by questions; fewer do not slow an answer
@@ -108,7 +108,7 @@ def _satisfy(encoding: Incremental, lits: list[int], task: Task) -> Iterator[New
 
 
 def _optimise(encoding: Incremental, lits: list[int], task: Task) -> Iterator[News]:
-    def stage(goal: Goal | None, limits: list[Row], hint: Hint) -> Generator[News, None, None]:
+    def stage(goal: Goal | None, limits: list[Relation], hint: Hint) -> Generator[News, None, None]:
         assumed, hinted = [*lits, *map(encoding.truth_of, limits)], encoding.hint_literals(hint)
         with contextlib.closing(encoding.optimise(goal, assumed, hinted)) as search:
             for solution, bound, core in search:

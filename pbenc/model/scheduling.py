@@ -13,7 +13,7 @@ from pbenc._core import tuning
 from pbenc._core.model.expressions import Store, join, weighted_sum
 from pbenc._core.model.lowering import Domains
 from pbenc.model.arithmetic import Product, apply
-from pbenc.model.constraint import Constraint, post
+from pbenc.model.constraint import GlobalConstraint, post
 
 ACTIVITIES_PER_PAIR = 100  # tasks times steps that cost as much as a pair of tasks does in the other form
 
@@ -26,7 +26,7 @@ class _Task(NamedTuple):
     window: range  # the times at which it may run
 
 
-class Cumulative(Constraint):
+class Cumulative(GlobalConstraint):
     def __init__(self, tasks: Sequence[tuple[int, int, int]], capacity: int) -> None:
         self.variables, self._tasks = [capacity, *itertools.chain(*tasks)], tasks
 
@@ -75,7 +75,7 @@ class NoOverlap(Cumulative):
             if _may_meet(first, second):
                 durations = [task.duration for task in (first, second) if domains.low(task.duration) == 0]
                 both_run = [store.literal(store.integer(duration) > 0) for duration in durations]
-                if store.is_exact:
+                if store.is_parsimonious:
                     store.post((first.end <= second.start) | (second.end <= first.start), both_run)
                     continue
                 in_order = store.new_bool().ref

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pbenc._core.model.expressions import Store
 from pbenc.model.lowering import Lowered, Undecided
-from pbenc.model.objective import Goal, Row, with_objective
+from pbenc.model.objective import Goal, Relation, with_objective
 from pbenc.optimise.solving import all_solutions, solve_problem
 from pbenc.problem.translate import Options
 from pbenc.solvers.backend import Solver
@@ -35,7 +35,7 @@ class News(NamedTuple):
 
 
 # A search for one goal or for any solution, under further rows, from a hint.
-Stage = Callable[[Goal | None, list[Row], Hint], Generator[News, None, None]]
+Stage = Callable[[Goal | None, list[Relation], Hint], Generator[News, None, None]]
 
 
 def runner_for(search: Callable[..., Iterator[T]], options: Options, solver: Solver, stays: bool = False) -> Runner[T]:
@@ -48,7 +48,7 @@ def lexicographic(task: Task, stage: Stage) -> Iterator[News]:
     if not goals:
         yield from stage(None, [], hint)
     best, leaves_gap = None, False
-    limits: list[Row] = []
+    limits: list[Relation] = []
     for rank, goal in enumerate(goals):
         value = goal.value(best) if best else None
         with contextlib.closing(stage(goal, limits, hint)) as search:
@@ -70,7 +70,7 @@ def lexicographic(task: Task, stage: Stage) -> Iterator[News]:
 def solve_afresh(store: Store, options: Options, solver: Solver, task: Task) -> Iterator[News]:
     """Each goal gets an encoding of its own, so that presolve and the relaxation see the limits on the others."""
 
-    def stage(goal: Goal | None, limits: list[Row], hint: Hint) -> Generator[News, None, None]:
+    def stage(goal: Goal | None, limits: list[Relation], hint: Hint) -> Generator[News, None, None]:
         lowered = Lowered(with_objective(store, goal, limits), may_cap=True)
         is_sure = not lowered.is_capped
         for solution, bound, _ in solve_problem(lowered.problem, options, solver, lowered.hint_literals(hint)):

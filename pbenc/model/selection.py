@@ -8,10 +8,10 @@ from pbenc._core import tuning
 from pbenc._core.model.expressions import BoolVar, Expression, Store, join
 from pbenc._core.model.lowering import Domains, Lowering
 from pbenc.errors import InvalidConstraintError
-from pbenc.model.constraint import Constraint, post, result_of
+from pbenc.model.constraint import GlobalConstraint, post, result_of
 
 
-class Maximum(Constraint):
+class Maximum(GlobalConstraint):
     def __init__(self, operands: Sequence[int], result: int) -> None:
         self.variables, self.effort = [result, *operands], len(operands) + 2
 
@@ -60,7 +60,7 @@ def absolute(store: Store, operand: Any, result: Any = None) -> Any:
     return found
 
 
-class Lookup(Constraint):
+class Lookup(GlobalConstraint):
     """The result is `constants[index]`."""
 
     def __init__(self, constants: Sequence[int], index: int, result: int) -> None:
@@ -81,7 +81,7 @@ class Lookup(Constraint):
         lowering.tabulate([index], result, [self._constants[position] for position in lowering.values_of(index)])
 
 
-class Element(Constraint):
+class Element(GlobalConstraint):
     """The result is `options[index]`."""
 
     def __init__(self, options: Sequence[int], index: int, result: int) -> None:
@@ -120,7 +120,7 @@ def element(store: Store, options: Sequence[Any], index: Any, result: Any = None
     return result_of(store, (kind.__name__, position, *entries), lambda found: kind(entries, position, found))
 
 
-class AllDifferent(Constraint):
+class AllDifferent(GlobalConstraint):
     def __init__(self, variables: Sequence[int]) -> None:
         self.variables = variables
 

@@ -81,7 +81,7 @@ class Writing(Objectives):
         """
         options = checked_options(encoding, find_groups, implied_row, parsimonious)
         is_file = isinstance(sink, str | os.PathLike) or hasattr(sink, "write")
-        problem = self._problem(named=is_file, keep_all=parsimonious, exact=parsimonious)
+        problem = self._problem(named=is_file, keep_all=parsimonious, parsimonious=parsimonious)
         comments = file_comments(problem, parsimonious) if is_file else []
         if output_named(sink, NOT_DIMACS):
             warnings.warn(f"{sink} gets DIMACS, whatever its name; write() gives the rows as OPB", stacklevel=2)
@@ -126,7 +126,7 @@ class Writing(Objectives):
         if suffix := output_named(file, ONLY_READ):
             raise InvalidConstraintError(f"pbenc does not write .{suffix} files; choose .opb, .wbo, .cnf or .wcnf")
         if (output := output_named(file, DIMACS_NAMES)) is None:
-            problem = self._problem(named=True, keep_all=False, exact=True)
+            problem = self._problem(named=True, keep_all=False, parsimonious=True)
             write_opb(problem, file, as_wbo=bool(problem.objective and output_named(file, ("wbo",))))
             self._warn_if_ranked()
             return
@@ -134,12 +134,12 @@ class Writing(Objectives):
             warnings.warn("the objective is left out of a CNF; a name in .wcnf or .opb keeps it", stacklevel=2)
         self.encode(file)
 
-    def _problem(self, named: bool, keep_all: bool, exact: bool) -> Problem:
+    def _problem(self, named: bool, keep_all: bool, parsimonious: bool) -> Problem:
         """With one objective, whose best solutions are those of the model."""
         goals = self._goals
         shown = [ref for goal in goals[1:] for ref in goal.refs]
         store = with_objective(self._store, goals[0] if goals else None)
-        lowered = Lowered(store, shown, named, keep_all=keep_all or len(goals) > 1, exact=exact)
+        lowered = Lowered(store, shown, named, keep_all=keep_all or len(goals) > 1, parsimonious=parsimonious)
         problem = lowered.problem
         for goal in goals[1:]:
             assert problem.objective

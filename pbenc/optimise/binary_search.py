@@ -3,7 +3,7 @@
 Each call asks for a cost in the lower half of the gap, so either answer at least halves the gap.
 """
 
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.cutoff import Cutoff
 from pbenc.optimise.scheduler import LINEAR_SHARE, Priority, Search
 
@@ -11,7 +11,7 @@ from pbenc.optimise.scheduler import LINEAR_SHARE, Priority, Search
 class BinarySearch(Search):
     share = LINEAR_SHARE
 
-    def __init__(self, bounds: Bounds, cutoff: Cutoff) -> None:
+    def __init__(self, bounds: CostBounds, cutoff: Cutoff) -> None:
         super().__init__(bounds)
         self._cutoff = cutoff
 

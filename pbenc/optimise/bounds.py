@@ -8,7 +8,7 @@ clause that all such solutions satisfy, and the incumbent is optimal once the bo
 from pbenc.optimise.session import Session
 
 
-class Bounds:
+class CostBounds:
     def __init__(self, session: Session) -> None:
         self.session, self.costs = session, session.costs.by_literal
         self.lower, self.upper = 0, sum(self.costs.values()) + 1

@@ -10,14 +10,14 @@ Bonet, Gabas and Levy, 2012). Counters wait until the other assumptions hold (Be
 
 from pbenc._core.rows import one_row
 from pbenc.encoder.sums import Side
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.scheduler import Search
 
 
 class CoreGuidedSearch(Search):
     share = 4
 
-    def __init__(self, bounds: Bounds) -> None:
+    def __init__(self, bounds: CostBounds) -> None:
         super().__init__(bounds)
         self._paid = 0
         self._costs = {-lit: cost for lit, cost in bounds.costs.items()}  # by assumption

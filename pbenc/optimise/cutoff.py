@@ -6,7 +6,7 @@ that is better than the incumbent, so they are added for good.
 """
 
 from pbenc.encoder.together import add_implied
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.presolve.reduced_costs import ReducedCosts
 
 WORK_PER_COST_BIT = 1500  # about what the objective's clauses take to make and load, for each bit of its costs
@@ -14,7 +14,7 @@ WORK_PER_SMALL_COST_BIT = 400  # the same in a sub-problem or over chains, which
 
 
 class Cutoff:
-    def __init__(self, bounds: Bounds, reduced: ReducedCosts | None) -> None:
+    def __init__(self, bounds: CostBounds, reduced: ReducedCosts | None) -> None:
         self._bounds, self._reduced, session = bounds, reduced, bounds.session
         self._enforced = self._implied_for = sum(bounds.costs.values())  # the bounds that the solver has for good
         is_cheap = session.is_subproblem or session.problem.chains
@@ -47,6 +47,6 @@ class Cutoff:
                 add_implied(engine, reduced.row(target, session.when), session.options.max_clauses)
 
 
-def is_tight(reduced: ReducedCosts, bounds: Bounds) -> bool:
+def is_tight(reduced: ReducedCosts, bounds: CostBounds) -> bool:
     """A relaxation that explains less than half of the incumbent's cost only misleads the solver."""
     return bounds.incumbent is None or 2 * reduced.lower >= bounds.upper

@@ -5,7 +5,7 @@ solution need not be better than the incumbent, which spares it the clauses of t
 only if the core has none of its assumptions, since no better solution is then left.
 """
 
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.cutoff import Cutoff, is_tight
 from pbenc.optimise.scheduler import Priority, Search
 from pbenc.presolve.reduced_costs import ReducedCosts
@@ -14,7 +14,7 @@ from pbenc.presolve.reduced_costs import ReducedCosts
 class Diving(Search):
     share, can_prove = 3, False
 
-    def __init__(self, bounds: Bounds, cutoff: Cutoff, reduced: ReducedCosts) -> None:
+    def __init__(self, bounds: CostBounds, cutoff: Cutoff, reduced: ReducedCosts) -> None:
         super().__init__(bounds)
         self._cutoff, self._reduced, self._has_solution = cutoff, reduced, False
         self._fixed = sorted(reduced.whole, key=lambda lit: -reduced.costs.get(-lit, 0))

@@ -6,7 +6,7 @@ Every solution is checked against the problem's rows, so a wrong hint only costs
 from collections.abc import Sequence
 
 from pbenc.optimise import tuning
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.scheduler import LINEAR_SHARE, Priority, Search
 from pbenc.optimise.session import Session
 from pbenc.problem.problem import Problem
@@ -46,7 +46,7 @@ class FirstSolution(Search):
 
     share = LINEAR_SHARE
 
-    def __init__(self, bounds: Bounds, goes_first: bool) -> None:
+    def __init__(self, bounds: CostBounds, goes_first: bool) -> None:
         super().__init__(bounds)
         is_quick_to_load = self.session.backend.backlog <= tuning.START_WORK
         self._alone_until = self.session.work() + tuning.START_WORK if goes_first and is_quick_to_load else 0

@@ -4,7 +4,7 @@ It asks for one that is better by a stride, which doubles with each success and 
 the upper bound, and a refutation raises the lower bound past the cost that was asked for. So it can finish alone.
 """
 
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.cutoff import Cutoff
 from pbenc.optimise.scheduler import LINEAR_SHARE, Priority, Search
 
@@ -12,7 +12,7 @@ from pbenc.optimise.scheduler import LINEAR_SHARE, Priority, Search
 class LinearSearch(Search):
     share = LINEAR_SHARE
 
-    def __init__(self, bounds: Bounds, cutoff: Cutoff) -> None:
+    def __init__(self, bounds: CostBounds, cutoff: Cutoff) -> None:
         super().__init__(bounds)
         self._cutoff = cutoff
         self._stride: int | None = None

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pbenc.optimise import tuning
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.scheduler import Priority, Search
 from pbenc.optimise.subproblems import Flags, Subproblems, Variables
 
@@ -50,7 +50,7 @@ NEIGHBOURHOODS = [
 class LargeNeighbourhoodSearch(Search):
     share, can_prove = 1, False
 
-    def __init__(self, bounds: Bounds, subproblems: Subproblems, neighbourhood: Neighbourhood) -> None:
+    def __init__(self, bounds: CostBounds, subproblems: Subproblems, neighbourhood: Neighbourhood) -> None:
         super().__init__(bounds)
         self._subproblems, self._neighbourhood = subproblems, neighbourhood
         self._free_share, self._steps, self._work = 0.0, 0, NEIGHBOURHOOD_WORK + subproblems.size // 2

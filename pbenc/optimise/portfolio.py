@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pbenc.optimise.binary_search import BinarySearch
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.core_guided import CoreGuidedSearch
 from pbenc.optimise.cutoff import Cutoff
 from pbenc.optimise.diving import Diving
@@ -12,12 +12,12 @@ from pbenc.optimise.linear_search import LinearSearch
 from pbenc.optimise.scheduler import Search, schedule
 
 
-def optimise(bounds: Bounds) -> Iterator[None]:
+def optimise(bounds: CostBounds) -> Iterator[None]:
     """Yields after each step, until the bounds meet."""
     return schedule(bounds, _searches(bounds))
 
 
-def _searches(bounds: Bounds) -> Iterator[Search]:
+def _searches(bounds: CostBounds) -> Iterator[Search]:
     """Each is made only when none before it is urgent, so an easy problem loads neither NumPy nor HiGHS."""
     session = bounds.session
     yield FirstSolution(bounds, goes_first=not session.is_subproblem)

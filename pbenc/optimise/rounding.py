@@ -11,7 +11,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from pbenc.optimise import tuning
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.scheduler import FINDING_SHARE, Priority, Search
 from pbenc.optimise.subproblems import Subproblems
 from pbenc.presolve.reduced_costs import WHOLE, ReducedCosts
@@ -25,7 +25,7 @@ ROUNDING_WORK = 500_000  # for the sub-problem that rounding leaves, which is ha
 class IterativeRounding(Search):
     share, can_prove = 4, False
 
-    def __init__(self, bounds: Bounds, subproblems: Subproblems, reduced: ReducedCosts) -> None:
+    def __init__(self, bounds: CostBounds, subproblems: Subproblems, reduced: ReducedCosts) -> None:
         super().__init__(bounds)
         assert self.session.presolved.relaxation
         self._subproblems, self._relaxation = subproblems, self.session.presolved.relaxation

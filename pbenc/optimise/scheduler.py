@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from pbenc.optimise import tuning
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 
 FIRST_CONFLICTS = 100  # of a search's first turn, before its speed is known
 SLICE_PER_VARIABLE = 20  # more work in a turn for each variable, since a call must assign them all
@@ -36,7 +36,7 @@ class Search:
     share: int  # of the work, while nothing succeeds
     can_prove = True  # otherwise it loses its share as the incumbent grows old
 
-    def __init__(self, bounds: Bounds) -> None:
+    def __init__(self, bounds: CostBounds) -> None:
         self.bounds, self.session = bounds, bounds.session
 
     @property
@@ -106,7 +106,7 @@ class _Record:
         return share + PROVING_SHARE * min(1, 4 * self.proved)
 
 
-def schedule(bounds: Bounds, searches: Iterator[Search]) -> Iterator[None]:
+def schedule(bounds: CostBounds, searches: Iterator[Search]) -> Iterator[None]:
     """Yields after each turn, until the bounds meet. The searches join in order, and one must never be idle."""
     records: list[_Record] = []
     now, improvements, improved_at = 0.0, 0, 0

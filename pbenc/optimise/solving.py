@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pbenc.limits import decimal_text
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.first_solution import follow_hint, trivial_solution
 from pbenc.optimise.portfolio import optimise
 from pbenc.optimise.session import Session
@@ -38,7 +38,7 @@ def solve_session(
 ) -> Iterator[Progress]:
     """As `solve_problem`, for solutions that are better than the known one. Raises `OutOfWork` after so much."""
     end = session.work() + session.backend.backlog + work
-    bounds, objective = Bounds(session), session.problem.objective
+    bounds, objective = CostBounds(session), session.problem.objective
     if known is not None:
         bounds.offer(known)
     lower, upper = -1, bounds.upper

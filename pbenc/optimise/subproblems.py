@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pbenc._core.optimise.subproblems import Restriction
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.session import Session, SubproblemLimits, checked
 from pbenc.presolve.structure import WORK_PER_TERM
 from pbenc.problem.problem import Objective, Problem
@@ -34,7 +34,7 @@ class Subproblem(NamedTuple):
 class Subproblems:
     """Makes those of one problem. `optimise` works on the bounds of one."""
 
-    def __init__(self, bounds: Bounds, optimise: Callable[[Bounds], Iterator[None]]) -> None:
+    def __init__(self, bounds: CostBounds, optimise: Callable[[CostBounds], Iterator[None]]) -> None:
         self._bounds, self._session, self.optimise = bounds, bounds.session, optimise
         self._problem = problem = bounds.session.problem
         self.random = np.random.default_rng(bounds.session.random.getrandbits(64))
@@ -96,11 +96,11 @@ class Subproblems:
         small.rows, small.clauses, small.groups, small.chains = map(self.restriction.apply, pieces)
         return Subproblem(small, values, free)
 
-    def bounds_of(self, part: Subproblem, work: int) -> Bounds:
+    def bounds_of(self, part: Subproblem, work: int) -> CostBounds:
         """On a new solver. The limit on the work also limits the clauses."""
         limits = SubproblemLimits(work, work // WORK_PER_ALLOWED_CLAUSE)
         options = self._session.options._replace(encoding="auto", seed=0)
-        return Bounds(Session(part.problem, options, self._session.solver, limits))
+        return CostBounds(Session(part.problem, options, self._session.solver, limits))
 
     def offer(self, part: Subproblem, solution: bytearray) -> None:
         values = bytearray(part.values)

@@ -55,7 +55,7 @@ class Relaxation:
         inequalities, groups = structure.inequalities, len(structure.groups)
         self.weighted = np.r_[np.frombuffer(inequalities.weighted, np.bool_)[self._kept], np.zeros(groups, np.bool_)]
         self.paired = np.r_[np.frombuffer(inequalities.paired, np.bool_)[self._kept], np.zeros(groups, np.bool_)]
-        self._exact = np.array(
+        self._is_exactly_one = np.array(
             [False] * len(self._kept) + [structure.groups[i].op == "==" for i in range(groups)], bool
         )
 
@@ -64,7 +64,7 @@ class Relaxation:
         first = (sizes[self._kept], lits[keep], weights[keep], bounds[self._kept])
         sizes, lits, weights, bounds = map(np.concatenate, zip(first, _arrays(structure.groups), strict=True))
         self._matrix, self._lengths = _scaled(variables, sizes, lits, weights, bounds)
-        self._matrix.lows[self._exact] = self._matrix.highs[self._exact]
+        self._matrix.lows[self._is_exactly_one] = self._matrix.highs[self._is_exactly_one]
         self._cuts: list[_Cut] = []  # the rows after those of the matrix
         self._is_long = (sizes > 2) | (np.arange(len(sizes)) >= len(self._kept))
 
@@ -72,7 +72,7 @@ class Relaxation:
         rows = np.repeat(np.arange(len(sizes)), sizes)
         in_group = rows >= len(self._kept)
         shared = np.bincount(np.abs(lits[in_group]), minlength=variables + 1)[np.abs(lits)] > 1
-        self._left_to_normaliser = ~self._exact & (np.bincount(rows, shared, len(sizes)) == 0)
+        self._left_to_normaliser = ~self._is_exactly_one & (np.bincount(rows, shared, len(sizes)) == 0)
         self._left_to_normaliser[: len(self._kept)] = False
 
     def least_violation(self, soft: Flags) -> Duals | None:
@@ -89,7 +89,7 @@ class Relaxation:
         cost = np.zeros(self._variables + 1)
         for lit, amount in costs.items():
             cost[abs(lit) - 1] = amount / largest if lit > 0 else -amount / largest
-        self._load(cost, np.zeros_like(self._exact), np.arange(len(self._exact)), ITERATIONS_TIMES_TERMS)
+        self._load(cost, np.zeros_like(self.weighted), np.arange(len(self.weighted)), ITERATIONS_TIMES_TERMS)
         return self.solve()
 
     def minimum_within(self, lows: Floats, highs: Floats) -> Floats | None:
@@ -141,8 +141,8 @@ class Relaxation:
     def _as_multipliers(self, duals: Floats) -> Floats:
         lengths = np.r_[self._lengths, [cut.length for cut in self._cuts]]
         values = np.zeros(len(lengths))
-        values[np.r_[self._chosen, len(self._exact) : len(values)]] = -np.nan_to_num(duals, posinf=0, neginf=0)
-        values[(values < 0) & ~np.pad(self._exact, (0, len(self._cuts)))] = 0
+        values[np.r_[self._chosen, len(self.weighted) : len(values)]] = -np.nan_to_num(duals, posinf=0, neginf=0)
+        values[(values < 0) & ~np.pad(self._is_exactly_one, (0, len(self._cuts)))] = 0
         values[np.abs(values) < _NEGLIGIBLE * np.abs(values).max(initial=0)] = 0
         return np.asarray(values / lengths)
 
@@ -158,9 +158,9 @@ class Relaxation:
     def _row(self, index: int) -> WrittenRow:
         if index < len(self._kept):
             return self._structure.inequalities.rows[self._kept[index]]
-        if index < len(self._exact):
+        if index < len(self.weighted):
             return self._structure.groups[index - len(self._kept)]
-        cut = self._cuts[index - len(self._exact)]
+        cut = self._cuts[index - len(self.weighted)]
         return cut.rows[cut.place]
 
 

@@ -46,7 +46,7 @@ class Child(Generic[T]):
     """
 
     def __init__(self, job: Callable[..., Iterable[T]], *args: object, stays: bool = False) -> None:
-        self._task = _Task(job, args, stays)
+        self._task = _Request(job, args, stays)
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._room = threading.Semaphore(_READ_AHEAD)
         self._listener: threading.Thread | None = None
@@ -134,7 +134,7 @@ def ending_later() -> Iterator[Callable[[], None]]:
         end_if_asked()
 
 
-class _Task(NamedTuple):
+class _Request(NamedTuple):
     job: Callable[..., Iterable[Any]]
     args: tuple[object, ...]
     stays: bool
@@ -160,7 +160,7 @@ def _ender(pid: int, has_ended: Callable[[], bool], kill: Callable[[], None]) ->
     return end
 
 
-def _fork(task: _Task, stack: contextlib.ExitStack) -> _Process:
+def _fork(task: _Request, stack: contextlib.ExitStack) -> _Process:
     def has_ended() -> bool:
         try:
             return os.waitpid(child, os.WNOHANG)[0] != 0
@@ -207,7 +207,7 @@ def _close_quietly(pipe: IO[bytes] | None) -> None:
             pipe.close()
 
 
-def _spawn(task: _Task, stack: contextlib.ExitStack) -> _Process:
+def _spawn(task: _Request, stack: contextlib.ExitStack) -> _Process:
     import subprocess
     import tempfile
 
@@ -240,7 +240,7 @@ def resume(path: str, parent: str) -> NoReturn:
     _serve(load, 1, int(parent))
 
 
-def _serve(load: Callable[[], _Task], writer: int, parent: int) -> NoReturn:
+def _serve(load: Callable[[], _Request], writer: int, parent: int) -> NoReturn:
     def send(kind: str, content: object = None) -> None:
         pipe.write(pickle.dumps((kind, content), pickle.HIGHEST_PROTOCOL))
         pipe.flush()

@@ -115,12 +115,12 @@ def constraints(
         terms = [(sign * var, weight) for var, v in enumerate(drawn, 1) for sign, weight in v.terms]
         true = {v.value * var for var, v in enumerate(drawn, 1)}
 
-        loose: list[list[int]] = []
-        exact: list[list[int]] = []
+        at_most_ones: list[list[int]] = []
+        exactly_ones: list[list[int]] = []
         ordered: list[list[int]] = []
         for index in range(3):
             is_chain = chains and (not (at_most_one or exactly_one) or draw(st.booleans()))
-            is_exact = exactly_one and (not at_most_one or draw(st.booleans()))
+            is_exactly_one = exactly_one and (not at_most_one or draw(st.booleans()))
             members = [v.groups[index] * var for var, v in enumerate(drawn, 1) if index in v.groups]
             if members and is_chain:
                 ordered.append(members := list(draw(st.permutations(members))))
@@ -128,7 +128,7 @@ def constraints(
                 true = true.difference(-lit for lit in members).union(members).difference(surplus)
                 true.update(-lit for lit in surplus)
             elif members:
-                (exact if is_exact else loose).append(members)
+                (exactly_ones if is_exactly_one else at_most_ones).append(members)
                 surplus = [lit for lit in members if lit in true][1:]
                 true = true.difference(surplus).union(-lit for lit in surplus)
         bound = sum(weight for lit, weight in terms if lit in true) + draw(st.sampled_from([0, 0, 0, -1, 1, -2, 2]))
@@ -139,6 +139,8 @@ def constraints(
             literal = st.builds(operator.mul, st.integers(1, min(len(drawn) + 2, max_variables)), signs)
             when, iff = draw(st.lists(literal, max_size=4)), draw(st.none() | literal)
         lits, weights = [lit for lit, _ in terms], [weight for _, weight in terms]
-        return Constraint(lits, weights, draw(st.sampled_from(ops)), bound, loose, exact, when, iff, ordered or ())
+        return Constraint(
+            lits, weights, draw(st.sampled_from(ops)), bound, at_most_ones, exactly_ones, when, iff, ordered or ()
+        )
 
     return constraint()

@@ -9,7 +9,7 @@ from support import hard_instance, opb_sum, random_optimisation, read
 
 from pbenc._core.rows import one_row
 from pbenc.optimise.binary_search import BinarySearch
-from pbenc.optimise.bounds import Bounds
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.core_guided import CoreGuidedSearch
 from pbenc.optimise.cutoff import Cutoff
 from pbenc.optimise.diving import Diving
@@ -38,7 +38,7 @@ SEARCHES = {
 
 
 def relaxed_bounds(problem, **options):
-    bounds = Bounds(Session(problem, Options(**options), "cadical195"))
+    bounds = CostBounds(Session(problem, Options(**options), "cadical195"))
     if reduced := bounds.session.reduced_costs:
         bounds.raise_lower(reduced.lower)
     return bounds
@@ -100,14 +100,14 @@ def test_the_row_of_reduced_costs_on_knapsacks(seed):
 
 def test_the_cores_alone_pay_exactly_the_optimum(monkeypatch):
     """With no solution taken, nothing caps a lower bound that goes too far."""
-    monkeypatch.setattr(Bounds, "offer", lambda *_: None)
+    monkeypatch.setattr(CostBounds, "offer", lambda *_: None)
     rng = random.Random(2)
     for _ in range(40):
         size = rng.randint(4, 11)
         costs, least = rng.choices(range(1, rng.choice([2, 4])), k=size), rng.randint(2, size - 1)
         lits = range(1, size + 1)
         problem = problem_of(f"min: {opb_sum(lits, costs)}; {opb_sum(lits, [1] * size)} >= {least};")
-        bounds = Bounds(Session(problem, Options(implied_row=False), "cadical195"))
+        bounds = CostBounds(Session(problem, Options(implied_row=False), "cadical195"))
         search = CoreGuidedSearch(bounds)
         for _ in range(80):
             search.step(10_000)
@@ -167,7 +167,7 @@ def test_rounding_solves_an_assignment_without_loading_a_clause():
 
 
 def test_a_wide_range_takes_few_steps():
-    bounds = Bounds(
+    bounds = CostBounds(
         Session(problem_of(f"max: {opb_sum(range(1, 41), [2**bit for bit in range(40)])};"), Options(), "minisat22")
     )
     search = LinearSearch(bounds, Cutoff(bounds, None))
@@ -231,12 +231,12 @@ def test_a_run_repeats_exactly_and_a_seed_changes_it():
 def test_a_refutation_through_what_a_search_added_has_all_assumptions_in_its_core():
     session = Session(problem_of("min: x1 +x2; x1 +x2 +x3 >= 1;"), Options(), "cadical195")
     with session.assuming([-3]):
-        bounds = Bounds(session)
+        bounds = CostBounds(session)
         session.add_clause([3])  # as if it followed from the assumptions
         session.add_clause([-3])
         assert bounds.attempt(2, [], None) is False and bounds.core is None
     with session.assuming([-1, -2, -3]):
-        bounds = Bounds(session)
+        bounds = CostBounds(session)
         assert bounds.attempt(2, [], None) is False and bounds.core == [-1, -2, -3]
 
 

@@ -38,7 +38,7 @@ cdef struct Rule:
     const char* encoding
     Attempt attempt
     Allowance allowance
-    bint can_be_exact
+    bint can_be_parsimonious
 
 
 cdef double SMALL_DIAGRAM = tuning.SMALL_DIAGRAM
@@ -51,7 +51,7 @@ cdef Allowance UNLIMITED = Allowance(INFINITY, INFINITY, INFINITY)
 cdef Allowance TOTALIZER = Allowance(100, GAC_SHARES, MAX_WATCHDOG)
 cdef Allowance NETWORK_COUNTER = Allowance(INFINITY, GAC_SHARES, MAX_COUNTER)
 cdef Allowance NUMBERS = Allowance(14, 1, INFINITY)
-cdef Allowance EXACT_DIAGRAM = Allowance(120, INFINITY, INFINITY)
+cdef Allowance PARSIMONIOUS_DIAGRAM = Allowance(120, INFINITY, INFINITY)
 cdef Allowance CLASSES = Allowance(300, GAC_SHARES, MAX_COUNTER)
 cdef Allowance UNARY = Allowance(300, GAC_SHARES, MAX_WATCHDOG)
 cdef Allowance REDUCED = Allowance(150, GAC_SHARES, MAX_WATCHDOG)
@@ -64,7 +64,7 @@ cdef vector[Rule] RULES
 RULES.push_back(Rule("Short count", is_short_count, "cardinality", by_diagram, SMALL, True))  # a sequential counter
 RULES.push_back(Rule("Count", is_count, "cardinality", by_totalizer, TOTALIZER, True))
 RULES.push_back(Rule("Count", is_count, "cardinality", by_networks, NETWORK_COUNTER, True))
-RULES.push_back(Rule("Parsimonious", is_parsimonious, "mdd", by_diagram, EXACT_DIAGRAM, True))
+RULES.push_back(Rule("Parsimonious", is_parsimonious, "mdd", by_diagram, PARSIMONIOUS_DIAGRAM, True))
 RULES.push_back(Rule("Short", is_short, "mdd", by_diagram, SMALL, False))
 RULES.push_back(Rule("Binary numbers", adds_binary_numbers, "mdd", by_diagram, NUMBERS, False))
 RULES.push_back(Rule("Binary numbers", adds_binary_numbers, "adder", by_adder, UNLIMITED, False))
@@ -107,7 +107,7 @@ cdef double allowed(Cnf* cnf, Row* row, Allowance* allowance) except? -1 nogil:
 cdef int choose(Cnf* cnf, Row* row) except -1 nogil:
     cdef Window window
     cdef int64_t before = cnf.count
-    if cnf.is_exact:
+    if cnf.is_parsimonious:
         return follow_rules(cnf, row, RULES)
     if slide_window(cnf, row, &window):
         cnf.method = "cardinality" if is_counting(row) else "gswc"
@@ -127,7 +127,7 @@ cdef int follow_rules(Cnf* cnf, Row* row, vector[Rule]& rules) except -1 nogil:
     cdef size_t i
     for i in range(rules.size()):
         rule = &rules[i]
-        if (rule.can_be_exact or not cnf.is_exact) and rule.applies(cnf, row):
+        if (rule.can_be_parsimonious or not cnf.is_parsimonious) and rule.applies(cnf, row):
             cnf.method = rule.encoding
             if rule.attempt(cnf, row, allowed(cnf, row, &rule.allowance)):
                 # An estimate can be too low for the caller's limit. The last rule stays, for the caller to refuse.
@@ -147,7 +147,7 @@ cdef int is_large_equality(Cnf* cnf, Row* row) except -1 nogil:
         return False
     if adds_binary_numbers(cnf, row):
         return diagram_size(row) > SMALL_DIAGRAM
-    if not cnf.is_exact and WATCHDOG.per_bit * bits <= room / 2:
+    if not cnf.is_parsimonious and WATCHDOG.per_bit * bits <= room / 2:
         return False
     if not is_narrow(row):
         return True

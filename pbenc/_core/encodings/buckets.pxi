@@ -42,8 +42,8 @@ cdef int make_buckets(Buckets* buckets, size_t count, size_t parts) except -1 no
     return 0
 
 
-cdef int fill_buckets(Cnf* cnf, Row* row, bint exact, Buckets* buckets) except -1 nogil:
-    """`exact` is for an adder: a helper is also false whenever its terms are."""
+cdef int fill_buckets(Cnf* cnf, Row* row, bint both_ways, Buckets* buckets) except -1 nogil:
+    """`both_ways` is for an adder: a helper is also false whenever its terms are."""
     cdef vector[int32_t] members  # of one part, by bit
     cdef vector[size_t] sizes
     cdef vector[pair[int32_t, size_t]] order
@@ -54,7 +54,7 @@ cdef int fill_buckets(Cnf* cnf, Row* row, bint exact, Buckets* buckets) except -
     list_paths(row, buckets.paths)
     for part in range(row.parts.size()):
         if row.parts[part].is_chain:
-            fill_from_chain(cnf, row, part, exact, buckets)
+            fill_from_chain(cnf, row, part, both_ways, buckets)
             continue
         first, end = row.parts[part].first, row.parts[part].end
         row.terms[end - 1].weight.binary(digits)  # the last weight is the longest
@@ -83,26 +83,26 @@ cdef int fill_buckets(Cnf* cnf, Row* row, bint exact, Buckets* buckets) except -
         for bit in range(length):
             if sizes[bit]:
                 row.scratch.assign(&members[bit * order.size()], &members[bit * order.size()] + sizes[bit])
-                buckets.lits[bit].push_back(helper(cnf, row.scratch, UP | DOWN if exact else UP, &new_roles))
+                buckets.lits[bit].push_back(helper(cnf, row.scratch, UP | DOWN if both_ways else UP, &new_roles))
                 buckets.parts[bit].push_back(part)
     return 0
 
 
-cdef int fill_from_chain(Cnf* cnf, Row* row, size_t part, bint exact, Buckets* buckets) except -1 nogil:
+cdef int fill_from_chain(Cnf* cnf, Row* row, size_t part, bint both_ways, Buckets* buckets) except -1 nogil:
     cdef size_t term, bit, first = row.parts[part].first, end = row.parts[part].end
     cdef vector[vector[char]] chosen  # by bit, by term
     cdef vector[char] digits
     cdef Integer amount
     for term in range(first, end):
         amount = row.terms[term].weight
-        if term > first and not exact:
+        if term > first and not both_ways:
             amount = amount - row.terms[term - 1].weight
         amount.binary(digits)
         spend(cnf, STEPS_PER_BIT * digits.size())
         make_buckets(buckets, digits.size(), row.parts.size())
         chosen.resize(max(chosen.size(), digits.size()))
         for bit in range(digits.size()):
-            if digits[bit] and exact:
+            if digits[bit] and both_ways:
                 chosen[bit].resize(end - first)
                 chosen[bit][term - first] = True
             elif digits[bit]:

@@ -345,7 +345,7 @@ cdef int32_t request(Cnf* cnf, Counter* counter, int32_t node, int32_t output, i
     cdef size_t slot = counter.mergers[node].slots + output - counter.mergers[node].low
     cdef int32_t lit = counter.outputs[slot], j, passed
     cdef Unary a, b, odd, even
-    if cnf.is_exact and not counter.defined[slot]:
+    if cnf.is_parsimonious and not counter.defined[slot]:
         counter.defined[slot] = direction
         lit = request(cnf, counter, node, output, direction ^ UPWARDS ^ DOWNWARDS)
     counter.defined[slot] |= direction

@@ -39,7 +39,7 @@ cdef int sum_key(Row* row, int32_t tag, int32_t sign, vector[int32_t]& key) exce
     for i in range(row.parts.size()):
         part = &row.parts[i]
         key.push_back(part.stop - part.begin)
-        key.push_back(2 * part.exact + part.is_chain)
+        key.push_back(2 * part.is_exactly_one + part.is_chain)
         for term in range(part.begin, part.stop):
             key.push_back(sign * row.terms[term].lit)
             push_wide(key, weight(row, term) if term < part.end else -1)

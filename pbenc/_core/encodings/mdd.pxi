@@ -6,7 +6,7 @@ Selector y_j of a part means "its weight is at least that of term j".
     v -> child_0        v and y_j -> child_j, where child_j differs from the child before it
     x_j -> y_j          y_(j+1) -> y_j          y_j and not x_j -> y_(j+1), in an exactly-one part
 
-In an exact formula also  child_j and not y_(j+1) -> v,  and each selector implies its terms or the next.
+In a parsimonious formula also  child_j and not y_(j+1) -> v,  and each selector implies its terms or the next.
 
 A chain's literals are its selectors. Size: O(nK), and for two chains one clause a value with no auxiliary.
 Arc consistent, also for exactly-one groups, chains and negative weights.
@@ -114,7 +114,7 @@ cdef int32_t emit_node(Cnf* cnf, Row* row, Diagram* diagram, size_t depth, bint 
         node = opposite_literal(diagram, depth) or new_var(cnf)
         if first.child != TRUE:
             define(cnf, -node, first.child, 0)
-        if cnf.is_exact:
+        if cnf.is_parsimonious:
             emit_converse(cnf, row, part, layer, first, end, node)
     while edge < end:
         if edge.child != (edge - 1).child and edge.child != TRUE:
@@ -139,7 +139,7 @@ cdef int emit_converse(
 
 
 cdef inline bint has_one_zero(Part* part) noexcept nogil:
-    return part.exact and part.first - part.begin == 1 and part.end == part.stop
+    return part.is_exactly_one and part.first - part.begin == 1 and part.end == part.stop
 
 
 cdef inline int32_t selector(Cnf* cnf, Row* row, Part* part, Layer* layer, Edge* edge) except 0 nogil:
@@ -169,7 +169,7 @@ cdef int emit_ladder(Cnf* cnf, Row* row, Part* part, Edge* first, Edge* end) exc
         if below and not is_input:
             for term in range(start, stop):
                 define(cnf, -row.terms[term].lit, below, 0)
-        if cnf.is_exact and below and not is_input and (edge == end or not part.exact):
+        if cnf.is_parsimonious and below and not is_input and (edge == end or not part.is_exactly_one):
             row.scratch.assign(1, -below)
             for term in range(start, stop):
                 row.scratch.push_back(row.terms[term].lit)
@@ -180,7 +180,7 @@ cdef int emit_ladder(Cnf* cnf, Row* row, Part* part, Edge* first, Edge* end) exc
         if below:
             define(cnf, -edge.selector, below, 0)
         is_input = edge.term + 1 == part.end or edge.term == part.first and has_one_zero(part)
-        if part.exact and (below or not is_input):
+        if part.is_exactly_one and (below or not is_input):
             row.scratch.assign(1, -below)
             for term in range(start, edge.term):
                 row.scratch.push_back(row.terms[term].lit)
@@ -205,7 +205,8 @@ cdef int diagram_within(Cnf* cnf, Row* row, int64_t clauses) except -1 nogil:
     cdef Mark start = mark(cnf)
     cdef size_t i
     cdef vector[int32_t] key
-    cdef bint is_shared = lay_out(&diagram, row) >= MIN_SHARED_DIAGRAM and row.parts.size() > 2 and not cnf.is_exact
+    cdef double estimate = lay_out(&diagram, row)
+    cdef bint is_shared = estimate >= MIN_SHARED_DIAGRAM and row.parts.size() > 2 and not cnf.is_parsimonious
     index_densely(&diagram, clauses)
     diagram.is_recorded = False
     if is_shared:

@@ -34,7 +34,7 @@ cdef int fits_a_word(Cnf* cnf, Row* row) except -1 nogil:
 
 
 cdef int is_parsimonious(Cnf* cnf, Row* row) except -1 nogil:
-    return cnf.is_exact and is_narrow(row)
+    return cnf.is_parsimonious and is_narrow(row)
 
 
 cdef int is_short_count(Cnf* cnf, Row* row) except -1 nogil:

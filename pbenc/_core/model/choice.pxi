@@ -18,19 +18,19 @@ from math import gcd
 from pbenc._core import tuning
 
 # from domains.pxi: OPEN
-# from integers.pxi: Encoding, Output
-# from linear.pxi: AT_MOST, BINARY_ROW, DIRECT_CLAUSES, Linear, ORDER_CLAUSES, ORDER_ROW, TABULATED
+# from integers.pxi: EncodedInteger, Output
+# from linear.pxi: AT_MOST, BINARY_ROW, DIRECT_CLAUSES, LinearConstraint, ORDER_CLAUSES, ORDER_ROW, TABULATED
 # from tightening.pxi: Bounds
 
 cdef double CLAUSES_PER_ADDED_BIT = 14
 cdef int64_t MODEL_CLAUSES = 700_000  # over order literals; beyond that, size costs more than propagation gains
 
 
-cdef inline double size_of(Encoding encoding) except -1:
+cdef inline double size_of(EncodedInteger encoding) except -1:
     return min(encoding.size, 1e30)
 
 
-cdef bint is_worth_unary(Encoding encoding, double worth) except -1:
+cdef bint is_worth_unary(EncodedInteger encoding, double worth) except -1:
     return size_of(encoding) <= min(tuning.SMALL_INTEGER + worth, tuning.MAX_UNARY)
 
 
@@ -40,12 +40,12 @@ cdef class EncodingChoice(Output):
     cdef list linears  # those that can still fail, without their fixed parts
 
     cdef int read(self, Bounds bounds) except -1:
-        cdef Encoding encoding
+        cdef EncodedInteger encoding
         cdef int32_t root, count = bounds.roots.size()
         self.bounds, self.encodings, self.linears = bounds, [None] * count, []
         for root in range(1, count):
             if bounds.roots[root] == root and not bounds.is_fixed(root):
-                self.encodings[root] = encoding = Encoding.__new__(Encoding)
+                self.encodings[root] = encoding = EncodedInteger.__new__(EncodedInteger)
                 encoding.out, encoding.low, encoding.high = self, bounds.lows[root], bounds.highs[root]
                 encoding.gapped, encoding.size = bounds.gapped[root], bounds.size(root)
         cdef vector[char] is_read  # by root: an earlier definition depends on it
@@ -57,7 +57,7 @@ cdef class EncodingChoice(Output):
         self.drop_fixed(bounds.objective)
         return 0
 
-    cdef int drop_fixed(self, Linear linear) except -1:
+    cdef int drop_fixed(self, LinearConstraint linear) except -1:
         cdef size_t i, kept = 0
         for i in range(linear.roots.size()):
             if self.encodings[linear.roots[i]] is None:
@@ -69,7 +69,7 @@ cdef class EncodingChoice(Output):
         del linear.weights[kept:]
         return 0
 
-    cdef int simplify(self, Linear linear) except -1:
+    cdef int simplify(self, LinearConstraint linear) except -1:
         """Returns 0 if the constraint cannot fail."""
         cdef size_t i, kept = 0
         cdef int truth
@@ -91,7 +91,7 @@ cdef class EncodingChoice(Output):
         linear.must_hold, linear.must_fail = True, linear.iff != 0
         return 1
 
-    cdef int note_definition(self, Linear linear, vector[char]& is_read) except -1:
+    cdef int note_definition(self, LinearConstraint linear, vector[char]& is_read) except -1:
         """Definitions must come in order, so that each can be worked out from those before it."""
         cdef size_t i
         if not linear.defines:
@@ -99,15 +99,15 @@ cdef class EncodingChoice(Output):
         for i in range(linear.roots.size()):
             is_read[linear.roots[i]] = True
         linear.defines = not is_read[variable(linear.iff)] and not self.bounds.store.pin_of(variable(linear.iff))
-        (<Encoding>self.encodings[variable(linear.iff)]).is_defined = linear.defines
+        (<EncodedInteger>self.encodings[variable(linear.iff)]).is_defined = linear.defines
         return 0
 
-    cdef Encoding encoding_of(self, int32_t var):
+    cdef EncodedInteger encoding_of(self, int32_t var):
         return self.encodings[self.bounds.root_of(var)]
 
     cdef int use_literal(self, int32_t ref) except -1:
         """Something follows from the reference's being 1."""
-        cdef Encoding encoding = self.encoding_of(variable(ref))
+        cdef EncodedInteger encoding = self.encoding_of(variable(ref))
         if (ref > 0) == (self.bounds.scales[variable(ref)] > 0):
             encoding.used_true = True
         else:
@@ -116,7 +116,7 @@ cdef class EncodingChoice(Output):
 
     def want(self, variables, bint order=False, bint direct=False):
         """For a constraint that is not linear, or a variable that is to be read."""
-        cdef Encoding encoding
+        cdef EncodedInteger encoding
         for var in variables:
             encoding = self.encoding_of(var)
             if encoding is not None:
@@ -126,8 +126,8 @@ cdef class EncodingChoice(Output):
 
     cdef int choose_directions(self) except -1:
         """A definition needs "its variable implies it" only if the variable's being 1 satisfies something."""
-        cdef Linear linear
-        cdef Encoding encoding
+        cdef LinearConstraint linear
+        cdef EncodedInteger encoding
         goal = self.bounds.store.objective
         if goal and goal.has_penalties:
             # A solution may then be charged for a constraint that it keeps, but a best one is not.
@@ -143,13 +143,13 @@ cdef class EncodingChoice(Output):
                 encoding = self.encodings[variable(linear.iff)]
                 linear.must_hold = encoding.used_false if linear.iff > 0 else encoding.used_true
                 linear.must_fail = encoding.used_true if linear.iff > 0 else encoding.used_false
-                if self.bounds.store.is_exact and (linear.must_hold or linear.must_fail):
+                if self.bounds.store.is_parsimonious and (linear.must_hold or linear.must_fail):
                     linear.must_hold = linear.must_fail = True
                 self.pass_directions(linear)
         return 0
 
-    cdef int pass_directions(self, Linear linear) except -1:
-        cdef Encoding encoding
+    cdef int pass_directions(self, LinearConstraint linear) except -1:
+        cdef EncodedInteger encoding
         cdef size_t i
         if not linear.must_hold and not linear.must_fail:
             return 0
@@ -167,13 +167,13 @@ cdef class EncodingChoice(Output):
             encoding.used_false |= both or (linear.weights[i] > 0) != linear.must_hold
         return 0
 
-    cdef bint is_gate(self, Linear linear) except -1:
+    cdef bint is_gate(self, LinearConstraint linear) except -1:
         """Whether a `<=` constraint is at most a clause or a conjunction."""
         return self.is_boolean(linear) and self.boolean_shape(linear) not in (GROUP, WEIGHTED)
 
-    cdef Shape boolean_shape(self, Linear linear) except NO_SHAPE:
+    cdef Shape boolean_shape(self, LinearConstraint linear) except NO_SHAPE:
         """Of a `<=` constraint whose integers have two values each."""
-        cdef Encoding encoding
+        cdef EncodedInteger encoding
         cdef Spread spread
         cdef Integer step, slack
         cdef size_t i
@@ -186,17 +186,17 @@ cdef class EncodingChoice(Output):
         slack = from_python(linear.bound - self.bounds.span.least)
         return shape_of(&spread, slack)
 
-    cdef bint is_boolean(self, Linear linear) except -1:
+    cdef bint is_boolean(self, LinearConstraint linear) except -1:
         cdef size_t i
         for i in range(linear.roots.size()):
-            if (<Encoding>self.encodings[linear.roots[i]]).size != 2:
+            if (<EncodedInteger>self.encodings[linear.roots[i]]).size != 2:
                 return False
         return True
 
     cdef int choose_modes(self) except -1:
         """Constraints take the order encoding, cheapest first, within the model's budget. The rest take the binary."""
         cdef double limit = tuning.MAX_LINE_CLAUSES
-        cdef Linear linear
+        cdef LinearConstraint linear
         needed = [linear for linear in self.linears if linear.must_hold or linear.must_fail]
         linears = [linear for linear in needed if self.has_integers(linear)]
         for linear in linears:
@@ -215,7 +215,7 @@ cdef class EncodingChoice(Output):
         """Of the constraints up to the limit, with the order literals that they need, and the ties of those to bits."""
         cdef vector[char] needs_order, needs_bits  # by root
         cdef double total = 0
-        cdef Linear linear
+        cdef LinearConstraint linear
         cdef size_t i
         needs_order.resize(len(self.encodings))
         needs_bits.resize(len(self.encodings))
@@ -233,39 +233,40 @@ cdef class EncodingChoice(Output):
                 total += (3 if needs_bits[i] else 1) * size_of(self.encodings[i])
         return total
 
-    cdef bint has_integers(self, Linear linear) except -1:
+    cdef bint has_integers(self, LinearConstraint linear) except -1:
         """Otherwise its mode is plain."""
         if not self.is_boolean(linear):
             return True
         linear.mode = DIRECT_CLAUSES if linear.op != AT_MOST and linear.roots.size() == 2 else ORDER_ROW
         return False
 
-    cdef int note_values(self, Linear linear) except -1:
+    cdef int note_values(self, LinearConstraint linear) except -1:
         """Sort the constraint's terms by their number of values, and note what `!=` and `==` ask for."""
-        cdef Encoding encoding
+        cdef EncodedInteger encoding
         cdef size_t i
         if 1 < linear.roots.size() <= 3:
-            terms = sorted([((<Encoding>self.encodings[linear.roots[i]]).size, i) for i in range(linear.roots.size())])
+            sizes = [(<EncodedInteger>self.encodings[linear.roots[i]]).size for i in range(linear.roots.size())]
+            terms = sorted(zip(sizes, range(len(sizes))))
             linear.roots, linear.weights = [linear.roots[i] for _, i in terms], [linear.weights[i] for _, i in terms]
         encoding = self.encodings[linear.roots.back()]
         if linear.op != AT_MOST and linear.roots.size() == 1:
             encoding.points += 1
         elif linear.roots.size() == 2 and self.can_differ(linear) and size_of(encoding) <= tuning.MAX_BY_VALUE:
-            encoding.wants_direct = (<Encoding>self.encodings[linear.roots[0]]).wants_direct = True
+            encoding.wants_direct = (<EncodedInteger>self.encodings[linear.roots[0]]).wants_direct = True
         return 0
 
-    cdef inline bint can_differ(self, Linear linear) noexcept:
+    cdef inline bint can_differ(self, LinearConstraint linear) noexcept:
         return linear.op != AT_MOST and (linear.must_fail if linear.op == EQUAL else linear.must_hold)
 
-    cdef bint has_direct(self, Encoding encoding) except -1:
+    cdef bint has_direct(self, EncodedInteger encoding) except -1:
         if encoding.wants_direct or encoding.size == 2:
             return True
         return encoding.points > 0 and is_worth_unary(encoding, tuning.VALUES_PER_POINT * encoding.points)
 
-    cdef int weigh(self, Linear linear) except -1:
+    cdef int weigh(self, LinearConstraint linear) except -1:
         """Set the mode that order literals would give. Returns whether it has a cost that bits could save."""
         cdef size_t i, size = linear.roots.size()
-        cdef Encoding first = self.encodings[linear.roots[0]], last = self.encodings[linear.roots.back()]
+        cdef EncodedInteger first = self.encodings[linear.roots[0]], last = self.encodings[linear.roots.back()]
         cdef double digits = 0, others = 1, longest = 0
         linear.mode, linear.cost = ORDER_CLAUSES, 0
         if size == 1:
@@ -293,7 +294,7 @@ cdef class EncodingChoice(Output):
         linear.cost *= (linear.must_hold + linear.must_fail) * (1 if linear.op == AT_MOST else 2)
         return linear.cost > self.binary_cost(linear)
 
-    cdef double binary_cost(self, Linear linear) except -1:
+    cdef double binary_cost(self, LinearConstraint linear) except -1:
         """Times the premium that propagation is worth."""
         cdef double bits = 0
         cdef size_t i
@@ -302,8 +303,8 @@ cdef class EncodingChoice(Output):
             bits += log2(size_of(self.encodings[linear.roots[i]])) * (abs(linear.weights[i]) // unit).bit_count()
         return tuning.ORDER_PREMIUM * CLAUSES_PER_ADDED_BIT * bits
 
-    cdef int note_order(self, Linear linear) except -1:
-        cdef Encoding encoding
+    cdef int note_order(self, LinearConstraint linear) except -1:
+        cdef EncodedInteger encoding
         cdef size_t i, size = linear.roots.size()
         cdef double others = 1
         if size == 1 and linear.op != AT_MOST:
@@ -321,8 +322,8 @@ cdef class EncodingChoice(Output):
                 others *= size_of(encoding)
         return 0
 
-    cdef int note_objective(self, Linear linear) except -1:
-        cdef Encoding encoding
+    cdef int note_objective(self, LinearConstraint linear) except -1:
+        cdef EncodedInteger encoding
         cdef size_t i
         for i in range(linear.roots.size()):
             encoding = self.encodings[linear.roots[i]]
@@ -333,7 +334,7 @@ cdef class EncodingChoice(Output):
         return 0
 
     cdef int make_encodings(self) except -1:
-        cdef Encoding encoding
+        cdef EncodedInteger encoding
         cdef int32_t root
         cdef bint has_direct, has_order
         for root in range(len(self.encodings)):

@@ -16,28 +16,28 @@ from ..normalise cimport ALL_FALSE, CLAUSE, EITHER_SIDE, Inequality, Shape
 from ..rows cimport EQUAL, UNEQUAL
 
 # from choice.pxi: EncodingChoice
-# from integers.pxi: ALWAYS, Encoding
-# from linear.pxi: AT_MOST, BINARY_ROW, DIRECT_CLAUSES, Linear, ORDER_CLAUSES, TABULATED
+# from integers.pxi: ALWAYS, EncodedInteger
+# from linear.pxi: AT_MOST, BINARY_ROW, DIRECT_CLAUSES, LinearConstraint, ORDER_CLAUSES, TABULATED
 
 
-cdef int32_t scaled_at_most(Encoding encoding, weight, bound) except 0:
+cdef int32_t scaled_at_most(EncodedInteger encoding, weight, bound) except 0:
     return -encoding.at_least(bound // weight + 1) if weight > 0 else encoding.at_least(-(bound // -weight))
 
 
-cdef int32_t scaled_equal(Encoding encoding, weight, total) except 0:
+cdef int32_t scaled_equal(EncodedInteger encoding, weight, total) except 0:
     value, rest = divmod(total, weight)
     return -ALWAYS if rest else encoding.equal(value)
 
 
 cdef class ClauseWriter(EncodingChoice):
     cdef int32_t at_least(self, int32_t var, value) except 0:
-        cdef Encoding encoding = self.encoding_of(var)
+        cdef EncodedInteger encoding = self.encoding_of(var)
         if encoding is None:
             return ALWAYS if self.bounds.end(var, False) >= value else -ALWAYS
         return -scaled_at_most(encoding, self.bounds.scales[var], value - 1 - self.bounds.shifts[var])
 
     cdef int32_t equal(self, int32_t var, value) except 0:
-        cdef Encoding encoding = self.encoding_of(var)
+        cdef EncodedInteger encoding = self.encoding_of(var)
         if encoding is None:
             return ALWAYS if self.bounds.end(var, False) == value else -ALWAYS
         return scaled_equal(encoding, self.bounds.scales[var], value - self.bounds.shifts[var])
@@ -45,7 +45,7 @@ cdef class ClauseWriter(EncodingChoice):
     cdef int32_t literal(self, int32_t ref) except 0:
         return self.at_least(ref, 1) if ref > 0 else -self.at_least(-ref, 1)
 
-    cdef int32_t lone_literal(self, Linear linear) except 0:
+    cdef int32_t lone_literal(self, LinearConstraint linear) except 0:
         """The truth of a constraint of at most one term."""
         cdef int32_t lit
         if linear.roots.empty():
@@ -57,7 +57,7 @@ cdef class ClauseWriter(EncodingChoice):
         return -lit if linear.op == UNEQUAL else lit
 
     cdef int write_linears(self) except -1:
-        cdef Linear linear
+        cdef LinearConstraint linear
         cdef int32_t lit
         cdef bint is_lone
         for linear in self.linears:
@@ -67,7 +67,7 @@ cdef class ClauseWriter(EncodingChoice):
                 # The constant literals fit in no row.
                 if variable(lit) == ALWAYS:
                     lit, is_lone = self.new_lit(), False
-                (<Encoding>self.encodings[variable(linear.iff)]).set_literal(lit if linear.iff > 0 else -lit)
+                (<EncodedInteger>self.encodings[variable(linear.iff)]).set_literal(lit if linear.iff > 0 else -lit)
                 if not is_lone:
                     self.write_linear(linear)
         for linear in self.linears:
@@ -76,7 +76,7 @@ cdef class ClauseWriter(EncodingChoice):
         self.guard.clear()
         return 0
 
-    cdef int write_linear(self, Linear linear) except -1:
+    cdef int write_linear(self, LinearConstraint linear) except -1:
         cdef size_t i
         self.line = linear.line
         self.guard.clear()
@@ -95,7 +95,7 @@ cdef class ClauseWriter(EncodingChoice):
         PyErr_CheckSignals()
         return 0
 
-    cdef int enforce(self, Linear linear) except -1:
+    cdef int enforce(self, LinearConstraint linear) except -1:
         if linear.roots.size() <= 1:
             return self.require(self.lone_literal(linear), -ALWAYS)
         if linear.mode == DIRECT_CLAUSES:
@@ -108,7 +108,7 @@ cdef class ClauseWriter(EncodingChoice):
             return 0
         if linear.mode == BINARY_ROW and linear.op == EQUAL and self.enforce_bit_by_bit(linear):
             return 0
-        cdef Encoding encoding
+        cdef EncodedInteger encoding
         cdef size_t i
         bound = linear.bound
         for i in range(linear.roots.size()):
@@ -116,7 +116,7 @@ cdef class ClauseWriter(EncodingChoice):
             bound -= encoding.push_terms(self.rows, linear.weights[i], linear.mode == BINARY_ROW)
         return self.close_guarded(linear.op, bound)
 
-    cdef int enforce_gate(self, Linear linear) except -1:
+    cdef int enforce_gate(self, LinearConstraint linear) except -1:
         """Write a clause or a conjunction as clauses, or return 0."""
         cdef vector[int32_t] lowering
         cdef int32_t lit
@@ -125,7 +125,7 @@ cdef class ClauseWriter(EncodingChoice):
         if shape != CLAUSE and shape != ALL_FALSE:
             return 0
         for i in range(linear.roots.size()):
-            lit = (<Encoding>self.encodings[linear.roots[i]]).order[1]
+            lit = (<EncodedInteger>self.encodings[linear.roots[i]]).order[1]
             lowering.push_back(-lit if linear.weights[i] > 0 else lit)
         if shape == CLAUSE:
             self.write(lowering.data(), lowering.size(), True)
@@ -134,16 +134,16 @@ cdef class ClauseWriter(EncodingChoice):
                 self.require(lowering[i], -ALWAYS)
         return 1
 
-    cdef int enforce_in_order(self, Linear linear) except -1:
+    cdef int enforce_in_order(self, LinearConstraint linear) except -1:
         cdef vector[Inequality] inequalities
         cdef size_t i
         cdef int32_t below = self.new_lit() if linear.op == UNEQUAL else 0
-        linear.split(self.bounds.store.is_exact, inequalities)
+        linear.split(self.bounds.store.is_parsimonious, inequalities)
         for i in range(inequalities.size()):
             self.enforce_inequality(linear, &inequalities[i], below)
         return 0
 
-    cdef int enforce_inequality(self, Linear linear, Inequality* inequality, int32_t below) except -1:
+    cdef int enforce_inequality(self, LinearConstraint linear, Inequality* inequality, int32_t below) except -1:
         cdef vector[int32_t] conditions = self.guard
         cdef int sign = -1 if inequality.negate else 1
         if inequality.defines_side:
@@ -154,9 +154,9 @@ cdef class ClauseWriter(EncodingChoice):
         self.guard.swap(conditions)
         return 0
 
-    cdef int enforce_from(self, Linear linear, size_t first, int sign, bound) except -1:
+    cdef int enforce_from(self, LinearConstraint linear, size_t first, int sign, bound) except -1:
         """`sign` times the sum of the terms from `first` on is at most the bound."""
-        cdef Encoding encoding = self.encodings[linear.roots[first]], last = self.encodings[linear.roots.back()]
+        cdef EncodedInteger encoding = self.encodings[linear.roots[first]], last = self.encodings[linear.roots.back()]
         cdef Py_ssize_t step, i, size = encoding.size
         cdef int32_t lit, reached, earlier = ALWAYS
         weight, last_weight = sign * linear.weights[first], sign * linear.weights[linear.roots.size() - 1]
@@ -181,9 +181,9 @@ cdef class ClauseWriter(EncodingChoice):
             earlier = lit
         return 0
 
-    cdef int enforce_by_value(self, Linear linear) except -1:
+    cdef int enforce_by_value(self, LinearConstraint linear) except -1:
         """Value by value, which propagates gaps where order literals would propagate bounds."""
-        cdef Encoding first = self.encodings[linear.roots[0]], second = self.encodings[linear.roots[1]]
+        cdef EncodedInteger first = self.encodings[linear.roots[0]], second = self.encodings[linear.roots[1]]
         self.enforce_values_of(linear, 0)
         if linear.op != EQUAL:
             return 0
@@ -193,9 +193,9 @@ cdef class ClauseWriter(EncodingChoice):
             self.enforce_in_order(linear)
         return 0
 
-    cdef int enforce_values_of(self, Linear linear, size_t side) except -1:
+    cdef int enforce_values_of(self, LinearConstraint linear, size_t side) except -1:
         """Each value of that integer requires the value of the other that meets the bound, or for `!=` excludes it."""
-        cdef Encoding own = self.encodings[linear.roots[side]], other = self.encodings[linear.roots[1 - side]]
+        cdef EncodedInteger own = self.encodings[linear.roots[side]], other = self.encodings[linear.roots[1 - side]]
         cdef Py_ssize_t i
         cdef int32_t partner
         for i in range(own.size):
@@ -204,7 +204,7 @@ cdef class ClauseWriter(EncodingChoice):
             self.require(-own.equal(own.value(i)), partner if linear.op == EQUAL else -partner)
         return 0
 
-    cdef int enforce_as_table(self, Linear linear) except -1:
+    cdef int enforce_as_table(self, LinearConstraint linear) except -1:
         outcomes = []
         for first in self.bounds.values(linear.roots[0]):
             for second in self.bounds.values(linear.roots[1]):
@@ -245,9 +245,9 @@ cdef class ClauseWriter(EncodingChoice):
                     self.write(clause.data(), clause.size(), False)
         return 0
 
-    cdef int enforce_bit_by_bit(self, Linear linear) except -1:
+    cdef int enforce_bit_by_bit(self, LinearConstraint linear) except -1:
         """Make two integers equal whose bits line up, or return 0."""
-        cdef Encoding a = self.encodings[linear.roots[0]], b = self.encodings[linear.roots[1]]
+        cdef EncodedInteger a = self.encodings[linear.roots[0]], b = self.encodings[linear.roots[1]]
         cdef size_t i
         cdef int32_t left, right
         if linear.roots.size() != 2 or linear.weights[0] != -linear.weights[1] or a.bits.empty() or b.bits.empty():

@@ -22,7 +22,7 @@ cdef class Store:
     cdef public object objective  # a tuple that begins with variables, weights, a constant and the sense; or None
     cdef public object base  # a problem over the first pins, which the lowered one begins with; or None
     cdef public int32_t line  # of the file item that is being added
-    cdef public bint is_exact  # it is being lowered so that each solution has one assignment of the literals
+    cdef public bint is_parsimonious  # it is being lowered so that each solution has one assignment of the literals
     cdef vector[Term] merged
 
     cdef int32_t add_variable(self, low, high, name) except 0

@@ -110,7 +110,7 @@ class Store:
     objective: Any
     base: Any
     line: int
-    is_exact: bool
+    is_parsimonious: bool
     def __len__(self) -> int: ...
     def copy(self) -> Store: ...
     def new_int(

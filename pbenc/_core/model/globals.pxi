@@ -15,8 +15,8 @@ from ..rows cimport EQUAL, Rows
 from collections import Counter
 
 # from clauses.pxi: ClauseWriter
-# from integers.pxi: ALWAYS, Encoding
-# from linear.pxi: AT_MOST, Linear, new_linear
+# from integers.pxi: ALWAYS, EncodedInteger
+# from linear.pxi: AT_MOST, LinearConstraint, new_linear
 # from nearby.pxi: move_nearby
 # from tightening.pxi: Bounds
 
@@ -55,13 +55,13 @@ cdef class Lowering(ClauseWriter):
         self.objective = self.expand(bounds.objective)
         for encoding in self.encodings:
             if encoding is not None:
-                (<Encoding>encoding).declare_group()
-                (<Encoding>encoding).out = None
+                (<EncodedInteger>encoding).declare_group()
+                (<EncodedInteger>encoding).out = None
         move_nearby(self.clauses, rows, self.counted, self.top)
         self.plan_decoding()
 
     cdef int plan_decoding(self) except -1:
-        cdef Encoding encoding
+        cdef EncodedInteger encoding
         cdef int32_t var
         for var, encoding in enumerate(self.encodings):
             if encoding is None:
@@ -71,12 +71,12 @@ cdef class Lowering(ClauseWriter):
                 self.flags.push_back(pair[int32_t, int32_t](var, encoding.order[1]))
             elif not encoding.is_defined:
                 self.integers.push_back(var)
-        self.definitions = [linear for linear in self.linears if (<Linear>linear).defines]
+        self.definitions = [linear for linear in self.linears if (<LinearConstraint>linear).defines]
         return 0
 
-    cdef tuple expand(self, Linear linear):
+    cdef tuple expand(self, LinearConstraint linear):
         cdef Rows terms = Rows()
-        cdef Encoding encoding
+        cdef EncodedInteger encoding
         cdef Integer zero
         cdef size_t i
         constant = -linear.bound
@@ -183,7 +183,8 @@ cdef class Lowering(ClauseWriter):
     def literals_of(self, variables):
         """The problem's variables that decide the values of these, which were shown."""
         encodings = [self.encoding_of(var) for var in variables]
-        return sorted({abs(lit) for each in encodings if each is not None for lit in (<Encoding>each).own_literals()})
+        literals = [(<EncodedInteger>each).own_literals() for each in encodings if each is not None]
+        return sorted({abs(lit) for own in literals for lit in own})
 
     def sum_of(self, refs, weights):
         """A sum of shown variables, as literals, weights and a constant."""
@@ -203,7 +204,7 @@ cdef class Lowering(ClauseWriter):
 
     def spell(self, int32_t var, value):
         """Literals that give the variable this value; none if it has no choice, or cannot take it."""
-        cdef Encoding encoding = self.encoding_of(var)
+        cdef EncodedInteger encoding = self.encoding_of(var)
         if encoding is None or encoding.is_defined or not self.bounds.contains(var, value):
             return []
         return encoding.spell((value - self.bounds.shifts[var]) // self.bounds.scales[var])
@@ -211,7 +212,7 @@ cdef class Lowering(ClauseWriter):
     def write_names(self, list names):
         for encoding, name in zip(self.encodings, self.bounds.store.names):
             if encoding is not None and name is not None:
-                (<Encoding>encoding).write_names(names, name)
+                (<EncodedInteger>encoding).write_names(names, name)
         for lit, name in zip(self.bounds.store.pins, self.bounds.store.names):
             if lit:
                 names[lit] = name
@@ -220,7 +221,7 @@ cdef class Lowering(ClauseWriter):
         """The values of the store's first variables, after an unused entry 0."""
         cdef Bounds bounds = self.bounds
         cdef const unsigned char* is_true = model
-        cdef Linear linear
+        cdef LinearConstraint linear
         cdef int32_t var
         cdef size_t i
         if len(model) <= self.top:
@@ -230,7 +231,7 @@ cdef class Lowering(ClauseWriter):
             if is_true[self.flags[i].second]:
                 values[self.flags[i].first] = 1
         for var in self.integers:
-            values[var] = (<Encoding>self.encodings[var]).read(is_true)
+            values[var] = (<EncodedInteger>self.encodings[var]).read(is_true)
         # The literal of a definition may be missing, or tied to it in one direction only.
         for linear in self.definitions:
             total = -linear.bound

@@ -61,12 +61,12 @@ cdef class Output:
         cdef int32_t[2] lits = [a, b]
         return self.write(lits, 2, True)
 
-    cdef int group(self, Rows target, vector[int32_t]& lits, bint exact) except -1:
+    cdef int group(self, Rows target, vector[int32_t]& lits, bint is_exactly_one) except -1:
         cdef Integer one = integer(1)
         cdef size_t i
         for i in range(lits.size()):
             target.push(lits[i], one)
-        return target.close(target.terms.size(), EQUAL if exact else LESS | EQUAL, one, 0, self.line)
+        return target.close(target.terms.size(), EQUAL if is_exactly_one else LESS | EQUAL, one, 0, self.line)
 
     cdef int close_guarded(self, int op, bound) except -1:
         """End a row whose terms have been pushed."""
@@ -80,7 +80,7 @@ cdef class Output:
 
 @cython.final
 @cython.no_gc
-cdef class Encoding:
+cdef class EncodedInteger:
     cdef Output out
     cdef object low, high, size
     cdef list gapped  # its values, if they have gaps

@@ -29,7 +29,7 @@ cdef enum Mode:
 
 @cython.final
 @cython.no_gc
-cdef class Linear:
+cdef class LinearConstraint:
     cdef vector[int32_t] roots
     cdef list weights
     cdef int op
@@ -64,8 +64,8 @@ cdef class Linear:
         return self.compare_by(ANY_ORDER ^ self.op)
 
 
-cdef Linear new_linear(Domains domains, refs, weights, int op, bound):
-    cdef Linear linear = Linear.__new__(Linear)
+cdef LinearConstraint new_linear(Domains domains, refs, weights, int op, bound):
+    cdef LinearConstraint linear = LinearConstraint.__new__(LinearConstraint)
     cdef int32_t ref, root
     cdef dict merged = {}
     for ref, weight in zip(refs, weights):
@@ -87,11 +87,11 @@ cdef Linear new_linear(Domains domains, refs, weights, int op, bound):
     return linear
 
 
-cdef Linear read_linear(Domains domains, size_t row):
+cdef LinearConstraint read_linear(Domains domains, size_t row):
     cdef Rows rows = domains.store.rows
     cdef Header* header = &rows.headers[row]
     cdef size_t i
-    cdef Linear linear = new_linear(
+    cdef LinearConstraint linear = new_linear(
         domains,
         [rows.terms[i].lit for i in range(header.first, header.conditions)],
         [rows.terms[i].weight.to_python() for i in range(header.first, header.conditions)],
@@ -109,7 +109,7 @@ cdef int find_aliases(Domains domains) except -1:
     """Use up the equations between two variables. A pinned or defined variable stays a root."""
     cdef Store store = domains.store
     cdef Header* header
-    cdef Linear linear
+    cdef LinearConstraint linear
     cdef size_t row, later, side, turn
     cdef int32_t var
     for row in range(store.rows.headers.size()):
@@ -137,7 +137,7 @@ cdef class Span:
     cdef size_t unbounded_below, unbounded_above, open_terms
     cdef size_t last_open
 
-    cdef int measure(self, Domains domains, Linear linear) except -1:
+    cdef int measure(self, Domains domains, LinearConstraint linear) except -1:
         cdef size_t i
         self.least = self.most = 0
         self.unbounded_below = self.unbounded_above = self.open_terms = 0
@@ -157,7 +157,7 @@ cdef class Span:
                 self.most += weight * high
         return 0
 
-    cdef object lone_value(self, Domains domains, Linear linear):
+    cdef object lone_value(self, Domains domains, LinearConstraint linear):
         """The value at which the one open term makes the sum equal the bound, or None."""
         cdef size_t i
         rest = linear.bound
@@ -167,7 +167,7 @@ cdef class Span:
         value, rest = divmod(rest, linear.weights[self.last_open])
         return value if not rest and domains.contains(linear.roots[self.last_open], value) else None
 
-    cdef int verdict(self, Domains domains, Linear linear) except -2:
+    cdef int verdict(self, Domains domains, LinearConstraint linear) except -2:
         """The truth of the comparison."""
         self.measure(domains, linear)
         cdef bint is_above = not self.unbounded_below and self.least > linear.bound

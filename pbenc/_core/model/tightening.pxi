@@ -18,7 +18,7 @@ from .expressions cimport Store
 from pbenc._core import tuning
 
 # from domains.pxi: Domains, Infeasible, OPEN
-# from linear.pxi: AT_MOST, Linear, Span, find_aliases, new_linear, read_linear
+# from linear.pxi: AT_MOST, LinearConstraint, Span, find_aliases, new_linear, read_linear
 
 cdef int64_t NARROWING_ROUNDS = 12  # through each constraint, since x < y < x would narrow a step at a time without end
 cdef int64_t NARROWING_STEPS = 600  # and more for a short one, in terms visited
@@ -29,7 +29,7 @@ cdef class Bounds(Domains):
     """Raises `Infeasible` if there is no solution. A constraint that is no row has `variables` and `narrow`."""
 
     cdef list linears  # a constraint's index is its item; the store's constraints follow
-    cdef Linear objective  # its sum is to be minimised, and its bound is minus the constant
+    cdef LinearConstraint objective  # its sum is to be minimised, and its bound is minus the constant
     cdef list inlined  # roots that no constraint has any more, each with the sum that gives its value
     cdef vector[vector[int32_t]] users  # by root: items
     cdef vector[int64_t] sizes  # by item
@@ -50,7 +50,7 @@ cdef class Bounds(Domains):
         self.propagate(range(self.sizes.size()))
 
     cdef int list_users(self) except -1:
-        cdef Linear linear
+        cdef LinearConstraint linear
         cdef size_t i
         self.users.clear()
         self.users.resize(self.roots.size())
@@ -74,7 +74,7 @@ cdef class Bounds(Domains):
 
         The search is far stronger on the terms of an objective, and two inequalities propagate better than an equation.
         """
-        cdef Linear linear, limit
+        cdef LinearConstraint linear, limit
         cdef int32_t root, item
         costs, constant = dict(zip(self.objective.roots, self.objective.weights)), -self.objective.bound
         limits, used, limited = [], set(), set()
@@ -152,7 +152,7 @@ cdef class Bounds(Domains):
                 self.store.constraints[item - len(self.linears)].narrow(self)
             PyErr_CheckSignals()
 
-    cdef int narrow(self, Linear linear) except -1:
+    cdef int narrow(self, LinearConstraint linear) except -1:
         cdef size_t i, open_conditions = 0
         cdef int32_t condition = 0
         cdef int truth
@@ -184,7 +184,7 @@ cdef class Bounds(Domains):
             self.remove(linear.roots[self.span.last_open], self.span.lone_value(self, linear))
         return 0
 
-    cdef int push(self, Linear linear, int sign, bound) except -1:
+    cdef int push(self, LinearConstraint linear, int sign, bound) except -1:
         """Narrow by `sign * sum <= bound`, with `span` measured."""
         cdef size_t i, unbounded = self.span.unbounded_below if sign > 0 else self.span.unbounded_above
         cdef int32_t root
@@ -234,7 +234,7 @@ cdef class Bounds(Domains):
 
     def open_condition(self, int32_t root):
         """A reference that is not fixed, and on which a constraint with this variable depends; or None."""
-        cdef Linear linear
+        cdef LinearConstraint linear
         for item in self.users[root]:
             if item < len(self.linears):
                 linear = self.linears[item]
@@ -264,7 +264,7 @@ cdef class Bounds(Domains):
 
     def far_enough(self, int32_t root, int sign):
         """A value beyond which, upwards for sign 1, the variable helps no row and not the objective; or None."""
-        cdef Linear linear
+        cdef LinearConstraint linear
         cost = dict(zip(self.objective.roots, self.objective.weights)).get(root, 0)
         if sign * cost < 0:
             return None

@@ -289,12 +289,12 @@ cdef class GroupFinder:
         return -1
 
 
-cdef int append_literals(Rows rows, const vector[int32_t]& lits, bint exact) except -1:
+cdef int append_literals(Rows rows, const vector[int32_t]& lits, bint is_exactly_one) except -1:
     cdef Integer one = integer(1)
     cdef size_t i
     for i in range(lits.size()):
         rows.push(lits[i], one)
-    return rows.close(rows.terms.size(), EQUAL if exact else LESS | EQUAL, one, 0, 0)
+    return rows.close(rows.terms.size(), EQUAL if is_exactly_one else LESS | EQUAL, one, 0, 0)
 
 
 cdef int distinct_literals(Rows rows, size_t row, int32_t sign, vector[int32_t]& lits) except -1:
