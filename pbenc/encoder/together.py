@@ -64,7 +64,8 @@ def encode_together(
             if progress:
                 progress(done)
     if presolved.implied:
-        add_implied(engine, with_ids(presolved.implied), min((run.max_clauses for run in runs), default=MAX_CLAUSES))
+        limit = min((run.max_clauses for run in runs), default=MAX_CLAUSES)
+        add_implied(engine, with_ids(presolved.implied.rows), limit)
 
 
 def add_implied(engine: Engine, rows: Rows, max_clauses: int) -> None:

@@ -10,8 +10,9 @@ import warnings
 from typing import TYPE_CHECKING
 
 from pbenc._core.presolve.structure import has_slack
-from pbenc._core.rows import Rows, one_row
+from pbenc._core.rows import one_row
 from pbenc.presolve import tuning
+from pbenc.presolve.factors import Implied
 from pbenc.presolve.structure import Structure
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ def scale_for(duals: Duals) -> int:
     return PRECISION * denominator // numerator + 1
 
 
-def implied_row(relaxation: Relaxation) -> Rows | None:
+def implied_row(relaxation: Relaxation) -> Implied | None:
     """The sum of the rows that comes closest to a contradiction, as one row."""
     # An equality has no room to spare, so as a soft row it would hide how tight the others are.
     duals = relaxation.least_violation(relaxation.weighted & ~relaxation.paired)
@@ -66,7 +67,7 @@ def implied_row(relaxation: Relaxation) -> Rows | None:
     if 100 * duals.optimum < -LOOSE_PERCENT:
         return None  # with so much slack in every row, their sum seldom propagates
     refutes = duals.optimum > 0
-    excess, sources = relaxation.combine(duals.multipliers, scale_for(duals), whole=refutes)
+    excess, sources, factors = relaxation.combine(duals.multipliers, scale_for(duals), whole=refutes)
     if sources < 2 and not refutes:
         return None
-    return one_row(excess.coefficients.keys(), excess.coefficients.values(), "<=", -excess.constant)
+    return Implied(one_row(excess.coefficients.keys(), excess.coefficients.values(), "<=", -excess.constant), factors)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pbenc._core.rows import Rows, one_row
 from pbenc.presolve.cuts import minimum_with_cuts
+from pbenc.presolve.factors import Factors
 from pbenc.presolve.implied import PRECISION, scale_for
 from pbenc.presolve.structure import Structure
 
@@ -27,6 +28,7 @@ class ReducedCosts(NamedTuple):
     base: int
     point: list[float]  # the relaxation's optimum, from variable 1
     whole: list[int]  # the literals that are true in it
+    factors: Factors  # of the rows that were added to the objective
 
     @property
     def lower(self) -> int:
@@ -38,18 +40,24 @@ class ReducedCosts(NamedTuple):
 
 
 def reduced_costs(
-    relaxation: Relaxation, structure: Structure, costs: dict[int, int], unused: Set[int] = frozenset()
+    relaxation: Relaxation,
+    structure: Structure,
+    costs: dict[int, int],
+    unused: Set[int] = frozenset(),
+    with_cuts: bool = True,
 ) -> ReducedCosts | None:
     """For these positive costs of literals. The relaxation says nothing about the `unused` variables."""
-    duals = minimum_with_cuts(relaxation, structure, costs)
+    duals = minimum_with_cuts(relaxation, structure, costs) if with_cuts else relaxation.minimum(costs)
     if not duals or not duals.multipliers.any():
         return None
     if duals.optimum == float("inf"):
-        refutation = relaxation.combine(duals.multipliers, scale_for(duals), whole=True).excess.costs()
-        return ReducedCosts({}, PRECISION * (sum(costs.values()) + 1), [], []) if refutation.offset > 0 else None
-    total = relaxation.combine(duals.multipliers, PRECISION * max(costs.values()), whole=True).excess
+        refutation, _, factors = relaxation.combine(duals.multipliers, scale_for(duals), whole=True)
+        if refutation.costs().offset <= 0:
+            return None
+        return ReducedCosts({}, PRECISION * (sum(costs.values()) + 1), [], [], factors)
+    total, _, factors = relaxation.combine(duals.multipliers, PRECISION * max(costs.values()), whole=True)
     total.add(costs.keys(), costs.values(), PRECISION)
     point, left_out = duals.point.tolist(), structure.substituted() | unused
     kept = ((var, value) for var, value in enumerate(point, 1) if var not in left_out)
     whole = [var if value > 0.5 else -var for var, value in kept if not WHOLE < value < 1 - WHOLE]
-    return ReducedCosts(*total.costs(), point, whole)
+    return ReducedCosts(*total.costs(), point, whole, factors)

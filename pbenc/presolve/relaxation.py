@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from pbenc._core.presolve.structure import export
 from pbenc._core.rows import Rows, WrittenRow
+from pbenc.presolve.factors import Factors
 from pbenc.presolve.signed import SignedSum
 from pbenc.presolve.simplex import INFINITY, MAX_ITERATIONS, Floats, Indices, Matrix, Simplex
 from pbenc.presolve.structure import WORK_PER_TERM, Structure
@@ -30,6 +31,7 @@ class Combination(NamedTuple):
 
     excess: SignedSum
     sources: int
+    factors: Factors
 
 
 class Duals(NamedTuple):
@@ -149,11 +151,16 @@ class Relaxation:
     def combine(self, multipliers: Floats, scale: int, whole: bool = False) -> Combination:
         """Add up the rows, each times `round(scale * multiplier)`. Unless `whole`, lone groups are left out."""
         excess, used = SignedSum(), (multipliers != 0) & (whole or ~self._left_to_normaliser)
+        factors = Factors({}, {})
         for index in np.flatnonzero(used).tolist():
             factor, row = round(Fraction(multipliers[index]) * scale), self._row(index)
             excess.add(row.lits, row.weights, factor)
             excess.constant -= factor * row.bound
-        return Combination(excess, int((used[: len(self.weighted)] & self.weighted).sum()))
+            if index < len(self._kept):
+                factors.of_inequalities[int(self._kept[index])] = factor
+            elif index < len(self.weighted):
+                factors.of_groups[index - len(self._kept)] = factor
+        return Combination(excess, int((used[: len(self.weighted)] & self.weighted).sum()), factors)
 
     def _row(self, index: int) -> WrittenRow:
         if index < len(self._kept):

@@ -31,14 +31,16 @@ def checked_options(encoding: str, find_groups: bool, implied_row: bool, parsimo
     return Options(encoding, find_groups, implied_row, parsimonious=parsimonious)
 
 
-def presolve(problem: Problem, options: Options, optimising: bool = False, work: int | None = None) -> Presolved:
+def presolve(
+    problem: Problem, options: Options, optimising: bool = False, work: int | None = None, is_certified: bool = False
+) -> Presolved:
     """If `optimising`, the structure has one sum: the amount to minimise. `work` is all that solving may take."""
     sums, objective = Rows(), problem.objective
     if optimising:
         costs = objective.costs() if objective else Costs({}, 0)
         sums.append(costs.by_literal.keys(), costs.by_literal.values(), "<=", -costs.offset)
     stated = Stated(problem.variables, problem.rows, problem.clauses, problem.groups, problem.chains, sums)
-    return Presolved(stated, options.find_groups, options.implied_row, sums.size > 0, work)
+    return Presolved(stated, options.find_groups, options.implied_row, sums.size > 0, work, is_certified)
 
 
 def translate(
