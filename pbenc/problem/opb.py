@@ -11,7 +11,7 @@ from pbenc.encoder.files import check_holds_no_formula, writing
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_VARIABLE, decimal_text
 from pbenc.presolve.signed import SignedSum
-from pbenc.problem.problem import Problem
+from pbenc.problem.problem import Objective, Problem
 
 
 def write_opb(problem: Problem, destination: File, as_wbo: bool = False) -> tuple[int, int]:
@@ -19,7 +19,19 @@ def write_opb(problem: Problem, destination: File, as_wbo: bool = False) -> tupl
 
     In WBO, each term of the objective is a soft row of one literal.
     """
-    writer = _Writer(problem)
+    return _write(_Writer(problem, None), problem, destination, as_wbo)
+
+
+def write_strict_form(problem: Problem, destination: File) -> Problem:
+    """Returns the problem that the file states, row for row. Its first variables are those of the given one."""
+    strict = Problem(problem.source)
+    writer = _Writer(problem, strict)
+    _write(writer, problem, destination, as_wbo=False)
+    strict.names, strict.ids = problem.names + [None] * (writer.top - problem.variables), problem.ids
+    return strict
+
+
+def _write(writer: "_Writer", problem: Problem, destination: File, as_wbo: bool) -> tuple[int, int]:
     goal = problem.objective
     offset = goal.costs().offset if goal and as_wbo else 0
     comments = [
@@ -47,7 +59,10 @@ def write_opb(problem: Problem, destination: File, as_wbo: bool = False) -> tupl
 
 
 class _Writer:
-    def __init__(self, problem: Problem) -> None:
+    """`written` also gets each row and the objective."""
+
+    def __init__(self, problem: Problem, written: Problem | None) -> None:
+        self._written = written
         self._problem, self.top, self._true = problem, problem.variables, 0
         self._unused = set(range(1, self.top + 1))
         self.equations = 0
@@ -65,6 +80,8 @@ class _Writer:
     def _row(self, coefficients: dict[int, int], relation: str, bound: int) -> str:
         if relation == "=":
             self.equations += 1
+        if self._written:
+            self._written.rows.append(coefficients.keys(), coefficients.values(), relation, bound)
         self._measure(coefficients, bound)
         return f"{self._text(coefficients)} {relation} {decimal_text(bound)} ;\n"
 
@@ -85,6 +102,8 @@ class _Writer:
         total.add(lits, weights, sense)
         if total.constant:
             total.add([self._truth()], [total.constant], 1)
+        if self._written:
+            self._written.objective = Objective(list(total.coefficients), list(total.coefficients.values()))
         self._measure(total.coefficients, 0)
         return f"min: {self._text(total.coefficients)} ;\n"
 
