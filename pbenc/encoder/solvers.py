@@ -1,6 +1,6 @@
 """The one table of what PySAT's solvers can do. A test tries each claim on every installed one."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 
 class Abilities(NamedTuple):
@@ -10,25 +10,27 @@ class Abilities(NamedTuple):
     tidy: bool = True  # it leaves the process's signals and alarms alone, and lets Ctrl-C through
     keeps_assumed: bool = True  # a variable that was assumed, and that no clause had named, can be used again
     default_phase: bool = False  # its options `phase` and `forcephase` say which value to try first
+    # Whether VeriPB accepts its DRUP proof. Some delete the reason of a unit, so that only their lemmas are of use.
+    proof: Literal["with deletions", "lemmas only", None] = None
 
 
 # By PySAT's class, since a solver has many names.
 SOLVERS = {
-    "Cadical103": Abilities(phases=False),
-    "Cadical153": Abilities(),
-    "Cadical195": Abilities(default_phase=True),
-    "Cadical300": Abilities(default_phase=True),
+    "Cadical103": Abilities(phases=False, proof="with deletions"),
+    "Cadical153": Abilities(proof="with deletions"),
+    "Cadical195": Abilities(default_phase=True, proof="with deletions"),
+    "Cadical300": Abilities(default_phase=True, proof="with deletions"),
     "CryptoMinisat": Abilities(budgets=False, phases=False, tidy=False),
     "Ergo": Abilities(),
-    "Gluecard3": Abilities(),
-    "Gluecard4": Abilities(),
-    "Glucose3": Abilities(),
-    "Glucose4": Abilities(),
-    "Glucose42": Abilities(),
+    "Gluecard3": Abilities(proof="lemmas only"),
+    "Gluecard4": Abilities(proof="lemmas only"),
+    "Glucose3": Abilities(proof="lemmas only"),
+    "Glucose4": Abilities(proof="lemmas only"),
+    "Glucose42": Abilities(proof="lemmas only"),
     "Kissat404": Abilities(incremental=False, budgets=False, phases=False),
-    "Lingeling": Abilities(budgets=False, keeps_assumed=False),
-    "MapleChrono": Abilities(tidy=False),
-    "MapleCM": Abilities(tidy=False),
+    "Lingeling": Abilities(budgets=False, keeps_assumed=False, proof="with deletions"),
+    "MapleChrono": Abilities(tidy=False, proof="lemmas only"),
+    "MapleCM": Abilities(tidy=False, proof="lemmas only"),
     "Maplesat": Abilities(),
     "Mergesat3": Abilities(),
     "Minicard": Abilities(),

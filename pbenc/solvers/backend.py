@@ -5,7 +5,7 @@ import shutil
 import signal
 from collections import deque
 from collections.abc import Sequence
-from typing import Any
+from typing import IO, Any, cast
 
 from pbenc._core.rows import assignment_of
 from pbenc.encoder.clauses import Clauses
@@ -35,11 +35,11 @@ def as_solver(solver: object) -> Solver:
     return command
 
 
-def new_solver(name: str) -> Any:
+def new_solver(name: str, with_proof: bool = False) -> Any:
     from pysat.solvers import NoSuchSolverError, Solver
 
     try:
-        return Solver(name=name)
+        return Solver(name=name, with_proof=True) if with_proof else Solver(name=name)
     except (NoSuchSolverError, AssertionError):  # PySAT asserts that an optional back end is installed
         advice = f"try {DEFAULT_SOLVER}, glucose4, minisat22 or kissat404"
         if shutil.which([*name.split(), ""][0]):
@@ -81,8 +81,8 @@ class PysatBackend(Backend):
 
     takes_clauses = streams = True
 
-    def __init__(self, name: str) -> None:
-        self._name, self._solver = name, new_solver(name)
+    def __init__(self, name: str, with_proof: bool = False) -> None:
+        self._name, self._solver = name, new_solver(name, with_proof)
         self.abilities = abilities_of(self._solver)
         self._record: list[list[int]] = []
         self._waiting: deque[Clauses] = deque()
@@ -169,3 +169,17 @@ class PysatBackend(Backend):
 
     def core(self) -> list[int]:
         return list(self._solver.get_core() or []) if self.abilities.incremental else list(self._assumptions)
+
+    def proof(self) -> IO[bytes]:
+        """The solver's own file, from its start. PySAT's `get_proof` would read all of it into memory."""
+        import pysolvers
+
+        wrapped = self._solver.solver
+        if hasattr(pysolvers, "flushpr"):
+            pysolvers.flushpr(wrapped.prfp)
+        else:  # an earlier PySAT leaves the end of the proof in a buffer of the C library
+            import ctypes
+
+            (ctypes.cdll.ucrtbase if os.name == "nt" else ctypes.CDLL(None)).fflush(None)
+        wrapped.prfile.seek(0)
+        return cast("IO[bytes]", wrapped.prfile)
