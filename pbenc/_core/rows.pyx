@@ -301,6 +301,10 @@ cdef class Rows:
                     break
         return found
 
+    def comparators(self):
+        cdef size_t index
+        return [SYMBOLS[self.headers[index].op] for index in range(self.headers.size())]
+
     def conditions(self):
         """For each variable that is a condition, the line of its first row."""
         cdef size_t index, i

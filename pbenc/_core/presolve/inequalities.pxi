@@ -50,6 +50,14 @@ cdef class Inequalities:
         """A flag for each row: it is neither a clause nor an at-most-one."""
         return bytes([shape == WEIGHTED for shape in self.shapes])
 
+    def origin(self, size_t row):
+        """The index of its written row, and whether it is the `>=` of that."""
+        return self.sources.at(row), self.is_negated.at(row) != 0
+
+    def group_rows(self):
+        cdef size_t row
+        return [row for row in range(self.shapes.size()) if self.shapes[row] == GROUP]
+
     def lengths_of_weighted(self):
         """The length and the index of each weighted row that is alone from its source."""
         cdef size_t row
@@ -145,6 +153,7 @@ cdef int add_inequality(Inequalities result, Rows problem, vector[Term]& merged,
         shape = WEIGHTED
     result.shapes.push_back(shape)
     result.sources.push_back(inequality.source)
+    result.is_negated.push_back(inequality.negate)
     # The engine keeps a clause as it is. But it may use groups to rewrite an equality, or a row with `iff`.
     cdef bint is_plain = shape == CLAUSE and header.op != EQUAL and not header.iff
     result.is_plain.push_back(is_plain)

@@ -13,6 +13,7 @@ cdef class Inequalities:
     cdef readonly Rows rows
     cdef vector[char] shapes  # CLAUSE, GROUP, or WEIGHTED for any other
     cdef vector[size_t] sources  # the index of the written row
+    cdef vector[char] is_negated  # by row: it is the `>=` of that one
     cdef vector[char] is_plain  # by row: a clause or group that is encoded without assuming any other group
     cdef vector[char] is_whole  # by source row: its inequalities say all that it says
 

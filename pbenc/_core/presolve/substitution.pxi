@@ -21,6 +21,7 @@ cdef int32_t ALWAYS = INT32_MAX  # a problem has far fewer variables
 cdef class Substitution:
     cdef readonly Rows facts  # units, equivalences, or the empty clause
     cdef readonly size_t replaced  # variables
+    cdef readonly int32_t contradiction  # a literal that is equivalent to its negation, or 0
     cdef vector[int32_t] images  # by variable: a literal of the least variable equivalent to it, ALWAYS or -ALWAYS
 
     def __cinit__(self, Inequalities problem not None, int32_t top):
@@ -28,7 +29,10 @@ cdef class Substitution:
         cdef int32_t var
         self.facts = Rows()
         self.images.resize(top + 1)
-        if not units.fix_units() or not find_equivalences(units, self.images):
+        cdef bint is_consistent = units.fix_units()
+        if is_consistent:
+            self.contradiction = find_equivalences(units, self.images)
+        if not is_consistent or self.contradiction:
             self.add_fact(0, 0)
             for var in range(1, top + 1):
                 self.images[var] = -ALWAYS
@@ -98,8 +102,8 @@ cdef struct Visit:
     int32_t number
 
 
-cdef int find_equivalences(Propagator graph, vector[int32_t]& images) except -1:
-    """The strong components of the binary clauses (Tarjan). Returns 0 if a literal is equivalent to its negation."""
+cdef int32_t find_equivalences(Propagator graph, vector[int32_t]& images) except? -1:
+    """The strong components of the binary clauses (Tarjan). Returns a literal equivalent to its negation, or 0."""
     cdef vector[int32_t] lowest, unplaced  # by literal: 0 if not seen, and ALWAYS once it is in a component
     cdef vector[Visit] path
     cdef Visit* visit
@@ -131,9 +135,9 @@ cdef int find_equivalences(Propagator graph, vector[int32_t]& images) except -1:
                     first -= 1
                 for i in range(first, unplaced.size()):
                     if unplaced[i] == -least:
-                        return 0
+                        return least
                     lowest[slot(unplaced[i])] = ALWAYS
                     images[variable(unplaced[i])] = least if unplaced[i] > 0 else -least
                 unplaced.resize(first)
             path.pop_back()
-    return 1
+    return 0
