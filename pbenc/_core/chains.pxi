@@ -10,6 +10,7 @@ from libcpp.vector cimport vector
 
 from .cnf cimport DOWN, UP, Cnf, define, helper, new_var
 from .integer cimport Integer, Term, integer, push_term
+from .proofs.trace cimport CHAIN_GATE, note, note_term
 
 # from normalise.pxd: Hit, Part, Row, Share
 # from normalise.pyx: add_part, first_place, read_weight, shift_to_zero
@@ -71,9 +72,21 @@ cdef int32_t chain_literal(Cnf* cnf, Row* row, size_t part, vector[char]& chosen
     if changes <= 1:
         return terms[last_change].lit if changes else 0
     result = new_var(cnf)
+    if cnf.is_certified:
+        mean_chosen(cnf, result, terms, chosen)
     for i in range(chosen.size() + 1):
         if i == chosen.size() or chosen[i] != flag:
             if flag or both_ways:
                 define(cnf, -start, terms[i].lit if i < chosen.size() else 0, result if flag else -result)
             start, flag = terms[i].lit if i < chosen.size() else 0, not flag
     return result
+
+
+cdef int mean_chosen(Cnf* cnf, int32_t lit, Term* terms, vector[char]& chosen) except -1 nogil:
+    """The chain has passed more starts of chosen runs than ends."""
+    cdef size_t i, ends = 0, first = cnf.trace.terms.size()
+    for i in range(chosen.size()):
+        if chosen[i] != (chosen[i - 1] if i else 0):
+            note_term(&cnf.trace, terms[i].lit if chosen[i] else -terms[i].lit, integer(1), 0)
+            ends += not chosen[i]
+    return note(&cnf.trace, CHAIN_GATE, lit, first, cnf.trace.terms.size(), integer(ends + 1))

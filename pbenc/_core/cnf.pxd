@@ -2,6 +2,8 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
+from .proofs.trace cimport COMMANDER, PREFIX, Trace, note_any_of
+
 ctypedef pair[int32_t, int32_t] IdRange
 
 
@@ -28,6 +30,8 @@ cdef struct Mark:
     size_t helpers
     size_t cache
     size_t role_changes
+    size_t traced_terms
+    size_t notes
 
 
 # What the encoding of one row may take.
@@ -58,6 +62,8 @@ cdef cppclass Cnf:
     int64_t next_poll
     int64_t max_work
     bint is_parsimonious  # every auxiliary is defined in both directions
+    bint is_certified  # a proof derives every clause, from what the encodings note in `trace`
+    Trace trace
     const char* method  # the encoding that ran, or NULL if a few clauses were enough
 
     Table helpers  # members -> variable, roles
@@ -130,9 +136,11 @@ cdef inline int define_all(Cnf* cnf, vector[int32_t]& lits) except -1 nogil:
 
 
 cdef inline int define_down(Cnf* cnf, int32_t lit, const int32_t* causes, size_t size, size_t step) except -1 nogil:
-    """In a parsimonious formula: the literal implies one of causes[0:size:step]."""
+    """For a commander of causes[0:size:step]. In a parsimonious formula, it implies one of them."""
     cdef vector[int32_t] clause
     cdef size_t i = 0
+    if cnf.is_certified:
+        note_any_of(&cnf.trace, COMMANDER, lit, causes, size, step)
     if cnf.is_parsimonious:
         while i < size:
             clause.push_back(causes[i])
@@ -145,6 +153,8 @@ cdef inline int define_down(Cnf* cnf, int32_t lit, const int32_t* causes, size_t
 cdef inline int define_all_of(Cnf* cnf, const int32_t* clause, size_t size) except -1 nogil:
     """The last literal is true if all the others are false, and in a parsimonious formula only then."""
     cdef size_t i
+    if cnf.is_certified:
+        note_any_of(&cnf.trace, PREFIX, -clause[size - 1], clause, size - 1, 1)
     if cnf.is_parsimonious:
         for i in range(size - 1):
             define(cnf, -clause[size - 1], -clause[i], 0)

@@ -93,7 +93,8 @@ cdef void lift_budget(Cnf* cnf) noexcept nogil:
 
 cdef Mark mark(Cnf* cnf) noexcept nogil:
     return Mark(
-        cnf.size, cnf.count, cnf.top, table_length(&cnf.helpers), table_length(&cnf.cache), cnf.role_changes.size()
+        cnf.size, cnf.count, cnf.top, table_length(&cnf.helpers), table_length(&cnf.cache), cnf.role_changes.size(),
+        cnf.trace.terms.size(), cnf.trace.notes.size(),
     )
 
 
@@ -105,6 +106,9 @@ cdef void roll_back(Cnf* cnf, Mark start) noexcept nogil:
         cnf.role_changes.pop_back()
     truncate(&cnf.helpers, start.helpers)
     truncate(&cnf.cache, start.cache)
+    # The prover may have taken and cleared them since.
+    cnf.trace.terms.resize(min(start.traced_terms, cnf.trace.terms.size()))
+    cnf.trace.notes.resize(min(start.notes, cnf.trace.notes.size()))
 
 
 cdef int write_clause(Cnf* cnf, const int32_t* lits, size_t size, bint guarded) except -1 nogil:

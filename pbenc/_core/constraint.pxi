@@ -4,12 +4,14 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from .cnf cimport Cnf, define_all_of, new_var, require, require_all
-from .integer cimport Integer, Term, integer
+from .integer cimport Integer, Term, integer, push_term
 from .normalise cimport (
     CLAUSE, GROUP, IMPOSSIBLE, TRIVIAL, Inequality, Part, Row, Shape, coarsen, group_size, is_cardinality, is_chain,
     is_impossible, list_raising, merge_terms, normalise, partition, settle, shape_of_parts, shape_of_sum, some_term,
-    split_row, tighten, weight,
+    record_stage, split_row, tighten, weight,
 )
+from .proofs.prover cimport Prover
+from .proofs.trace cimport RESTATED, note, note_term
 from .rows cimport EQUAL, UNEQUAL, Header
 
 from pbenc._core import tuning
@@ -52,9 +54,9 @@ cdef int encode_constraint(Workspace* space, Policy policy, Term* terms, Header*
 
 
 cdef int shorten_guard(Cnf* cnf, size_t kept) except -1 nogil:
-    """Replace many conditions, after the first `kept`, with one variable that they imply."""
+    """Replace many conditions, after the first `kept`, with one variable that they imply. A proof keeps them all."""
     cdef int32_t active
-    if cnf.guard.size() > kept + MAX_GUARD:
+    if cnf.guard.size() > kept + MAX_GUARD and not cnf.is_certified:
         active = new_var(cnf)
         cnf.guard.push_back(active)
         define_all_of(cnf, cnf.guard.data() + kept, cnf.guard.size() - kept)
@@ -105,19 +107,38 @@ cdef int can_reach_bound(Row* row) except -1 nogil:
 
 
 cdef int encode_equality(Workspace* space, Policy policy, Inequality* directions) except -1 nogil:
-    cdef Row* row = &space.row
-    cdef const char* earlier = space.cnf.method
+    cdef Cnf* cnf = space.cnf
+    cdef const char* earlier = cnf.method
+    cdef size_t start = cnf.size
     if not can_equal(space):
-        return require(space.cnf, 0, 0, 0)
-    cdef bint is_near_an_end = row.bound.is_one() or row.bound == row.total
-    if policy.kernel.method.equality != NULL and row.parts.size() > 2 and not is_near_an_end:
-        space.cnf.method = policy.kernel.method.name
-        follow_common_order(space.cnf, row)
-        if policy.kernel.method.equality(space.cnf, row):
-            return 0
-        space.cnf.method = earlier
+        # A proof has no step for that, and leaves it to the solver.
+        if not cnf.is_certified:
+            return require(cnf, 0, 0, 0)
+    elif policy.kernel.method.equality != NULL and suits_one_structure(cnf, &space.row):
+        cnf.method = policy.kernel.method.name
+        follow_common_order(cnf, &space.row)
+        if policy.kernel.method.equality(cnf, &space.row):
+            return prove_row(space, start, &directions[0], True)
+        cnf.method = earlier
     encode_inequality(space, policy, &directions[0])
     return encode_inequality(space, policy, &directions[1])
+
+
+cdef int suits_one_structure(Cnf* cnf, Row* row) except -1 nogil:
+    """A proof takes heavy terms out of the `<=` alone, so with those it needs an inequality for each direction."""
+    cdef size_t term
+    if cnf.is_certified:
+        for term in range(row.terms.size()):
+            if row.history.stages[0].bound < row.history.stages[0].weights[term]:
+                return False
+    return row.parts.size() > 2 and row.bound < row.total and not row.bound.is_one()
+
+
+cdef inline int prove_row(Workspace* space, size_t start, Inequality* inequality, bint is_equality) except -1 nogil:
+    if space.cnf.is_certified:
+        with gil:
+            (<Prover>space.prover).prove_row(space.cnf, start, &space.row, inequality, is_equality)
+    return 0
 
 
 cdef int forbid_pairs(Workspace* space) except -1 nogil:
@@ -161,24 +182,28 @@ cdef int encode_difference(Workspace* space, Policy policy, Inequality* inequali
 cdef int encode_inequality(Workspace* space, Policy policy, Inequality* inequality) except -1 nogil:
     cdef Cnf* cnf = space.cnf
     cdef Row* row = &space.row
-    cdef size_t given = cnf.guard.size()
+    cdef size_t given = cnf.guard.size(), start = cnf.size
     if shape_of_sum(space.merged, inequality) == CLAUSE:
         list_clause(space, inequality)
+        if cnf.is_certified:
+            require_all(cnf, space.lits)
+            with gil:
+                return (<Prover>space.prover).prove_clause(cnf, start, inequality)
         if policy.keeps_clauses and policy.kernel.method.chooses or groups_add_nothing(space):
             return require_all(cnf, space.lits)
         if policy.keeps_clauses:
             # The groups may rest on this clause. A named encoding adds what it promises to propagate with them.
             require_all(cnf, space.lits)
     normalise(row, space.merged, inequality.negate, inequality.bound)
-    if is_impossible(row):
-        return require(cnf, 0, 0, 0)
-    tighten(row)
-    if policy.resolution:
-        coarsen(row, policy.resolution)
-    settle(cnf, row, False)
-    if policy.kernel.method.chooses and row.parts.size() > 2:
-        take_conditions(cnf, row)
+    if not is_impossible(row):
+        tighten(row)
+        if policy.resolution:
+            coarsen(row, policy.resolution)
+        settle(cnf, row, False)
+        if policy.kernel.method.chooses and row.parts.size() > 2:
+            take_conditions(cnf, row)
     encode_settled(space, policy)
+    prove_row(space, start, inequality, False)
     cnf.guard.resize(given)
     return 0
 
@@ -208,7 +233,12 @@ cdef int take_conditions(Cnf* cnf, Row* row) except -1 nogil:
         if row.terms[part.first].weight == excess:
             cnf.guard.push_back(-some_term(cnf, row, part, False))
             part.first = part.end
+            if row.history:
+                push_term(row.history.conditions, -cnf.guard.back(), excess)
+                row.history.conditions.back().link = part.begin
     row.bound = bound
+    if row.history:
+        record_stage(row, integer(1), False)
     if is_impossible(row):
         return 0
     shorten_guard(cnf, given)
@@ -231,7 +261,8 @@ cdef int encode_settled(Workspace* space, Policy policy) except -1 nogil:
     if shape == CLAUSE:
         list_parts(space, -1)
         return require_all(cnf, space.lits)
-    if shape == GROUP and not policy.kernel.method.takes_at_most_one:
+    # A proof needs the at-most-one as an inequality, which the row is only if its weights are equal.
+    if shape == GROUP and not policy.kernel.method.takes_at_most_one and (not cnf.is_certified or is_cardinality(row)):
         list_parts(space, 1)
         return at_most_one(cnf, space.lits)
     cnf.method = policy.kernel.method.name
@@ -242,10 +273,16 @@ cdef int encode_settled(Workspace* space, Policy policy) except -1 nogil:
 
 cdef int list_parts(Workspace* space, int32_t sign) except -1 nogil:
     """For each part, `sign` times a literal that is true if it adds to the sum."""
-    cdef size_t part
+    cdef Cnf* cnf = space.cnf
+    cdef size_t part, first
     space.lits.clear()
     for part in range(space.row.parts.size()):
-        space.lits.push_back(sign * some_term(space.cnf, &space.row, &space.row.parts[part], False))
+        space.lits.push_back(sign * some_term(cnf, &space.row, &space.row.parts[part], False))
+    if cnf.is_certified:
+        first = cnf.trace.terms.size()
+        for part in range(space.row.parts.size()):
+            note_term(&cnf.trace, sign * space.lits[part], integer(1), space.row.parts[part].begin)
+        note(&cnf.trace, RESTATED, 0, first, cnf.trace.terms.size(), integer(0))
     return 0
 
 

@@ -5,7 +5,8 @@ from libcpp.vector cimport vector
 from .cnf cimport Budget, Cnf, IdRange, Mark
 from .integer cimport Integer, Term
 from .io.buffer cimport ClauseBuffer
-from .normalise cimport Groups, Inequality, Kind, Row
+from .normalise cimport Groups, History, Inequality, Kind, Row
+from .proofs.prover cimport Prover
 from .rows cimport Header, Rows
 
 # Encodes `sum <= bound` for a settled row.
@@ -44,7 +45,9 @@ cdef class Policy:
 # The state of the row that is being encoded. It is kept from row to row only to save allocations.
 cdef cppclass Workspace:
     Cnf* cnf
+    void* prover  # the engine's
     Row row
+    History history
     vector[Term] merged
     Integer bound  # of `merged`
     vector[Inequality] inequalities
@@ -54,6 +57,7 @@ cdef cppclass Workspace:
 cdef class Engine:
     cdef ClauseBuffer clauses
     cdef Cnf* cnf
+    cdef Prover prover  # or None
     cdef Groups known
     cdef Workspace space
     cdef vector[IdRange] issued  # the auxiliary variables, rising

@@ -74,6 +74,12 @@ cdef class Engine:
         self.cnf = self.space.cnf = clauses.cnf
         self.cnf.is_parsimonious = parsimonious
         self.space.row.known = &self.known
+        self.space.row.history = NULL
+
+    def certify(self, Prover prover not None):
+        """From now on, it derives the clauses of each row and group. Rows then have neither conditions nor `!=`."""
+        self.prover, self.space.prover = prover, <void*>prover
+        self.cnf.is_certified, self.space.row.history = True, &self.space.history
 
     cdef int begin(self, int32_t top, occupied) except -1:
         """Start a call in which new ids are above `top` and outside the sorted `occupied` ranges, if any."""
@@ -232,16 +238,19 @@ cdef class Engine:
 
     def add_groups(self, Rows rows not None, bint assume):
         """Remember each row, a plain sum `<= 1` or `== 1`, as a group. Emit its clauses unless `assume`."""
-        cdef size_t index
+        cdef size_t index, start
         cdef bint is_exactly_one
         self.enter()
         for index in range(rows.headers.size()):
             self.read_literals(rows, index)
             is_exactly_one = rows.headers[index].op == EQUAL
             if not assume:
+                start = self.cnf.size
                 at_most_one(self.cnf, self.space.lits)
                 if is_exactly_one:
                     define_all(self.cnf, self.space.lits)
+                if self.cnf.is_certified:
+                    self.prover.prove_group(self.cnf, start, self.space.lits)
             self.remember_literals(EXACTLY_ONE if is_exactly_one else AT_MOST_ONE)
 
     def add_chains(self, Rows rows not None, bint assume, bint minor=False):
@@ -303,7 +312,11 @@ cdef class Engine:
         cdef Mark before = mark(self.cnf)
         rows.header(index)
         self.enter()
-        add_row(self, rows, index, policy)
+        self.cnf.is_certified = False  # a proof cannot be rolled back
+        try:
+            add_row(self, rows, index, policy)
+        finally:
+            self.cnf.is_certified = self.prover is not None
         clauses = self.cnf.count - before.count
         roll_back(self.cnf, before)
         return clauses
@@ -364,6 +377,8 @@ cdef int add_row(Engine engine, Rows rows, size_t index, Policy policy) except -
         clear_table(&cnf.cache)
     cdef Mark before = mark(cnf)
     set_budget(cnf, policy.budget)
+    if cnf.is_certified:
+        engine.prover.select(rows)
     engine.clauses.busy = True
     try:
         if rows.has_large or header.end - header.first < MIN_TERMS_WITHOUT_GIL:

@@ -8,6 +8,8 @@ from libcpp.algorithm cimport is_sorted, sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
+from .proofs.trace cimport GATE, note_any_of
+
 # from cnf.pxd: Cnf, DOWN, UP, content, define, new_var
 # from cnf.pyx: write_clause
 # from table.pxi: add_entry, find_entry
@@ -30,6 +32,8 @@ cdef int32_t helper(Cnf* cnf, vector[int32_t]& members, int roles, int* new_role
         fresh[0], fresh[1] = new_var(cnf), 0
         add_entry(&cnf.helpers, members, fresh, 2)
         known = content(&cnf.helpers, cnf.helpers.entries.size() - 1)
+        if cnf.is_certified:
+            note_any_of(&cnf.trace, GATE, fresh[0], members.data(), members.size(), 1)
     else:
         known = content(&cnf.helpers, index)
         if roles & ~known[1]:

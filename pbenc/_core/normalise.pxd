@@ -137,6 +137,23 @@ cdef struct Part:
     int32_t path  # of that term in the tree that presolve chose, or 0; see encodings/tree.pxi
 
 
+# A row after one step of normalising. See proofs/history.pxi.
+cdef cppclass Stage:
+    vector[Integer] weights  # by term
+    Integer bound
+    Integer divisor  # of the weights and the bound before, rounded down
+    bint is_saturated  # instead: no part is more than the excess below its largest weight
+    vector[Term] conditions  # that replace a part, whose `begin` is the link
+
+
+cdef cppclass History:
+    vector[Term] terms  # before `settle`
+    vector[Part] parts
+    vector[Term] shifts  # the least weight that was taken off a part, whose `begin` is the link
+    vector[Term] conditions  # for the next stage
+    vector[Stage] stages
+
+
 # The sum over parts <= bound. What an encoding receives has 0 < weight <= bound < total, and its parts in the order of
 # their paths, or else of their ranks.
 cdef cppclass Row:
@@ -149,6 +166,7 @@ cdef cppclass Row:
     Integer scale
     bint can_equal  # false if the sum cannot be exactly the bound
     Groups* known
+    History* history  # NULL without a proof
     const Term* written  # by place, for their paths
     vector[int32_t] scratch
 
@@ -156,6 +174,7 @@ cdef cppclass Row:
 cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bound) except -1 nogil
 cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) except -1 nogil
 cdef int tighten(Row* row) except -1 nogil
+cdef int record_stage(Row* row, Integer divisor, bint is_saturated) except -1 nogil
 cdef int coarsen(Row* row, int64_t resolution) except -1 nogil
 cdef int settle(Cnf* cnf, Row* row, bint both_ways) except -1 nogil
 cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint both_ways) except 0 nogil

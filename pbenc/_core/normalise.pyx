@@ -12,12 +12,14 @@ from .integer cimport integer, push_term, sort_by_link, sort_by_variable, sort_b
 
 # from chains.pxi: add_chain, make_stops
 # from groups.pxi: partition, worth_listing
+# from history.pxi: record_shift, record_stage, start_history
 
 include "splitting.pxi"
 include "shapes.pxi"
 include "pairs.pxi"
 include "groups.pxi"
 include "chains.pxi"
+include "proofs/history.pxi"
 
 cdef enum:
     MAX_COMPARED_TERMS = 24
@@ -96,6 +98,8 @@ cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) 
     if negate:
         row.offset = -bound
     row.bound = row.offset
+    if row.history:
+        row.history.shifts.clear()
     partition(row.known, merged.data(), merged.size())
     for i in range(row.known.shares.size()):
         if is_chain(row.known, row.known.shares[i].group):
@@ -115,6 +119,8 @@ cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) 
                 push_term(row.terms, merged[i].lit, coefficient)
             add_part(row, start, merged[i].link)
     restore_order(row)
+    if row.history:
+        start_history(row)
 
     row.offset = row.offset - row.bound
     row.scale = integer(1)
@@ -145,6 +151,8 @@ cdef int shift_to_zero(Row* row, size_t begin) except -1 nogil:
     sort_by_weight(row.terms.data() + begin, row.terms.data() + row.terms.size())
     cdef Integer least = row.terms[begin].weight
     row.bound = row.bound - least
+    if row.history:
+        record_shift(row, begin, least)
     for i in range(begin, row.terms.size()):
         row.terms[i].weight = row.terms[i].weight - least
     return 0
@@ -231,6 +239,8 @@ cdef int divide(Row* row, Integer& divisor) except -1 nogil:
     for i in range(row.parts.size()):
         for term in range(row.parts[i].first, row.parts[i].end):
             row.terms[term].weight = row.terms[term].weight.quotient(divisor)
+    if row.history:
+        record_stage(row, divisor, False)
     return 0
 
 
@@ -247,6 +257,8 @@ cdef int tighten(Row* row) except -1 nogil:
         for i in range(row.parts.size()):
             row.parts[i].first = row.parts[i].end
         return compact(row)
+    if row.history:
+        record_stage(row, integer(1), False)
     excess = row.total - row.bound
     for i in range(row.parts.size()):
         cut = row.terms[row.parts[i].end - 1].weight - excess
@@ -259,6 +271,8 @@ cdef int tighten(Row* row) except -1 nogil:
                 else:
                     row.terms[term].weight = zero
     if changed:
+        if row.history:
+            record_stage(row, integer(1), True)
         compact(row)
     return 0
 

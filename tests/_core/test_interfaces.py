@@ -76,7 +76,7 @@ def names_in(path):
 
 def takings(source):
     """For each file of an extension, by the file that has them, the names that it reads and lacks."""
-    included = [source.with_name(name) for name in re.findall(r'(?m)^include "(.*)"', source.read_text("utf-8"))]
+    included = [source.parent / name for name in re.findall(r'(?m)^include "(.*)"', source.read_text("utf-8"))]
     files = [*source.parent.glob(f"{source.stem}.pxd"), source, *included]
     names = {path: names_in(path) for path in files}
     owners = {name: f"an import in {path.name}" for path in files for name in names[path][1]}

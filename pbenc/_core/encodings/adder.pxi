@@ -17,12 +17,14 @@ from ..cnf cimport (
     ADDER_KEY, DOWN, UP, Cnf, add_entry, content, define, define4, define_all_of, find_entry, helper, new_var,
     require, require_all,
 )
-from ..integer cimport Integer
+from ..integer cimport Integer, integer
 from ..normalise cimport Row, has_one_weight, is_narrow, largest, low_zeros, settle
 
 from pbenc._core import tuning
 
+# from adder_meanings.pxi: mean_adder
 # from buckets.pxi: Buckets, fill_buckets
+# from counter_meanings.pxi: restate_buckets
 # from keys.pxi: has_only_lone_terms, sum_key
 # from tallies.pxi: MAX_CACHE_WORDS
 
@@ -56,11 +58,13 @@ cdef int add_up(Cnf* cnf, Row* row, vector[int32_t]& bits) except -1 nogil:
     """The bits of the sum, lowest first; 0 for one that is never set."""
     cdef Buckets buckets
     cdef Row rest
-    if is_narrow(row):
+    if is_narrow(row) and not cnf.is_certified:
         rest = row[0]
         add_multiples(cnf, &rest, &buckets)
         row = &rest
     fill_buckets(cnf, row, True, &buckets)
+    if cnf.is_certified:
+        restate_buckets(cnf, row, &buckets)
     return add_columns(cnf, buckets.lits, bits)
 
 
@@ -109,6 +113,7 @@ cdef int add_columns(Cnf* cnf, vector[vector[int32_t]]& columns, vector[int32_t]
     cdef vector[int32_t] queue
     cdef size_t head, bit = 0
     cdef int32_t total, carry
+    cdef Integer unit = integer(1)  # of the bit, for a proof
     while bit < columns.size():
         queue.swap(columns[bit])
         if queue.size() > 1 and bit + 1 == columns.size():
@@ -117,6 +122,8 @@ cdef int add_columns(Cnf* cnf, vector[vector[int32_t]]& columns, vector[int32_t]
         while queue.size() - head > 1:
             total = new_var(cnf)
             carry = new_var(cnf)
+            if cnf.is_certified:
+                mean_adder(cnf, &queue[head], min(queue.size() - head, <size_t>3), total, carry, unit)
             if queue.size() - head > 2:
                 add_three(cnf, queue[head], queue[head + 1], queue[head + 2], total, carry)
                 head += 3
@@ -129,6 +136,8 @@ cdef int add_columns(Cnf* cnf, vector[vector[int32_t]]& columns, vector[int32_t]
         queue.resize(head + 1)
         bits.push_back(queue[head])
         bit += 1
+        if cnf.is_certified:
+            unit = unit + unit
     return 0
 
 
@@ -160,7 +169,7 @@ cdef int shared_sum(Cnf* cnf, Row* row, vector[int32_t]& bits) except -1 nogil:
     """As `add_up`. Returns 1 if `bits` are an earlier row's, for the sum of the negated literals."""
     cdef vector[int32_t] key
     cdef int32_t sign, entry
-    if not is_narrow(row):
+    if not is_narrow(row) or cnf.is_certified:
         return add_up(cnf, row, bits)
     for sign in range(-1, 2, 2):
         if sign < 0 and not has_only_lone_terms(row):

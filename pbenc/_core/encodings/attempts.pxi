@@ -89,7 +89,7 @@ cdef int by_adder_and_coarse_copy(Cnf* cnf, Row* row, double clauses) except -1 
     adder_at_most(cnf, row)
     cdef Mark start = mark(cnf)
     cdef double bits = bucket_entries(row)
-    if is_narrow(row) and bits <= MAX_WATCHDOG and not cnf.is_parsimonious:
+    if is_narrow(row) and bits <= MAX_WATCHDOG and not cnf.is_parsimonious and not cnf.is_certified:
         coarse_within(cnf, row, min(COARSE_PER_BIT * bits, MAX_WATCHDOG, <double>(cnf.preferred_count - cnf.count)))
         if cnf.count > cnf.preferred_count:
             roll_back(cnf, start)

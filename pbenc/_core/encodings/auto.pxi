@@ -32,13 +32,21 @@ cdef struct Allowance:
     double most
 
 
+# Whether a rule also serves parsimonious formulas, and those with a proof.
+cdef enum Uses:
+    NEITHER = 0
+    COUNTING = 1
+    PROVING = 2
+    BOTH = 3
+
+
 cdef struct Rule:
     const char* rows
     Predicate applies
     const char* encoding
     Attempt attempt
     Allowance allowance
-    bint can_be_parsimonious
+    Uses uses
 
 
 cdef double SMALL_DIAGRAM = tuning.SMALL_DIAGRAM
@@ -61,32 +69,32 @@ cdef Allowance WATCHDOG = Allowance(60, 1, MAX_WATCHDOG)
 cdef Allowance BINARY_MERGER = Allowance(300, 1, MAX_WATCHDOG)
 
 cdef vector[Rule] RULES
-RULES.push_back(Rule("Short count", is_short_count, "cardinality", by_diagram, SMALL, True))  # a sequential counter
-RULES.push_back(Rule("Count", is_count, "cardinality", by_totalizer, TOTALIZER, True))
-RULES.push_back(Rule("Count", is_count, "cardinality", by_networks, NETWORK_COUNTER, True))
-RULES.push_back(Rule("Parsimonious", is_parsimonious, "mdd", by_diagram, PARSIMONIOUS_DIAGRAM, True))
-RULES.push_back(Rule("Short", is_short, "mdd", by_diagram, SMALL, False))
-RULES.push_back(Rule("Binary numbers", adds_binary_numbers, "mdd", by_diagram, NUMBERS, False))
-RULES.push_back(Rule("Binary numbers", adds_binary_numbers, "adder", by_adder, UNLIMITED, False))
-RULES.push_back(Rule("Two weights", has_two_weights, "mdd", by_classes, CLASSES, False))
-RULES.push_back(Rule("Any", fits_a_word, "mdd", by_small_diagram, SMALL, False))
-RULES.push_back(Rule("Main sum", is_main_sum, "gmto", by_modulo_totalizer, UNLIMITED, False))
-RULES.push_back(Rule("Long and light", is_long_and_light, "ggt", totalizer_within, UNARY, False))
-RULES.push_back(Rule("Few weights", has_few_weights, "mdd", by_classes, CLASSES, False))
-RULES.push_back(Rule("Short capacity", is_short_capacity, "rggt", by_reduced_totalizer, REDUCED, False))
-RULES.push_back(Rule("Capacity or demand", is_capacity_or_demand, "mdd", by_likely_diagram, CAPACITY, False))
-RULES.push_back(Rule("Any", fits_a_word, "mdd", by_likely_diagram, DIAGRAM, False))
-RULES.push_back(Rule("Any", is_any, "ggpw", by_watchdog, WATCHDOG, False))
-RULES.push_back(Rule("Any", is_any, "gbm", by_binary_merger, BINARY_MERGER, False))
-RULES.push_back(Rule("Any", is_any, "adder", by_adder_and_coarse_copy, UNLIMITED, True))
+RULES.push_back(Rule("Short count", is_short_count, "cardinality", by_diagram, SMALL, BOTH))
+RULES.push_back(Rule("Count", is_count, "cardinality", by_totalizer, TOTALIZER, BOTH))
+RULES.push_back(Rule("Count", is_count, "cardinality", by_networks, NETWORK_COUNTER, COUNTING))
+RULES.push_back(Rule("Parsimonious", is_parsimonious, "mdd", by_diagram, PARSIMONIOUS_DIAGRAM, BOTH))
+RULES.push_back(Rule("Short", is_short, "mdd", by_diagram, SMALL, PROVING))
+RULES.push_back(Rule("Binary numbers", adds_binary_numbers, "mdd", by_diagram, NUMBERS, PROVING))
+RULES.push_back(Rule("Binary numbers", adds_binary_numbers, "adder", by_adder, UNLIMITED, PROVING))
+RULES.push_back(Rule("Two weights", has_two_weights, "mdd", by_classes, CLASSES, NEITHER))
+RULES.push_back(Rule("Any", fits_a_word, "mdd", by_small_diagram, SMALL, PROVING))
+RULES.push_back(Rule("Main sum", is_main_sum, "gmto", by_modulo_totalizer, UNLIMITED, NEITHER))
+RULES.push_back(Rule("Long and light", is_long_and_light, "ggt", totalizer_within, UNARY, PROVING))
+RULES.push_back(Rule("Few weights", has_few_weights, "mdd", by_classes, CLASSES, NEITHER))
+RULES.push_back(Rule("Short capacity", is_short_capacity, "rggt", by_reduced_totalizer, REDUCED, NEITHER))
+RULES.push_back(Rule("Capacity or demand", is_capacity_or_demand, "mdd", by_likely_diagram, CAPACITY, PROVING))
+RULES.push_back(Rule("Any", fits_a_word, "mdd", by_likely_diagram, DIAGRAM, PROVING))
+RULES.push_back(Rule("Any", is_any, "ggpw", by_watchdog, WATCHDOG, PROVING))
+RULES.push_back(Rule("Any", is_any, "gbm", by_binary_merger, BINARY_MERGER, NEITHER))
+RULES.push_back(Rule("Any", is_any, "adder", by_adder_and_coarse_copy, UNLIMITED, BOTH))
 
 
 # Both directions in one structure. An equality that takes none of these becomes two inequalities.
 cdef vector[Rule] EQUALITY_RULES
-EQUALITY_RULES.push_back(Rule("Count", is_middle_count, "cardinality", equal_by_totalizer, TOTALIZER, True))
-EQUALITY_RULES.push_back(Rule("Count", is_middle_count, "cardinality", equal_by_networks, NETWORK_COUNTER, True))
-EQUALITY_RULES.push_back(Rule("Capacity", is_capacity_without_groups, "ggt", equal_by_tree, REDUCED, False))
-EQUALITY_RULES.push_back(Rule("Large", is_large_equality, "adder", equal_by_adder, UNLIMITED, True))
+EQUALITY_RULES.push_back(Rule("Count", is_middle_count, "cardinality", equal_by_totalizer, TOTALIZER, BOTH))
+EQUALITY_RULES.push_back(Rule("Count", is_middle_count, "cardinality", equal_by_networks, NETWORK_COUNTER, COUNTING))
+EQUALITY_RULES.push_back(Rule("Capacity", is_capacity_without_groups, "ggt", equal_by_tree, REDUCED, NEITHER))
+EQUALITY_RULES.push_back(Rule("Large", is_large_equality, "adder", equal_by_adder, UNLIMITED, BOTH))
 
 
 def auto_rules(bint for_equalities):
@@ -107,7 +115,7 @@ cdef double allowed(Cnf* cnf, Row* row, Allowance* allowance) except? -1 nogil:
 cdef int choose(Cnf* cnf, Row* row) except -1 nogil:
     cdef Window window
     cdef int64_t before = cnf.count
-    if cnf.is_parsimonious:
+    if cnf.is_parsimonious or cnf.is_certified:
         return follow_rules(cnf, row, RULES)
     if slide_window(cnf, row, &window):
         cnf.method = "cardinality" if is_counting(row) else "gswc"
@@ -125,9 +133,10 @@ cdef int follow_rules(Cnf* cnf, Row* row, vector[Rule]& rules) except -1 nogil:
     cdef Mark start = mark(cnf)
     cdef Rule* rule
     cdef size_t i
+    cdef int needed = (COUNTING if cnf.is_parsimonious else NEITHER) | (PROVING if cnf.is_certified else NEITHER)
     for i in range(rules.size()):
         rule = &rules[i]
-        if (rule.can_be_parsimonious or not cnf.is_parsimonious) and rule.applies(cnf, row):
+        if rule.uses & needed == needed and rule.applies(cnf, row):
             cnf.method = rule.encoding
             if rule.attempt(cnf, row, allowed(cnf, row, &rule.allowance)):
                 # An estimate can be too low for the caller's limit. The last rule stays, for the caller to refuse.

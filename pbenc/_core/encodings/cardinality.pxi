@@ -12,6 +12,7 @@ from ..cnf cimport Cnf, Mark, mark, roll_back
 from ..normalise cimport Row, is_narrow, largest, some_term, weight
 
 # from counter.pxi: Counter, Unary, demand, forbid, given, plan, reserve_counter, unary
+# from counter_meanings.pxi: span_count
 # from tallies.pxi: Leaves, add_leaf, count_shared, enforce_shared
 
 
@@ -51,6 +52,8 @@ cdef int cardinality_within(Cnf* cnf, Row* row, bint equal, bint networks, doubl
         add_leaf(&leaves, total, row.parts[part].path)
     counter.networks = networks
     count_shared(&counter, &leaves, &total)
+    if cnf.is_certified:
+        span_count(cnf, row, &counter, total)
     forbid(cnf, &counter, total, row.bound.value() + 1)
     if equal:
         demand(cnf, &counter, total, row.bound.value())

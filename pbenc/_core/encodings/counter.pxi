@@ -27,6 +27,7 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
 from ..cnf cimport Cnf, define, new_var, require, spend
+from ..integer cimport Integer
 
 # from tree.pxi: left_size
 
@@ -77,6 +78,14 @@ cdef struct Tally:
     int32_t sign
 
 
+# For a proof: the stretch of the restated row below a merger. See proofs/counter_meanings.pxi.
+cdef cppclass Span:
+    size_t first
+    size_t end
+    Integer unit
+    Integer tare
+
+
 cdef cppclass Counter:
     bint networks  # use odd-even merging where that is smaller
     vector[Merger] mergers
@@ -85,6 +94,7 @@ cdef cppclass Counter:
     vector[Job] jobs
     vector[Tally] tallies
     vector[int32_t] keys
+    vector[Span] spans  # by merger
 
 
 cdef inline Unary unary(int32_t lit) noexcept nogil:

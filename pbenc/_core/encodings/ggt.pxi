@@ -15,13 +15,18 @@ from ..cnf cimport Cnf, require
 from ..normalise cimport Row, require_narrow, sort_parts
 
 # from totalizer.pxi: Branch, Tree, emit_tree, fill_values, join_evenly, plant
+# from tree_meanings.pxi: mean_subtree, restate_by_runs
 
 
 cdef int encode_ggt(Cnf* cnf, Row* row) except -1 nogil:
     cdef Tree tree
     require_narrow(row)
     plan_ggt(cnf, row, tree, row.bound.value() + 1)
-    return emit_tree(cnf, row, tree)
+    emit_tree(cnf, row, tree)
+    if cnf.is_certified:
+        restate_by_runs(cnf, row)
+        mean_subtree(cnf, tree, tree.size() - 1, 0)
+    return 0
 
 
 cdef int plan_ggt(Cnf* cnf, Row* row, Tree& tree, int64_t needed) except -1 nogil:

@@ -13,9 +13,12 @@ from libcpp.algorithm cimport lower_bound
 from libcpp.vector cimport vector
 
 from ..cnf cimport Cnf, define, new_var, require, spend
+from ..integer cimport integer
 from ..normalise cimport Row, largest, narrow_total, require_narrow, run_end, run_literal, sort_parts, weight
 
+# from restating.pxi: mean_parts_reach
 # from sumset.pxi: Values, part_values, sumset
+# from tree_meanings.pxi: restate_by_runs
 
 
 cdef struct Output:
@@ -66,6 +69,8 @@ cdef int encode_gswc(Cnf* cnf, Row* row) except -1 nogil:
     require_narrow(row)
     sort_parts(row)
     reachable_sums(cnf, row, sums)
+    if cnf.is_certified:
+        restate_by_runs(cnf, row)
     # Last counter first, so that each knows which of its outputs are used.
     for i in reversed(range(row.parts.size())):
         inputs.assign(sums[i].size(), 0)
@@ -85,5 +90,7 @@ cdef int encode_gswc(Cnf* cnf, Row* row) except -1 nogil:
         for index in range(inputs.size()):
             if inputs[index]:
                 outputs.push_back(Output(sums[i][index], inputs[index]))
+                if cnf.is_certified:
+                    mean_parts_reach(cnf, inputs[index], 0, i, integer(sums[i][index]))
         sums.pop_back()
     return 0

@@ -38,6 +38,12 @@ include "classes.pxi"
 include "windows.pxi"
 include "coarse.pxi"
 
+include "../proofs/restating.pxi"
+include "../proofs/mdd_meanings.pxi"
+include "../proofs/tree_meanings.pxi"
+include "../proofs/counter_meanings.pxi"
+include "../proofs/adder_meanings.pxi"
+
 include "traits.pxi"
 include "attempts.pxi"
 include "auto.pxi"

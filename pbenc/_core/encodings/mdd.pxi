@@ -22,6 +22,8 @@ from pbenc._core import tuning
 
 # from diagram.pxi: Diagram, Edge, FALSE, FAR, Layer, Node, TRUE, find_node, index_densely, lay_out, store_node
 # from diagram_cache.pxi: cache_diagram, opposite_literal, recall_diagram, record_node
+# from mdd_meanings.pxi: mean_node, mean_selectors
+# from restating.pxi: restate_parts
 
 cdef double MIN_SHARED_DIAGRAM = tuning.MIN_SHARED_DIAGRAM
 cdef int64_t MDD_TRIAL_CLAUSES = 10**6  # tried when the estimate is over the limit, so that a refusal is quick
@@ -112,6 +114,8 @@ cdef int32_t emit_node(Cnf* cnf, Row* row, Diagram* diagram, size_t depth, bint 
         return -selector(cnf, row, part, layer, edge)
     else:
         node = opposite_literal(diagram, depth) or new_var(cnf)
+        if cnf.is_certified:
+            mean_node(cnf, row, diagram, depth, node)
         if first.child != TRUE:
             define(cnf, -node, first.child, 0)
         if cnf.is_parsimonious:
@@ -138,8 +142,9 @@ cdef int emit_converse(
     return 0
 
 
-cdef inline bint has_one_zero(Part* part) noexcept nogil:
-    return part.is_exactly_one and part.first - part.begin == 1 and part.end == part.stop
+cdef inline bint has_one_zero(Cnf* cnf, Part* part) noexcept nogil:
+    """Its negation is then a selector. Not in a proof, where that literal may have a meaning in another part too."""
+    return not cnf.is_certified and part.is_exactly_one and part.first - part.begin == 1 and part.end == part.stop
 
 
 cdef inline int32_t selector(Cnf* cnf, Row* row, Part* part, Layer* layer, Edge* edge) except 0 nogil:
@@ -147,7 +152,7 @@ cdef inline int32_t selector(Cnf* cnf, Row* row, Part* part, Layer* layer, Edge*
         layer.has_new_selector = True
         if part.is_chain or edge.term + 1 == part.end:
             edge.selector = row.terms[edge.term].lit
-        elif edge.term == part.first and has_one_zero(part):
+        elif edge.term == part.first and has_one_zero(cnf, part):
             edge.selector = -row.terms[part.begin].lit
         else:
             edge.selector = new_var(cnf)
@@ -179,7 +184,7 @@ cdef int emit_ladder(Cnf* cnf, Row* row, Part* part, Edge* first, Edge* end) exc
             return 0
         if below:
             define(cnf, -edge.selector, below, 0)
-        is_input = edge.term + 1 == part.end or edge.term == part.first and has_one_zero(part)
+        is_input = edge.term + 1 == part.end or edge.term == part.first and has_one_zero(cnf, part)
         if part.is_exactly_one and (below or not is_input):
             row.scratch.assign(1, -below)
             for term in range(start, edge.term):
@@ -206,7 +211,10 @@ cdef int diagram_within(Cnf* cnf, Row* row, int64_t clauses) except -1 nogil:
     cdef size_t i
     cdef vector[int32_t] key
     cdef double estimate = lay_out(&diagram, row)
-    cdef bint is_shared = estimate >= MIN_SHARED_DIAGRAM and row.parts.size() > 2 and not cnf.is_parsimonious
+    cdef bint is_shared = estimate >= MIN_SHARED_DIAGRAM and row.parts.size() > 2
+    is_shared &= not cnf.is_parsimonious and not cnf.is_certified
+    if cnf.is_certified:
+        restate_parts(cnf, row, False)
     index_densely(&diagram, clauses)
     diagram.is_recorded = False
     if is_shared:
@@ -214,6 +222,8 @@ cdef int diagram_within(Cnf* cnf, Row* row, int64_t clauses) except -1 nogil:
     if build_diagram(cnf, row, &diagram, clauses):
         for i in range(row.parts.size()):
             if diagram.layers[i].has_new_selector:
+                if cnf.is_certified:
+                    mean_selectors(cnf, row, &diagram, i)
                 emit_ladder(
                     cnf, row, &row.parts[i],
                     &diagram.edges[diagram.layers[i].first_edge], diagram.edges.data() + diagram.layers[i].end_edge,

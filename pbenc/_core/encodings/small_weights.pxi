@@ -12,6 +12,7 @@ from ..cnf cimport Cnf, Mark, mark, roll_back
 from ..normalise cimport Row, has_one_weight, largest, run_end, run_literal, some_term, weight
 
 # from counter.pxi: Counter, Unary, forbid, given, plan
+# from counter_meanings.pxi: span_count
 # from tallies.pxi: Leaves, add_leaf, count_shared, enforce_shared
 
 cdef int64_t MAX_MEAN_UNARY_WEIGHT = 4  # a totalizer grows with the square of it
@@ -33,6 +34,8 @@ cdef int totalizer_within(Cnf* cnf, Row* row, double clauses) except -1 nogil:
         part_in_unary(cnf, &counter, row, part, &total)
         add_leaf(&leaves, total, row.parts[part].path)
     count_shared(&counter, &leaves, &total)
+    if cnf.is_certified:
+        span_count(cnf, row, &counter, total)
     forbid(cnf, &counter, total, row.bound.value() + 1)
     if plan(cnf, &counter) > clauses:
         roll_back(cnf, start)

@@ -12,6 +12,7 @@ from ..cnf cimport COUNT_KEY, Cnf, add_entry, content, find_entry, older_entry
 from pbenc._core import tuning
 
 # from counter.pxi: Counter, DOWNWARDS, Merger, Tally, UPWARDS, Unary, enforce, merge_all, open_merger
+# from counter_meanings.pxi: mean_outputs
 
 cdef size_t MAX_CACHE_WORDS = tuning.MAX_CACHE_WORDS
 cdef size_t MIN_SHARED_COUNT = tuning.MIN_SHARED_COUNT
@@ -121,6 +122,9 @@ cdef int cache_counts(Cnf* cnf, Counter* counter) except -1 nogil:
 
 
 cdef int enforce_shared(Cnf* cnf, Counter* counter) except -1 nogil:
+    if cnf.is_certified:  # a proof forgets the meanings after each row, so its rows share no outputs
+        enforce(cnf, counter)
+        return mean_outputs(cnf, counter)
     recall_counts(cnf, counter)
     enforce(cnf, counter)
     return cache_counts(cnf, counter)

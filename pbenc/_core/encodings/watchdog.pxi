@@ -19,6 +19,7 @@ from ..normalise cimport Row
 
 # from buckets.pxi: Buckets, bucket_entries, count_bucket, fill_buckets
 # from counter.pxi: Counter, Unary, forbid, half, merge, plan, reserve_counter, unary
+# from counter_meanings.pxi: restate_buckets, span_watchdog
 # from tallies.pxi: enforce_shared
 
 cdef double MAX_BUCKET_ENTRIES = 12 * 10**6  # more would take a gigabyte of mergers
@@ -38,6 +39,7 @@ cdef double plan_watchdog(Cnf* cnf, Row* row, Counter* counter) except -1 nogil:
     cdef Buckets buckets
     cdef vector[char] digits
     cdef Unary bucket, total = unary(0)
+    cdef vector[Unary] counts, totals  # by bit, for a proof
     cdef size_t bit
     fill_buckets(cnf, row, False, &buckets)
     cdef int64_t multiple = split_bound(row.bound, buckets.lits.size() - 1, digits)
@@ -46,6 +48,12 @@ cdef double plan_watchdog(Cnf* cnf, Row* row, Counter* counter) except -1 nogil:
             total = half(total, not digits[bit - 1])
         count_bucket(counter, &buckets, bit, &bucket)
         merge(counter, bucket, total, &total)
+        if cnf.is_certified:
+            counts.push_back(bucket)
+            totals.push_back(total)
+    if cnf.is_certified:
+        restate_buckets(cnf, row, &buckets)
+        span_watchdog(cnf, counter, counts, totals, digits)
     forbid(cnf, counter, total, multiple)
     return plan(cnf, counter) + (cnf.count - before)
 

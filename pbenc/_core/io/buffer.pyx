@@ -87,6 +87,7 @@ cdef class ClauseBuffer:
         self.cnf.data = NULL
         self.cnf.size = self.cnf.capacity = self.cnf.checkpoint = 0
         self.cnf.count = self.cnf.top = self.cnf.last_free = self.cnf.helpers.dropped = self.cnf.cache.dropped = 0
+        self.cnf.is_certified = False
         lift_budget(self.cnf)
         make_room(self.cnf, 1)
 
