@@ -26,6 +26,15 @@ class Encoding(NamedTuple):
     propagation: Literal["gac", "conflict", "none"]
     description: str
 
+    @property
+    def certified(self) -> bool:
+        """Whether a proof can derive its clauses.
+
+        >>> pbenc.ENCODINGS["mdd"].certified, pbenc.ENCODINGS["gmto"].certified
+        (True, False)
+        """
+        return self.name in CERTIFIED
+
 
 _TABLE = [
     Encoding("mdd", "gac", "multi-valued decision diagram"),
@@ -43,6 +52,7 @@ ENCODINGS: Mapping[str, Encoding] = MappingProxyType({encoding.name: encoding fo
 KERNELS = {name: kernels.KERNELS[name] for name in ("auto", *ENCODINGS)}
 AUTO = KERNELS["auto"]
 PARSIMONIOUS = ("auto", "mdd", "adder")
+CERTIFIED = ("auto", "mdd", "gswc", "ggt", "ggpw", "adder")
 
 
 def kernel_named(encoding: str, parsimonious: bool = False) -> Kernel:

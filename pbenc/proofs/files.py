@@ -1,0 +1,84 @@
+"""The files of a proof. They are made in a folder beside it, and take their names only once the proof is complete."""
+
+import contextlib
+import os
+import re
+import stat
+import tempfile
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pbenc.encoder.files import check_writable, errors_name
+from pbenc.errors import InvalidConstraintError
+
+_TERMS = rb"(?:[ \t]*[-+]?\d+[ \t]+~?x[1-9]\d*[ \t]+)+"
+_STRICT_ROW = re.compile(rb"%b(?:>=|<=|=)[ \t]*[-+]?\d+[ \t]*;[ \t]*" % _TERMS)
+_STRICT_OBJECTIVE = re.compile(rb"min:(?:[ \t]*[-+]?\d+[ \t]+~?x[1-9]\d*(?=[ \t;]))+[ \t]*;[ \t]*")
+
+
+def is_strict_opb(path: str, text: bytes) -> bool:
+    """Whether the checker reads this file as pbenc does: linear rows over xN, one a line. `text` is what pbenc read."""
+    if not os.path.isfile(path) or os.path.getsize(path) != len(text):
+        return False
+    with open(path, "rb") as file:
+        if file.read() != text:
+            return False
+    lines = [line for line in text.split(b"\n") if line.strip() and not line.startswith(b"*")]
+    if lines and _STRICT_OBJECTIVE.fullmatch(lines[0]):
+        del lines[0]
+    return all(map(_STRICT_ROW.fullmatch, lines))
+
+
+class ProofFiles(NamedTuple):
+    """A child process may write the drafts, since whoever made the folder removes it."""
+
+    proof: str  # as the user named it
+    folder: str
+
+    @property
+    def formula(self) -> str:
+        """The name of the OPB file, if pbenc has to write one. No input is likely to have it."""
+        return f"{self.proof}.opb"
+
+    @property
+    def draft_proof(self) -> str:
+        return os.path.join(self.folder, "proof")
+
+    @property
+    def draft_formula(self) -> str:
+        return os.path.join(self.folder, "formula")
+
+    def publish(self) -> bool:
+        """Returns whether there is a formula beside the proof."""
+        has_formula = os.path.exists(self.draft_formula)
+        if has_formula:
+            _replace(self.draft_formula, self.formula)
+        _replace(self.draft_proof, self.proof)
+        return has_formula
+
+
+@contextlib.contextmanager
+def drafting(path: "str | os.PathLike[str]", others: list[str]) -> Iterator[ProofFiles]:
+    """`others` are the files that the job reads or writes, which the proof must not replace."""
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"proof must be a path, not {type(path).__name__}")
+    proof = os.fsdecode(path)
+    if proof == "-" or (os.path.exists(proof) and not os.path.isfile(proof) and not os.path.isdir(proof)):
+        raise InvalidConstraintError(f"a proof needs a regular file, which {proof} is not")
+    if re.search(r"(?i)\.(gz|bz2|xz)$", proof):
+        raise InvalidConstraintError(f"VeriPB reads no compressed proof; choose another name than {proof}")
+    for name in (proof, f"{proof}.opb"):
+        if os.path.realpath(name) in map(os.path.realpath, others):
+            raise InvalidConstraintError(f"{name} is another file of this job; choose another name for the proof")
+    check_writable(proof)
+    with errors_name(proof):
+        folder = tempfile.TemporaryDirectory(prefix=".pbenc-", dir=os.path.dirname(os.path.realpath(proof)))
+    with folder:
+        yield ProofFiles(proof, folder.name)
+
+
+def _replace(draft: str, path: str) -> None:
+    with errors_name(path):
+        with contextlib.suppress(FileNotFoundError):
+            os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+        os.replace(draft, os.path.realpath(path))
