@@ -40,6 +40,7 @@ def build_parser() -> argparse.ArgumentParser:
     encode.add_argument("--objective-bound", metavar="K", type=_decimal, help="require an objective of K or better")
     encode.add_argument("--parsimonious", action="store_true", help="give the CNF one model for each solution")
     encode.add_argument("--show", action="store_true", help="list the problem's own variables for a model counter")
+    encode.add_argument("--proof", metavar="PBP", help="write a proof for VeriPB that derives each clause")
     _add_encoding_options(encode)
 
     solve = command("solve", "find a solution, or the best one")
@@ -50,6 +51,7 @@ def build_parser() -> argparse.ArgumentParser:
     solvers.add_argument("--solver-command", metavar="COMMAND", type=_words, help=outside)
     solve.add_argument("--seed", metavar="N", type=_integer, default=0, help="another number gives another search")
     solve.add_argument("--time-limit", metavar="S", type=_seconds, help="seconds in all, reading and encoding included")
+    solve.add_argument("--proof", metavar="PBP", help="write a proof of the answer for VeriPB")
     _add_encoding_options(solve)
     standard = solve.add_argument_group("FlatZinc's standard flags")
     standard.add_argument("-a", dest="all", action="store_true", help="print all solutions, or each better one")
@@ -66,6 +68,8 @@ def build_parser() -> argparse.ArgumentParser:
     decode.add_argument("files", metavar="FILE", nargs="+", help="the files that were encoded")
     decode.add_argument("answer", metavar="SOLVER_OUTPUT", help="what the solver printed; - is standard input")
     decode.add_argument("--cnf", metavar="CNF", help="take the numbering from this CNF's own comments")
+    decode.add_argument("--drat", metavar="DRAT", help="the solver's refutation, as text or binary, for --proof")
+    decode.add_argument("--proof", metavar="PBP", help="the proof from `pbenc encode`, which that completes")
 
     compare = command("compare", "show the size and time of every encoding on the problem")
     compare.add_argument("files", metavar="FILE", nargs="+", help=files)

@@ -16,7 +16,7 @@ from pbenc.formats.source import Source
 from pbenc.formats.table import FLATZINC, format_of
 from pbenc.problem.outputs import PARSIMONIOUS_NUMBERING
 from pbenc.problem.problem import Problem
-from pbenc.solvers.answer import read_answer
+from pbenc.solvers.answer import Status, read_answer
 
 if TYPE_CHECKING:
     from pbenc.flatzinc.reader import FlatZinc
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 
 def run(args: Namespace) -> int:
+    if (args.drat is None) != (args.proof is None):
+        raise InvalidConstraintError("--drat and --proof go together: the one completes the other")
     *sources, source = load_all([*filter(None, [args.cnf]), *args.files, args.answer])
     cnf = sources.pop(0) if args.cnf else None
     ids = numbering(cnf) if cnf else {}
@@ -40,9 +42,23 @@ def run(args: Namespace) -> int:
         instance, values = instance_of(parsed), None
     else:
         instance, values = _matched(parsed, source, lits, ids, cnf)
+    if args.proof is not None:
+        _complete_proof(args, status)
     report = report_for(instance)
     write_out(("" if values is None else report.found(values)) + report.ending(status))
     return 0
+
+
+def _complete_proof(args: Namespace, status: Status) -> None:
+    from pbenc.proofs.drat import complete_proof
+    from pbenc.proofs.files import drafting
+
+    if status != "UNSATISFIABLE":
+        note(f"note: {args.answer} holds no refutation, so {args.proof} stays as it is")
+        return
+    with drafting(args.proof, [args.drat]) as files:
+        complete_proof(files, args.drat)
+        files.publish()
 
 
 def _matched(

@@ -8,6 +8,7 @@ from argparse import Namespace
 
 from pbenc._core.io.scanner import decimal_value
 from pbenc.cli.messages import StatusLine, note, progress_bar
+from pbenc.encoder.arguments import File
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.encodings import kernel_named
 from pbenc.errors import InvalidConstraintError
@@ -16,7 +17,7 @@ from pbenc.formats.table import DIMACS, format_named
 from pbenc.limits import whole_number
 from pbenc.problem.opb import write_opb
 from pbenc.problem.outputs import file_comments, output_named
-from pbenc.problem.problem import Objective
+from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options, write_problem
 from pbenc.problem.wcnf import WcnfSink
 
@@ -30,28 +31,12 @@ def run(args: Namespace) -> int:
     kernel_named(args.encoding, args.parsimonious)
     if args.show and output == "opb":
         raise InvalidConstraintError("--show is for DIMACS, not for OPB")
-    parsed, is_parsimonious = parse(load_all(args.files)), args.parsimonious or output == "opb"
-    problem = instance_of(parsed, named=True, keep_all=args.parsimonious, parsimonious=is_parsimonious).problem
-    if args.objective_bound is not None:
-        if problem.objective is None:
-            raise InvalidConstraintError(f"{problem.source} has no objective for --objective-bound to constrain")
-        problem.bound_objective(problem.objective, _scaled_bound(args.objective_bound, problem.objective))
-        problem.objective = None if output == "cnf" else problem.objective
-    if problem.objective and output != "cnf":
-        warn_if_scaled(problem.source, problem.objective.scale)
-
+    options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, args.parsimonious)
     destination = sys.stdout.buffer if args.output == "-" else args.output
-    if output == "opb":
-        written = "{:,} rows over {:,} variables".format(
-            *write_opb(problem.without_gaps() if args.parsimonious else problem, destination)
-        )
+    if args.proof is not None:
+        problem, written = _write_with_proof(args, output, destination, options)
     else:
-        comments = file_comments(problem, args.parsimonious, args.show)
-        sink = WcnfSink(destination, problem, comments) if output == "wcnf" else DimacsSink(destination, comments)
-        options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, args.parsimonious)
-        with contextlib.closing(StatusLine()) as line:
-            write_problem(problem, sink, options, lambda done: line.show(progress_bar(done, len(problem.rows))))
-        written = f"{sink.clauses:,} clauses over {sink.variables:,} variables"
+        problem, written = _write(args, output, destination, options)
     if problem.objective and output == "cnf":
         note("note: the objective is left out of the CNF; use --objective-bound K, --to wcnf, or `pbenc solve`")
     if not args.to and not output_named(args.output) and format_named(args.output) not in (None, DIMACS):
@@ -59,6 +44,55 @@ def run(args: Namespace) -> int:
     seconds = time.perf_counter() - start
     note(f"{problem.row_count:,} rows over {problem.variables:,} variables -> {written} in {seconds:.2f} s")
     return 0
+
+
+def _write(args: Namespace, output: str, destination: File, options: Options) -> tuple[Problem, str]:
+    """Returns the problem, and words for what was written."""
+    parsed, is_parsimonious = parse(load_all(args.files)), args.parsimonious or output == "opb"
+    problem = instance_of(parsed, named=True, keep_all=args.parsimonious, parsimonious=is_parsimonious).problem
+    _bound_objective(problem, args.objective_bound, output)
+    if problem.objective and output != "cnf":
+        warn_if_scaled(problem.source, problem.objective.scale)
+    if output == "opb":
+        rows, variables = write_opb(problem.without_gaps() if args.parsimonious else problem, destination)
+        return problem, f"{rows:,} rows over {variables:,} variables"
+    comments = file_comments(problem, args.parsimonious, args.show)
+    sink = WcnfSink(destination, problem, comments) if output == "wcnf" else DimacsSink(destination, comments)
+    with contextlib.closing(StatusLine()) as line:
+        write_problem(problem, sink, options, lambda done: line.show(progress_bar(done, len(problem.rows))))
+    return problem, _size_of(sink)
+
+
+def _write_with_proof(args: Namespace, output: str, destination: File, options: Options) -> tuple[Problem, str]:
+    from pbenc.cli.proofs import claim_of, publish
+    from pbenc.proofs.files import drafting
+    from pbenc.proofs.proving import check_certified, encode_with_proof
+
+    if output != "cnf":
+        raise InvalidConstraintError(f"--proof derives a CNF, not {output.upper()}")
+    check_certified(options)
+    with drafting(args.proof, [*args.files, args.output]) as files:
+        instance, claim = claim_of(load_all(args.files), files)
+        _bound_objective(claim.problem, args.objective_bound, output)
+        claim = claim._replace(is_strict=claim.is_strict and args.objective_bound is None)
+        sink = DimacsSink(destination, file_comments(claim.problem, instance.lowered is not None, args.show))
+        encode_with_proof(claim, sink, options)
+        publish(files)
+    return claim.problem, _size_of(sink)
+
+
+def _size_of(sink: DimacsSink) -> str:
+    return f"{sink.clauses:,} clauses over {sink.variables:,} variables"
+
+
+def _bound_objective(problem: Problem, bound: str | None, output: str) -> None:
+    if bound is None:
+        return
+    if problem.objective is None:
+        raise InvalidConstraintError(f"{problem.source} has no objective for --objective-bound to constrain")
+    problem.bound_objective(problem.objective, _scaled_bound(bound, problem.objective))
+    if output == "cnf":
+        problem.objective = None
 
 
 def _scaled_bound(text: str, objective: Objective) -> int:

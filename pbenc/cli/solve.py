@@ -1,11 +1,15 @@
 """`pbenc solve`"""
 
+from __future__ import annotations
+
 import math
 import time
 from argparse import Namespace
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
+from pbenc.cli.messages import note
 from pbenc.cli.reports import FlatZincReport, OpbReport, report_for
 from pbenc.cli.supervisor import Message, Remark, Standing, Update, supervise
 from pbenc.errors import InvalidConstraintError
@@ -15,27 +19,58 @@ from pbenc.optimise.solving import Progress, all_solutions, describe_gap, solve_
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options
 from pbenc.solvers.answer import Status
-from pbenc.solvers.backend import DEFAULT_SOLVER, as_solver
+from pbenc.solvers.backend import DEFAULT_SOLVER, Solver, as_solver
+
+if TYPE_CHECKING:
+    from pbenc.proofs.files import ProofFiles
 
 
 def run(args: Namespace) -> int:
     seconds = min(
         math.inf if args.time_limit is None else args.time_limit, min(args.milliseconds or math.inf, 1e99) / 1000
     )
-    return supervise(
-        partial(_search, args), _nothing_yet(format_named(args.files[0]) is FLATZINC), time.monotonic() + seconds
-    )
+    first, deadline = _nothing_yet(format_named(args.files[0]) is FLATZINC), time.monotonic() + seconds
+    if args.proof is None:
+        return supervise(partial(_search, args, None), first, deadline).exit_code
+    from pbenc.cli.proofs import publish
+    from pbenc.proofs.files import drafting
+    from pbenc.proofs.proving import check_certified, check_gives_proof
+
+    if args.all or args.limit is not None:
+        raise InvalidConstraintError("--proof cannot be combined with -a or -n")
+    check_certified(_options(args))
+    check_gives_proof(_solver(args))
+    with drafting(args.proof, args.files) as files:
+        last = supervise(partial(_search, args, files), first, deadline)
+        if last.is_final:
+            publish(files)
+        else:
+            note(f"note: the search did not end, so {files.proof} was not written")
+    return last.exit_code
+
+
+def _options(args: Namespace) -> Options:
+    return Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, seed=args.seed)
+
+
+def _solver(args: Namespace) -> Solver:
+    return as_solver(args.solver or DEFAULT_SOLVER if args.solver_command is None else args.solver_command)
 
 
 def _nothing_yet(flatzinc: bool) -> Update:
     return Update("", (FlatZincReport(Instance(Problem())) if flatzinc else OpbReport(Problem())).ending("UNKNOWN"), 0)
 
 
-def _search(args: Namespace) -> Iterator[Message]:
+def _search(args: Namespace, proof: ProofFiles | None) -> Iterator[Message]:
     sources = load_all(args.files)
     yield _nothing_yet(format_of(sources[0]) is FLATZINC)
     start = time.monotonic()
-    instance = instance_of(parse(sources), may_cap=True)
+    if proof:
+        from pbenc.cli.proofs import claim_of
+
+        instance, claim = claim_of(sources, proof)
+    else:
+        instance = instance_of(parse(sources), may_cap=True)
     if args.verbose:
         size = f"{instance.problem.row_count:,} rows over {instance.problem.variables:,} variables"
         yield Remark(f"read {size} in {time.monotonic() - start:.2f} s")
@@ -49,11 +84,14 @@ def _search(args: Namespace) -> Iterator[Message]:
     def update(text: str, status: Status, exhausted: bool = False) -> Update:
         return Update(text, report.ending(status, exhausted), report.exit_code(status), report.best is not None)
 
-    options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, seed=args.seed)
-    solver = as_solver(args.solver or DEFAULT_SOLVER if args.solver_command is None else args.solver_command)
+    options, solver = _options(args), _solver(args)
     enumerates = print_each and not problem.objective
     search: Iterator[Progress]
-    if enumerates and instance.lowered:
+    if proof:
+        from pbenc.proofs.proving import solve_with_proof
+
+        search = solve_with_proof(claim, options, str(solver))
+    elif enumerates and instance.lowered:
         search = map(Progress, all_solutions(problem, options, solver, instance.lowered.shown_literals()))
     else:
         search = solve_problem(problem, options, solver)
@@ -68,4 +106,5 @@ def _search(args: Namespace) -> Iterator[Message]:
                 return
         if bound is not None and is_sure:
             yield Standing(describe_gap(best, bound, report.scale))
-    yield update("", status_of(problem.objective is not None, report.count > 0, is_sure), exhausted=enumerates)
+    status = status_of(problem.objective is not None, report.count > 0, is_sure)
+    yield update("", status, exhausted=enumerates)._replace(is_final=True)

@@ -18,6 +18,7 @@ class Update(NamedTuple):
     ending: str  # to print, with this exit code, if no other update follows
     exit_code: int
     has_solution: bool = False
+    is_final: bool = False  # the search has ended by itself
 
 
 class Remark(NamedTuple):
@@ -31,7 +32,8 @@ class Standing(NamedTuple):
 Message = Update | Remark | Standing
 
 
-def supervise(search: Callable[[], Iterator[Message]], latest: Update, deadline: float) -> int:
+def supervise(search: Callable[[], Iterator[Message]], latest: Update, deadline: float) -> Update:
+    """Returns the last update."""
     line, standing, start = StatusLine(), "no solution yet", time.monotonic()
     with _noting_signals() as signals, Child(search) as child, contextlib.closing(line):
         while not signals and (now := time.monotonic()) < deadline:
@@ -57,7 +59,7 @@ def supervise(search: Callable[[], Iterator[Message]], latest: Update, deadline:
                 raise
         line.close()
         write_out(latest.ending)
-    return latest.exit_code
+    return latest
 
 
 @contextlib.contextmanager
