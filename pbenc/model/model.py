@@ -175,6 +175,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         seed: SupportsIndex | None = None,
         gap: float | None = None,
         verbose: bool = False,
+        proof: str | os.PathLike[str] | None = None,
     ) -> Result:
         """Find a solution, or with an objective the best one that the time allows.
 
@@ -190,6 +191,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
             seed: Another number gives another search.
             gap: Stop once the objective is within this fraction of the bound, as 0.01 for 1%.
             verbose: If true, print the objective, the bound, the gap and the time on standard error as they change.
+            proof: A path for a proof of the answer. VeriPB checks it against the file of that name with `.opb` added.
 
         Returns:
             The `Result`, whose status is "UNKNOWN" if the time ran out before any answer.
@@ -212,7 +214,13 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
             raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
         task = Task(self._goals, () if hint is None else as_hint(store, hint), as_gap(gap))
         assumed = assumed_conditions(assumptions)
-        if assumptions is not None:
+        if proof is not None:
+            from pbenc.model.proofs import search_with_proof
+
+            if assumptions is not None:
+                raise InvalidConstraintError("a proof takes no assumptions; add them to a copy of the model")
+            search = search_with_proof(store, task, options, chosen, proof, deadline)
+        elif assumptions is not None:
             search = self._encoding(options, chosen).solve(task, as_assumptions(store, assumed), deadline)
         else:
             job = partial(solve_afresh, store.copy() if on_solution else store, options, chosen)

@@ -35,6 +35,7 @@ class Writing(Objectives):
         find_groups: bool = ...,
         implied_row: bool = ...,
         parsimonious: bool = ...,
+        proof: str | os.PathLike[str] | None = ...,
     ) -> Clauses: ...
 
     @overload
@@ -46,6 +47,7 @@ class Writing(Objectives):
         find_groups: bool = ...,
         implied_row: bool = ...,
         parsimonious: bool = ...,
+        proof: str | os.PathLike[str] | None = ...,
     ) -> None: ...
 
     def encode(
@@ -56,6 +58,7 @@ class Writing(Objectives):
         find_groups: bool = True,
         implied_row: bool = True,
         parsimonious: bool = False,
+        proof: str | os.PathLike[str] | None = None,
     ) -> Clauses | None:
         """Encode the constraints as CNF. The Boolean variables are numbered from 1, and `x.lit` gives the number.
 
@@ -66,6 +69,7 @@ class Writing(Objectives):
             find_groups: Whether presolve looks for fixed and equivalent literals, at-most-one groups and chains.
             implied_row: Whether to use the linear relaxation: it adds a surrogate constraint.
             parsimonious: If true, each solution extends to exactly one model, so that models can be counted.
+            proof: A path for a proof that derives each clause from the file of that name with `.opb` added.
 
         Returns:
             The clauses if there is no sink, and otherwise None.
@@ -81,8 +85,9 @@ class Writing(Objectives):
         """
         options = checked_options(encoding, find_groups, implied_row, parsimonious)
         is_file = isinstance(sink, str | os.PathLike) or hasattr(sink, "write")
-        problem = self._problem(named=is_file, keep_all=parsimonious, parsimonious=parsimonious)
-        comments = file_comments(problem, parsimonious) if is_file else []
+        has_proof = proof is not None  # which is about the rows as `write` gives them
+        problem = self._problem(is_file or has_proof, keep_all=parsimonious, parsimonious=parsimonious or has_proof)
+        comments = file_comments(problem, parsimonious or has_proof) if is_file else []
         if output_named(sink, NOT_DIMACS):
             warnings.warn(f"{sink} gets DIMACS, whatever its name; write() gives the rows as OPB", stacklevel=2)
         if isinstance(sink, str | os.PathLike) and output_named(sink) == "wcnf":
@@ -90,11 +95,16 @@ class Writing(Objectives):
         else:
             target = open_sink(sink, comments)
         store = self._store
-        state = size_of(store), store.pin_count, self._goals, parsimonious if target.tells_top else options
+        state = size_of(store), store.pin_count, self._goals, has_proof, parsimonious if target.tells_top else options
         self._sinks.check(sink, target, problem, state)
         booleans, variables = problem.dimacs_id(store.pin_count), problem.dimacs_id(problem.variables)
         start = max(variables, target.top())
-        clauses = write_problem(problem, target, options)
+        if proof is None:
+            clauses = write_problem(problem, target, options)
+        else:
+            from pbenc.model.proofs import write_with_proof
+
+            clauses = write_with_proof(problem, target, options, proof, sink)
         if not is_file and sink is not None and (variables > booleans or problem.dimacs_id(clauses.nv) > start):
             self._sinks.record(sink, (booleans if variables > booleans else start) + 1, state)
         if isinstance(target, PysatFormulaSink) and target.takes_soft_clauses:

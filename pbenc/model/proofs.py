@@ -1,0 +1,61 @@
+"""`Model.solve` and `Model.encode` with a proof."""
+
+import contextlib
+import os
+from collections.abc import Generator, Iterator
+from functools import partial
+
+from pbenc._core.model.expressions import Store
+from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.sinks import Sink
+from pbenc.errors import InvalidConstraintError
+from pbenc.model.lowering import Lowered
+from pbenc.model.objective import Goal, Relation, with_objective
+from pbenc.model.searches import Hint, News, Task, lexicographic, runner_for
+from pbenc.problem.problem import Problem
+from pbenc.problem.translate import Options
+from pbenc.proofs.files import ProofFiles, drafting
+from pbenc.proofs.proving import Claim, check_certified, check_gives_proof, encode_with_proof, solve_with_proof
+from pbenc.solvers.backend import Solver
+
+
+def search_with_proof(
+    store: Store, task: Task, options: Options, solver: Solver, path: "str | os.PathLike[str]", deadline: float
+) -> Generator[News, None, None]:
+    """The proof takes its name only if the search ends by itself, without a gap."""
+    if len(task.goals) > 1:
+        raise InvalidConstraintError("a proof is about one objective; ranked ones have none")
+    check_certified(options)
+    check_gives_proof(solver)
+    with drafting(path, []) as files:
+        news = News()
+        job = partial(_prove, store.copy(), options, str(solver), files)
+        for news in runner_for(job, options, solver).run(task, deadline=deadline):
+            yield news
+        if not news.leaves_gap:
+            files.publish()
+
+
+def _prove(store: Store, options: Options, solver: str, files: ProofFiles, task: Task) -> Iterator[News]:
+    def stage(goal: Goal | None, limits: list[Relation], hint: Hint) -> Generator[News, None, None]:
+        lowered = Lowered(with_objective(store, goal, limits), named=True, parsimonious=True)
+        claim = Claim(lowered.problem, is_strict=False, files=files)
+        for solution, bound, _ in solve_with_proof(claim, options, solver, lowered.hint_literals(hint)):
+            yield News(None if solution is None else lowered.values(solution), bound)
+
+    return lexicographic(task, stage)
+
+
+def write_with_proof(
+    problem: Problem, target: Sink, options: Options, path: "str | os.PathLike[str]", sink: object
+) -> Clauses:
+    """`target` is the user's `sink`, opened."""
+    with contextlib.ExitStack() as stack:
+        stack.callback(target.discard)
+        check_certified(options)
+        if target.top() > problem.dimacs_id(problem.variables):
+            raise InvalidConstraintError("a proof needs the ids after the model's own, and this sink has used some")
+        files = stack.enter_context(drafting(path, [os.fsdecode(sink)] if isinstance(sink, str | os.PathLike) else []))
+        clauses = encode_with_proof(Claim(problem, is_strict=False, files=files), target, options)
+        files.publish()
+    return clauses

@@ -1,0 +1,195 @@
+"""Each way to a proved answer, against brute force and VeriPB; and what is refused or left behind."""
+
+import gzip
+import os
+import random
+import subprocess
+
+import pytest
+from proof_support import random_opb, verdict
+from pysat.solvers import Solver, SolverNames
+from random_models import random_model, random_sum
+from support import EXAMPLES, hard_instance, need_tool, pigeonhole, random_optimisation, read, run_pbenc
+
+import pbenc
+from pbenc.encoder.solvers import SOLVERS
+
+BINS = EXAMPLES / "bins.opb"
+LP = b"Minimize\n 2 x + 3 y\nSubject To\n x + 2 y >= 7\nBounds\n x <= 9\n y <= 9\nGeneral\n x y\nEnd"
+FLATZINC = b"var 1..2: a; var 1..2: b; constraint int_lt(a, b); constraint int_lt(b, a); solve satisfy;"
+PROVING = [name.lower() for name, each in SOLVERS.items() if each.proof and hasattr(SolverNames, name.lower())]
+
+
+@pytest.fixture
+def proof(tmp_path):
+    return tmp_path / "answer.pbp"
+
+
+def beside(proof):
+    return verdict(f"{proof}.opb", proof)
+
+
+def bounds(value):
+    return f"BOUNDS {value} <= obj <= {value}"
+
+
+def test_decisions(proof):
+    verdicts = set()
+    for seed in range(40):
+        m = read(random_opb(seed, sizes=(8, 12, 20)))
+        status = m.solve(proof=proof).status
+        assert beside(proof) == status == m.solve().status, seed
+        verdicts.add(status)
+    assert verdicts == {"SATISFIABLE", "UNSATISFIABLE"}
+
+
+def test_optima(proof):
+    for seed in range(30):
+        text, _, best = random_optimisation(seed)
+        assert read(text).solve(proof=proof).objective == best
+        assert beside(proof) == bounds("INF" if best is None else -best if "max" in text else best), seed
+
+
+def test_models_of_integers(proof):
+    for seed in range(30):
+        rng, m, xs, solutions = random_model(seed)
+        cost = random_sum(rng)
+        m.minimize(cost(xs))
+        best = min(map(cost, solutions), default=None)
+        assert m.solve(proof=proof).objective == best and beside(proof) == bounds("INF" if best is None else best), seed
+
+
+def test_soft_constraints(proof):
+    m = pbenc.Model()
+    x = m.int_var(0, 9)
+    m.add([x >= 7, x <= 2, x != 8, x == 8], penalty=[4, 3, 1, 2])
+    assert m.solve(60, proof=proof).objective == 4 and beside(proof) == bounds(4)
+
+
+@pytest.mark.parametrize("solver", PROVING)
+def test_each_solver_that_claims_a_proof(proof, solver):
+    assert not read(pigeonhole(7)).solve(solver=solver, implied_row=False, proof=proof)
+    assert beside(proof) == "UNSATISFIABLE" and proof.read_text().count("\nrup") > 300
+
+
+def test_a_strict_file_is_the_formula(proof):
+    run = run_pbenc("solve", BINS, "--proof", proof)
+    assert (run.returncode, run.stderr) == (20, "") and verdict(BINS, proof) == "UNSATISFIABLE"
+    assert os.listdir(proof.parent) == [proof.name]
+
+
+@pytest.mark.parametrize(
+    "name, content, expected",
+    [
+        ("sparse.opb", b"min: -2 x7 +3 ~x40 ;\n+1 x7 +1 x40 +1 x7 = 1;\n", bounds(0)),
+        ("named.opb", b"max: 2 a + 3 b; a + b != 2;", bounds(-3)),
+        ("crlf.opb", b"+1 x1 >= 1 ;\r\n+1 ~x1 >= 1 ;\r\n", "UNSATISFIABLE"),
+        ("packed.opb.gz", gzip.compress(BINS.read_bytes()), "UNSATISFIABLE"),
+        ("soft.wcnf", b"h 1 2 0\n3 -1 0\n2 -2 3 0\n1 -3 0\n", bounds(1)),
+        ("empty.cnf", b"p cnf 1 1\n0\n", "UNSATISFIABLE"),
+        ("mix.lp", LP, bounds(11)),
+        ("apart.fzn", FLATZINC, "UNSATISFIABLE"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_any_other_input_gets_a_formula(file_with, proof, name, content, expected):
+    file = file_with(content, name)
+    run = run_pbenc("solve", file, "--proof", proof)
+    is_own = name == "sparse.opb"
+    assert (f"the proof is about {proof}.opb" in run.stderr) != is_own
+    assert (verdict(file, proof) if is_own else beside(proof)) == expected
+
+
+@pytest.mark.parametrize("form", [[], ["--no-binary"]])
+def test_an_outside_refutation(file_with, tmp_path, proof, form):
+    need_tool("cadical")
+    file, cnf, drat = file_with(pigeonhole(7)), tmp_path / "holes.cnf", tmp_path / "holes.drat"
+    assert run_pbenc("encode", file, "-o", cnf, "--no-implied-row", "--proof", proof).returncode == 0
+    formula = f"{proof}.opb" if os.path.exists(f"{proof}.opb") else file
+    answer = file_with(subprocess.run(["cadical", "-q", *form, cnf, drat], capture_output=True).stdout, "answer")
+    command = "decode", file, answer, "--cnf", cnf, "--drat", drat, "--proof", proof
+    whole, begun = drat.read_bytes(), proof.read_bytes()
+
+    drat.write_bytes(b"1 2 0\n-3 x 0\n")
+    assert "in step 2, 'x' has no place" in run_pbenc(*command).stderr and proof.read_bytes() == begun
+    drat.write_bytes(b"")
+    assert run_pbenc(*command).returncode == 0 and verdict(formula, proof) is None
+
+    drat.write_bytes(whole)
+    assert "no open proof" in run_pbenc(*command).stderr
+    proof.write_bytes(begun)
+    assert run_pbenc(*command).stdout == "s UNSATISFIABLE\n" and verdict(formula, proof) == "UNSATISFIABLE"
+
+
+def test_a_solver_may_add_variables(file_with, tmp_path, proof):
+    file = file_with(
+        "".join(f"+1 {a}x1 +1 {b}x2 +1 {c}x3 >= 1 ;\n" for a in ("", "~") for b in ("", "~") for c in ("", "~"))
+    )
+    run_pbenc("encode", file, "-o", tmp_path / "cube.cnf", "--proof", proof)
+    drat = file_with("c 9 is 1 and 2\n-9 1 0\n-9 2 0\n9 -1 -2 0\n-9 0\nd -9 1 0\n-1 0\n2 0\n0\n", "cube.drat")
+    run_pbenc("decode", file, file_with("s UNSATISFIABLE\n", "answer"), "--drat", drat, "--proof", proof)
+    assert verdict(file, proof) == "UNSATISFIABLE"
+
+
+def test_an_encoding_with_a_proof_has_the_same_solutions(tmp_path, proof):
+    m = pbenc.Model()
+    x, flag = m.int_var(0, 40), m.bool_var()
+    m.add(x * 3 != 21, when=flag)
+    m.add(x == 7)
+    with Solver(bootstrap_with=m.encode(proof=proof)) as solver:
+        assert solver.solve([-flag.lit]) and not solver.solve([flag.lit]) and beside(proof) == "NO CONCLUSION"
+
+
+def test_a_bounded_objective_is_a_row_of_the_formula(file_with, tmp_path, proof):
+    file, cnf = file_with("min: +2 x1 +3 x2 ;\n+1 x1 +1 x2 >= 1 ;\n"), tmp_path / "bounded.cnf"
+    run_pbenc("encode", file, "-o", cnf, "--objective-bound", 1, "--proof", proof)
+    answer = file_with("s UNSATISFIABLE\n", "answer")
+    run_pbenc("decode", file, answer, "--drat", file_with("0\n", "drat"), "--proof", proof)
+    assert beside(proof) == "UNSATISFIABLE"
+
+
+def test_a_search_that_is_cut_short_leaves_the_old_file(file_with, proof):
+    proof.write_text("old")
+    file = file_with(pigeonhole(14))
+    run = run_pbenc("solve", file, "--no-implied-row", "--time-limit", 1, "--proof", proof)
+    assert run.stdout == "s UNKNOWN\n" and "was not written" in run.stderr
+    assert read(pigeonhole(14)).solve(0.5, implied_row=False, proof=proof).status == "UNKNOWN"
+    hard = read(hard_instance(random.Random(1)).replace("min:", "min: +1 one") + "+1 one >= 1;")
+    assert hard.solve(on_solution=lambda _: True, proof=proof).status == "SATISFIABLE"
+    assert hard.solve(gap=10**9, proof=proof).status == "SATISFIABLE"
+    assert proof.read_text() == "old" and sorted(os.listdir(proof.parent)) == [proof.name, file.name]
+
+
+@pytest.mark.parametrize(
+    "options, words",
+    [
+        ({"encoding": "gmto"}, "gmto has no proof"),
+        ({"solver": "minisat22"}, "gives no proof"),
+        ({"solver": ["sh"]}, "an outside solver"),
+        ({"assumptions": []}, "no assumptions"),
+        ({"proof": "answer.pbp.gz"}, "compressed"),
+        ({"proof": os.devnull}, "regular file"),
+    ],
+)
+def test_refusals(proof, options, words):
+    with pytest.raises(pbenc.InvalidConstraintError, match=words):
+        pbenc.read(BINS).solve(**{"proof": proof, **options})
+    assert not os.listdir(proof.parent)
+
+
+@pytest.mark.parametrize(
+    "arguments, words",
+    [
+        (["solve", "--proof", "problem.opb"], "another file of this job"),
+        (["solve", "--proof", "problem"], "problem.opb is another file"),
+        (["solve", "--proof", "missing/a.pbp"], "missing/a.pbp"),
+        (["encode", "--proof", "a.pbp", "--parsimonious"], "parsimonious formula has no proof"),
+        (["encode", "--proof", "a.pbp", "--to", "wcnf"], "derives a CNF"),
+        (["encode", "--proof", "a.pbp", "-o", "a.pbp"], "another file of this job"),
+        (["decode", "problem.opb", "--drat", "a.drat"], "go together"),
+    ],
+)
+def test_refusals_of_the_command(file_with, tmp_path, arguments, words):
+    file = file_with(BINS.read_text())
+    run = run_pbenc(arguments[0], file.name, *arguments[1:], cwd=tmp_path)
+    assert run.returncode == 1 and words in run.stderr and os.listdir(tmp_path) == [file.name]
