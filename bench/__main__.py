@@ -14,6 +14,7 @@ from bench import (
     exports,
     libraries,
     optimisation,
+    proofs,
     sizes,
     solving,
     speed,
@@ -39,6 +40,7 @@ SECTIONS = {
     "techniques": optimisation.techniques,
     "pysat": beside_pysat.run,
     "exports": exports.run,
+    "proofs": proofs.run,
     "tiling": tiling.run,
 }
 
