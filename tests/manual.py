@@ -51,7 +51,9 @@ def check_session(text, names, title):
 
 def tools_of(page):
     """The outside programs that its commands run."""
-    return [tool for _, text in blocks(page, "console") for tool in re.findall(r"(?m)^\$ (cadical|minizinc)\b", text)]
+    return [
+        tool for _, text in blocks(page, "console") for tool in re.findall(r"(?m)^\$ (cadical|minizinc|veripb)\b", text)
+    ]
 
 
 def check_shell(page):

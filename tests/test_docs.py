@@ -30,4 +30,5 @@ def test_shell_examples(page, clone):
 def test_the_manual_lists_every_encoding():
     page = (ROOT / "docs" / "encodings.md").read_text(encoding="utf-8")
     for name, encoding in pbenc.ENCODINGS.items():
-        assert re.search(rf"\| `{name}` \|.*\| {encoding.propagation} \|", page)
+        certified = "yes" if encoding.certified else "no"
+        assert re.search(rf"\| `{name}` \|.*\| {encoding.propagation} \| {certified} \|", page)
