@@ -90,6 +90,7 @@ class Encoder:
         parsimonious: bool = False,
     ) -> None:
         self._max_clauses = as_count(max_clauses, "max_clauses")
+        self._usual = Policy(AUTO, self._max_clauses, learns=True)  # made once, since a short row takes little longer
         top = 0 if top_id is None else as_id(top_id, "top_id")
         pool = None if vpool is None else Pool(vpool)
         self._feed = Feed(Clauses(), open_sink(sink), top, pool, None, parsimonious)
@@ -262,12 +263,16 @@ class Encoder:
         'mdd'
         """
         feed = self._feed
-        kernel = AUTO if encoding == "auto" else kernel_named(encoding, feed.parsimonious)
-        limit = self._max_clauses if max_clauses is None else as_count(max_clauses, "max_clauses")
+        policy = self._usual if encoding == "auto" and max_clauses is None else self._policy(encoding, max_clauses)
         if feed.is_holding:
-            self._batch.hold_rows(one_row(lits, weights, op, bound, when, iff), kernel, limit)
+            self._batch.hold_rows(one_row(lits, weights, op, bound, when, iff), policy.kernel, policy.max_clauses)
             return _DEFERRED
-        return _added(feed.add_one(lits, weights, op, bound, when, iff, Policy(kernel, limit, learns=True)))
+        return _added(feed.add_one(lits, weights, op, bound, when, iff, policy))
+
+    def _policy(self, encoding: str, max_clauses: SupportsIndex | None) -> Policy:
+        kernel = kernel_named(encoding, self._feed.parsimonious)
+        limit = self._max_clauses if max_clauses is None else as_count(max_clauses, "max_clauses")
+        return Policy(kernel, limit, learns=True)
 
     def add_matrix(
         self,
@@ -302,15 +307,14 @@ class Encoder:
         >>> pbenc.Encoder().add_matrix([[1, 1, 0], [2, 3, 4]], [1, 2, 3], "<=", [1, 6]).clauses
         2
         """
-        kernel = kernel_named(encoding, self._feed.parsimonious)
-        limit = self._max_clauses if max_clauses is None else as_count(max_clauses, "max_clauses")
+        policy = self._policy(encoding, max_clauses)
         rows = matrix_rows(A, lits, op, b, when, iff)
         if self._feed.is_holding:
-            self._batch.hold_rows(rows, kernel, limit)
+            self._batch.hold_rows(rows, policy.kernel, policy.max_clauses)
             return _DEFERRED
         reports: list[Report] = []
         with self._batch.holding(reports.extend, lambda _, row, __: f"row {row}", True, True):
-            self._batch.hold_rows(rows, kernel, limit)
+            self._batch.hold_rows(rows, policy.kernel, policy.max_clauses)
         return Added(reports[0][0], *self._batch.added)
 
     @contextlib.contextmanager
