@@ -83,6 +83,7 @@ def command(rows, encoding, folder, seed):
     source, target = folder / "in.opb", folder / "out.cnf"
     source.write_text(parts[0]._replace(rows=[row for part in parts for row in part.rows][:rows]).to_opb())
     launch = [sys.executable, "-c", _LAUNCHER, "encode", source, "-o", target, "--encoding", encoding]
+    launch.append("--no-implied-row")  # which would refute some of these before any row is encoded
     seconds, megabytes = min(tuple(map(float, subprocess.check_output(launch).split())) for _ in range(3))
     with target.open() as cnf:
         return int(cnf.readline().split()[3]), seconds, megabytes
