@@ -11,6 +11,7 @@ from pbenc.proofs.presolve import Sources, StructureProof
 from pbenc.proofs.rows import Listed, Normalising, Part, Stage
 
 HEADER = "pseudo-Boolean proof version 3.0"
+HAS_OBJECTIVE = "% the formula has an objective"  # which decides how a refutation is concluded
 
 
 class Certifier(Prover):
@@ -25,7 +26,10 @@ class Certifier(Prover):
             count += 2 if op == "==" else 1
         super().__init__(write, problem.ids, count)
         self._encoded: list[tuple[Rows, Sources]] = []
-        self.line(f"{HEADER}\nf {count};")
+        self.line(HEADER)
+        if problem.objective:
+            self.line(HAS_OBJECTIVE)
+        self.line(f"f {count};")
 
     def log_solution(self, values: bytearray, is_bounding: bool) -> None:
         """If it `is_bounding`, the problem's next row is `<=` and says that the objective is better than this."""

@@ -8,11 +8,12 @@ from typing import IO
 from pbenc._core.proofs.prover import DratReader, ProofWriter
 from pbenc.encoder.files import errors_name
 from pbenc.errors import InvalidConstraintError, ParseError
-from pbenc.proofs.certifier import HEADER, ending
+from pbenc.proofs.certifier import HAS_OBJECTIVE, HEADER, ending
 from pbenc.proofs.files import ProofFiles
 from pbenc.solvers.backend import PysatBackend
 
 _BLOCK_BYTES = 1 << 16
+_OTHER_FORMATS = {b"o": "FRAT", b"\x1f\x8b": "compressed", b"BZh": "compressed", b"\xfd7zXZ": "compressed"}
 
 
 def append_own_refutation(writer: ProofWriter, backend: PysatBackend) -> None:
@@ -29,6 +30,7 @@ def complete_proof(files: ProofFiles, drat: str) -> None:
     open_ending = f"{ending('NONE')}\n".encode()
     with open(files.proof, "rb") as begun:
         is_proof = begun.readline(100).strip() == HEADER.encode()
+        has_objective = begun.readline(100).strip() == HAS_OBJECTIVE.encode()
         size = max(0, begun.seek(0, os.SEEK_END) - len(open_ending))
         begun.seek(size)
         if not is_proof or begun.read() != open_ending:
@@ -42,7 +44,7 @@ def complete_proof(files: ProofFiles, drat: str) -> None:
                 _append(writer, refutation, keeps_deletions=False, may_be_rat=True)
             except _BadStep as error:
                 raise ParseError(drat, 0, 0, str(error)) from None
-            writer.line(ending("UNSAT : -1"))
+            writer.line(ending("BOUNDS INF : -1 INF" if has_objective else "UNSAT : -1"))
             writer.flush()
 
 
@@ -52,6 +54,9 @@ class _BadStep(Exception):
 
 def _append(writer: ProofWriter, drat: IO[bytes], *, keeps_deletions: bool, may_be_rat: bool) -> None:
     block = drat.read(_BLOCK_BYTES)
+    for start, kind in _OTHER_FORMATS.items():
+        if block.startswith(start):
+            raise _BadStep(f"this is {kind}, and not plain DRAT")
     # Every step of a binary proof ends in a zero byte, and text has none. A first step may be longer than a block.
     is_binary = bool(re.match(rb"a|d[^\0]*[\0\x80-\xff]", block))
     reader = DratReader(writer, is_binary=is_binary, keeps_deletions=keeps_deletions, may_be_rat=may_be_rat)
