@@ -58,7 +58,7 @@ def _complete_proof(args: Namespace, status: Status) -> None:
         return
     with drafting(args.proof, [args.drat]) as files:
         complete_proof(files, args.drat)
-        files.publish()
+        files.publish_proof()
 
 
 def _matched(

@@ -19,19 +19,19 @@ def write_opb(problem: Problem, destination: File, as_wbo: bool = False) -> tupl
 
     In WBO, each term of the objective is a soft row of one literal.
     """
-    return _write(_Writer(problem, None), problem, destination, as_wbo)
+    return _write(_Writer(problem, None), problem, destination, as_wbo, [])
 
 
-def write_strict_form(problem: Problem, destination: File) -> Problem:
+def write_strict_form(problem: Problem, destination: File, comment: str) -> Problem:
     """Returns the problem that the file states, row for row. Its first variables are those of the given one."""
     strict = Problem(problem.source)
     writer = _Writer(problem, strict)
-    _write(writer, problem, destination, as_wbo=False)
+    _write(writer, problem, destination, False, [comment])
     strict.names, strict.ids = problem.names + [None] * (writer.top - problem.variables), problem.ids
     return strict
 
 
-def _write(writer: "_Writer", problem: Problem, destination: File, as_wbo: bool) -> tuple[int, int]:
+def _write(writer: "_Writer", problem: Problem, destination: File, as_wbo: bool, remarks: list[str]) -> tuple[int, int]:
     goal = problem.objective
     offset = goal.costs().offset if goal and as_wbo else 0
     comments = [
@@ -51,7 +51,7 @@ def _write(writer: "_Writer", problem: Problem, destination: File, as_wbo: bool)
         header += f" #soft= {len(soft)} mincost= {least} maxcost= {most} sumcost= {total}"
     # clasp 3.3 refuses a field that it does not know, unless the mark of a comment comes before it.
     header += f" * #equal= {writer.equations} intsize= {max(writer.largest_sum, top_cost).bit_length()}"
-    comments = [header, *comments, *problem.name_comments()]
+    comments = [header, *remarks, *comments, *problem.name_comments()]
     check_holds_no_formula(destination)
     with writing(destination) as write:
         write("".join([comment_lines("*", comments), objective, *lines]).encode())

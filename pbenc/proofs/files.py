@@ -11,6 +11,8 @@ from typing import NamedTuple
 from pbenc.encoder.files import check_writable, errors_name
 from pbenc.errors import InvalidConstraintError
 
+FORMULA_COMMENT = "the formula of a proof"  # by which pbenc knows a file that it may replace
+
 _TERMS = rb"(?:[ \t]*[-+]?\d+[ \t]+~?x[1-9]\d*[ \t]+)+"
 _STRICT_ROW = re.compile(rb"%b(?:>=|<=|=)[ \t]*[-+]?\d+[ \t]*;[ \t]*" % _TERMS)
 _STRICT_OBJECTIVE = re.compile(rb"min:(?:[ \t]*[-+]?\d+[ \t]+~?x[1-9]\d*(?=[ \t;]))+[ \t]*;[ \t]*")
@@ -18,12 +20,14 @@ _STRICT_OBJECTIVE = re.compile(rb"min:(?:[ \t]*[-+]?\d+[ \t]+~?x[1-9]\d*(?=[ \t;
 
 def is_strict_opb(path: str, text: bytes) -> bool:
     """Whether the checker reads this file as pbenc does: linear rows over xN, one a line. `text` is what pbenc read."""
+    if path.lower().endswith("cnf"):  # the checker chooses its reader by the name
+        return False
     if not os.path.isfile(path) or os.path.getsize(path) != len(text):
         return False
     with open(path, "rb") as file:
         if file.read() != text:
             return False
-    lines = [line for line in text.split(b"\n") if line.strip() and not line.startswith(b"*")]
+    lines = [line for line in text.split(b"\n") if line.strip(b" \t") and not line.startswith(b"*")]
     if lines and _STRICT_OBJECTIVE.fullmatch(lines[0]):
         del lines[0]
     return all(map(_STRICT_ROW.fullmatch, lines))
@@ -37,7 +41,7 @@ class ProofFiles(NamedTuple):
 
     @property
     def formula(self) -> str:
-        """The name of the OPB file, if pbenc has to write one. No input is likely to have it."""
+        """The name of the OPB file, if pbenc has to write one."""
         return f"{self.proof}.opb"
 
     @property
@@ -49,12 +53,24 @@ class ProofFiles(NamedTuple):
         return os.path.join(self.folder, "formula")
 
     def publish(self) -> bool:
-        """Returns whether there is a formula beside the proof."""
+        """Returns whether there is a formula beside the proof. That of an earlier proof would now mislead."""
         has_formula = os.path.exists(self.draft_formula)
         if has_formula:
             _replace(self.draft_formula, self.formula)
-        _replace(self.draft_proof, self.proof)
+        elif _is_formula_of_proof(self.formula):
+            os.unlink(self.formula)
+        self.publish_proof()
         return has_formula
+
+    def publish_proof(self) -> None:
+        _replace(self.draft_proof, self.proof)
+
+
+def _is_formula_of_proof(path: str) -> bool:
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        return f"\n* {FORMULA_COMMENT}\n".encode() in file.read(1000)
 
 
 @contextlib.contextmanager
@@ -63,13 +79,15 @@ def drafting(path: "str | os.PathLike[str]", others: list[str]) -> Iterator[Proo
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"proof must be a path, not {type(path).__name__}")
     proof = os.fsdecode(path)
-    if proof == "-" or (os.path.exists(proof) and not os.path.isfile(proof) and not os.path.isdir(proof)):
-        raise InvalidConstraintError(f"a proof needs a regular file, which {proof} is not")
+    if proof in ("", "-") or (os.path.exists(proof) and not os.path.isfile(proof) and not os.path.isdir(proof)):
+        raise InvalidConstraintError(f"a proof needs a regular file, which {proof!r} is not")
     if re.search(r"(?i)\.(gz|bz2|xz)$", proof):
         raise InvalidConstraintError(f"VeriPB reads no compressed proof; choose another name than {proof}")
     for name in (proof, f"{proof}.opb"):
         if os.path.realpath(name) in map(os.path.realpath, others):
             raise InvalidConstraintError(f"{name} is another file of this job; choose another name for the proof")
+    if os.path.lexists(f"{proof}.opb") and not _is_formula_of_proof(f"{proof}.opb"):
+        raise InvalidConstraintError(f"{proof}.opb is not the formula of a proof; choose another name for the proof")
     check_writable(proof)
     with errors_name(proof):
         folder = tempfile.TemporaryDirectory(prefix=".pbenc-", dir=os.path.dirname(os.path.realpath(proof)))

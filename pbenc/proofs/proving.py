@@ -15,11 +15,11 @@ from pbenc.limits import decimal_text
 from pbenc.optimise.session import checked
 from pbenc.optimise.solving import Progress, solve_problem
 from pbenc.problem.opb import write_strict_form
-from pbenc.problem.problem import Problem
+from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options, presolve, translate
 from pbenc.proofs.certifier import Certifier
 from pbenc.proofs.drat import append_own_refutation
-from pbenc.proofs.files import ProofFiles
+from pbenc.proofs.files import FORMULA_COMMENT, ProofFiles
 from pbenc.solvers.backend import DEFAULT_SOLVER, PysatBackend, Solver, new_solver
 
 
@@ -32,10 +32,13 @@ class Claim(NamedTuple):
 
     def strict_form(self) -> Problem:
         """It has the problem's variables, and perhaps more that follow from those."""
-        if self.is_strict:
-            return self.problem.snapshot()
-        with errors_name(self.files.formula):
-            return write_strict_form(self.problem, self.files.draft_formula)
+        if not self.is_strict:
+            with errors_name(self.files.formula):
+                return write_strict_form(self.problem, self.files.draft_formula, FORMULA_COMMENT)
+        strict = self.problem.snapshot()
+        if goal := strict.objective:  # as its `min:` line has it, whatever units a comment has given it
+            strict.objective = Objective(goal.lits, [goal.sense * weight for weight in goal.weights])
+        return strict
 
 
 def check_certified(options: Options) -> None:
@@ -95,11 +98,12 @@ def _decide(claim: Claim, strict: Problem, options: Options, solver: str, hint: 
 
 def _prove_optimum(claim: Claim, strict: Problem, best: bytearray | None, options: Options, solver: str) -> None:
     """The search's own reasoning is not logged. The next better value is refuted afresh."""
-    assert strict.objective and claim.problem.objective
+    assert strict.objective
     with _certifying(claim, strict) as certifier:
         value = "INF"
         if best is not None:
-            least = claim.problem.objective.sense * claim.problem.objective.value(best)
+            # Of the strict form's own variables, the objective names at most the one that is true.
+            least = strict.objective.value(best.ljust(strict.variables + 1, b"\1"))
             certifier.log_solution(best, is_bounding=True)
             strict.bound_objective(strict.objective, least - 1)
             value = decimal_text(least)

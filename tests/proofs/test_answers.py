@@ -82,6 +82,9 @@ def test_a_strict_file_is_the_formula(proof):
     "name, content, expected",
     [
         ("sparse.opb", b"min: -2 x7 +3 ~x40 ;\n+1 x7 +1 x40 +1 x7 = 1;\n", bounds(0)),
+        ("units.opb", b"* objective = 12 - cost\nmin: -2 x1 +1 x2 ;\n+1 x2 -1 x1 >= 0 ;\n", bounds(-1)),
+        ("misnamed.cnf", b"+1 x1 >= 2 ;\n", "UNSATISFIABLE"),
+        ("feed.opb", b"+1 x1 >= 2 ;\n\f\n", "UNSATISFIABLE"),
         ("named.opb", b"max: 2 a + 3 b; a + b != 2;", bounds(-3)),
         ("crlf.opb", b"+1 x1 >= 1 ;\r\n+1 ~x1 >= 1 ;\r\n", "UNSATISFIABLE"),
         ("packed.opb.gz", gzip.compress(BINS.read_bytes()), "UNSATISFIABLE"),
@@ -95,7 +98,7 @@ def test_a_strict_file_is_the_formula(proof):
 def test_any_other_input_gets_a_formula(file_with, proof, name, content, expected):
     file = file_with(content, name)
     run = run_pbenc("solve", file, "--proof", proof)
-    is_own = name == "sparse.opb"
+    is_own = name in ("sparse.opb", "units.opb")
     assert (f"the proof is about {proof}.opb" in run.stderr) != is_own
     assert (verdict(file, proof) if is_own else beside(proof)) == expected
 
@@ -112,6 +115,8 @@ def test_an_outside_refutation(file_with, tmp_path, proof, form):
 
     drat.write_bytes(b"1 2 0\n-3 x 0\n")
     assert "in step 2, 'x' has no place" in run_pbenc(*command).stderr and proof.read_bytes() == begun
+    drat.write_bytes(b"o 1 2 3 0\n")
+    assert "this is FRAT" in run_pbenc(*command).stderr
     drat.write_bytes(b"")
     assert run_pbenc(*command).returncode == 0 and verdict(formula, proof) is None
 
@@ -148,6 +153,24 @@ def test_a_bounded_objective_is_a_row_of_the_formula(file_with, tmp_path, proof)
     assert beside(proof) == "UNSATISFIABLE"
 
 
+def test_an_outside_refutation_of_a_problem_with_an_objective(file_with, tmp_path, proof):
+    file = file_with("min: +1 x1 ;\n+1 x1 >= 2 ;\n")
+    run_pbenc("encode", file, "-o", tmp_path / "none.cnf", "--proof", proof)
+    answer = file_with("s UNSATISFIABLE\n", "answer")
+    run_pbenc("decode", file, answer, "--drat", file_with("0\n", "drat"), "--proof", proof)
+    assert verdict(file, proof) == bounds("INF")
+
+
+def test_only_the_formula_of_an_earlier_proof_gives_way(file_with, proof):
+    formula = proof.with_name(f"{proof.name}.opb")
+    assert run_pbenc("solve", file_with("+1 a >= 1 ;"), "--proof", proof).returncode == 10 and formula.exists()
+    assert run_pbenc("solve", BINS, "--proof", proof).returncode == 20 and not formula.exists()
+    formula.write_text(BINS.read_text())
+    with pytest.raises(pbenc.InvalidConstraintError, match="not the formula of a proof"):
+        pbenc.read(formula).solve(proof=proof)
+    assert formula.read_text() == BINS.read_text()
+
+
 def test_a_search_that_is_cut_short_leaves_the_old_file(file_with, proof):
     proof.write_text("old")
     file = file_with(pigeonhole(14))
@@ -169,6 +192,7 @@ def test_a_search_that_is_cut_short_leaves_the_old_file(file_with, proof):
         ({"assumptions": []}, "no assumptions"),
         ({"proof": "answer.pbp.gz"}, "compressed"),
         ({"proof": os.devnull}, "regular file"),
+        ({"proof": ""}, "regular file"),
     ],
 )
 def test_refusals(proof, options, words):
