@@ -51,8 +51,8 @@ cdef cppclass Diagram:
     vector[Node] nodes
     vector[int32_t] dense  # budget -> 1 + index of its node
     map[pair[size_t, int64_t], Node] sparse  # by layer and the interval's upper end
-    vector[int32_t] record  # the new nodes, for the cache
-    bint is_recorded
+    vector[int32_t] record  # the new nodes, for the cache or a proof
+    size_t record_room
     map[pair[size_t, int64_t], int32_t] opposites  # as `sparse`: literals that the opposite inequality made
 
 

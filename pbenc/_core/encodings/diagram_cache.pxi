@@ -24,7 +24,7 @@ cdef enum:
 
 
 cdef int record_node(Diagram* diagram, size_t depth) except -1 nogil:
-    if diagram.is_recorded and diagram.record.size() < MAX_CACHE_WORDS // 2:
+    if diagram.record.size() < diagram.record_room:
         diagram.record.push_back(depth)
         diagram.record.push_back(diagram.layers[depth].node.lit)
         push_wide(diagram.record, diagram.layers[depth].node.low)
@@ -62,7 +62,7 @@ cdef int recall_diagram(Cnf* cnf, Row* row, Diagram* diagram, vector[int32_t]& k
             layer.node = Node(read_wide(words + LOW), read_wide(words + HIGH), words[LITERAL])
             store_node(diagram, words[DEPTH])
         entry = older_entry(&cnf.cache, entry)
-    diagram.is_recorded = True
+    diagram.record_room = MAX_CACHE_WORDS // 2
     diagram.record.reserve(diagram.edges.size() + 64 * NODE_WORDS)
     diagram.record.resize(diagram.edges.size())
     return 0

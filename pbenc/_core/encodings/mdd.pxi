@@ -12,7 +12,7 @@ A chain's literals are its selectors. Size: O(nK), and for two chains one clause
 Arc consistent, also for exactly-one groups, chains and negative weights.
 """
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport SIZE_MAX, int32_t, int64_t
 from libcpp.vector cimport vector
 
 from ..cnf cimport Cnf, Mark, define, define_all, mark, new_var, refuse_size, require, roll_back, spend
@@ -22,8 +22,7 @@ from pbenc._core import tuning
 
 # from diagram.pxi: Diagram, Edge, FALSE, FAR, Layer, Node, TRUE, find_node, index_densely, lay_out, store_node
 # from diagram_cache.pxi: cache_diagram, opposite_literal, recall_diagram, record_node
-# from mdd_meanings.pxi: mean_node, mean_selectors
-# from restating.pxi: restate_parts
+# from mdd_meanings.pxi: mean_diagram
 
 cdef double MIN_SHARED_DIAGRAM = tuning.MIN_SHARED_DIAGRAM
 cdef int64_t MDD_TRIAL_CLAUSES = 10**6  # tried when the estimate is over the limit, so that a refusal is quick
@@ -114,8 +113,6 @@ cdef int32_t emit_node(Cnf* cnf, Row* row, Diagram* diagram, size_t depth, bint 
         return -selector(cnf, row, part, layer, edge)
     else:
         node = opposite_literal(diagram, depth) or new_var(cnf)
-        if cnf.is_certified:
-            mean_node(cnf, row, diagram, depth, node)
         if first.child != TRUE:
             define(cnf, -node, first.child, 0)
         if cnf.is_parsimonious:
@@ -213,17 +210,15 @@ cdef int diagram_within(Cnf* cnf, Row* row, int64_t clauses) except -1 nogil:
     cdef double estimate = lay_out(&diagram, row)
     cdef bint is_shared = estimate >= MIN_SHARED_DIAGRAM and row.parts.size() > 2
     is_shared &= not cnf.is_parsimonious and not cnf.is_certified
-    if cnf.is_certified:
-        restate_parts(cnf, row, False)
     index_densely(&diagram, clauses)
-    diagram.is_recorded = False
+    diagram.record_room = SIZE_MAX if cnf.is_certified else 0
     if is_shared:
         recall_diagram(cnf, row, &diagram, key)
     if build_diagram(cnf, row, &diagram, clauses):
+        if cnf.is_certified:
+            mean_diagram(cnf, row, &diagram, start.top)
         for i in range(row.parts.size()):
             if diagram.layers[i].has_new_selector:
-                if cnf.is_certified:
-                    mean_selectors(cnf, row, &diagram, i)
                 emit_ladder(
                     cnf, row, &row.parts[i],
                     &diagram.edges[diagram.layers[i].first_edge], diagram.edges.data() + diagram.layers[i].end_edge,

@@ -12,11 +12,24 @@ from ..normalise cimport Row
 from ..proofs.trace cimport GATE, note_any_of
 
 # from diagram.pxi: Diagram, Edge
-# from restating.pxi: mean_parts_reach, note_reach
+# from diagram_cache.pxi: DEPTH, HIGH, LITERAL, NODE_WORDS
+# from keys.pxi: read_wide
+# from restating.pxi: mean_parts_reach, note_reach, restate_parts
 
 
-cdef int mean_node(Cnf* cnf, Row* row, Diagram* diagram, size_t depth, int32_t node) except -1 nogil:
-    return mean_parts_reach(cnf, -node, depth, row.parts.size(), integer(diagram.layers[depth].node.high + 1))
+cdef int mean_diagram(Cnf* cnf, Row* row, Diagram* diagram, int32_t top) except -1 nogil:
+    """The ids above `top` are its own. They rise along the record, except where a node takes its child's."""
+    cdef const int32_t* node
+    cdef size_t at
+    restate_parts(cnf, row, False)
+    for at in range(diagram.record.size() // NODE_WORDS):
+        node = diagram.record.data() + at * NODE_WORDS
+        if node[LITERAL] > top:
+            top = node[LITERAL]
+            mean_parts_reach(cnf, -top, node[DEPTH], row.parts.size(), integer(read_wide(node + HIGH) + 1))
+    for at in range(row.parts.size()):
+        mean_selectors(cnf, row, diagram, at)
+    return 0
 
 
 cdef int mean_selectors(Cnf* cnf, Row* row, Diagram* diagram, size_t depth) except -1 nogil:
