@@ -20,12 +20,17 @@ MEMORY = 6 << 30
 BUILD_SECONDS = 6
 
 
+def _cpu_time():
+    time.thread_time()  # under a timer, Linux otherwise brings the clock of the process up to date only at a tick
+    return time.process_time()
+
+
 @contextlib.contextmanager
 def stopwatch(limit):
     """Gives a function for the CPU time of the block so far. At the limit, a signal ends the process."""
     signal.setitimer(signal.ITIMER_PROF, limit)
-    start = time.process_time()
-    yield lambda: time.process_time() - start
+    start = _cpu_time()
+    yield lambda: _cpu_time() - start
     signal.setitimer(signal.ITIMER_PROF, 0)
 
 
