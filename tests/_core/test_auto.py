@@ -67,6 +67,21 @@ def test_rows_near_their_bound(name, when):
     assert answers == {False, True}
 
 
+@pytest.mark.parametrize("heaviest, encoding", [(2, "ggt"), (3, "ggt"), (60, "gmto")])
+def test_a_main_sum_is_tight_at_the_least_cover_of_a_path(heaviest, encoding):
+    weights = drawn(90, 1, heaviest)
+    without, least = 0, 0  # of the covers so far: that leave out the last vertex, and that take it
+    for weight in weights:
+        without, least = least, min(without, least) + weight
+    for bound in (min(without, least), min(without, least) - 1):
+        enc = pbenc.Encoder(solver := Solver(name="glucose4"), top_id=90)
+        with enc.batch(implied_row=False, find_groups=False) as added:
+            enc.add_clauses([[var, var + 1] for var in range(1, 90)])
+            enc.add(range(1, 91), weights, "<=", bound)
+        assert added[-1].encoding == encoding
+        assert solver.solve() == (bound == min(without, least))
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_a_full_capacity_has_exactly_its_solutions(seed):
     rng = random.Random(seed)

@@ -17,8 +17,8 @@ from pbenc._core import tuning
 # from mdd.pxi: diagram_size
 # from small_weights.pxi: totalizer_within
 # from traits.pxi: adds_binary_numbers, fits_a_word, has_few_weights, has_two_long_chains, has_two_weights, is_any
-# from traits.pxi: is_capacity_or_demand, is_count, is_long_and_light, is_main_sum, is_parsimonious, is_short
-# from traits.pxi: is_capacity_without_groups, is_middle_count, is_short_capacity, is_short_count
+# from traits.pxi: is_capacity_or_demand, is_count, is_long_and_light, is_parsimonious, is_short, is_wide_main_sum
+# from traits.pxi: is_capacity_without_groups, is_light_main_sum, is_middle_count, is_short_capacity, is_short_count
 # from windows.pxi: Window, cache_window, slide_window
 
 ctypedef int (*Predicate)(Cnf* cnf, Row* row) except -1 nogil
@@ -62,6 +62,7 @@ cdef Allowance NUMBERS = Allowance(14, 1, INFINITY)
 cdef Allowance PARSIMONIOUS_DIAGRAM = Allowance(120, INFINITY, INFINITY)
 cdef Allowance CLASSES = Allowance(300, GAC_SHARES, MAX_COUNTER)
 cdef Allowance UNARY = Allowance(300, GAC_SHARES, MAX_WATCHDOG)
+cdef Allowance UNARY_MAIN_SUM = Allowance(120, GAC_SHARES, MAX_WATCHDOG)
 cdef Allowance REDUCED = Allowance(150, GAC_SHARES, MAX_WATCHDOG)
 cdef Allowance CAPACITY = Allowance(60, GAC_SHARES, INFINITY)
 cdef Allowance DIAGRAM = Allowance(15, 1, INFINITY)
@@ -76,9 +77,10 @@ RULES.push_back(Rule("Parsimonious", is_parsimonious, "mdd", by_diagram, PARSIMO
 RULES.push_back(Rule("Short", is_short, "mdd", by_diagram, SMALL, PROVING))
 RULES.push_back(Rule("Binary numbers", adds_binary_numbers, "mdd", by_diagram, NUMBERS, PROVING))
 RULES.push_back(Rule("Binary numbers", adds_binary_numbers, "adder", by_adder, UNLIMITED, PROVING))
+RULES.push_back(Rule("Light main sum", is_light_main_sum, "ggt", totalizer_within, UNARY_MAIN_SUM, PROVING))
 RULES.push_back(Rule("Two weights", has_two_weights, "mdd", by_classes, CLASSES, NEITHER))
 RULES.push_back(Rule("Any", fits_a_word, "mdd", by_small_diagram, SMALL, PROVING))
-RULES.push_back(Rule("Main sum", is_main_sum, "gmto", by_modulo_totalizer, UNLIMITED, NEITHER))
+RULES.push_back(Rule("Wide main sum", is_wide_main_sum, "gmto", by_modulo_totalizer, UNLIMITED, NEITHER))
 RULES.push_back(Rule("Long and light", is_long_and_light, "ggt", totalizer_within, UNARY, PROVING))
 RULES.push_back(Rule("Few weights", has_few_weights, "mdd", by_classes, CLASSES, NEITHER))
 RULES.push_back(Rule("Short capacity", is_short_capacity, "rggt", by_reduced_totalizer, REDUCED, NEITHER))

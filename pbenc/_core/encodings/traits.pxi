@@ -91,7 +91,7 @@ cdef int has_few_weights(Cnf* cnf, Row* row) except -1 nogil:
 
 cdef int has_two_weights(Cnf* cnf, Row* row) except -1 nogil:
     """Counting them apart keeps most of the order, though less of it than a main sum needs."""
-    return 0 < weight_classes(row) <= 2 and not (is_long_and_light(cnf, row) and is_main_sum(cnf, row))
+    return 0 < weight_classes(row) <= 2 and not (is_long_and_light(cnf, row) and is_wide_main_sum(cnf, row))
 
 
 cdef int weight_classes(Row* row) except -1 nogil:
@@ -111,9 +111,18 @@ cdef int is_long_and_light(Cnf* cnf, Row* row) except -1 nogil:
 
 cdef int is_main_sum(Cnf* cnf, Row* row) except -1 nogil:
     """Presolve has ordered it, and it is much of the problem. Where many rows meet, propagation counts for more."""
-    if not has_tree(row) or not is_narrow(row) or is_capacity(cnf, row):
+    if not has_tree(row) or not is_narrow(row):
         return False
     return 100 * bucket_entries(row) >= MIN_MAIN_PERCENT * cnf.budget.problem_bits
+
+
+cdef int is_light_main_sum(Cnf* cnf, Row* row) except -1 nogil:
+    return is_long_and_light(cnf, row) and is_main_sum(cnf, row)
+
+
+cdef int is_wide_main_sum(Cnf* cnf, Row* row) except -1 nogil:
+    """It is no capacity, so it can do without propagation."""
+    return is_main_sum(cnf, row) and not is_capacity(cnf, row)
 
 
 cdef int is_capacity(Cnf* cnf, Row* row) except -1 nogil:
