@@ -168,5 +168,34 @@ def teams(rng, _):
     return p
 
 
-TUNING = [project, stations, servers, magic, classifier, modes, choices, depots]
-HELD_OUT = [agents, trail, teams]
+def ranking(rng, _):
+    """No ranking of the players of a tournament overturns fewer points than the best. Wins count one to three."""
+    p, players = Program(), 19
+    above = {}
+    for a, b in itertools.combinations(range(players), 2):
+        above[a, b] = p.new()
+        above[b, a] = -above[a, b]
+    for a, b, c in itertools.permutations(range(players), 3):
+        if a < min(b, c):
+            p.add(-above[a, b], -above[b, c], -above[c, a])
+    games = [rng.sample(pair, 2) for pair in itertools.combinations(range(players), 2) if rng.random() < 0.8]
+    p.bound_at_optimum([above[loser, winner] for winner, loser in games], [rng.randint(1, 3) for _ in games], miss=1)
+    return p
+
+
+def channels(rng, number):
+    """Three channels for nearby transmitters, with a penalty for each pair on one, at the optimum or just below."""
+    p, spots = Program(), [(rng.random(), rng.random()) for _ in range(42)]
+    uses, clashes = p.new(len(spots), 3), []
+    for lits in uses:
+        p.count(lits, "==", 1)
+    for a, b in itertools.combinations(range(len(spots)), 2):
+        if math.dist(spots[a], spots[b]) < 0.25:
+            clashes.append(p.new())
+            p.clauses += [[-x, -y, clashes[-1]] for x, y in zip(uses[a], uses[b], strict=True)]
+    p.bound_at_optimum(clashes, rng.choices((1, 2, 5, 10), k=len(clashes)), number % 2)
+    return p
+
+
+TUNING = [project, stations, servers, magic, classifier, modes, choices, depots, trail]
+HELD_OUT = [agents, teams, ranking, channels]
