@@ -40,6 +40,7 @@ ROWS = {
     "long count": ([1] * 600, "<=", 300, "cardinality"),
     "two weights": ([3] * 40 + [7] * 40, "<=", 170, "mdd"),
     "long and light": (drawn(90, 1, 6), "<=", 120, "ggt"),
+    "light and low": (drawn(90, 1, 6), "<=", 60, "ggpw"),
     "short capacity": (drawn(50, 10, 70), "<=", 170, "rggt"),
     "long capacity": (drawn(200, 5, 25), "<=", 60, "mdd"),
     "demand": (drawn(60, 5, 25), ">=", 60, "mdd"),

@@ -18,7 +18,8 @@ from pbenc._core import tuning
 # from small_weights.pxi: totalizer_within
 # from traits.pxi: adds_binary_numbers, fits_a_word, has_few_weights, has_two_long_chains, has_two_weights, is_any
 # from traits.pxi: is_capacity_or_demand, is_count, is_long_and_light, is_parsimonious, is_short, is_wide_main_sum
-# from traits.pxi: is_capacity_without_groups, is_light_main_sum, is_middle_count, is_short_capacity, is_short_count
+# from traits.pxi: is_capacity_without_groups, is_light_and_low, is_light_main_sum, is_middle_count
+# from traits.pxi: is_short_capacity, is_short_count
 # from windows.pxi: Window, cache_window, slide_window
 
 ctypedef int (*Predicate)(Cnf* cnf, Row* row) except -1 nogil
@@ -81,6 +82,7 @@ RULES.push_back(Rule("Light main sum", is_light_main_sum, "ggt", totalizer_withi
 RULES.push_back(Rule("Two weights", has_two_weights, "mdd", by_classes, CLASSES, NEITHER))
 RULES.push_back(Rule("Any", fits_a_word, "mdd", by_small_diagram, SMALL, PROVING))
 RULES.push_back(Rule("Wide main sum", is_wide_main_sum, "gmto", by_modulo_totalizer, UNLIMITED, NEITHER))
+RULES.push_back(Rule("Light and low", is_light_and_low, "ggpw", by_watchdog, WATCHDOG, PROVING))
 RULES.push_back(Rule("Long and light", is_long_and_light, "ggt", totalizer_within, UNARY, PROVING))
 RULES.push_back(Rule("Few weights", has_few_weights, "mdd", by_classes, CLASSES, NEITHER))
 RULES.push_back(Rule("Short capacity", is_short_capacity, "rggt", by_reduced_totalizer, REDUCED, NEITHER))

@@ -20,6 +20,7 @@ cdef int MIN_NUMBER_BITS = tuning.MIN_NUMBER_BITS
 cdef size_t MIN_TOTALIZER_PARTS = tuning.MIN_TOTALIZER_PARTS
 cdef size_t MAX_UNCLASSED = 8  # parts outside the classes, each of which adds a layer to the diagram
 cdef double MAX_LOAD = 6  # parts of mean weight that fill a capacity; with more, it propagates too late to pay
+cdef double MAX_LOW_LOAD = 24  # likewise for a low bound; a higher one is seldom refuted unless the order is good
 cdef double MIN_OVERLOAD = 3  # times that all parts would fill it; with fewer, it is seldom full
 cdef size_t MAX_REDUCED_PARTS = 128  # RGGT rates every pair of subtrees, which is slow for more
 cdef double MIN_MAIN_PERCENT = 40  # of the bits of a problem's weights, so that at most two rows are main sums
@@ -107,6 +108,13 @@ cdef int weight_classes(Row* row) except -1 nogil:
 
 cdef int is_long_and_light(Cnf* cnf, Row* row) except -1 nogil:
     return row.parts.size() >= MIN_TOTALIZER_PARTS and is_narrow(row) and has_small_weights(row)
+
+
+cdef int is_light_and_low(Cnf* cnf, Row* row) except -1 nogil:
+    if not is_long_and_light(cnf, row) or is_capacity_or_demand(cnf, row):
+        return False
+    cdef double total = row.total.value(), bound = row.bound.value()
+    return min(bound, total - bound) * row.parts.size() <= MAX_LOW_LOAD * total
 
 
 cdef int is_main_sum(Cnf* cnf, Row* row) except -1 nogil:
