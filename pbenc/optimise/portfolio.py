@@ -36,11 +36,12 @@ def _searches(bounds: CostBounds) -> Iterator[Search]:
         return
 
     from pbenc.optimise.lns import NEIGHBOURHOODS, LargeNeighbourhoodSearch
-    from pbenc.optimise.rounding import IterativeRounding
     from pbenc.optimise.subproblems import Subproblems
 
     subproblems = Subproblems(bounds, optimise)
     if reduced:
+        from pbenc.optimise.rounding import IterativeRounding  # it loads HiGHS, which only here is known to work
+
         yield IterativeRounding(bounds, subproblems, reduced)
     for neighbourhood in NEIGHBOURHOODS:
         yield LargeNeighbourhoodSearch(bounds, subproblems, neighbourhood)
