@@ -22,10 +22,10 @@ def is_strict_opb(path: str, text: bytes) -> bool:
     """Whether the checker reads this file as pbenc does: linear rows over xN, one a line. `text` is what pbenc read."""
     if path.lower().endswith("cnf"):  # the checker chooses its reader by the name
         return False
-    if not os.path.isfile(path) or os.path.getsize(path) != len(text):
+    if not os.path.isfile(path) or os.path.getsize(path) > 2 * len(text):
         return False
     with open(path, "rb") as file:
-        if file.read() != text:
+        if file.read().replace(b"\r\n", b"\n") != text:
             return False
     lines = [line for line in text.split(b"\n") if line.strip(b" \t") and not line.startswith(b"*")]
     if lines and _STRICT_OBJECTIVE.fullmatch(lines[0]):

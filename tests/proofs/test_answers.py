@@ -4,6 +4,7 @@ import gzip
 import os
 import random
 import subprocess
+import sys
 
 import pytest
 from proof_support import random_opb, verdict
@@ -78,6 +79,12 @@ def test_a_strict_file_is_the_formula(proof):
     assert os.listdir(proof.parent) == [proof.name]
 
 
+def test_so_is_one_with_the_line_ends_of_windows(file_with, proof):
+    path = file_with(b"* a comment\r\nmin: +2 x1 +3 x2 ;\r\n\r\n+1 x1 +1 x2 >= 1 ; \r\n+1 ~x1 = 1 ;\r\n")
+    run = run_pbenc("solve", path, "--proof", proof)
+    assert (run.returncode, run.stderr) == (30, "") and verdict(path, proof) == bounds(3)
+
+
 @pytest.mark.parametrize(
     "name, content, expected",
     [
@@ -86,7 +93,7 @@ def test_a_strict_file_is_the_formula(proof):
         ("misnamed.cnf", b"+1 x1 >= 2 ;\n", "UNSATISFIABLE"),
         ("feed.opb", b"+1 x1 >= 2 ;\n\f\n", "UNSATISFIABLE"),
         ("named.opb", b"max: 2 a + 3 b; a + b != 2;", bounds(-3)),
-        ("crlf.opb", b"+1 x1 >= 1 ;\r\n+1 ~x1 >= 1 ;\r\n", "UNSATISFIABLE"),
+        ("cr.opb", b"+1 x1 >= 1 ;\r+1 ~x1 >= 1 ;\r", "UNSATISFIABLE"),
         ("packed.opb.gz", gzip.compress(BINS.read_bytes()), "UNSATISFIABLE"),
         ("soft.wcnf", b"h 1 2 0\n3 -1 0\n2 -2 3 0\n1 -3 0\n", bounds(1)),
         ("empty.cnf", b"p cnf 1 1\n0\n", "UNSATISFIABLE"),
@@ -188,7 +195,7 @@ def test_a_search_that_is_cut_short_leaves_the_old_file(file_with, proof):
     [
         ({"encoding": "gmto"}, "gmto has no proof"),
         ({"solver": "minisat22"}, "gives no proof"),
-        ({"solver": ["sh"]}, "an outside solver"),
+        ({"solver": [sys.executable]}, "an outside solver"),
         ({"assumptions": []}, "no assumptions"),
         ({"proof": "answer.pbp.gz"}, "compressed"),
         ({"proof": os.devnull}, "regular file"),
