@@ -1,12 +1,12 @@
 """A linear program in HiGHS, solved and solved again by the simplex method, with a repeatable count of the work."""
 
-import threading
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
+
+from pbenc.threads import run_apart
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -71,7 +71,7 @@ class Simplex:
         highs = self._highs
         highs.HandleUserInterrupt = True
         try:
-            _run_apart(highs.run, highs.cancelSolve)  # which stops every later run too
+            run_apart(highs.run, highs.cancelSolve)  # which stops every later run too
         finally:
             highs.HandleUserInterrupt = False  # its callback refers back to it
         iterations: int = max(0, highs.getInfo().simplex_iteration_count)
@@ -98,32 +98,3 @@ class Simplex:
             return np.array(ray) if found else None
         solution = self._highs.getSolution()
         return np.array(solution.row_dual) if solution.dual_valid else None
-
-
-def _run_apart(run: Callable[[], object], cancel: Callable[[], object]) -> None:
-    """In a plain thread, since an executor takes no work once the main thread has ended."""
-
-    def target() -> None:
-        try:
-            run()
-        except BaseException as error:
-            errors.append(error)
-        finally:
-            has_ended.set()
-
-    errors: list[BaseException] = []
-    has_ended, thread = threading.Event(), threading.Thread(target=target)
-    try:
-        try:
-            thread.start()
-        except RuntimeError:  # no thread is to be had
-            target()
-        has_ended.wait()
-    except BaseException:
-        cancel()
-        raise
-    finally:
-        if thread.ident:
-            thread.join()
-    if errors:
-        raise errors[0]
