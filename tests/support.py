@@ -1,6 +1,7 @@
 """Oracles and generators that several test files use. None of them calls an encoding."""
 
 import collections
+import functools
 import io
 import itertools
 import os
@@ -21,6 +22,8 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "docs" / "examples"
 COMMAND = [sys.executable, "-m", "pbenc"]
 
+not_on_windows = functools.partial(pytest.mark.skipif, os.name == "nt")
+KISSAT = pytest.param("kissat404", marks=not_on_windows(reason="PySAT's Kissat crashes there"))
 posix_limits = pytest.mark.skipif(
     sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""), reason="needs a limit on the address space"
 )

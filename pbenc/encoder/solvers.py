@@ -10,6 +10,7 @@ class Abilities(NamedTuple):
     tidy: bool = True  # it leaves the process's signals and alarms alone, and lets Ctrl-C through
     keeps_assumed: bool = True  # a variable that was assumed, and that no clause had named, can be used again
     default_phase: bool = False  # its options `phase` and `forcephase` say which value to try first
+    on_windows: bool = True  # PySAT's build for Windows works
     # Whether VeriPB accepts its DRUP proof. Some delete the reason of a unit, so that only their lemmas are of use.
     proof: Literal["with deletions", "lemmas only", None] = None
 
@@ -27,7 +28,7 @@ SOLVERS = {
     "Glucose3": Abilities(proof="lemmas only"),
     "Glucose4": Abilities(proof="lemmas only"),
     "Glucose42": Abilities(proof="lemmas only"),
-    "Kissat404": Abilities(incremental=False, budgets=False, phases=False),
+    "Kissat404": Abilities(incremental=False, budgets=False, phases=False, on_windows=False),
     "Lingeling": Abilities(budgets=False, keeps_assumed=False, proof="with deletions"),
     "MapleChrono": Abilities(tidy=False, proof="lemmas only"),
     "MapleCM": Abilities(tidy=False, proof="lemmas only"),

@@ -39,12 +39,15 @@ def new_solver(name: str, with_proof: bool = False) -> Any:
     from pysat.solvers import NoSuchSolverError, Solver
 
     try:
-        return Solver(name=name, with_proof=True) if with_proof else Solver(name=name)
+        solver = Solver(name=name, with_proof=True) if with_proof else Solver(name=name)
     except (NoSuchSolverError, AssertionError):  # PySAT asserts that an optional back end is installed
-        advice = f"try {DEFAULT_SOLVER}, glucose4, minisat22 or kissat404"
+        advice = f"try {DEFAULT_SOLVER}, glucose4 or minisat22"
         if shutil.which([*name.split(), ""][0]):
             advice += "; an outside program is given as a list, or with --solver-command"
         raise InvalidConstraintError(f"PySAT has no solver {name!r} here; {advice}") from None
+    if os.name == "nt" and not abilities_of(solver).on_windows:
+        raise InvalidConstraintError(f"PySAT's {name} crashes on Windows; try {DEFAULT_SOLVER}, or an outside program")
+    return solver
 
 
 class Backend(Sink):

@@ -20,8 +20,8 @@ from pbenc.solvers import backend, child, running
 
 def installed():
     for names in (names for key, names in vars(SolverNames).items() if not key.startswith("_")):
-        with contextlib.suppress(AssertionError):
-            Solver(name=names[-1]).delete()
+        with contextlib.suppress(pbenc.InvalidConstraintError):
+            backend.new_solver(names[-1]).delete()
             yield names[-1]
 
 
@@ -31,7 +31,13 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 
 def test_the_optional_solver_is_among_them():
-    assert "cryptominisat5" in SOLVERS
+    assert {"cryptominisat5", "cadical195"} <= set(SOLVERS)
+
+
+@pytest.mark.skipif(os.name != "nt", reason="it runs elsewhere")
+def test_kissat_is_refused_on_windows():
+    with pytest.raises(pbenc.InvalidConstraintError, match="crashes on Windows"):
+        read("x1 >= 1;").solve(solver="kissat404")
 
 
 @every_solver
@@ -68,7 +74,7 @@ def test_the_table_claims_no_more_than_is_true(name):
         assert list(apart.items(float("inf"))) == [None]
 
 
-@pytest.mark.skipif("kissat404" not in SOLVERS, reason="this PySAT has no Kissat")
+@pytest.mark.skipif("kissat404" not in SOLVERS, reason="this PySAT has no Kissat that runs")
 def test_a_solver_without_budgets_halves_the_gap(monkeypatch):
     calls, solve = [], backend.PysatBackend.solve
     monkeypatch.setattr(backend.PysatBackend, "solve", lambda *args: calls.append(args) or solve(*args))
