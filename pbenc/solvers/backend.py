@@ -1,8 +1,10 @@
 """One interface over SAT solvers, whose abilities differ, and its form for those of PySAT."""
 
+import math
 import os
 import shutil
 import signal
+import threading
 from collections import deque
 from collections.abc import Sequence
 from typing import IO, Any, cast
@@ -12,6 +14,7 @@ from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.solvers import Abilities, abilities_of
 from pbenc.errors import InvalidConstraintError
+from pbenc.threads import run_apart
 
 DEFAULT_SOLVER = "cadical195"
 
@@ -20,6 +23,9 @@ Solver = str | tuple[str, ...]  # a name in PySAT, or the command of an outside 
 WORK_PER_CLAUSE = 5  # for loading it
 WORK_PER_CONFLICT = 100  # for analysing it
 WORK_PER_CALL = 200  # for starting and ending it
+
+FIRST_SLICE = 5000  # conflicts, which take well under a second
+SLICE_GROWTH = 250  # so that a hard search is not restarted for ever
 
 
 def as_solver(solver: object) -> Solver:
@@ -48,6 +54,11 @@ def new_solver(name: str, with_proof: bool = False) -> Any:
     if os.name == "nt" and not abilities_of(solver).on_windows:
         raise InvalidConstraintError(f"PySAT's {name} crashes on Windows; try {DEFAULT_SOLVER}, or an outside program")
     return solver
+
+
+def ctrl_c_crashes_solver() -> bool:
+    """In the main thread, PySAT's handler jumps back into `solve`. Windows runs that handler in another thread."""
+    return os.name == "nt" and threading.current_thread() is threading.main_thread()
 
 
 class Backend(Sink):
@@ -133,6 +144,8 @@ class PysatBackend(Backend):
         self._assumptions = assumptions
         self._overhead += WORK_PER_CALL + self._top // 8 + len(assumptions)
         self._declare(self._top)  # CryptoMiniSat refuses to assume a variable that it has not seen
+        if self.abilities.budgets and ctrl_c_crashes_solver():
+            return self._solve_in_slices(assumptions, math.inf if conflicts is None else conflicts)
         try:
             if conflicts is not None and self.abilities.budgets:
                 self._solver.conf_budget(min(conflicts, 2**31 - 1))
@@ -148,6 +161,18 @@ class PysatBackend(Backend):
         if answer is None:  # with no budget, only Ctrl-C ends a solve without an answer
             raise KeyboardInterrupt
         return bool(answer)
+
+    def _solve_in_slices(self, assumptions: Sequence[int], conflicts: float) -> bool | None:
+        """In another thread PySAT sets no handler. It holds the GIL, so Ctrl-C is seen only between slices."""
+        size = FIRST_SLICE
+        while True:
+            self._solver.conf_budget(min(size, conflicts))
+            answer = run_apart(lambda: self._solver.solve_limited(assumptions=assumptions))
+            if answer is not None:
+                return bool(answer)
+            if conflicts <= size:
+                return None
+            conflicts, size = conflicts - size, size + SLICE_GROWTH
 
     def set_default_phase(self, value: bool, always: bool = False) -> None:
         if self.abilities.default_phase:

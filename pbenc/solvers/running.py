@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterator
 from typing import Generic
 
 from pbenc.encoder.solvers import abilities_of
-from pbenc.solvers.backend import Solver, new_solver
+from pbenc.solvers.backend import Solver, ctrl_c_crashes_solver, new_solver
 from pbenc.solvers.child import Child, T, can_fork
 
 
@@ -62,7 +62,8 @@ class Runner(Generic[T]):
 
 def _is_tidy(solver: str) -> bool:
     with new_solver(solver) as sample:
-        return abilities_of(sample).tidy
+        abilities = abilities_of(sample)
+    return abilities.tidy and (abilities.budgets or not ctrl_c_crashes_solver())
 
 
 def _close_in(process: int, cleanup: contextlib.ExitStack) -> None:

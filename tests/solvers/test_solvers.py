@@ -9,6 +9,7 @@ import sys
 import threading
 
 import pytest
+from interrupting import APART, press_ctrl_c
 from pysat.examples.genhard import PHP
 from pysat.solvers import Solver, SolverNames
 from support import check_optimum, hard_instance, pigeonhole, read, run_python
@@ -48,29 +49,30 @@ def test_answers(name):
         check_optimum(seed, solver=name, time_limit=3600 if seed == 0 else None)
 
 
+def claims(name):
+    with Solver(name=name, bootstrap_with=PHP(8).clauses) as solver, Solver(name=name) as small:
+        abilities = abilities_of(solver)
+        if abilities.budgets:
+            solver.conf_budget(10)
+            assert solver.solve_limited() is None and solver.accum_stats()["propagations"] >= 0
+        if abilities.phases:
+            solver.set_phases([1])
+        if abilities.default_phase:
+            with Solver(name=name, bootstrap_with=[[1, 2, -3]]) as free:
+                free.configure({"phase": 0, "forcephase": 1, "lucky": 0})
+                assert free.solve() and free.get_model() == [-1, -2, -3]
+        small.append_formula([[1, 2], [-1, 3], [4, 5]])
+        if abilities.incremental:
+            assert small.solve([4])
+            small.add_clause([-2])
+            assert small.solve([4, -3]) is False and small.get_core() == [-3]
+        assert pbenc.Encoder(small).new_var() == 6
+    yield
+
+
 @every_solver
 def test_the_table_claims_no_more_than_is_true(name):
-    def claims():
-        with Solver(name=name, bootstrap_with=PHP(8).clauses) as solver, Solver(name=name) as small:
-            abilities = abilities_of(solver)
-            if abilities.budgets:
-                solver.conf_budget(10)
-                assert solver.solve_limited() is None and solver.accum_stats()["propagations"] >= 0
-            if abilities.phases:
-                solver.set_phases([1])
-            if abilities.default_phase:
-                with Solver(name=name, bootstrap_with=[[1, 2, -3]]) as free:
-                    free.configure({"phase": 0, "forcephase": 1, "lucky": 0})
-                    assert free.solve() and free.get_model() == [-1, -2, -3]
-            small.append_formula([[1, 2], [-1, 3], [4, 5]])
-            if abilities.incremental:
-                assert small.solve([4])
-                small.add_clause([-2])
-                assert small.solve([4, -3]) is False and small.get_core() == [-3]
-            assert pbenc.Encoder(small).new_var() == 6
-        yield
-
-    with child.Child(claims) as apart:  # some solvers set an alarm
+    with child.Child(claims, name) as apart:  # some solvers set an alarm
         assert list(apart.items(float("inf"))) == [None]
 
 
@@ -92,7 +94,20 @@ def test_every_assumption_reaches_the_solver(name):
     assert [solver.solve(each) for each in ([1, 2, 3], [2, 3, 9], [9, -9])] == [False, True, False]
 
 
+@pytest.mark.parametrize("name", ["cadical195", "glucose4", "minisat22"])
+def test_a_solve_in_slices_keeps_its_answer_and_its_budget(monkeypatch, name):
+    monkeypatch.setattr(backend, "ctrl_c_crashes_solver", lambda: True)
+    monkeypatch.setattr(backend, "FIRST_SLICE", 1)
+    monkeypatch.setattr(backend, "SLICE_GROWTH", 1)
+    solver, enc = backend.PysatBackend(name), pbenc.Encoder()
+    enc.add_clauses([[*clause, -99] for clause in PHP(8).clauses])
+    solver.deliver(enc.clauses, 99)
+    assert solver.solve([99], conflicts=20) is None
+    assert (solver.solve([99]), solver.core(), solver.solve()) == (False, [99], True)
+
+
 def test_no_answer_is_never_unsatisfiable(monkeypatch):
+    monkeypatch.setattr(backend, "ctrl_c_crashes_solver", lambda: False)
     monkeypatch.setattr(Solver, "solve", lambda *args, **options: None)
     with pytest.raises(KeyboardInterrupt):
         read("x1 >= 1;").solve()
@@ -115,7 +130,15 @@ def test_a_time_limit_gives_the_best_so_far(monkeypatch):
     assert result.status == "SATISFIABLE" and result.objective > 0
 
 
-@linux
+# Every Python runs this at its start, so that a child which is no fork has it too.
+ANNOUNCING = """
+import os, pysat.solvers as pysat
+def announcing(solve):
+    return lambda *args, **options: os.write(2, b"solving\\n") and solve(*args, **options)
+pysat.Solver.solve, pysat.Solver.solve_limited = map(announcing, (pysat.Solver.solve, pysat.Solver.solve_limited))
+"""
+
+
 @pytest.mark.parametrize(
     "name, limit",
     [
@@ -126,23 +149,21 @@ def test_a_time_limit_gives_the_best_so_far(monkeypatch):
 )
 def test_ctrl_c(file_with, name, limit):
     program = f"""if True:
-        import os, sys, pbenc, pysat.solvers as pysat
-        def announce(*args, solve=pysat.Solver.solve, **options):
-            os.write(2, b"solving\\n")
-            return solve(*args, **options)
-        pysat.Solver.solve = announce
+        import os, sys, pbenc
         try:
             print(pbenc.read(sys.argv[1]).solve({limit}, solver="{name}", implied_row=False))
         except KeyboardInterrupt:
-            print("interrupted", open(f"/proc/self/task/{{os.getpid()}}/children").read())
+            children = f"/proc/self/task/{{os.getpid()}}/children"
+            print("interrupted", open(children).read() if sys.platform == "linux" else "")
     """
+    environment = {**os.environ, "PYTHONPATH": str(file_with(ANNOUNCING, "sitecustomize.py").parent)}
     command = [sys.executable, "-c", program, file_with(pigeonhole(50))]
-    with subprocess.Popen(command, stdout=-1, stderr=-1, text=True, start_new_session=True) as process:
+    with subprocess.Popen(command, stdout=-1, stderr=-1, text=True, env=environment, **APART) as process:
         try:
             assert process.stderr.readline() == "solving\n"
             with contextlib.suppress(subprocess.TimeoutExpired):
                 process.wait(0.1)  # the result is the same if the signal comes before the solver starts
-            os.killpg(process.pid, signal.SIGINT)
+            press_ctrl_c(process)
             assert process.communicate(timeout=60)[0].split() == ["interrupted"]
         finally:
             process.kill()
