@@ -20,6 +20,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any, Generic, NamedTuple, NoReturn, TypeVar
 
 from pbenc.errors import Error
+from pbenc.threads import POLL_SECONDS, run_apart
 
 T = TypeVar("T")
 
@@ -98,7 +99,7 @@ class Child(Generic[T]):
         """Raises `OutOfTime` once `time.monotonic()` passes the deadline; a later call goes on from there."""
         while (seconds := deadline - time.monotonic()) > 0:
             try:
-                kind, content = self._inbox.get(timeout=min(seconds, 0.1))  # Windows takes no Ctrl-C in a wait
+                kind, content = self._inbox.get(timeout=min(seconds, POLL_SECONDS))
             except queue.Empty:
                 continue
             self._room.release()
@@ -212,11 +213,15 @@ def _spawn(task: _Request, stack: contextlib.ExitStack) -> _Process:
     import tempfile
 
     # In a file, since the child may need standard input for itself.
-    path = os.path.join(stack.enter_context(tempfile.TemporaryDirectory(prefix="pbenc-")), "job")
-    with open(path, "wb") as file:
+    folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="pbenc-", ignore_cleanup_errors=True))
+    with open(os.path.join(folder, "job"), "wb") as file:
         pickle.dump(task, file, pickle.HIGHEST_PROTOCOL)
+    if os.name == "nt":
+        from pbenc.solvers.windows import job_object
+
+        stack.enter_context(job_object(os.path.basename(folder)))
     process = subprocess.Popen(
-        [sys.executable, "-c", _LAUNCHER, path, str(os.getpid()), *map(str, sys.path)],
+        [sys.executable, "-c", _LAUNCHER, folder, str(os.getpid()), *map(str, sys.path)],
         stdin=subprocess.PIPE if task.stays else None,
         stdout=subprocess.PIPE,
         start_new_session=True,  # where a terminal's Ctrl-C does not reach it
@@ -230,14 +235,21 @@ def _spawn(task: _Request, stack: contextlib.ExitStack) -> _Process:
     )
 
 
-def resume(path: str, parent: str) -> NoReturn:
+def resume(folder: str, parent: str) -> None:
     """The start of a spawned child."""
+    import tempfile
 
     def load() -> Any:
-        with open(path, "rb") as file:
+        with open(os.path.join(folder, "job"), "rb") as file:
             return pickle.load(file)
 
-    _serve(load, 1, int(parent))
+    if os.name != "nt":
+        _serve(load, 1, int(parent))
+    from pbenc.solvers.windows import join_job_object
+
+    tempfile.tempdir = folder  # the parent removes it, since this process gets no time to clean up
+    if join_job_object(os.path.basename(folder)):
+        run_apart(lambda: _serve(load, 1, int(parent)))  # off the main thread, a solve needs no slices
 
 
 def _serve(load: Callable[[], _Request], writer: int, parent: int) -> NoReturn:
@@ -267,7 +279,7 @@ def _serve(load: Callable[[], _Request], writer: int, parent: int) -> NoReturn:
 
 
 def _end_with(parent: int) -> bool:
-    """Returns False if it has died already. Elsewhere than on Linux, an orphan ends at its next message."""
+    """Returns False if it has died already. On macOS, an orphan ends only at its next message."""
     if _END:
         signal.signal(_END, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [_END])

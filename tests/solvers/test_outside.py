@@ -1,12 +1,15 @@
 """Solvers that are other programs: real ones, and stand-ins that crash, lie or never end."""
 
+import contextlib
 import os
 import signal
+import socket
 import subprocess
 import sys
 import time
 
 import pytest
+from interrupting import APART, press_ctrl_c
 from support import COMMAND, check_optimum, need_tool, read, run_pbenc
 
 import pbenc
@@ -91,7 +94,7 @@ def wait_until(condition):
 
 
 @linux
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_its_whole_group_is_ended(file_with, tmp_path, stop):
     log = tmp_path / "pids"
     code = (
@@ -101,9 +104,30 @@ def test_its_whole_group_is_ended(file_with, tmp_path, stop):
     command = [*COMMAND, "solve", file_with(PROBLEM), "--solver-command", words]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         wait_until(lambda: log.exists() and len(log.read_text().split()) == 2)
-        process.send_signal(stop)
-        assert process.communicate()[0] == ("" if stop == signal.SIGKILL else "s UNKNOWN\n")
+        process.send_signal(getattr(signal, stop))
+        assert process.communicate()[0] == ("" if stop == "SIGKILL" else "s UNKNOWN\n")
     wait_until(lambda: not any(map(is_running, log.read_text().split())) and not os.listdir(os.environ["TMPDIR"]))
+
+
+KILL = pytest.param(subprocess.Popen.kill, marks=pytest.mark.skipif(sys.platform == "darwin", reason="it has no hook"))
+
+
+@pytest.mark.parametrize("stop", [press_ctrl_c, KILL])
+def test_what_it_has_started_is_ended_too(file_with, tmp_path, stop):
+    """A connection closes when the process that holds it ends, on any system."""
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.settimeout(120)
+        worker = program(f"import socket; held = socket.create_connection({server.getsockname()}); time.sleep(600)")
+        solver = program(f"import subprocess; subprocess.run({worker!r})")
+        caller = f"import pbenc, sys; pbenc.read(sys.argv[1]).solve(solver={solver!r})"
+        command = [sys.executable, "-c", caller, file_with(PROBLEM)]
+        environment = {**os.environ, "TMPDIR": str(tmp_path)} if stop is not press_ctrl_c else None  # none cleans up
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL, env=environment, **APART) as process:
+            connection, _ = server.accept()
+            stop(process)
+    with connection, contextlib.suppress(ConnectionResetError):
+        connection.settimeout(120)
+        assert connection.recv(1) == b""
 
 
 def test_the_time_limit_ends_it():
