@@ -30,19 +30,35 @@ class StatusLine:
 
     def __init__(self) -> None:
         self._is_shown = False
-        self._next = time.monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
+        self._next = time.monotonic() + _QUIET_SECONDS if _terminal_width() else float("inf")
 
     def show(self, text: str) -> None:
         if time.monotonic() >= self._next:
-            width = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1  # a wrapped line cannot be erased
-            print(f"\r{text[:width]}\x1b[K", end="", file=sys.stderr, flush=True)
+            _overwrite_line(text)
             self._next, self._is_shown = time.monotonic() + 0.1, True
 
     def close(self) -> None:
         """Erase it, until it is shown again."""
         if self._is_shown:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            _overwrite_line("")
             self._is_shown = False
+
+
+def _terminal_width() -> int:
+    """0 if standard error is no terminal. On Windows, NUL claims to be one, and has no size."""
+    if not sys.stderr.isatty():
+        return 0
+    try:
+        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    except OSError:
+        return 0
+
+
+def _overwrite_line(text: str) -> None:
+    width = _terminal_width() - 1  # a wrapped line cannot be erased
+    # A Windows console shows an escape sequence as text, unless some program has set it otherwise.
+    line = f"{' ' * width}\r{text[:width]}" if os.name == "nt" else f"{text[:width]}\x1b[K"
+    print(f"\r{line}", end="", file=sys.stderr, flush=True)
 
 
 def progress_bar(done: int, total: int) -> str:
