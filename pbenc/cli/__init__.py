@@ -1,5 +1,6 @@
 """The `pbenc` command."""
 
+import errno
 import importlib
 import os
 import signal
@@ -33,10 +34,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             status: int = importlib.import_module(f"pbenc.cli.{args.command}").run(args)
         sys.stdout.flush()
         return status
-    except BrokenPipeError:
-        _drop_output()
-        return 141
     except EXPECTED_ERRORS as error:
+        if _is_closed_pipe(error):
+            _drop_output()
+            return 141
         note(f"error: {describe(error)}")
         try:
             sys.stdout.flush()
@@ -50,6 +51,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 143
     finally:
         signal.signal(signal.SIGTERM, previous)
+
+
+def _is_closed_pipe(error: BaseException) -> bool:
+    """Windows may report one as an invalid argument."""
+    if os.name == "nt" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
 
 
 def _drop_output() -> None:
