@@ -16,7 +16,7 @@ _LAUNCHER = "import sys; sys.path[:] = filter(None, sys.path); from pbenc.cli im
 
 def _relay() -> list[str]:
     """MiniZinc resolves a link, and so would leave a virtual environment. This starts Python again through the link."""
-    if os.path.realpath(sys.executable) == sys.executable:
+    if os.name == "nt" or os.path.realpath(sys.executable) == sys.executable:  # Windows has a launcher, and no exec
         return []
     return [sys.executable, "-I", "-S", "-c", "import os, sys; os.execv(sys.argv[1], sys.argv[1:])"]
 
