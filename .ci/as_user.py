@@ -148,7 +148,9 @@ def plain_checks():
     yield from ((check_program, path) for path in sorted(manual.ROOT.glob("docs/examples/*.py")))
     yield from ((manual.check_python, page) for page in manual.PYTHON_PAGES if page != TESTING_PAGE)
     for page in manual.SHELL_PAGES:
-        if os.environ.get("PBENC_ALL_TOOLS") or all(map(shutil.which, manual.tools_of(page))):
+        if not manual.HAS_SHELL:
+            print(f"skipped the commands of {page.name}, which are written for a POSIX shell")
+        elif os.environ.get("PBENC_ALL_TOOLS") or all(map(shutil.which, manual.tools_of(page))):
             yield manual.check_shell, page
         else:
             print(f"skipped the commands of {page.name}, which need {' and '.join(manual.tools_of(page))}")

@@ -22,6 +22,7 @@ def blocks(page, *languages):
 
 PYTHON_PAGES = [page for page in PAGES if blocks(page, "python", "pycon")]
 SHELL_PAGES = [page for page in PAGES if blocks(page, "console")]
+HAS_SHELL = os.name == "posix"
 
 
 def copy_examples(folder):

@@ -20,6 +20,7 @@ def test_python_examples(page, clone):
     manual.check_python(page)
 
 
+@pytest.mark.skipif(not manual.HAS_SHELL, reason="the commands are written for a POSIX shell")
 @pytest.mark.parametrize("page", manual.SHELL_PAGES, ids=lambda page: page.name)
 def test_shell_examples(page, clone):
     for tool in manual.tools_of(page):

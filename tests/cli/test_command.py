@@ -11,9 +11,20 @@ import subprocess
 import sys
 
 import pytest
+from interrupting import APART, press_ctrl_c
 from pysat.examples.rc2 import RC2
 from pysat.formula import CNF, WCNF
-from support import COMMAND, hard_instance, knapsack, need_tool, opb_text, projected_models, run_pbenc
+from support import (
+    COMMAND,
+    hard_instance,
+    knapsack,
+    need_tool,
+    not_on_windows,
+    opb_text,
+    pigeonhole,
+    projected_models,
+    run_pbenc,
+)
 
 import pbenc
 
@@ -119,7 +130,8 @@ def test_decode_joins_the_lines_of_the_last_model(file_with, answer):
     assert (run.stdout, run.stderr) == ("s SATISFIABLE\nv -x1 -x2 -x3 x4\n", "")
 
 
-@pytest.mark.parametrize("path", ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"])
+@not_on_windows(reason="it has no such paths")
+@pytest.mark.parametrize("path", ["/dev/stdout", "/dev/fd/1", *["/proc/self/fd/1"] * (sys.platform == "linux")])
 def test_output_to_a_descriptor_appends(file_with, path):
     log = file_with("earlier\n", "log")
     with log.open("a") as stream:
@@ -158,12 +170,18 @@ def test_the_time_limit_covers_reading():
         assert (process.wait(timeout=60), process.stdout.read()) == (0, "s UNKNOWN\n")
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_gives_the_best_solution(file_with, number):
+def terminate(process):
+    os.killpg(process.pid, signal.SIGTERM)
+
+
+@pytest.mark.parametrize(
+    "stop", [press_ctrl_c, pytest.param(terminate, marks=not_on_windows(reason="it has no SIGTERM"))]
+)
+def test_a_signal_gives_the_best_solution(file_with, stop):
     command = [*COMMAND, "solve", file_with(hard_instance(random.Random(1)))]
-    with subprocess.Popen(command, stdout=-1, stderr=-1, text=True, start_new_session=True) as process:
+    with subprocess.Popen(command, stdout=-1, stderr=-1, text=True, **APART) as process:
         output = process.stdout.readline()
-        os.killpg(process.pid, number)
+        stop(process)
         output += process.stdout.read()
         assert (process.wait(), process.stderr.read()) == (10, "")
     cost = sum(2 ** int(bit) for bit in re.findall(r" s\d_(\d+)", output))
@@ -186,7 +204,7 @@ def test_compare(file_with):
         (["encode", "bad.opb", "-o", "old.cnf"], "bad.opb:2:7: expected the bound"),
         (["solve", "bad.opb"], "bad.opb:2:7: expected the bound"),
         (["encode", "good.opb", "-o", "nowhere/out.cnf"], "nowhere/out.cnf: No such file"),
-        (["encode", "good.opb", "-o", "."], "Is a directory"),
+        (["encode", "good.opb", "-o", "."], "Permission denied" if os.name == "nt" else "Is a directory"),
         (["encode", "good.opb", "-o", "good.opb"], "is the input file"),
         (["encode", "good.opb", "-o", "old.cnf", "--objective-bound", "3"], "no objective"),
         (["encode", "good.opb", "-o", "old.cnf", "--encoding", "mdd", "--max-clauses", "9000"], "good.opb:16: mdd"),
@@ -217,6 +235,7 @@ def test_a_closed_pipe_ends_quietly(file_with):
         assert (process.wait(), process.stderr.read()) == (141, b"")
 
 
+@not_on_windows(reason="it has no such modes or paths, and links need a privilege")
 def test_links_devices_and_permissions_survive(file_with, tmp_path):
     path, target, link = file_with(SMALL), file_with("old", "target.cnf"), tmp_path / "link.cnf"
     link.symlink_to(target)
@@ -226,6 +245,7 @@ def test_links_devices_and_permissions_survive(file_with, tmp_path):
     assert run_pbenc("encode", path, "-o", "/dev/stdout").stdout == target.read_text()
 
 
+@not_on_windows(reason="needs a pseudo-terminal")
 @pytest.mark.parametrize("number, code", [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_a_terminal_gets_a_progress_bar_and_a_signal_keeps_the_old_file(file_with, tmp_path, number, code):
     out = file_with("old", "out.cnf")
@@ -241,6 +261,43 @@ def test_a_terminal_gets_a_progress_bar_and_a_signal_keeps_the_old_file(file_wit
     assert out.read_text() == "old" and len(list(tmp_path.iterdir())) == 2
 
 
+def test_ctrl_c_keeps_the_old_file(file_with, tmp_path):
+    out = file_with("old", "out.cnf")
+    command = [*COMMAND, "encode", "-", "--encoding", "mdd", "-o", out]
+    with subprocess.Popen(command, stdin=-1, stderr=-1, text=True, **APART) as process:
+        with process.stdin:
+            process.stdin.write(long_job(3000))  # more than a pipe holds, so the command has started
+        press_ctrl_c(process)
+        assert (process.wait(), process.stderr.read()) == (130, "pbenc: interrupted\n")
+    assert out.read_text() == "old" and os.listdir(tmp_path) == ["out.cnf"]
+
+
+def test_progress_is_not_shown_to_the_null_device(file_with):
+    command = [*COMMAND, "solve", file_with(pigeonhole(30)), "--no-implied-row", "--time-limit", "1.5"]
+    run = subprocess.run(command, stdout=-1, stderr=subprocess.DEVNULL)
+    assert (run.returncode, run.stdout) == (0, b"s UNKNOWN\n")
+
+
+def test_output_is_utf_8_with_line_feeds_under_any_code_page(file_with, tmp_path):
+    path, out = file_with("thé +日本 >= 2;", "é 日本.opb"), tmp_path / "日本 é.cnf"
+    environment = {**os.environ, "PYTHONIOENCODING": "cp437"}
+    solved, encoded, _ = (
+        subprocess.run([*COMMAND, *words], capture_output=True, env=environment).stdout
+        for words in (["solve", path], ["encode", path], ["encode", path, "-o", out])
+    )
+    assert solved == "s SATISFIABLE\nv thé 日本\n".encode()
+    assert encoded == out.read_bytes() and encoded.startswith("c var 1 thé\nc var 2 日本\np cnf 2 2\n".encode())
+
+
+def test_a_file_that_is_open_elsewhere_is_replaced_or_left_whole(file_with, tmp_path):
+    path, out = file_with("x1 >= 1;"), file_with("old", "out.cnf")
+    with out.open() as reader:
+        run = run_pbenc("encode", path, "-o", out)
+        assert reader.read() == "old"
+    assert (run.returncode, out.read_text()) == ((1, "old") if os.name == "nt" else (0, "p cnf 1 1\n1 0\n"))
+    assert len(os.listdir(tmp_path)) == 2 and (run.returncode == 0 or "out.cnf: Access" in run.stderr)
+
+
 def test_version_and_help_load_no_heavy_library():
     assert run_pbenc("--version").stdout == f"pbenc {pbenc.__version__}\n"
     run = subprocess.run([sys.executable, "-X", "importtime", *COMMAND[1:], "--help"], capture_output=True, text=True)
@@ -248,7 +305,7 @@ def test_version_and_help_load_no_heavy_library():
     assert "pbenc" in loaded and loaded.isdisjoint({"pysat", "highspy", "numpy", "matplotlib", "hypothesis"})
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+@not_on_windows(reason="needs a pseudo-terminal")
 def test_a_terminal_gets_one_line_of_progress(file_with):
     screen, terminal = os.openpty()
     command = [*COMMAND, "solve", file_with(hard_instance(random.Random(1)))]

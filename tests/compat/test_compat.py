@@ -206,10 +206,8 @@ def test_code_that_names_the_classes_of_pysat_card_keeps_working():
         card.CardEnc.atmost(range(1, 9), 3, encoding=card.EncType.pairwise)
 
 
-def test_pysats_own_error_class_catches_an_unknown_encoding():
-    from pysat.pb import NoSuchEncodingError
-
-    with pytest.raises(NoSuchEncodingError, match="is not one of"):
+def test_pysats_own_error_class_catches_an_unknown_encoding(pysat_pb):
+    with pytest.raises(pysat_pb.NoSuchEncodingError, match="is not one of"):
         compat.PBEnc.leq([1, 2], [1, 2], 1, encoding=99)
 
 

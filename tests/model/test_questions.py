@@ -76,6 +76,9 @@ def test_a_child_that_has_died_comes_back_with_all_additions():
     assert m.options(x, time_limit=3600) == [3, 4]
 
 
+forks = pytest.mark.skipif(sys.platform != "linux", reason="only a forked child has the patch that counts")
+
+
 @pytest.fixture
 def encodings(monkeypatch, tmp_path):
     """A function that says how often a kept encoding was made, here or in a child."""
@@ -91,7 +94,7 @@ def encodings(monkeypatch, tmp_path):
     return lambda: len((tmp_path / "log").read_text())
 
 
-@pytest.mark.parametrize("limit", [None, 3600])
+@pytest.mark.parametrize("limit", [None, pytest.param(3600, marks=forks)])
 def test_a_model_is_encoded_once(encodings, limit):
     m = pbenc.Model()
     x, y = m.int_vars(2, 0, 9)
