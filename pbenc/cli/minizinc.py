@@ -44,6 +44,7 @@ def run(args: Namespace) -> int:
     }
     folder.mkdir(parents=True, exist_ok=True)
     with writing(folder / "pbenc.msc") as write:
-        write(json.dumps(configuration, indent=2).encode() + b"\n")
+        # MiniZinc reads no \u escapes.
+        write(json.dumps(configuration, indent=2, ensure_ascii=False).encode(errors="surrogateescape") + b"\n")
     note(f"wrote {folder / 'pbenc.msc'}; now run `minizinc --solver pbenc MODEL.mzn`")
     return 0

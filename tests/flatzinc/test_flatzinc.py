@@ -315,13 +315,13 @@ def test_minizinc_runs_pbenc(tmp_path, file_with):
     assert best == "x = 6;\ny = 3;\n----------\n==========\n"
 
 
-def test_minizinc_finds_a_python_whose_path_has_an_equals_sign(tmp_path):
+def test_minizinc_finds_a_python_whose_path_has_an_equals_sign_and_an_accent(tmp_path):
     need_tool("minizinc")
-    link = tmp_path / "a=b"
+    link = tmp_path / "a=b é"
     link.symlink_to(sys.prefix)
     python = link / os.path.relpath(sys.executable, sys.prefix)
     subprocess.run([python, "-m", "pbenc", "minizinc", "--folder", tmp_path], check=True, capture_output=True)
-    assert "a=b" in (tmp_path / "pbenc.msc").read_text()
+    assert "a=b é" in (tmp_path / "pbenc.msc").read_text(encoding="utf-8")
     command = ["minizinc", "--solver", "pbenc", EXAMPLES / "coins.mzn"]
     assert b"quarters = 3" in subprocess.check_output(command, env={**os.environ, "MZN_SOLVER_PATH": str(tmp_path)})
 
