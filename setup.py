@@ -27,6 +27,8 @@ class BuildCore(build_ext):
             # Code that mostly calls Python gains nothing from the slower passes.
             level = "-O1" if ".model." in extension.name or extension.name.endswith(".fzn") else "-O2"
             extension.extra_compile_args = ["-std=c++17", level, "-ftree-vectorize", "-g0", "-Wno-unused"]
+            # ARM would fuse a product with a sum, and a size that rounds otherwise can choose other clauses.
+            extension.extra_compile_args.append("-ffp-contract=off")
         super().build_extension(extension)
 
 
