@@ -24,6 +24,8 @@ COMMAND = [sys.executable, "-m", "pbenc"]
 
 not_on_windows = functools.partial(pytest.mark.skipif, os.name == "nt")
 KISSAT = pytest.param("kissat404", marks=not_on_windows(reason="PySAT's Kissat crashes there"))
+has_cryptominisat = pytest.mark.skipif(sys.version_info >= (3, 14), reason="pycryptosat has no wheel for this Python")
+CRYPTOMINISAT = pytest.param("cryptominisat5", marks=has_cryptominisat)
 posix_limits = pytest.mark.skipif(
     sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""), reason="needs a limit on the address space"
 )

@@ -8,7 +8,7 @@ import random
 import sys
 
 import pytest
-from support import KISSAT, hard_instance, pigeonhole, read
+from support import CRYPTOMINISAT, KISSAT, hard_instance, pigeonhole, read
 
 import pbenc
 from pbenc.optimise import tuning
@@ -94,7 +94,7 @@ def test_neighbourhoods_keep_the_assumptions(monkeypatch):
             case.check_solve([random_condition(case.rng)])
 
 
-@pytest.mark.parametrize("solver", ["glucose4", KISSAT, "cryptominisat5"])
+@pytest.mark.parametrize("solver", ["glucose4", KISSAT, CRYPTOMINISAT])
 def test_assumptions_on_other_solvers(solver):
     for seed in range(4):
         case = Case(seed, constraints=1)

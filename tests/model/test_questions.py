@@ -9,7 +9,7 @@ import sys
 import pandas as pd
 import pytest
 from dialogues import Dialogue, with_wishes
-from support import KISSAT, hard_instance, pigeonhole, read
+from support import CRYPTOMINISAT, KISSAT, hard_instance, pigeonhole, read
 
 import pbenc
 from pbenc.model import incremental, questions
@@ -43,7 +43,7 @@ def test_neighbourhoods_keep_what_was_added(monkeypatch):
         dialogue.run(6)
 
 
-@pytest.mark.parametrize("solver", ["glucose4", KISSAT, "cryptominisat5"])
+@pytest.mark.parametrize("solver", ["glucose4", KISSAT, CRYPTOMINISAT])
 def test_sequences_on_other_solvers(solver):
     for seed in range(3):
         Dialogue(seed).run(6, lambda: {"solver": solver})

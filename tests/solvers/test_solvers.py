@@ -12,7 +12,7 @@ import pytest
 from interrupting import APART, press_ctrl_c
 from pysat.examples.genhard import PHP
 from pysat.solvers import Solver, SolverNames
-from support import check_optimum, hard_instance, pigeonhole, read, run_python
+from support import check_optimum, hard_instance, has_cryptominisat, pigeonhole, read, run_python
 
 import pbenc
 from pbenc.encoder.solvers import abilities_of
@@ -31,6 +31,7 @@ every_solver = pytest.mark.parametrize("name", SOLVERS)
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 
+@has_cryptominisat
 def test_the_optional_solver_is_among_them():
     assert {"cryptominisat5", "cadical195"} <= set(SOLVERS)
 
