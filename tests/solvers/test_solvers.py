@@ -29,6 +29,7 @@ def installed():
 SOLVERS = list(installed())
 every_solver = pytest.mark.parametrize("name", SOLVERS)
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="pbenc forks only on Linux")
 
 
 @has_cryptominisat
@@ -211,11 +212,15 @@ def test_beside_another_thread_the_child_is_a_new_python(monkeypatch, seed):
         other.join()
 
 
-def test_errors_and_warnings_come_out_of_the_child(monkeypatch, file_with):
+@pytest.mark.parametrize("forks", [pytest.param(True, marks=needs_fork), False])
+def test_errors_and_warnings_come_out_of_the_child(monkeypatch, file_with, forks):
+    monkeypatch.setattr(child, "can_fork", lambda: forks)
     with pytest.raises(pbenc.EncodingTooLargeError, match="works in 64 bits"):
         read("".join(f"+{2**70 + 3**i} x{i} " for i in range(1, 7)) + f"<= {3 * 2**70 + 99};").solve(99, encoding="mdd")
-    monkeypatch.setattr(child, "can_fork", lambda: False)  # a fork would have HiGHS already
-    monkeypatch.syspath_prepend(file_with("raise ImportError", "highspy.py").parent)
+    if forks:  # it would have HiGHS already
+        monkeypatch.setitem(sys.modules, "pbenc.presolve.relaxation", None)
+    else:
+        monkeypatch.syspath_prepend(file_with("raise ImportError", "highspy.py").parent)
     with pytest.warns(UserWarning, match="without implied rows"):
         check_optimum(1, time_limit=3600)
 
