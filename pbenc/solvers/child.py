@@ -17,18 +17,17 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from typing import IO, Any, Generic, NamedTuple, NoReturn, TypeVar
+from typing import IO, Any, Generic, NamedTuple, TypeVar
 
 from pbenc.errors import Error
-from pbenc.threads import POLL_SECONDS, run_apart
+from pbenc.solvers.serving import END_SIGNAL, REQUEST_FILE, Request, serve
+from pbenc.threads import POLL_SECONDS
 
 T = TypeVar("T")
 
 _READ_AHEAD = 64  # items
-_END: int = getattr(signal, "SIGUSR2", 0)  # ends a child; unlike SIGKILL it can be put off, and no terminal sends it
 _GRACE_SECONDS = 0.4
-_PR_SET_PDEATHSIG = 1
-_LAUNCHER = "import sys; sys.path[:] = sys.argv[3:]; from pbenc.solvers.child import resume; resume(*sys.argv[1:3])"
+_LAUNCHER = "import sys; sys.path[:] = sys.argv[3:]; from pbenc.solvers.serving import resume; resume(*sys.argv[1:3])"
 
 
 class OutOfTime(Exception):
@@ -47,7 +46,7 @@ class Child(Generic[T]):
     """
 
     def __init__(self, job: Callable[..., Iterable[T]], *args: object, stays: bool = False) -> None:
-        self._task = _Request(job, args, stays)
+        self._task = Request(job, args, stays)
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._room = threading.Semaphore(_READ_AHEAD)
         self._listener: threading.Thread | None = None
@@ -116,31 +115,6 @@ class Child(Generic[T]):
         raise OutOfTime
 
 
-@contextlib.contextmanager
-def ending_later() -> Iterator[Callable[[], None]]:
-    """In a child: put off its end, for a moment, until the block has cleaned up. The block calls what this gives."""
-
-    def end_if_asked() -> None:
-        if asked:
-            raise SystemExit
-
-    asked: list[int] = []
-    if _END:
-        signal.signal(_END, lambda number, _: asked.append(number))
-    try:
-        yield end_if_asked
-    finally:
-        if _END:
-            signal.signal(_END, signal.SIG_DFL)
-        end_if_asked()
-
-
-class _Request(NamedTuple):
-    job: Callable[..., Iterable[Any]]
-    args: tuple[object, ...]
-    stays: bool
-
-
 class _Process(NamedTuple):
     messages: IO[bytes]
     requests: IO[bytes] | None
@@ -149,9 +123,9 @@ class _Process(NamedTuple):
 
 def _ender(pid: int, has_ended: Callable[[], bool], kill: Callable[[], None]) -> Callable[[], None]:
     def end() -> None:
-        give_up = time.monotonic() + (_GRACE_SECONDS if _END else 0)
-        if _END and not has_ended():
-            os.kill(pid, _END)
+        give_up = time.monotonic() + (_GRACE_SECONDS if END_SIGNAL else 0)
+        if END_SIGNAL and not has_ended():
+            os.kill(pid, END_SIGNAL)
         pause = 1e-4
         while not has_ended():
             if time.monotonic() >= give_up:
@@ -161,7 +135,7 @@ def _ender(pid: int, has_ended: Callable[[], bool], kill: Callable[[], None]) ->
     return end
 
 
-def _fork(task: _Request, stack: contextlib.ExitStack) -> _Process:
+def _fork(task: Request, stack: contextlib.ExitStack) -> _Process:
     def has_ended() -> bool:
         try:
             return os.waitpid(child, os.WNOHANG)[0] != 0
@@ -186,7 +160,7 @@ def _fork(task: _Request, stack: contextlib.ExitStack) -> _Process:
             if task.stays:
                 os.dup2(asked, 0)
                 _let_go_of_files(keep=writer)
-            _serve(lambda: task, writer, parent)
+            serve(lambda: task, writer, parent)
     finally:
         os.close(writer)
         os.close(asked)
@@ -208,13 +182,13 @@ def _close_quietly(pipe: IO[bytes] | None) -> None:
             pipe.close()
 
 
-def _spawn(task: _Request, stack: contextlib.ExitStack) -> _Process:
+def _spawn(task: Request, stack: contextlib.ExitStack) -> _Process:
     import subprocess
     import tempfile
 
     # In a file, since the child may need standard input for itself.
     folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="pbenc-", ignore_cleanup_errors=True))
-    with open(os.path.join(folder, "job"), "wb") as file:
+    with open(os.path.join(folder, REQUEST_FILE), "wb") as file:
         pickle.dump(task, file, pickle.HIGHEST_PROTOCOL)
     if os.name == "nt":
         from pbenc.solvers.windows import job_object
@@ -233,60 +207,3 @@ def _spawn(task: _Request, stack: contextlib.ExitStack) -> _Process:
     return _Process(
         process.stdout, process.stdin, _ender(process.pid, lambda: process.poll() is not None, process.kill)
     )
-
-
-def resume(folder: str, parent: str) -> None:
-    """The start of a spawned child."""
-    import tempfile
-
-    def load() -> Any:
-        with open(os.path.join(folder, "job"), "rb") as file:
-            return pickle.load(file)
-
-    if os.name != "nt":
-        _serve(load, 1, int(parent))
-    from pbenc.solvers.windows import join_job_object
-
-    tempfile.tempdir = folder  # the parent removes it, since this process gets no time to clean up
-    if join_job_object(os.path.basename(folder)):
-        run_apart(lambda: _serve(load, 1, int(parent)))  # off the main thread, a solve needs no slices
-
-
-def _serve(load: Callable[[], _Request], writer: int, parent: int) -> NoReturn:
-    def send(kind: str, content: object = None) -> None:
-        pipe.write(pickle.dumps((kind, content), pickle.HIGHEST_PROTOCOL))
-        pipe.flush()
-
-    try:
-        pipe = open(os.dup(writer) if writer == 1 else writer, "wb")  # noqa: SIM115
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # some solvers print
-        warnings.showwarning = lambda message, *_, **__: send("warning", message)
-        try:
-            if _end_with(parent):
-                job, args, stays = load()
-                requests = open(0, "rb", closefd=False) if stays else None  # noqa: SIM115
-                while True:
-                    for item in job(*args):
-                        send("item", item)
-                    send("end")
-                    if not requests:
-                        break
-                    args = pickle.load(requests)
-        except BaseException as error:
-            send("error", error)
-    finally:
-        os._exit(0)
-
-
-def _end_with(parent: int) -> bool:
-    """Returns False if it has died already. On macOS, an orphan ends only at its next message."""
-    if _END:
-        signal.signal(_END, signal.SIG_DFL)
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, [_END])
-    if sys.platform != "linux":
-        return True
-    with contextlib.suppress(ImportError, OSError):
-        import ctypes
-
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, _END or signal.SIGKILL)
-    return os.getppid() == parent

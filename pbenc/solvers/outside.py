@@ -15,7 +15,7 @@ from pbenc.errors import Error, ParseError
 from pbenc.limits import MAX_FILE_BYTES
 from pbenc.solvers.answer import read_answer
 from pbenc.solvers.backend import Backend
-from pbenc.solvers.child import ending_later
+from pbenc.solvers.serving import ending_later
 
 _EXIT_CODES = {"SATISFIABLE": (0, 10), "UNSATISFIABLE": (0, 20)}
 _POLL_SECONDS = 0.02
