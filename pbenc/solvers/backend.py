@@ -1,5 +1,6 @@
 """One interface over SAT solvers, whose abilities differ, and its form for those of PySAT."""
 
+import functools
 import math
 import os
 import shutil
@@ -148,9 +149,7 @@ class PysatBackend(Backend):
             return self._solve_in_slices(assumptions, math.inf if conflicts is None else conflicts)
         try:
             if conflicts is not None and self.abilities.budgets:
-                self._solver.conf_budget(min(conflicts, 2**31 - 1))
-                answer = self._solver.solve_limited(assumptions=assumptions)
-                return None if answer is None else bool(answer)
+                return self._solve_within(assumptions, conflicts)
             answer = self._solver.solve(assumptions) if self.abilities.incremental else self._afresh(assumptions)
         except pysolvers.error:
             # PySAT jumps out of its own SIGINT handler, leaving that installed and the signal blocked.
@@ -162,16 +161,18 @@ class PysatBackend(Backend):
             raise KeyboardInterrupt
         return bool(answer)
 
+    def _solve_within(self, assumptions: Sequence[int], conflicts: float) -> bool | None:
+        self._solver.conf_budget(min(conflicts, 2**31 - 1))
+        answer = self._solver.solve_limited(assumptions=assumptions)
+        return None if answer is None else bool(answer)
+
     def _solve_in_slices(self, assumptions: Sequence[int], conflicts: float) -> bool | None:
         """In another thread PySAT sets no handler. It holds the GIL, so Ctrl-C is seen only between slices."""
         size = FIRST_SLICE
         while True:
-            self._solver.conf_budget(min(size, conflicts))
-            answer = run_apart(lambda: self._solver.solve_limited(assumptions=assumptions))
-            if answer is not None:
-                return bool(answer)
-            if conflicts <= size:
-                return None
+            answer = run_apart(functools.partial(self._solve_within, assumptions, min(size, conflicts)))
+            if answer is not None or conflicts <= size:
+                return answer
             conflicts, size = conflicts - size, size + SLICE_GROWTH
 
     def set_default_phase(self, value: bool, always: bool = False) -> None:
