@@ -113,8 +113,7 @@ cdef int is_long_and_light(Cnf* cnf, Row* row) except -1 nogil:
 cdef int is_light_and_low(Cnf* cnf, Row* row) except -1 nogil:
     if not is_long_and_light(cnf, row) or is_capacity_or_demand(cnf, row):
         return False
-    cdef double total = row.total.value(), bound = row.bound.value()
-    return min(bound, total - bound) * row.parts.size() <= MAX_LOW_LOAD * total
+    return takes_at_most(row, nearer_bound(row), MAX_LOW_LOAD)
 
 
 cdef int is_main_sum(Cnf* cnf, Row* row) except -1 nogil:
@@ -139,13 +138,22 @@ cdef int is_capacity(Cnf* cnf, Row* row) except -1 nogil:
 
 
 cdef int is_capacity_or_demand(Cnf* cnf, Row* row) except -1 nogil:
-    """A demand is met by a few parts of many, which normalising has negated."""
-    return is_narrow(row) and takes_few_parts(row, min(row.bound.value(), row.total.value() - row.bound.value()))
+    """A demand is met by a few parts of many."""
+    return is_narrow(row) and takes_few_parts(row, nearer_bound(row))
+
+
+cdef int64_t nearer_bound(Row* row) noexcept nogil:
+    """From the nearer end of the row's range, since normalising negates a demand."""
+    return min(row.bound.value(), row.total.value() - row.bound.value())
 
 
 cdef bint takes_few_parts(Row* row, double amount) noexcept nogil:
-    cdef double total = row.total.value()
-    return amount * row.parts.size() <= MAX_LOAD * total and MIN_OVERLOAD * amount <= total
+    return takes_at_most(row, amount, MAX_LOAD) and MIN_OVERLOAD * amount <= <double>row.total.value()
+
+
+cdef bint takes_at_most(Row* row, double amount, double parts) noexcept nogil:
+    """Whether that many parts of mean weight make up the amount."""
+    return amount * row.parts.size() <= parts * <double>row.total.value()
 
 
 cdef int is_short_capacity(Cnf* cnf, Row* row) except -1 nogil:
