@@ -45,10 +45,7 @@ def tomography(rng, _):
 def treewidth(rng, _):
     """An elimination order in which no vertex has more than seven later neighbours."""
     p, nodes = Program(), 22
-    arc, before = p.new(nodes, nodes), {}
-    for a, b in itertools.combinations(range(nodes), 2):
-        before[a, b] = p.new()
-        before[b, a] = -before[a, b]
+    arc, before = p.new(nodes, nodes), p.new_precedences(nodes)
     for a, b, c in itertools.permutations(range(nodes), 3):
         p.add(-before[a, b], -before[b, c], before[a, c])
         p.add(-arc[a][b], -arc[a][c], -before[b, c], arc[b][c])

@@ -30,6 +30,14 @@ class Program:
             return self.top
         return [self.new(*shape[1:]) for _ in range(shape[0])]
 
+    def new_precedences(self, count):
+        """A literal for each ordered pair, the negation of its mirror's. The caller makes them transitive."""
+        before = {}
+        for a, b in itertools.combinations(range(count), 2):
+            before[a, b] = self.new()
+            before[b, a] = -before[a, b]
+        return before
+
     def add(self, *lits):
         self.clauses.append(list(lits))
 

@@ -171,10 +171,7 @@ def teams(rng, _):
 def ranking(rng, _):
     """No ranking of the players of a tournament overturns fewer points than the best. Wins count one to three."""
     p, players = Program(), 19
-    above = {}
-    for a, b in itertools.combinations(range(players), 2):
-        above[a, b] = p.new()
-        above[b, a] = -above[a, b]
+    above = p.new_precedences(players)
     for a, b, c in itertools.permutations(range(players), 3):
         if a < min(b, c):
             p.add(-above[a, b], -above[b, c], -above[c, a])
