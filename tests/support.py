@@ -23,7 +23,8 @@ EXAMPLES = ROOT / "docs" / "examples"
 COMMAND = [sys.executable, "-m", "pbenc"]
 
 not_on_windows = functools.partial(pytest.mark.skipif, os.name == "nt")
-KISSAT = pytest.param("kissat404", marks=not_on_windows(reason="PySAT's Kissat crashes there"))
+kissat_runs = not_on_windows(reason="PySAT's Kissat crashes there")
+KISSAT = pytest.param("kissat404", marks=kissat_runs)
 has_cryptominisat = pytest.mark.skipif(sys.version_info >= (3, 14), reason="pycryptosat has no wheel for this Python")
 CRYPTOMINISAT = pytest.param("cryptominisat5", marks=has_cryptominisat)
 posix_limits = pytest.mark.skipif(

@@ -14,7 +14,7 @@ from pysat.examples.mcsls import MCSls
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import CNF, WCNF, IDPool
 from pysat.solvers import Solver, SolverNames
-from support import assignments, knapsack, not_on_windows, projected_models, weight_of
+from support import assignments, kissat_runs, knapsack, projected_models, weight_of
 
 import pbenc
 from pbenc.testing import constraints, evaluate
@@ -226,7 +226,7 @@ def test_unusable_solvers_are_refused():
 
 
 @pytest.mark.skipif(not hasattr(SolverNames, "kissat404"), reason="this PySAT has no Kissat")
-@not_on_windows(reason="PySAT's Kissat crashes there")
+@kissat_runs
 def test_kissat_is_kept_from_what_it_cannot_do():
     with Solver(name="kissat404") as solver:
         enc = pbenc.Encoder(solver)

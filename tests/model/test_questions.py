@@ -76,7 +76,7 @@ def test_a_child_that_has_died_comes_back_with_all_additions():
     assert m.options(x, time_limit=3600) == [3, 4]
 
 
-forks = pytest.mark.skipif(sys.platform != "linux", reason="only a forked child has the patch that counts")
+needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="only a forked child has the patch that counts")
 
 
 @pytest.fixture
@@ -94,7 +94,7 @@ def encodings(monkeypatch, tmp_path):
     return lambda: len((tmp_path / "log").read_text())
 
 
-@pytest.mark.parametrize("limit", [None, pytest.param(3600, marks=forks)])
+@pytest.mark.parametrize("limit", [None, pytest.param(3600, marks=needs_fork)])
 def test_a_model_is_encoded_once(encodings, limit):
     m = pbenc.Model()
     x, y = m.int_vars(2, 0, 9)
