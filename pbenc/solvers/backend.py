@@ -139,12 +139,20 @@ class PysatBackend(Backend):
             self._solver.set_phases(lits)
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
-        import pysolvers
-
         self._load()
         self._assumptions = assumptions
         self._overhead += WORK_PER_CALL + self._top // 8 + len(assumptions)
         self._declare(self._top)  # CryptoMiniSat refuses to assume a variable that it has not seen
+        try:
+            return self._search(assumptions, conflicts)
+        except BaseException:
+            # The search was left half way, or still runs. Callers add clauses as they clean up, and those stay out.
+            self._solver, self._add_clause = None, self._record.append
+            raise
+
+    def _search(self, assumptions: Sequence[int], conflicts: int | None) -> bool | None:
+        import pysolvers
+
         if self.abilities.budgets and ctrl_c_crashes_solver():
             return self._solve_in_slices(assumptions, math.inf if conflicts is None else conflicts)
         try:

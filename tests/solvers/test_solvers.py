@@ -11,7 +11,7 @@ import threading
 import pytest
 from interrupting import APART, press_ctrl_c
 from pysat.examples.genhard import PHP
-from pysat.solvers import Solver, SolverNames
+from pysat.solvers import Glucose4, Solver, SolverNames
 from support import check_optimum, hard_instance, has_cryptominisat, pigeonhole, read, run_python
 
 import pbenc
@@ -106,6 +106,22 @@ def test_a_solve_in_slices_keeps_its_answer_and_its_budget(monkeypatch, name):
     solver.deliver(enc.clauses, 99)
     assert solver.solve([99], conflicts=20) is None
     assert (solver.solve([99]), solver.core(), solver.solve()) == (False, [99], True)
+
+
+def test_an_interrupted_solver_is_given_no_more_clauses(monkeypatch):
+    def interrupted(*args, **options):
+        calls.append("solve")
+        raise KeyboardInterrupt
+
+    calls = []
+    monkeypatch.setattr(Solver, "solve_limited", interrupted)
+    monkeypatch.setattr(Glucose4, "add_clause", lambda *args: calls.append("add"))
+    model = read("min: x1 +x2 +x3; x1 +x2 +x3 >= 2;")
+    with pytest.raises(KeyboardInterrupt):
+        model.solve(solver="glucose4", assumptions=[model.variables["x1"]])
+    assert (calls[0], calls[-1]) == ("add", "solve")
+    monkeypatch.undo()
+    assert model.solve(solver="glucose4", assumptions=[model.variables["x1"]]).objective == 2
 
 
 def test_no_answer_is_never_unsatisfiable(monkeypatch):
