@@ -9,8 +9,11 @@ T = TypeVar("T")
 POLL_SECONDS = 0.1  # Windows takes no Ctrl-C within a wait
 
 
-def run_apart(run: Callable[[], T], cancel: Callable[[], object] = lambda: None) -> T:
-    """In a plain thread, since an executor takes no work once the main thread has ended."""
+def run_apart(run: Callable[[], T], cancel: Callable[[], object] | None = None) -> T:
+    """On Ctrl-C it cancels the call and waits for that. One that cannot be cancelled is left to end by itself.
+
+    The thread is a plain one, since an executor takes no work once the main thread has ended.
+    """
 
     def target() -> None:
         try:
@@ -22,7 +25,7 @@ def run_apart(run: Callable[[], T], cancel: Callable[[], object] = lambda: None)
 
     results: list[T] = []
     errors: list[BaseException] = []
-    has_ended, thread = threading.Event(), threading.Thread(target=target)
+    has_ended, thread = threading.Event(), threading.Thread(target=target, daemon=not cancel)
     try:
         try:
             thread.start()
@@ -31,10 +34,11 @@ def run_apart(run: Callable[[], T], cancel: Callable[[], object] = lambda: None)
         while not has_ended.wait(POLL_SECONDS):
             pass
     except BaseException:
-        cancel()
+        if cancel:
+            cancel()
         raise
     finally:
-        if thread.ident:
+        if thread.ident and (cancel or has_ended.is_set()):
             thread.join()
     if errors:
         raise errors[0]

@@ -169,16 +169,19 @@ class PysatBackend(Backend):
             raise KeyboardInterrupt
         return bool(answer)
 
-    def _solve_within(self, assumptions: Sequence[int], conflicts: float) -> bool | None:
+    def _solve_within(self, assumptions: Sequence[int], conflicts: float, free_gil: bool = False) -> bool | None:
         self._solver.conf_budget(min(conflicts, 2**31 - 1))
-        answer = self._solver.solve_limited(assumptions=assumptions)
+        answer = self._solver.solve_limited(assumptions=assumptions, expect_interrupt=free_gil)
         return None if answer is None else bool(answer)
 
     def _solve_in_slices(self, assumptions: Sequence[int], conflicts: float) -> bool | None:
-        """In another thread PySAT sets no handler. It holds the GIL, so Ctrl-C is seen only between slices."""
+        """In another thread PySAT sets no handler. CaDiCaL holds the GIL, so Ctrl-C is seen between its slices.
+
+        Glucose ends a slice only at a restart, which can be minutes away. It frees the GIL, and is left behind.
+        """
         size = FIRST_SLICE
         while True:
-            answer = run_apart(functools.partial(self._solve_within, assumptions, min(size, conflicts)))
+            answer = run_apart(functools.partial(self._solve_within, assumptions, min(size, conflicts), free_gil=True))
             if answer is not None or conflicts <= size:
                 return answer
             conflicts, size = conflicts - size, size + SLICE_GROWTH

@@ -166,8 +166,20 @@ pysat.Solver.solve, pysat.Solver.solve_limited = map(announcing, (pysat.Solver.s
     ],
 )
 def test_ctrl_c(file_with, name, limit):
+    check_ctrl_c(file_with, name, limit)
+
+
+@pytest.mark.parametrize("name", ["cadical195", "glucose30"])
+def test_ctrl_c_ends_a_solve_in_slices(file_with, name):
+    """On this problem Glucose goes for a minute without the restart that would end its slice."""
+    check_ctrl_c(file_with, name, None, "backend.ctrl_c_crashes_solver = lambda: True")
+
+
+def check_ctrl_c(file_with, name, limit, setup=""):
     program = f"""if True:
         import os, sys, pbenc
+        from pbenc.solvers import backend
+        {setup}
         try:
             print(pbenc.read(sys.argv[1]).solve({limit}, solver="{name}", implied_row=False))
         except KeyboardInterrupt:
@@ -182,7 +194,7 @@ def test_ctrl_c(file_with, name, limit):
             with contextlib.suppress(subprocess.TimeoutExpired):
                 process.wait(0.1)  # the result is the same if the signal comes before the solver starts
             press_ctrl_c(process)
-            assert process.communicate(timeout=60)[0].split() == ["interrupted"]
+            assert process.communicate(timeout=60)[0].split() == ["interrupted"] and process.returncode == 0
         finally:
             process.kill()
 
