@@ -23,6 +23,7 @@ EXAMPLES = ROOT / "docs" / "examples"
 COMMAND = [sys.executable, "-m", "pbenc"]
 
 not_on_windows = functools.partial(pytest.mark.skipif, os.name == "nt")
+on_windows = functools.partial(pytest.mark.skipif, os.name != "nt")
 kissat_runs = not_on_windows(reason="PySAT's Kissat crashes there")
 KISSAT = pytest.param("kissat404", marks=kissat_runs)
 has_cryptominisat = pytest.mark.skipif(sys.version_info >= (3, 14), reason="pycryptosat has no wheel for this Python")

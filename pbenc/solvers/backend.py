@@ -37,9 +37,15 @@ def as_solver(solver: object) -> Solver:
     command = tuple(map(os.fsdecode, solver))
     if not command or any("\0" in word for word in command):
         raise InvalidConstraintError("the solver's command is empty, or has a zero byte")
-    if not shutil.which(command[0]):
+    if not find_program(command[0]):
         raise InvalidConstraintError(f"the solver {command[0]!r} is no program that can be found and run")
     return command
+
+
+def find_program(name: str) -> str | None:
+    """On Windows its ending may be left out, which `which` allows for a path only since Python 3.12."""
+    endings = os.environ.get("PATHEXT", ".EXE").split(os.pathsep) if os.name == "nt" else []
+    return next(filter(None, (shutil.which(name + ending) for ending in [*endings, ""])), None)
 
 
 def new_solver(name: str, with_proof: bool = False) -> Any:
@@ -49,7 +55,7 @@ def new_solver(name: str, with_proof: bool = False) -> Any:
         solver = Solver(name=name, with_proof=True) if with_proof else Solver(name=name)
     except (NoSuchSolverError, AssertionError):  # PySAT asserts that an optional back end is installed
         advice = f"try {DEFAULT_SOLVER}, glucose4 or minisat22"
-        if shutil.which([*name.split(), ""][0]):
+        if find_program([*name.split(), ""][0]):
             advice += "; an outside program is given as a list, or with --solver-command"
         raise InvalidConstraintError(f"PySAT has no solver {name!r} here; {advice}") from None
     if os.name == "nt" and not abilities_of(solver).on_windows:

@@ -14,7 +14,7 @@ from pbenc.encoder.solvers import Abilities
 from pbenc.errors import Error, ParseError
 from pbenc.limits import MAX_FILE_BYTES
 from pbenc.solvers.answer import read_answer
-from pbenc.solvers.backend import Backend
+from pbenc.solvers.backend import Backend, find_program
 from pbenc.solvers.serving import ending_later
 
 _EXIT_CODES = {"SATISFIABLE": (0, 10), "UNSATISFIABLE": (0, 20)}
@@ -54,6 +54,7 @@ class OutsideBackend(Backend):
     def _run(self, path: str, output: IO[bytes], end_if_asked: Callable[[], None]) -> int:
         has_place = any("{}" in word for word in self._command)
         command = [word.replace("{}", path) for word in self._command] if has_place else [*self._command, path]
+        command[0] = find_program(command[0]) or command[0]  # Windows itself would look only for an .exe
         try:
             process = subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.STDOUT, start_new_session=True

@@ -10,7 +10,7 @@ import time
 
 import pytest
 from interrupting import APART, press_ctrl_c
-from support import COMMAND, check_optimum, need_tool, read, run_pbenc
+from support import COMMAND, check_optimum, need_tool, on_windows, read, run_pbenc
 
 import pbenc
 
@@ -53,6 +53,15 @@ def test_the_command_takes_one_and_runs_no_shell(file_with, tmp_path):
     run = run_pbenc("solve", path, "--solver-command", "cadical -q {} ; touch made", cwd=tmp_path)
     assert run.returncode == 1 and "gave no answer" in run.stderr and not (tmp_path / "made").exists()
     assert "no program that can be found" in run_pbenc("solve", path, "--solver-command", "no-such-solver").stderr
+
+
+@on_windows(reason="only there has a program an ending")
+def test_the_ending_of_a_program_may_be_left_out(file_with, monkeypatch):
+    batch = file_with("@echo s UNSATISFIABLE\r\n", "my solver.bat")
+    monkeypatch.setenv("PATH", f"{batch.parent};{os.environ['PATH']}")
+    python = [sys.executable.removesuffix(".exe"), *program("print('s UNSATISFIABLE')")[1:]]
+    for command in (["my solver"], [batch.with_suffix("")], python):
+        assert read(PROBLEM).solve(solver=command).status == "UNSATISFIABLE"
 
 
 @pytest.mark.parametrize(

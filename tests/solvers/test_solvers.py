@@ -12,7 +12,7 @@ import pytest
 from interrupting import APART, press_ctrl_c
 from pysat.examples.genhard import PHP
 from pysat.solvers import Glucose4, Solver, SolverNames
-from support import check_optimum, hard_instance, has_cryptominisat, pigeonhole, read, run_python
+from support import check_optimum, hard_instance, has_cryptominisat, on_windows, pigeonhole, read, run_python
 
 import pbenc
 from pbenc.encoder.solvers import abilities_of
@@ -37,7 +37,7 @@ def test_the_optional_solver_is_among_them():
     assert {"cryptominisat5", "cadical195"} <= set(SOLVERS)
 
 
-@pytest.mark.skipif(os.name != "nt", reason="it runs elsewhere")
+@on_windows(reason="it runs elsewhere")
 def test_kissat_is_refused_on_windows():
     with pytest.raises(pbenc.InvalidConstraintError, match="crashes on Windows"):
         read("x1 >= 1;").solve(solver="kissat404")
