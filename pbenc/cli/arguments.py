@@ -121,8 +121,12 @@ def _count(text: str) -> int:
 def _words(text: str) -> list[str]:
     import shlex
 
+    words = shlex.shlex(text, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if os.name == "nt":
+        words.escape = ""  # a backslash separates folders
     try:
-        return shlex.split(text.replace("\\", "\\\\") if os.name == "nt" else text)
+        return list(words)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error).lower()) from None
 
