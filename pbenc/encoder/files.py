@@ -70,6 +70,23 @@ def check_writable(destination: File) -> None:
         with errors_name(destination), open(_beside(real), "xb") as trial:
             pass
         os.unlink(trial.name)
+        check_not_held(destination)
+
+
+def check_not_held(path: Path) -> None:
+    """Windows cannot replace a file that is open. Giving it its own name fails likewise, and changes nothing."""
+    if os.name == "nt" and os.path.isfile(path):
+        with errors_name(path):
+            os.rename(os.path.realpath(path), os.path.realpath(path))
+
+
+def replace(draft: str, path: Path) -> None:
+    """The file keeps its permissions. Windows has only one, with which a draft could not be removed again."""
+    with errors_name(path):
+        if os.name != "nt":
+            with contextlib.suppress(FileNotFoundError):
+                os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+        os.replace(draft, os.path.realpath(path))
 
 
 def scratch_file(destination: File) -> IO[bytes]:
@@ -104,9 +121,7 @@ def writing(destination: File) -> Iterator[Callable[[bytes], object]]:
         with errors_name(destination):
             with open(partial, "xb") as stream, _compressed(stream, destination) as packed:
                 yield packed.write
-            with contextlib.suppress(FileNotFoundError):
-                os.chmod(partial, stat.S_IMODE(os.stat(real).st_mode))
-            os.replace(partial, real)
+            replace(partial, real)
     finally:
         with contextlib.suppress(OSError):
             os.unlink(partial)

@@ -3,12 +3,11 @@
 import contextlib
 import os
 import re
-import stat
 import tempfile
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pbenc.encoder.files import check_writable, errors_name
+from pbenc.encoder.files import check_not_held, check_writable, errors_name, replace
 from pbenc.errors import InvalidConstraintError
 
 FORMULA_COMMENT = "the formula of a proof"  # by which pbenc knows a file that it may replace
@@ -54,16 +53,17 @@ class ProofFiles(NamedTuple):
 
     def publish(self) -> bool:
         """Returns whether there is a formula beside the proof. That of an earlier proof would now mislead."""
+        check_not_held(self.proof)  # or it would stay, beside another formula than its own
         has_formula = os.path.exists(self.draft_formula)
         if has_formula:
-            _replace(self.draft_formula, self.formula)
+            replace(self.draft_formula, self.formula)
         elif _is_formula_of_proof(self.formula):
             os.unlink(self.formula)
         self.publish_proof()
         return has_formula
 
     def publish_proof(self) -> None:
-        _replace(self.draft_proof, self.proof)
+        replace(self.draft_proof, self.proof)
 
 
 def _is_formula_of_proof(path: str) -> bool:
@@ -89,14 +89,8 @@ def drafting(path: "str | os.PathLike[str]", others: list[str]) -> Iterator[Proo
     if os.path.lexists(f"{proof}.opb") and not _is_formula_of_proof(f"{proof}.opb"):
         raise InvalidConstraintError(f"{proof}.opb is not the formula of a proof; choose another name for the proof")
     check_writable(proof)
+    check_not_held(f"{proof}.opb")
     with errors_name(proof):
         folder = tempfile.TemporaryDirectory(prefix=".pbenc-", dir=os.path.dirname(os.path.realpath(proof)))
     with folder:
         yield ProofFiles(proof, folder.name)
-
-
-def _replace(draft: str, path: str) -> None:
-    with errors_name(path):
-        with contextlib.suppress(FileNotFoundError):
-            os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
-        os.replace(draft, os.path.realpath(path))

@@ -1,5 +1,6 @@
 """Each way to a proved answer, against brute force and VeriPB; and what is refused or left behind."""
 
+import contextlib
 import gzip
 import os
 import random
@@ -10,7 +11,7 @@ import pytest
 from proof_support import random_opb, verdict
 from pysat.solvers import Solver, SolverNames
 from random_models import random_model, random_sum
-from support import EXAMPLES, hard_instance, need_tool, pigeonhole, random_optimisation, read, run_pbenc
+from support import EXAMPLES, hard_instance, need_tool, on_windows, pigeonhole, random_optimisation, read, run_pbenc
 
 import pbenc
 from pbenc.encoder.solvers import SOLVERS
@@ -176,6 +177,22 @@ def test_only_the_formula_of_an_earlier_proof_gives_way(file_with, proof):
     with pytest.raises(pbenc.InvalidConstraintError, match="not the formula of a proof"):
         pbenc.read(formula).solve(proof=proof)
     assert formula.read_text() == BINS.read_text()
+
+
+@on_windows(reason="elsewhere an open file can be replaced")
+@pytest.mark.parametrize("suffix", ["", ".opb"])
+@pytest.mark.parametrize("is_early", [True, False])
+def test_a_proof_that_is_open_elsewhere_keeps_its_formula(proof, suffix, is_early):
+    def hold(_):
+        handles.append(held.enter_context(proof.with_name(proof.name + suffix).open()))
+
+    read("x1 >= 2;").solve(proof=proof)
+    before, handles = {path: path.read_bytes() for path in proof.parent.iterdir()}, []
+    with contextlib.ExitStack() as held, pytest.raises(PermissionError, match=proof.name):
+        if is_early:
+            hold(None)
+        read("x1 >= 1;").solve(proof=proof, on_solution=hold)
+    assert {path: path.read_bytes() for path in proof.parent.iterdir()} == before and len(handles) == 1
 
 
 def test_a_search_that_is_cut_short_leaves_the_old_file(file_with, proof):
