@@ -5,6 +5,7 @@ import functools
 import io
 import itertools
 import os
+import platform
 import random
 import shutil
 import subprocess
@@ -26,6 +27,9 @@ not_on_windows = functools.partial(pytest.mark.skipif, os.name == "nt")
 on_windows = functools.partial(pytest.mark.skipif, os.name != "nt")
 kissat_runs = not_on_windows(reason="PySAT's Kissat crashes there")
 KISSAT = pytest.param("kissat404", marks=kissat_runs)
+lingeling_runs = pytest.mark.skipif(
+    (platform.system(), platform.machine()) == ("Linux", "aarch64"), reason="PySAT's Lingeling crashes there"
+)
 has_cryptominisat = pytest.mark.skipif(sys.version_info >= (3, 14), reason="pycryptosat has no wheel for this Python")
 CRYPTOMINISAT = pytest.param("cryptominisat5", marks=has_cryptominisat)
 posix_limits = pytest.mark.skipif(

@@ -11,6 +11,7 @@ class Abilities(NamedTuple):
     keeps_assumed: bool = True  # a variable that was assumed, and that no clause had named, can be used again
     default_phase: bool = False  # its options `phase` and `forcephase` say which value to try first
     on_windows: bool = True  # PySAT's build for Windows works
+    with_unsigned_char: bool = True  # it works where C's `char` has no sign, as on Linux for ARM
     # Whether VeriPB accepts its DRUP proof. Some delete the reason of a unit, so that only their lemmas are of use.
     proof: Literal["with deletions", "lemmas only", None] = None
 
@@ -29,7 +30,7 @@ SOLVERS = {
     "Glucose4": Abilities(proof="lemmas only"),
     "Glucose42": Abilities(proof="lemmas only"),
     "Kissat404": Abilities(incremental=False, budgets=False, phases=False, on_windows=False),
-    "Lingeling": Abilities(budgets=False, keeps_assumed=False, proof="with deletions"),
+    "Lingeling": Abilities(budgets=False, keeps_assumed=False, with_unsigned_char=False, proof="with deletions"),
     "MapleChrono": Abilities(tidy=False, proof="lemmas only"),
     "MapleCM": Abilities(tidy=False, proof="lemmas only"),
     "Maplesat": Abilities(),

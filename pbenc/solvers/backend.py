@@ -58,9 +58,22 @@ def new_solver(name: str, with_proof: bool = False) -> Any:
         if find_program([*name.split(), ""][0]):
             advice += "; an outside program is given as a list, or with --solver-command"
         raise InvalidConstraintError(f"PySAT has no solver {name!r} here; {advice}") from None
-    if os.name == "nt" and not abilities_of(solver).on_windows:
-        raise InvalidConstraintError(f"PySAT's {name} crashes on Windows; try {DEFAULT_SOLVER}, or an outside program")
+    if place := _where_it_crashes(abilities_of(solver)):
+        raise InvalidConstraintError(f"PySAT's {name} crashes on {place}; try {DEFAULT_SOLVER}, or an outside program")
     return solver
+
+
+def _where_it_crashes(abilities: Abilities) -> str | None:
+    """The name of this platform, if it is one of those."""
+    if not abilities.on_windows and os.name == "nt":
+        return "Windows"
+    if not abilities.with_unsigned_char:
+        import locale
+        import platform
+
+        if locale.CHAR_MAX == 255:
+            return f"{platform.system()} for {platform.machine()}"
+    return None
 
 
 def ctrl_c_crashes_solver() -> bool:

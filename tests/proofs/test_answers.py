@@ -11,7 +11,17 @@ import pytest
 from proof_support import random_opb, verdict
 from pysat.solvers import Solver, SolverNames
 from random_models import random_model, random_sum
-from support import EXAMPLES, hard_instance, need_tool, on_windows, pigeonhole, random_optimisation, read, run_pbenc
+from support import (
+    EXAMPLES,
+    hard_instance,
+    lingeling_runs,
+    need_tool,
+    on_windows,
+    pigeonhole,
+    random_optimisation,
+    read,
+    run_pbenc,
+)
 
 import pbenc
 from pbenc.encoder.solvers import SOLVERS
@@ -68,7 +78,9 @@ def test_soft_constraints(proof):
     assert m.solve(60, proof=proof).objective == 4 and beside(proof) == bounds(4)
 
 
-@pytest.mark.parametrize("solver", PROVING)
+@pytest.mark.parametrize(
+    "solver", [pytest.param(name, marks=lingeling_runs if name == "lingeling" else []) for name in PROVING]
+)
 def test_each_solver_that_claims_a_proof(proof, solver):
     assert not read(pigeonhole(7)).solve(solver=solver, implied_row=False, proof=proof)
     assert beside(proof) == "UNSATISFIABLE" and proof.read_text().count("\nrup") > 300

@@ -43,6 +43,15 @@ def test_kissat_is_refused_on_windows():
         read("x1 >= 1;").solve(solver="kissat404")
 
 
+def test_lingeling_is_refused_just_where_pysat_alone_fails(monkeypatch):
+    program = "from pysat.solvers import Solver; print(Solver('lingeling', [[1, 2], [-1, 2]]).solve())"
+    works = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "True\n"
+    assert ("lingeling" in SOLVERS) == works
+    monkeypatch.setattr("locale.CHAR_MAX", 255)
+    with pytest.raises(pbenc.InvalidConstraintError, match="lingeling crashes on"):
+        read("x1 >= 1;").solve(solver="lingeling")
+
+
 @every_solver
 def test_answers(name):
     assert pbenc.Model().solve(solver=name).status == "SATISFIABLE"
