@@ -43,7 +43,7 @@ def test_a_saved_minizinc_configuration(tmp_path, start):
     saved = {"id": "org.pbenc.pbenc", "name": "pbenc", "version": "0.1.0", "supportsFzn": True, "needsSolns2Out": True}
     saved["executable"] = [*start, sys.executable, "-c", launcher, "solve"]
     saved["mznlib"] = str(Path(pbenc.__file__).parent / "flatzinc" / "mznlib")
-    (tmp_path / "pbenc.msc").write_text(json.dumps(saved))
+    (tmp_path / "pbenc.msc").write_text(json.dumps(saved, ensure_ascii=False), encoding="utf-8")
     command, environment = ["minizinc", "--solver", "pbenc", EXAMPLES / "coins.mzn"], {"MZN_SOLVER_PATH": str(tmp_path)}
     run = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
     assert run.stdout.endswith("quarters = 3;\n----------\n==========\n"), run.stderr
