@@ -27,7 +27,7 @@ T = TypeVar("T")
 
 _READ_AHEAD = 64  # items
 _GRACE_SECONDS = 0.4
-_LAUNCHER = "import sys; sys.path[:] = sys.argv[3:]; from pbenc.solvers.serving import resume; resume(*sys.argv[1:3])"
+_PROGRAM = "import sys; sys.path[:] = sys.argv[3:]; from pbenc.solvers.serving import resume; resume(*sys.argv[1:3])"
 
 
 class OutOfTime(Exception):
@@ -182,6 +182,17 @@ def _close_quietly(pipe: IO[bytes] | None) -> None:
             pipe.close()
 
 
+def _interpreter() -> tuple[str, dict[str, str] | None]:
+    """The program that is this Python, and the environment that it needs.
+
+    In a virtual environment on Windows, `sys.executable` is a launcher. If that is killed early, it leaves a suspended
+    Python, which holds the pipe open for ever. So it is passed over, in the way that `multiprocessing` does it.
+    """
+    if os.name == "nt" and sys.prefix != sys.base_prefix:
+        return getattr(sys, "_base_executable", sys.executable), {**os.environ, "__PYVENV_LAUNCHER__": sys.executable}
+    return sys.executable, None
+
+
 def _spawn(task: Request, stack: contextlib.ExitStack) -> _Process:
     import subprocess
     import tempfile
@@ -194,8 +205,10 @@ def _spawn(task: Request, stack: contextlib.ExitStack) -> _Process:
         from pbenc.solvers.windows import job_object
 
         stack.enter_context(job_object(os.path.basename(folder)))
+    python, environment = _interpreter()
     process = subprocess.Popen(
-        [sys.executable, "-c", _LAUNCHER, folder, str(os.getpid()), *map(str, sys.path)],
+        [python, "-c", _PROGRAM, folder, str(os.getpid()), *map(str, sys.path)],
+        env=environment,
         stdin=subprocess.PIPE if task.stays else None,
         stdout=subprocess.PIPE,
         start_new_session=True,  # where a terminal's Ctrl-C does not reach it

@@ -71,10 +71,7 @@ def _end_all(job: c_void_p) -> None:
 
 
 def join_job_object(name: str) -> bool:
-    """Returns False if its owner is gone.
-
-    A child joins by itself, since in a virtual environment the process that its parent started is only a launcher.
-    """
+    """Returns False if its owner is gone. A child joins by itself, so that it starts nothing before it is in."""
     kernel = _kernel()
     if not (job := c_void_p(kernel.OpenJobObjectW(_ASSIGN_PROCESS, False, name))):
         return False

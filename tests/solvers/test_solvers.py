@@ -249,6 +249,17 @@ def test_beside_another_thread_the_child_is_a_new_python(monkeypatch, seed):
         other.join()
 
 
+def whereabouts():
+    yield os.getppid(), sys.prefix, sys.executable
+
+
+def test_no_launcher_stands_between_a_new_python_and_its_parent(monkeypatch):
+    """A time limit that killed the launcher too early would wait for ever."""
+    monkeypatch.setattr(child, "can_fork", lambda: False)
+    with child.Child(whereabouts) as apart:
+        assert list(apart.items(float("inf"))) == [(os.getpid(), sys.prefix, sys.executable)]
+
+
 @pytest.mark.parametrize("forks", [pytest.param(True, marks=needs_fork), False])
 def test_errors_and_warnings_come_out_of_the_child(monkeypatch, file_with, forks):
     monkeypatch.setattr(child, "can_fork", lambda: forks)
