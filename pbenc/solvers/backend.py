@@ -71,7 +71,7 @@ def _where_it_crashes(abilities: Abilities) -> str | None:
         import locale
         import platform
 
-        if locale.CHAR_MAX == 255:
+        if locale.CHAR_MAX > 127:
             return f"{platform.system()} for {platform.machine()}"
     return None
 
