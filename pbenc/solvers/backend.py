@@ -15,7 +15,7 @@ from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.solvers import Abilities, abilities_of
 from pbenc.errors import InvalidConstraintError
-from pbenc.threads import run_apart
+from pbenc.threads import run_on_worker
 
 DEFAULT_SOLVER = "cadical195"
 
@@ -200,7 +200,8 @@ class PysatBackend(Backend):
         """
         size = FIRST_SLICE
         while True:
-            answer = run_apart(functools.partial(self._solve_within, assumptions, min(size, conflicts), free_gil=True))
+            solve_slice = functools.partial(self._solve_within, assumptions, min(size, conflicts), free_gil=True)
+            answer = run_on_worker(solve_slice)
             if answer is not None or conflicts <= size:
                 return answer
             conflicts, size = conflicts - size, size + SLICE_GROWTH

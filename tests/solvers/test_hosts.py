@@ -59,6 +59,54 @@ def test_other_threads_run_beside_a_time_limit():
     assert output_of(program) == "True\n"
 
 
+AS_ON_WINDOWS = """
+    from pbenc.solvers import backend
+    backend.ctrl_c_crashes_solver = lambda: True
+"""
+
+
+def test_many_short_solves_share_one_thread():
+    """Starting one takes ten times as long as finding the next solution."""
+    program = """
+    started, start = [], threading.Thread.start
+    threading.Thread.start = lambda thread: started.append(thread) or start(thread)
+    for _ in range(2):
+        m = pbenc.Model()
+        m.add(sum(m.bool_vars(8)) == 4)
+        print(len(list(m.solutions())))
+    print(len(started))
+    """
+    assert output_of(AS_ON_WINDOWS + program).split() == ["70", "70", "1"]
+
+
+def test_an_idle_thread_lets_go_of_its_solver():
+    program = """
+    import weakref
+    solver, is_gone = backend.PysatBackend("glucose4"), threading.Event()
+    weakref.finalize(solver, is_gone.set)
+    print(solver.solve())
+    del solver
+    print(is_gone.wait(60))
+    """
+    assert output_of(AS_ON_WINDOWS + program).split() == ["True", "True"]
+
+
+def test_a_solve_does_not_wait_for_one_that_ctrl_c_left_behind():
+    program = """
+    import _thread
+    from pbenc.threads import run_on_worker
+    may_end, first = threading.Event(), run_on_worker(threading.current_thread)
+    try:
+        run_on_worker(lambda: (_thread.interrupt_main(), may_end.wait(60)))
+    except KeyboardInterrupt:
+        print(pigeons(4).solve().status, first.is_alive())
+    may_end.set()
+    first.join(60)
+    print(first.is_alive())
+    """
+    assert output_of(AS_ON_WINDOWS + program).split() == ["UNSATISFIABLE", "True", "False"]
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the child is a fork only there")
 def test_the_signals_of_the_child_do_not_reach_an_event_loop():
     program = """

@@ -15,6 +15,7 @@ from pysat.solvers import Glucose4, Solver, SolverNames
 from support import check_optimum, hard_instance, has_cryptominisat, on_windows, pigeonhole, read, run_python
 
 import pbenc
+from pbenc import threads
 from pbenc.encoder.solvers import abilities_of
 from pbenc.solvers import backend, child, running
 
@@ -108,6 +109,7 @@ def test_every_assumption_reaches_the_solver(name):
 @pytest.mark.parametrize("name", ["cadical195", "glucose4", "minisat22"])
 def test_a_solve_in_slices_keeps_its_answer_and_its_budget(monkeypatch, name):
     monkeypatch.setattr(backend, "ctrl_c_crashes_solver", lambda: True)
+    monkeypatch.setattr(backend, "run_on_worker", threads.run_apart)  # a thread that stayed would rule out forks
     monkeypatch.setattr(backend, "FIRST_SLICE", 1)
     monkeypatch.setattr(backend, "SLICE_GROWTH", 1)
     solver, enc = backend.PysatBackend(name), pbenc.Encoder()
