@@ -25,10 +25,10 @@ COMMAND = [sys.executable, "-m", "pbenc"]
 
 not_on_windows = functools.partial(pytest.mark.skipif, os.name == "nt")
 on_windows = functools.partial(pytest.mark.skipif, os.name != "nt")
-kissat_runs = not_on_windows(reason="PySAT's Kissat crashes there")
+kissat_runs = not_on_windows(reason="PySAT's Kissat crashes on Windows")
 KISSAT = pytest.param("kissat404", marks=kissat_runs)
 lingeling_runs = pytest.mark.skipif(
-    (platform.system(), platform.machine()) == ("Linux", "aarch64"), reason="PySAT's Lingeling crashes there"
+    (platform.system(), platform.machine()) == ("Linux", "aarch64"), reason="PySAT's Lingeling crashes on Linux for ARM"
 )
 has_cryptominisat = pytest.mark.skipif(sys.version_info >= (3, 14), reason="pycryptosat has no wheel for this Python")
 CRYPTOMINISAT = pytest.param("cryptominisat5", marks=has_cryptominisat)

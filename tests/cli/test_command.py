@@ -130,7 +130,7 @@ def test_decode_joins_the_lines_of_the_last_model(file_with, answer):
     assert (run.stdout, run.stderr) == ("s SATISFIABLE\nv -x1 -x2 -x3 x4\n", "")
 
 
-@not_on_windows(reason="it has no such paths")
+@not_on_windows(reason="Windows has no such paths")
 @pytest.mark.parametrize("path", ["/dev/stdout", "/dev/fd/1", *["/proc/self/fd/1"] * (sys.platform == "linux")])
 def test_output_to_a_descriptor_appends(file_with, path):
     log = file_with("earlier\n", "log")
@@ -175,7 +175,7 @@ def terminate(process):
 
 
 @pytest.mark.parametrize(
-    "stop", [press_ctrl_c, pytest.param(terminate, marks=not_on_windows(reason="it has no SIGTERM"))]
+    "stop", [press_ctrl_c, pytest.param(terminate, marks=not_on_windows(reason="Windows has no SIGTERM"))]
 )
 def test_a_signal_gives_the_best_solution(file_with, stop):
     command = [*COMMAND, "solve", file_with(hard_instance(random.Random(1)))]
@@ -235,7 +235,7 @@ def test_a_closed_pipe_ends_quietly(file_with):
         assert (process.wait(), process.stderr.read()) == (141, b"")
 
 
-@not_on_windows(reason="it has no such modes or paths, and links need a privilege")
+@not_on_windows(reason="Windows has no such modes or paths, and links need a privilege")
 def test_links_devices_and_permissions_survive(file_with, tmp_path):
     path, target, link = file_with(SMALL), file_with("old", "target.cnf"), tmp_path / "link.cnf"
     link.symlink_to(target)

@@ -191,7 +191,7 @@ def test_only_the_formula_of_an_earlier_proof_gives_way(file_with, proof):
     assert formula.read_text() == BINS.read_text()
 
 
-@on_windows(reason="elsewhere an open file can be replaced")
+@on_windows(reason="only Windows refuses to replace an open file")
 @pytest.mark.parametrize("suffix", ["", ".opb"])
 @pytest.mark.parametrize("is_early", [True, False])
 def test_a_proof_that_is_open_elsewhere_keeps_its_formula(proof, suffix, is_early):

@@ -55,14 +55,14 @@ def test_the_command_takes_one_and_runs_no_shell(file_with, tmp_path):
     assert "no program that can be found" in run_pbenc("solve", path, "--solver-command", "no-such-solver").stderr
 
 
-@pytest.mark.parametrize("quote", ["'", '"', pytest.param("", marks=on_windows(reason="elsewhere it escapes"))])
+@pytest.mark.parametrize("quote", ["'", '"', pytest.param("", marks=on_windows(reason="POSIX needs quotes here"))])
 def test_backslashes_in_the_command_stay_as_they_are(file_with, quote):
     solver = file_with("import sys; print(sys.argv[1].replace(chr(92), '/'))", "solver.py")
     command = rf'"{sys.executable}" "{solver}" {quote}-x=C:\a#\b{quote}'
     assert "after printing '-x=C:/a#/b'" in run_pbenc("solve", file_with(PROBLEM), "--solver-command", command).stderr
 
 
-@on_windows(reason="only there has a program an ending")
+@on_windows(reason="only on Windows has a program an ending")
 def test_the_ending_of_a_program_may_be_left_out(file_with, monkeypatch):
     batch = file_with("@echo s UNSATISFIABLE\r\n", "my solver.bat")
     monkeypatch.setenv("PATH", f"{batch.parent};{os.environ['PATH']}")

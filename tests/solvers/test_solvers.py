@@ -38,7 +38,7 @@ def test_the_optional_solver_is_among_them():
     assert {"cryptominisat5", "cadical195"} <= set(SOLVERS)
 
 
-@on_windows(reason="it runs elsewhere")
+@on_windows(reason="PySAT's Kissat crashes only on Windows")
 def test_kissat_is_refused_on_windows():
     with pytest.raises(pbenc.InvalidConstraintError, match="crashes on Windows"):
         read("x1 >= 1;").solve(solver="kissat404")
