@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from pbenc.model.results import Result
     from pbenc.solvers.answer import Status
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "ENCODINGS",
     "Added",
