@@ -1,6 +1,7 @@
 """The `pbenc` command, run as a user runs it."""
 
 import bz2
+import ctypes
 import gzip
 import lzma
 import os
@@ -295,7 +296,10 @@ def test_a_file_that_is_open_elsewhere_is_replaced_or_left_whole(file_with, tmp_
         run = run_pbenc("encode", path, "-o", out)
         assert reader.read() == "old"
     assert (run.returncode, out.read_text()) == ((1, "old") if os.name == "nt" else (0, "p cnf 1 1\n1 0\n"))
-    assert len(os.listdir(tmp_path)) == 2 and (run.returncode == 0 or "out.cnf: " in run.stderr)
+    assert len(os.listdir(tmp_path)) == 2
+    if os.name == "nt":
+        sharing_violation = ctypes.FormatError(32).rstrip(".")  # Wine words it otherwise than Windows
+        assert f"out.cnf: {sharing_violation}" in run.stderr
 
 
 def test_version_and_help_load_no_heavy_library():
