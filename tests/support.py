@@ -25,6 +25,8 @@ COMMAND = [sys.executable, "-m", "pbenc"]
 
 not_on_windows = functools.partial(pytest.mark.skipif, os.name == "nt")
 on_windows = functools.partial(pytest.mark.skipif, os.name != "nt")
+reads_proc = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="pbenc forks only on Linux")
 kissat_runs = not_on_windows(reason="PySAT's Kissat crashes on Windows")
 KISSAT = pytest.param("kissat404", marks=kissat_runs)
 lingeling_runs = pytest.mark.skipif(

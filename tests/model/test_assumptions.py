@@ -5,10 +5,9 @@ import itertools
 import operator
 import os
 import random
-import sys
 
 import pytest
-from support import CRYPTOMINISAT, KISSAT, hard_instance, pigeonhole, read
+from support import CRYPTOMINISAT, KISSAT, hard_instance, pigeonhole, read, reads_proc
 
 import pbenc
 from pbenc.optimise import tuning
@@ -152,7 +151,7 @@ def test_an_explanation_that_runs_out_of_time_is_not_a_solution():
         read(pigeonhole(20)).explain(time_limit=0)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@reads_proc
 @pytest.mark.parametrize("forks", [True, False])
 def test_the_child_that_keeps_a_model_holds_no_file_and_ends_with_it(monkeypatch, forks):
     def children():

@@ -9,7 +9,7 @@ import sys
 import pandas as pd
 import pytest
 from dialogues import Dialogue, with_wishes
-from support import CRYPTOMINISAT, KISSAT, hard_instance, pigeonhole, read
+from support import CRYPTOMINISAT, KISSAT, hard_instance, pigeonhole, read, reads_proc
 
 import pbenc
 from pbenc.model import incremental, questions
@@ -58,7 +58,7 @@ def test_sequences_that_move_to_a_child(monkeypatch, forks):
         dialogue.run(5, lambda: {"time_limit": 3600})
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@reads_proc
 def test_a_child_that_has_died_comes_back_with_all_additions():
     def children():
         with open(f"/proc/self/task/{child.threading.get_native_id()}/children") as file:

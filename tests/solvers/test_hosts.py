@@ -5,6 +5,7 @@ import sys
 import textwrap
 
 import pytest
+from support import needs_fork
 
 MODEL = """
 import asyncio, atexit, os, random, signal, threading, time
@@ -107,7 +108,7 @@ def test_a_solve_does_not_wait_for_one_that_ctrl_c_left_behind():
     assert output_of(AS_ON_WINDOWS + program).split() == ["UNSATISFIABLE", "True", "False"]
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="pbenc forks only on Linux")
+@needs_fork
 def test_the_signals_of_the_child_do_not_reach_an_event_loop():
     program = """
     async def main():

@@ -10,11 +10,10 @@ import time
 
 import pytest
 from interrupting import APART, press_ctrl_c
-from support import COMMAND, check_optimum, need_tool, on_windows, read, run_pbenc
+from support import COMMAND, check_optimum, need_tool, on_windows, read, reads_proc, run_pbenc
 
 import pbenc
 
-linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 PROBLEM = "min: 2 x1 +3 x2 +x3; x1 +x2 >= 1; x2 +x3 >= 1; -1 x1 -1 x2 -1 x3 >= -2; x1 +x3 >= 1;"
 
 
@@ -109,7 +108,7 @@ def wait_until(condition):
     raise AssertionError("it did not happen")
 
 
-@linux
+@reads_proc
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_its_whole_group_is_ended(file_with, tmp_path, stop):
     log = tmp_path / "pids"

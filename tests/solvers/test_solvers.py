@@ -12,7 +12,17 @@ import pytest
 from interrupting import APART, press_ctrl_c
 from pysat.examples.genhard import PHP
 from pysat.solvers import Glucose4, Solver, SolverNames
-from support import check_optimum, hard_instance, has_cryptominisat, on_windows, pigeonhole, read, run_python
+from support import (
+    check_optimum,
+    hard_instance,
+    has_cryptominisat,
+    needs_fork,
+    on_windows,
+    pigeonhole,
+    read,
+    reads_proc,
+    run_python,
+)
 
 import pbenc
 from pbenc import threads
@@ -29,8 +39,6 @@ def installed():
 
 SOLVERS = list(installed())
 every_solver = pytest.mark.parametrize("name", SOLVERS)
-linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="pbenc forks only on Linux")
 
 
 @has_cryptominisat
@@ -210,7 +218,7 @@ def check_ctrl_c(file_with, name, limit, setup=""):
             process.kill()
 
 
-@linux
+@reads_proc
 def test_the_process_is_left_as_it_was():
     program = """
         import io, os, re, signal, sys, threading, highspy, pbenc
@@ -275,7 +283,7 @@ def test_errors_and_warnings_come_out_of_the_child(monkeypatch, file_with, forks
         check_optimum(1, time_limit=3600)
 
 
-@linux
+@reads_proc
 def test_a_child_that_dies_is_an_error():
     def crash():
         yield bytearray()
