@@ -122,6 +122,7 @@ class BackgroundSink(Sink):
         self._sink.discard()  # a delivery under way fails at its next write
         if self._thread and self._thread.is_alive():
             self._thread.join()
+        self._sink.discard()  # or it was moving the spool to disk, and has opened a new one
 
 
 def comment_lines(mark: str, comments: Iterable[str]) -> str:
