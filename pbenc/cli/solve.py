@@ -35,13 +35,14 @@ def run(args: Namespace) -> int:
     from pbenc.cli.proofs import publish
     from pbenc.proofs.files import drafting
     from pbenc.proofs.proving import check_certified, check_gives_proof
+    from pbenc.solvers.tracing import needs_new_python
 
     if args.all or args.limit is not None:
         raise InvalidConstraintError("--proof cannot be combined with -a or -n")
     check_certified(_options(args))
     check_gives_proof(_solver(args))
     with drafting(args.proof, args.files) as files:
-        last = supervise(partial(_search, args, files), first, deadline)
+        last = supervise(partial(_search, args, files), first, deadline, forks=not needs_new_python())
         if last.is_final:
             publish(files)
         else:

@@ -32,10 +32,10 @@ class Standing(NamedTuple):
 Message = Update | Remark | Standing
 
 
-def supervise(search: Callable[[], Iterator[Message]], latest: Update, deadline: float) -> Update:
+def supervise(search: Callable[[], Iterator[Message]], latest: Update, deadline: float, forks: bool = True) -> Update:
     """Returns the last update."""
     line, standing, start = StatusLine(), "no solution yet", time.monotonic()
-    with _noting_signals() as signals, Child(search) as child, contextlib.closing(line):
+    with _noting_signals() as signals, Child(search, forks=forks) as child, contextlib.closing(line):
         while not signals and (now := time.monotonic()) < deadline:
             line.show(f"{standing}, {now - start:.1f} s")
             try:

@@ -3,7 +3,6 @@
 import contextlib
 import os
 from collections.abc import Generator, Iterator
-from functools import partial
 
 from pbenc._core.model.expressions import Store
 from pbenc.encoder.clauses import Clauses
@@ -11,12 +10,14 @@ from pbenc.encoder.sinks import Sink
 from pbenc.errors import InvalidConstraintError
 from pbenc.model.lowering import Lowered
 from pbenc.model.objective import Goal, Relation, with_objective
-from pbenc.model.searches import Hint, News, Task, lexicographic, runner_for
+from pbenc.model.searches import Hint, News, Task, lexicographic
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options
 from pbenc.proofs.files import ProofFiles, drafting
 from pbenc.proofs.proving import Claim, check_certified, check_gives_proof, encode_with_proof, solve_with_proof
 from pbenc.solvers.backend import Solver
+from pbenc.solvers.child import Child
+from pbenc.solvers.tracing import needs_new_python
 
 
 def search_with_proof(
@@ -29,9 +30,9 @@ def search_with_proof(
     check_gives_proof(solver)
     with drafting(path, []) as files:
         news = News()
-        job = partial(_prove, store.copy(), options, str(solver), files)
-        for news in runner_for(job, options, solver).run(task, deadline=deadline):
-            yield news
+        with Child(_prove, store, options, str(solver), files, task, forks=not needs_new_python()) as child:
+            for news in child.items(deadline):
+                yield news
         if not news.leaves_gap:
             files.publish()
 

@@ -10,13 +10,13 @@ from pbenc.encoder.files import errors_name
 from pbenc.errors import InvalidConstraintError, ParseError
 from pbenc.proofs.certifier import HAS_OBJECTIVE, HEADER, ending
 from pbenc.proofs.files import ProofFiles
-from pbenc.solvers.backend import PysatBackend
+from pbenc.solvers.tracing import TracingBackend
 
 _BLOCK_BYTES = 1 << 16
 _OTHER_FORMATS = {b"o": "FRAT", b"\x1f\x8b": "compressed", b"BZh": "compressed", b"\xfd7zXZ": "compressed"}
 
 
-def append_own_refutation(writer: ProofWriter, backend: PysatBackend) -> None:
+def append_own_refutation(writer: ProofWriter, backend: TracingBackend) -> None:
     """Its lemmas all follow by propagation."""
     keeps_deletions = backend.abilities.proof == "with deletions"
     _append(writer, backend.proof(), keeps_deletions=keeps_deletions, may_be_rat=False)

@@ -20,7 +20,8 @@ from pbenc.problem.translate import Options, presolve, translate
 from pbenc.proofs.certifier import Certifier
 from pbenc.proofs.drat import append_own_refutation
 from pbenc.proofs.files import FORMULA_COMMENT, ProofFiles
-from pbenc.solvers.backend import DEFAULT_SOLVER, PysatBackend, Solver, new_solver
+from pbenc.solvers.backend import DEFAULT_SOLVER, Solver, new_solver
+from pbenc.solvers.tracing import TracingBackend
 
 
 class Claim(NamedTuple):
@@ -71,7 +72,7 @@ def encode_with_proof(claim: Claim, sink: Sink, options: Options) -> Clauses:
 
 
 def solve_with_proof(claim: Claim, options: Options, solver: str, hint: Sequence[int] = ()) -> Iterator[Progress]:
-    """As `solve_problem`. When it ends, the draft of the proof is complete."""
+    """As `solve_problem`, in a child process. When it ends, the draft of the proof is complete."""
     problem, best = claim.problem, None
     if problem.objective:
         for progress in solve_problem(problem, options, solver, hint):
@@ -117,7 +118,7 @@ def _refute(
     strict: Problem, options: Options, solver: str, certifier: Certifier, hint: Sequence[int] = ()
 ) -> bytearray | None:
     """Derives a contradiction, or returns a solution."""
-    backend = PysatBackend(solver, with_proof=True)
+    backend = TracingBackend(solver)
     _translate(strict, Feed(Clauses(), backend, strict.variables), options, certifier)
     if hint:
         backend.set_phases(list(hint))

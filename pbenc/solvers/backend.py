@@ -8,7 +8,7 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Sequence
-from typing import IO, Any, cast
+from typing import Any
 
 from pbenc._core.rows import assignment_of
 from pbenc.encoder.clauses import Clauses
@@ -229,17 +229,3 @@ class PysatBackend(Backend):
 
     def core(self) -> list[int]:
         return list(self._solver.get_core() or []) if self.abilities.incremental else list(self._assumptions)
-
-    def proof(self) -> IO[bytes]:
-        """The solver's own file, from its start. PySAT's `get_proof` would read all of it into memory."""
-        import pysolvers
-
-        wrapped = self._solver.solver
-        if hasattr(pysolvers, "flushpr"):
-            pysolvers.flushpr(wrapped.prfp)
-        else:  # an earlier PySAT leaves the end of the proof in a buffer of the C library
-            import ctypes
-
-            (ctypes.cdll.ucrtbase if os.name == "nt" else ctypes.CDLL(None)).fflush(None)
-        wrapped.prfile.seek(0)
-        return cast("IO[bytes]", wrapped.prfile)

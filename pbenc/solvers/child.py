@@ -45,15 +45,15 @@ class Child(Generic[T]):
     One that `stays` takes further arguments for the same job, on its standard input.
     """
 
-    def __init__(self, job: Callable[..., Iterable[T]], *args: object, stays: bool = False) -> None:
-        self._task = Request(job, args, stays)
+    def __init__(self, job: Callable[..., Iterable[T]], *args: object, stays: bool = False, forks: bool = True) -> None:
+        self._task, self._forks = Request(job, args, stays), forks
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._room = threading.Semaphore(_READ_AHEAD)
         self._listener: threading.Thread | None = None
 
     def __enter__(self) -> Child[T]:
         with contextlib.ExitStack() as stack:
-            self._process = (_fork if can_fork() else _spawn)(self._task, stack)
+            self._process = (_fork if self._forks and can_fork() else _spawn)(self._task, stack)
             stack.callback(self._end)
             self._start_listening()
             self._cleanup = stack.pop_all()
