@@ -53,6 +53,7 @@ class ProofFiles(NamedTuple):
 
     def publish(self) -> bool:
         """Returns whether there is a formula beside the proof. That of an earlier proof would now mislead."""
+        _check_replaces_only_a_proof(self.proof)  # the search may have taken hours
         check_not_held(self.proof)  # or it would stay, beside another formula than its own
         has_formula = os.path.exists(self.draft_formula)
         if has_formula:
@@ -66,11 +67,24 @@ class ProofFiles(NamedTuple):
         replace(self.draft_proof, self.proof)
 
 
-def _is_formula_of_proof(path: str) -> bool:
+def _start_of(path: str) -> bytes:
+    """Empty if it is no regular file."""
     if not os.path.isfile(path):
-        return False
+        return b""
     with open(path, "rb") as file:
-        return f"\n* {FORMULA_COMMENT}\n".encode() in file.read(1000)
+        return file.read(1000)
+
+
+def _is_formula_of_proof(path: str) -> bool:
+    return f"\n* {FORMULA_COMMENT}\n".encode() in _start_of(path)
+
+
+def _check_replaces_only_a_proof(proof: str) -> None:
+    """A shell turns `--proof *.opb` into the name of a model."""
+    if (start := _start_of(proof)) and not start.startswith(b"pseudo-Boolean proof version"):
+        raise InvalidConstraintError(f"{proof} exists and is not a proof; choose another name for the proof")
+    if os.path.lexists(f"{proof}.opb") and not _is_formula_of_proof(f"{proof}.opb"):
+        raise InvalidConstraintError(f"{proof}.opb is not the formula of a proof; choose another name for the proof")
 
 
 @contextlib.contextmanager
@@ -86,8 +100,7 @@ def drafting(path: "str | os.PathLike[str]", others: list[str]) -> Iterator[Proo
     for name in (proof, f"{proof}.opb"):
         if os.path.realpath(name) in map(os.path.realpath, others):
             raise InvalidConstraintError(f"{name} is another file of this job; choose another name for the proof")
-    if os.path.lexists(f"{proof}.opb") and not _is_formula_of_proof(f"{proof}.opb"):
-        raise InvalidConstraintError(f"{proof}.opb is not the formula of a proof; choose another name for the proof")
+    _check_replaces_only_a_proof(proof)
     check_writable(proof)
     check_not_held(f"{proof}.opb")
     with errors_name(proof):

@@ -191,6 +191,26 @@ def test_only_the_formula_of_an_earlier_proof_gives_way(file_with, proof):
     assert formula.read_text() == BINS.read_text()
 
 
+def test_a_proof_replaces_only_a_proof_or_an_empty_file(file_with):
+    first, second = file_with(BINS.read_text(), "a.opb"), file_with(BINS.read_text(), "b.opb")
+    for command in ("solve", "encode"):
+        run = run_pbenc(command, "--proof", first, second)
+        assert (run.returncode, run.stdout) == (1, "") and "a.opb exists and is not a proof" in run.stderr
+    for method in (pbenc.Model.solve, pbenc.Model.encode):
+        with pytest.raises(pbenc.InvalidConstraintError, match="is not a proof"):
+            method(pbenc.read(second), proof=first)
+    assert first.read_text() == BINS.read_text()
+    empty = file_with("", "empty.pbp")
+    for text, status in (("x1 >= 2;", "UNSATISFIABLE"), ("x1 >= 1;", "SATISFIABLE")):
+        assert read(text).solve(proof=empty).status == beside(empty) == status
+
+
+def test_nor_a_file_that_has_come_during_the_search(proof):
+    with pytest.raises(pbenc.InvalidConstraintError, match="is not a proof"):
+        read("x1 >= 1;").solve(proof=proof, on_solution=lambda _: proof.write_text("my notes"))
+    assert proof.read_text() == "my notes" and os.listdir(proof.parent) == [proof.name]
+
+
 @on_windows(reason="only Windows refuses to replace an open file")
 @pytest.mark.parametrize("suffix", ["", ".opb"])
 @pytest.mark.parametrize("is_early", [True, False])
@@ -208,7 +228,8 @@ def test_a_proof_that_is_open_elsewhere_keeps_its_formula(proof, suffix, is_earl
 
 
 def test_a_search_that_is_cut_short_leaves_the_old_file(file_with, proof):
-    proof.write_text("old")
+    read("x1 >= 2;").solve(proof=proof)
+    before = proof.read_text(), *os.listdir(proof.parent)
     file = file_with(pigeonhole(14))
     run = run_pbenc("solve", file, "--no-implied-row", "--time-limit", 1, "--proof", proof)
     assert run.stdout == "s UNKNOWN\n" and "was not written" in run.stderr
@@ -216,7 +237,7 @@ def test_a_search_that_is_cut_short_leaves_the_old_file(file_with, proof):
     hard = read(hard_instance(random.Random(1)).replace("min:", "min: +1 one") + "+1 one >= 1;")
     assert hard.solve(on_solution=lambda _: True, proof=proof).status == "SATISFIABLE"
     assert hard.solve(gap=10**9, proof=proof).status == "SATISFIABLE"
-    assert proof.read_text() == "old" and sorted(os.listdir(proof.parent)) == [proof.name, file.name]
+    assert proof.read_text() == before[0] and {*os.listdir(proof.parent)} == {*before[1:], file.name}
 
 
 @pytest.mark.parametrize(
