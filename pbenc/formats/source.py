@@ -1,7 +1,6 @@
 """The one place that reads input: from a file as people save it to clean UTF-8 text."""
 
 import codecs
-import importlib
 import io
 import os
 import re
@@ -11,19 +10,13 @@ from typing import IO, Any, NamedTuple
 from pbenc.errors import ParseError
 from pbenc.limits import MAX_FILE_BYTES, MAX_LINE_BYTES
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
-_UNSUPPORTED = {b"PK\x03\x04": "a zip archive", b"\x28\xb5\x2f\xfd": "compressed with Zstandard"}
-_BLANKS = "[\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]"
-_MINUSES = "[\u2212\u2013]"
+_BLANKS = "\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff"
+_MINUSES = "\u2212\u2013"
+_EXACT_NAMES = r'\n[c*] var [0-9]+ .*|"[^"\n]*"'  # in one of pbenc's comments, or in quotes
 
 
 class Source(NamedTuple):
-    """`text` is UTF-8 with LF line ends, plain blanks and plain minus signs."""
+    """`text` is UTF-8 with LF line ends. Its blanks and minus signs are plain, but in a `var` comment or in quotes."""
 
     name: str
     text: bytes
@@ -31,7 +24,7 @@ class Source(NamedTuple):
     @property
     def stem(self) -> str:
         """The name in lower case, without the suffix of a compression."""
-        return re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())
+        return re.sub(r"\.(gz|bz2|xz|zst)$", "", self.name.lower())
 
 
 def load(file: "str | os.PathLike[str] | IO[Any]") -> Source:
@@ -49,13 +42,13 @@ def load(file: "str | os.PathLike[str] | IO[Any]") -> Source:
         data = _read_all(file, name)
     else:
         raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
-    return Source(name, _clean(_decompress(data, name), name))
+    return Source(name, _text_of(data, name))
 
 
 def _read_all(stream: Any, name: str, expected: int = 0) -> bytes:
     data, line_start, size = io.BytesIO(), 0, expected if expected <= MAX_LINE_BYTES else 0
     while expected <= MAX_FILE_BYTES and (block := stream.read(max(size - data.tell(), 1 << 22))):
-        block = block.encode("utf-8", "replace") if isinstance(block, str) else block
+        block = block.encode("utf-8", "backslashreplace") if isinstance(block, str) else block
         if (end := max(block.rfind(b"\n"), block.rfind(b"\r"))) >= 0:
             line_start = data.tell() + end + 1
         elif data.tell() + len(block) - line_start > MAX_LINE_BYTES:
@@ -72,51 +65,63 @@ def _read_all(stream: Any, name: str, expected: int = 0) -> bytes:
     return data.getvalue()
 
 
-def _decompress(data: bytes, name: str) -> bytes:
-    for magic, kind in _UNSUPPORTED.items():
-        if data.startswith(magic):
-            raise ParseError(name, 0, 0, f"this is {kind}; unpack it, or use gzip, bzip2 or xz")
-    if data.startswith(b"\x1f\x8b"):
-        module = "gzip"
-    elif re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", data):
-        module = "bz2"
-    elif data.startswith(b"\xfd7zXZ\x00"):
-        module = "lzma"
-    else:
-        return data
+def _text_of(data: bytes, name: str) -> bytes:
+    if not _is_plain(data):
+        data = _decompressed(data, name)
+        if not _is_plain(data):
+            data = _decoded(data, name).encode()
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.rstrip(b"\x1a")  # the end-of-file mark of DOS
+
+
+def _is_plain(data: bytes) -> bool:
+    """Nearly every file is, and then needs no copy and no import."""
+    return data.isascii() and b"\0" not in data
+
+
+def _decompressed(data: bytes, name: str) -> bytes:
+    from xopen import xopen
+
+    if data.startswith(b"PK\x03\x04"):
+        raise ParseError(name, 0, 0, "this is a zip archive; unpack it, or use gzip, bzip2, xz or Zstandard")
     try:
-        with importlib.import_module(module).open(io.BytesIO(data)) as stream:
+        with xopen(io.BytesIO(data), "rb", threads=0) as stream:  # with threads it would run other programs
             return _read_all(stream, name)
     except (ParseError, MemoryError):
         raise
-    except Exception as error:  # each module has errors of its own, with no common base
+    except Exception as error:  # each format has errors of its own, with no common base
         raise ParseError(name, 0, 0, f"the compressed file is damaged or cut short ({error})") from None
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # With no mark, the first character is ASCII, so the place of its zero bytes tells.
-    zeros = "".join("x" if byte else "0" for byte in data[:4])
-    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}.get(zeros)
+def _decoded(data: bytes, name: str) -> str:
+    from json import detect_encoding
+
+    encoding = detect_encoding(data)
+    try:
+        text = data.decode(encoding, "pbenc.windows-1252")
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise ParseError(name, line, 0, f"the {encoding.upper()} text is damaged: {error.reason}") from None
+    if (zero := text.find("\0")) >= 0:
+        raise ParseError(name, text.count("\n", 0, zero) + 1, 0, "this is not a text file: it holds a zero byte")
+    return _without_lookalikes(text.lstrip("\ufeff"))
 
 
-def _clean(data: bytes, name: str) -> bytes:
-    if encoding := _wide_encoding(data):
-        try:
-            data = data.decode(encoding).encode()
-        except UnicodeDecodeError as error:
-            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-            raise ParseError(name, line, 0, f"the {encoding.upper()} text is damaged: {error.reason}") from None
-    if not data.isascii():
-        # A byte that is not UTF-8 is taken for Windows-1252, a superset of Latin-1.
-        text = data.decode("utf-8", "surrogateescape")
-        text = re.sub("[\udc80-\udcff]", lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
-        data = re.sub(_MINUSES, "-", re.sub(_BLANKS, " ", text.lstrip("\ufeff"))).encode()
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
-    if (zero := data.find(b"\0")) >= 0:
-        raise ParseError(name, data.count(b"\n", 0, zero) + 1, 0, "this is not a text file: it holds a zero byte")
-    return data
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """For a byte that is not UTF-8. The five that Windows-1252 leaves out keep their codes, so that no names merge."""
+    if not isinstance(error, UnicodeDecodeError) or error.encoding != "utf-8":
+        raise error
+    byte = error.object[error.start]
+    return bytes([byte]).decode("cp1252", "ignore") or chr(byte), error.start + 1
+
+
+codecs.register_error("pbenc.windows-1252", _as_windows_1252)
+
+
+def _without_lookalikes(text: str) -> str:
+    if not re.search(f"[{_BLANKS}{_MINUSES}]", text):
+        return text
+    pieces = re.split(f"({_EXACT_NAMES})", "\n" + text.replace("\r\n", "\n").replace("\r", "\n"))
+    pieces[::2] = [re.sub(f"[{_BLANKS}]", " ", re.sub(f"[{_MINUSES}]", "-", each)) for each in pieces[::2]]
+    return "".join(pieces)[1:]
