@@ -19,6 +19,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any, Generic, NamedTuple, TypeVar
 
+from pbenc.encoder.files import errors_name
 from pbenc.errors import Error
 from pbenc.solvers.serving import END_SIGNAL, REQUEST_FILE, Request, serve
 from pbenc.threads import POLL_SECONDS
@@ -48,7 +49,10 @@ class Child(Generic[T]):
     def __init__(self, job: Callable[..., Iterable[T]], *args: object, stays: bool = False, forks: bool = True) -> None:
         self._task, self._forks = Request(job, args, stays), forks
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        self._room = threading.Semaphore(_READ_AHEAD)
+        # Ctrl-C can leave a semaphore locked, and this queue never. Each True lets the listener read one message.
+        self._room: queue.SimpleQueue[bool] = queue.SimpleQueue()
+        for _ in range(_READ_AHEAD):
+            self._room.put(True)
         self._listener: threading.Thread | None = None
 
     def __enter__(self) -> Child[T]:
@@ -64,7 +68,7 @@ class Child(Generic[T]):
 
     def _end(self) -> None:
         self._process.end()
-        self._room.release(1 << 16)
+        self._room.put(False)
         if self._listener:
             self._listener.join()
 
@@ -86,7 +90,7 @@ class Child(Generic[T]):
     def _listen(self) -> None:
         try:
             kind = ""
-            while kind != "end" and self._room.acquire():
+            while kind != "end" and self._room.get():
                 kind, content = pickle.load(self._process.messages)
                 self._inbox.put((kind, content))
         except (EOFError, pickle.UnpicklingError):
@@ -101,7 +105,7 @@ class Child(Generic[T]):
                 kind, content = self._inbox.get(timeout=min(seconds, POLL_SECONDS))
             except queue.Empty:
                 continue
-            self._room.release()
+            self._room.put(True)
             if kind == "item":
                 yield content
             elif kind == "warning":
@@ -199,7 +203,7 @@ def _spawn(task: Request, stack: contextlib.ExitStack) -> _Process:
 
     # In a file, since the child may need standard input for itself.
     folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="pbenc-", ignore_cleanup_errors=True))
-    with open(os.path.join(folder, REQUEST_FILE), "wb") as file:
+    with errors_name(tempfile.gettempdir()), open(os.path.join(folder, REQUEST_FILE), "wb") as file:
         pickle.dump(task, file, pickle.HIGHEST_PROTOCOL)
     if os.name == "nt":
         from pbenc.solvers.windows import job_object

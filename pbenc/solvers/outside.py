@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from typing import IO
 
 from pbenc.encoder.clauses import Clauses, dimacs_header
+from pbenc.encoder.files import errors_name
 from pbenc.encoder.solvers import Abilities
 from pbenc.errors import Error, ParseError
 from pbenc.limits import MAX_FILE_BYTES
@@ -39,7 +40,7 @@ class OutsideBackend(Backend):
         self._assumptions = assumptions
         with ending_later() as end_if_asked, tempfile.TemporaryDirectory(prefix="pbenc-") as folder:
             path = os.path.join(folder, "formula.cnf")
-            with open(path, "wb") as file:
+            with errors_name(tempfile.gettempdir()), open(path, "wb") as file:
                 file.write(dimacs_header(self._clauses.nv, len(self._clauses) + len(assumptions)))
                 for lines in self._clauses._lines():
                     file.write(lines)

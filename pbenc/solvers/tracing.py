@@ -5,10 +5,15 @@ bytes are later written into whichever file then has the descriptor. A child end
 """
 
 import ctypes
+import errno
 import os
+import tempfile
 from typing import IO, Any, cast
 
+from pbenc.encoder.files import errors_name
 from pbenc.solvers.backend import PysatBackend
+
+_TRIAL_BYTES = 1 << 13  # more than a block of the disk
 
 _open_until_exit: list[Any] = []  # so that no other file of the child gets the descriptor either
 
@@ -27,12 +32,22 @@ class TracingBackend(PysatBackend):
 
     def proof(self) -> IO[bytes]:
         """The solver's own file, from its start. PySAT's `get_proof` would read all of it into memory."""
-        import pysolvers
+        file = cast("IO[bytes]", self._solver.solver.prfile)
+        with errors_name(tempfile.gettempdir()):
+            is_whole, size = self._flush(), file.seek(0, os.SEEK_END)
+            # The solver ignores a write that fails. One more of them meets the same full disk, and gives its error.
+            file.write(bytes(_TRIAL_BYTES))
+            file.truncate(size)
+            if not is_whole:
+                raise OSError(errno.EIO, "the solver could not write all of its proof here")
+        file.seek(0)
+        return file
 
-        wrapped = self._solver.solver
+    def _flush(self) -> bool:
+        """Returns whether the stream has written all that it got."""
+        libc = ctypes.cdll.ucrtbase if os.name == "nt" else ctypes.CDLL(None)
         if needs_new_python():
-            (ctypes.cdll.ucrtbase if os.name == "nt" else ctypes.CDLL(None)).fflush(None)
-        else:
-            pysolvers.flushpr(wrapped.prfp)
-        wrapped.prfile.seek(0)
-        return cast("IO[bytes]", wrapped.prfile)
+            return not libc.fflush(None)
+        unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+        stream = ctypes.c_void_p(unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(self._solver.solver.prfp, None))
+        return not libc.fflush(stream) and not libc.ferror(stream)
