@@ -10,14 +10,15 @@ from collections.abc import Sequence
 
 from pbenc.cli.arguments import build_parser
 from pbenc.cli.messages import EXPECTED_ERRORS, describe, note
+from pbenc.interrupts import ENDING_SIGNALS, handling
 
 
 class Terminated(BaseException):
-    """SIGTERM, as an exception, so that temporary files are removed."""
+    """SIGTERM or SIGHUP, as an exception, so that temporary files are removed."""
 
 
 def _terminate(number: int, frame: object) -> None:
-    raise Terminated
+    raise Terminated(number)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -27,9 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout = open(os.devnull, "w")  # noqa: SIM115
     args = build_parser().parse_args(argv)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's idle threads cost time and address space
-    previous = signal.signal(signal.SIGTERM, _terminate)
+    terminating = [each for each in ENDING_SIGNALS if each != signal.SIGINT]
     try:
-        with warnings.catch_warnings():
+        with handling(terminating, _terminate), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
             status: int = importlib.import_module(f"pbenc.cli.{args.command}").run(args)
         sys.stdout.flush()
@@ -47,10 +48,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         note("interrupted")
         return 130
-    except Terminated:
-        return 143
-    finally:
-        signal.signal(signal.SIGTERM, previous)
+    except Terminated as ending:
+        return 128 + int(ending.args[0])
 
 
 def _is_closed_pipe(error: BaseException) -> bool:

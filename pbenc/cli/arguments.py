@@ -36,7 +36,7 @@ def build_parser() -> argparse.ArgumentParser:
     encode = command("encode", "write the problem as DIMACS or OPB")
     encode.add_argument("files", metavar="FILE", nargs="+", help=files)
     encode.add_argument("-o", "--output", metavar="OUT", default="-", help="where to write (default: standard output)")
-    encode.add_argument("--to", choices=OUTPUTS, help="wcnf and opb keep the objective (default: by the name of OUT)")
+    encode.add_argument("--to", choices=OUTPUTS, help="all but cnf keep the objective (default: by the name of OUT)")
     encode.add_argument("--objective-bound", metavar="K", type=_decimal, help="require an objective of K or better")
     encode.add_argument("--parsimonious", action="store_true", help="give the CNF one model for each solution")
     encode.add_argument("--show", action="store_true", help="list the problem's own variables for a model counter")

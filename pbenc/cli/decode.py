@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, cast
 
 from pbenc.cli.messages import note
 from pbenc.cli.reports import report_for, write_out
+from pbenc.cli.streams import STANDARD_OUTPUT
 from pbenc.encoder.dimacs import one_line
 from pbenc.errors import Error, InvalidConstraintError
 from pbenc.formats.comments import numbering
@@ -56,7 +57,7 @@ def _complete_proof(args: Namespace, status: Status) -> None:
     if status != "UNSATISFIABLE":
         note(f"note: {args.answer} holds no refutation, so {args.proof} stays as it is")
         return
-    with drafting(args.proof, [args.drat]) as files:
+    with drafting(args.proof, [args.drat, STANDARD_OUTPUT]) as files:
         complete_proof(files, args.drat)
         files.publish_proof()
 

@@ -1,22 +1,22 @@
 """`pbenc encode`"""
 
 import contextlib
-import os
-import sys
 import time
 from argparse import Namespace
 
 from pbenc._core.io.scanner import decimal_value
 from pbenc.cli.messages import StatusLine, note, progress_bar
+from pbenc.cli.streams import inputs_of, output_of, standard_output
 from pbenc.encoder.arguments import File
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.encodings import kernel_named
+from pbenc.encoder.files import check_is_no_input
 from pbenc.errors import InvalidConstraintError
 from pbenc.formats.reading import instance_of, load_all, parse, warn_if_scaled
 from pbenc.formats.table import DIMACS, format_named
 from pbenc.limits import whole_number
 from pbenc.problem.opb import write_opb
-from pbenc.problem.outputs import file_comments, output_named
+from pbenc.problem.outputs import ROW_OUTPUTS, file_comments, output_named
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options, write_problem
 from pbenc.problem.wcnf import WcnfSink
@@ -24,15 +24,12 @@ from pbenc.problem.wcnf import WcnfSink
 
 def run(args: Namespace) -> int:
     start, output = time.perf_counter(), args.to or output_named(args.output) or "cnf"
-    for file in args.files:
-        with contextlib.suppress(OSError):
-            if "-" not in (file, args.output) and os.path.isfile(file) and os.path.samefile(file, args.output):
-                raise InvalidConstraintError(f"{args.output} is the input file; choose another name for the output")
+    check_is_no_input(output_of(args.output), inputs_of(args.files))
     kernel_named(args.encoding, args.parsimonious)
-    if args.show and output == "opb":
+    if args.show and output in ROW_OUTPUTS:
         raise InvalidConstraintError("--show is for DIMACS, not for OPB")
     options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, args.parsimonious)
-    destination = sys.stdout.buffer if args.output == "-" else args.output
+    destination = standard_output() if args.output == "-" else args.output
     if args.proof is not None:
         problem, written = _write_with_proof(args, output, destination, options)
     else:
@@ -48,13 +45,15 @@ def run(args: Namespace) -> int:
 
 def _write(args: Namespace, output: str, destination: File, options: Options) -> tuple[Problem, str]:
     """Returns the problem, and words for what was written."""
-    parsed, is_parsimonious = parse(load_all(args.files)), args.parsimonious or output == "opb"
+    parsed, is_parsimonious = parse(load_all(args.files)), args.parsimonious or output in ROW_OUTPUTS
     problem = instance_of(parsed, named=True, keep_all=args.parsimonious, parsimonious=is_parsimonious).problem
     _bound_objective(problem, args.objective_bound, output)
     if problem.objective and output != "cnf":
         warn_if_scaled(problem.source, problem.objective.scale)
-    if output == "opb":
-        rows, variables = write_opb(problem.without_gaps() if args.parsimonious else problem, destination)
+    if output in ROW_OUTPUTS:
+        rows, variables = write_opb(
+            problem.without_gaps() if args.parsimonious else problem, destination, output == "wbo"
+        )
         return problem, f"{rows:,} rows over {variables:,} variables"
     comments = file_comments(problem, args.parsimonious, args.show)
     sink = WcnfSink(destination, problem, comments) if output == "wcnf" else DimacsSink(destination, comments)
@@ -64,20 +63,20 @@ def _write(args: Namespace, output: str, destination: File, options: Options) ->
 
 
 def _write_with_proof(args: Namespace, output: str, destination: File, options: Options) -> tuple[Problem, str]:
-    from pbenc.cli.proofs import claim_of, publish
+    from pbenc.cli.proofs import claim_of, name_formula
     from pbenc.proofs.files import drafting
     from pbenc.proofs.proving import check_certified, encode_with_proof
 
     if output != "cnf":
         raise InvalidConstraintError(f"--proof derives a CNF, not {output.upper()}")
     check_certified(options)
-    with drafting(args.proof, [*args.files, args.output]) as files:
+    with drafting(args.proof, [*inputs_of(args.files), output_of(args.output)]) as files:
         instance, claim = claim_of(load_all(args.files), files)
         _bound_objective(claim.problem, args.objective_bound, output)
         claim = claim._replace(is_strict=claim.is_strict and args.objective_bound is None)
         sink = DimacsSink(destination, file_comments(claim.problem, instance.lowered is not None, args.show))
         encode_with_proof(claim, sink, options)
-        publish(files)
+    name_formula(files)
     return claim.problem, _size_of(sink)
 
 

@@ -16,6 +16,6 @@ def claim_of(sources: list[Source], files: ProofFiles) -> tuple[Instance, Claim]
     return instance, Claim(instance.problem, is_strict, files)
 
 
-def publish(files: ProofFiles) -> None:
-    if files.publish():
+def name_formula(files: ProofFiles) -> None:
+    if files.has_formula:
         note(f"note: the proof is about {files.formula}, which holds the problem as strict OPB")

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import sys
 import time
 from typing import TYPE_CHECKING
 
+from pbenc.cli.streams import standard_output
+from pbenc.encoder.files import writing
 from pbenc.formats.reading import Instance
 from pbenc.limits import decimal_text
 from pbenc.problem.problem import Problem
@@ -20,8 +21,8 @@ _NAMES_PER_LINE = 12
 
 def write_out(text: str) -> None:
     """As UTF-8 whatever the locale, since names come from the file."""
-    sys.stdout.buffer.write(text.encode())
-    sys.stdout.buffer.flush()
+    with writing(standard_output()) as write:
+        write(text.encode())
 
 
 class OpbReport:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import time
 from argparse import Namespace
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from pbenc.cli.messages import note
 from pbenc.cli.reports import FlatZincReport, OpbReport, report_for
+from pbenc.cli.streams import STANDARD_OUTPUT, inputs_of
 from pbenc.cli.supervisor import Message, Remark, Standing, Update, supervise
 from pbenc.errors import InvalidConstraintError
 from pbenc.formats.reading import Instance, instance_of, load_all, parse
@@ -32,7 +34,7 @@ def run(args: Namespace) -> int:
     first, deadline = _nothing_yet(format_named(args.files[0]) is FLATZINC), time.monotonic() + seconds
     if args.proof is None:
         return supervise(partial(_search, args, None), first, deadline).exit_code
-    from pbenc.cli.proofs import publish
+    from pbenc.cli.proofs import name_formula
     from pbenc.proofs.files import drafting
     from pbenc.proofs.proving import check_certified, check_gives_proof
     from pbenc.solvers.tracing import needs_new_python
@@ -41,12 +43,14 @@ def run(args: Namespace) -> int:
         raise InvalidConstraintError("--proof cannot be combined with -a or -n")
     check_certified(_options(args))
     check_gives_proof(_solver(args))
-    with drafting(args.proof, args.files) as files:
+    with drafting(args.proof, [*inputs_of(args.files), STANDARD_OUTPUT]) as files:
         last = supervise(partial(_search, args, files), first, deadline, forks=not needs_new_python())
         if last.is_final:
-            publish(files)
+            files.publish()
+            name_formula(files)
         else:
-            note(f"note: the search did not end, so {files.proof} was not written")
+            earlier = ", and the file of that name is an earlier one" if os.path.exists(files.proof) else ""
+            note(f"note: the search did not end, so {files.proof} was not written{earlier}")
     return last.exit_code
 
 

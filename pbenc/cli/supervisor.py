@@ -1,13 +1,13 @@
 """Prints what a search in a child process finds, until it ends, its time is up or a signal comes."""
 
 import contextlib
-import signal
 import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from pbenc.cli.messages import EXPECTED_ERRORS, StatusLine, note
 from pbenc.cli.reports import write_out
+from pbenc.interrupts import noting_signals
 from pbenc.solvers.child import Child, OutOfTime
 
 _POLL_SECONDS = 0.05
@@ -35,7 +35,8 @@ Message = Update | Remark | Standing
 def supervise(search: Callable[[], Iterator[Message]], latest: Update, deadline: float, forks: bool = True) -> Update:
     """Returns the last update."""
     line, standing, start = StatusLine(), "no solution yet", time.monotonic()
-    with _noting_signals() as signals, Child(search, forks=forks) as child, contextlib.closing(line):
+    # An exception from a handler could come in the middle of a printed line.
+    with noting_signals() as signals, Child(search, forks=forks) as child, contextlib.closing(line):
         while not signals and (now := time.monotonic()) < deadline:
             line.show(f"{standing}, {now - start:.1f} s")
             try:
@@ -60,16 +61,3 @@ def supervise(search: Callable[[], Iterator[Message]], latest: Update, deadline:
         line.close()
         write_out(latest.ending)
     return latest
-
-
-@contextlib.contextmanager
-def _noting_signals() -> Iterator[list[int]]:
-    """An exception from a handler could come in the middle of a printed line."""
-    signals: list[int] = []
-    stops = (signal.SIGINT, signal.SIGTERM)
-    handlers = {number: signal.signal(number, lambda number, _: signals.append(number)) for number in stops}
-    try:
-        yield signals
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)

@@ -1,18 +1,17 @@
 """The sinks that write DIMACS."""
 
 import contextlib
-import io
 import os
 import threading
 import warnings
-from collections.abc import Iterable
-from typing import IO
+from collections.abc import Callable, Iterable, Sequence
 
 from pbenc.encoder import tuning
 from pbenc.encoder.arguments import File
 from pbenc.encoder.clauses import Clauses, dimacs_header
-from pbenc.encoder.files import check_holds_no_formula, check_writable, errors_name, scratch_file, writing
+from pbenc.encoder.files import Draft, check_holds_no_formula, check_writable, errors_name, scratch_folder, writing
 from pbenc.encoder.sinks import Sink
+from pbenc.errors import Error
 
 
 class DimacsSink(Sink):
@@ -22,41 +21,45 @@ class DimacsSink(Sink):
     line_prefix = b""
 
     def __init__(self, destination: File, comments: Iterable[str] = ()) -> None:
+        import tempfile
+
         self._destination = os.path.abspath(destination) if isinstance(destination, str | os.PathLike) else destination
         self._comments = comments
         check_holds_no_formula(destination)
         check_writable(destination)
-        self._spool: IO[bytes] = io.BytesIO()
+        folder = scratch_folder(destination)
+        self._spool = tempfile.SpooledTemporaryFile(tuning.SPOOLED_BYTES, dir=folder)  # noqa: SIM115
+        self._spool_place: Callable[[], File] = (lambda: self._destination) if folder else tempfile.gettempdir
         self._size = self.variables = self.clauses = 0
 
     def deliver(self, clauses: Clauses, top: int) -> None:
-        size = self._size
+        self._check_is_whole()
         try:
-            for lines in clauses._lines(self.line_prefix):
-                if size > tuning.SPOOLED_BYTES and isinstance(self._spool, io.BytesIO):
-                    self._move_to_disk(self._spool.getvalue())
-                size += self._spool.write(lines)
+            size = sum(map(self._spool.write, clauses._lines(self.line_prefix)))
         except BaseException:
-            try:
-                self._spool.seek(self._size)
-                self._spool.truncate()
-            except OSError:
-                self.discard()
-            with errors_name(self._destination):
+            self._take_back()
+            with errors_name(self._spool_place()):
                 raise
-        self._size, self.variables, self.clauses = size, top, self.clauses + len(clauses)
+        self._size, self.variables, self.clauses = self._size + size, top, self.clauses + len(clauses)
 
-    def _move_to_disk(self, text: bytes) -> None:
-        with contextlib.ExitStack() as on_error:
-            file = on_error.enter_context(scratch_file(self._destination))
-            file.write(text)
-            on_error.pop_all()
-        self._spool = file
+    def _take_back(self) -> None:
+        """A failure while the spool moves to disk takes earlier clauses with it."""
+        with contextlib.suppress(OSError, ValueError):
+            if self._spool.seek(0, os.SEEK_END) >= self._size:
+                self._spool.truncate(self._spool.seek(self._size))
+                return
+        self.discard()
+
+    def _check_is_whole(self) -> None:
+        if self._spool.closed:
+            raise Error("an earlier failure has lost clauses of this file, so it cannot be written; encode it again")
 
     def __del__(self) -> None:
-        if getattr(self, "clauses", 0) and not self._spool.closed:
-            warnings.warn("an Encoder's file was never written: use `with`, or call close()", stacklevel=1)
+        """The program may have failed half way, so what it has encoded must not replace a whole file."""
+        if hasattr(self, "clauses") and not self._spool.closed:
             self.discard()
+            if self.clauses:
+                warnings.warn("an Encoder's file was never written: use `with`, or call close()", stacklevel=1)
 
     def header(self) -> bytes:
         return dimacs_header(self.variables, self.clauses)
@@ -64,10 +67,13 @@ class DimacsSink(Sink):
     def footer(self) -> bytes:
         return b""
 
-    def finish(self) -> None:
+    def finish(self, companions: Sequence[Draft] = ()) -> None:
         try:
+            self._check_is_whole()
             check_holds_no_formula(self._destination)
-            with writing(self._destination) as write:
+            with errors_name(self._spool_place()):
+                self._spool.flush()
+            with writing(self._destination, companions) as write:
                 self._spool.seek(0)
                 write(comment_lines("c", self._comments).encode())
                 write(self.header())

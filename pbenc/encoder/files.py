@@ -1,20 +1,29 @@
 """Writes files whole or not at all."""
 
 import contextlib
+import errno
 import importlib
 import io
 import os
 import re
 import stat
-from collections.abc import Callable, Iterator
-from typing import IO, Any, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import IO, Any, NamedTuple, TypeAlias
 
 from pbenc.encoder.arguments import File
 from pbenc.errors import InvalidConstraintError
+from pbenc.interrupts import uninterrupted
 
-Path: TypeAlias = "str | os.PathLike[str]"
+Path: TypeAlias = str | os.PathLike[str]
 
 _MAX_LINKS = 40
+
+
+class Draft(NamedTuple):
+    """A whole file that is to take the place of another, on the same disk."""
+
+    name: str | None  # None if the other is only to be removed
+    path: Path
 
 
 def _descriptor(path: Path) -> int | None:
@@ -60,6 +69,31 @@ def check_holds_no_formula(destination: File) -> None:
         raise InvalidConstraintError(f"{os.fsdecode(name)} holds a formula, and cannot take a second header; {advice}")
 
 
+def is_same_file(first: Path | int, second: Path | int) -> bool:
+    """Whether two paths or descriptors are one regular file, or will be once it exists."""
+    try:
+        status = os.stat(first)
+        return stat.S_ISREG(status.st_mode) and os.path.samestat(status, os.stat(second))
+    except OSError:
+        return not isinstance(first, int) and not isinstance(second, int) and _place(first) == _place(second)
+
+
+def _place(path: Path) -> str:
+    return os.path.normcase(os.path.realpath(path))
+
+
+def paths_of(files: Iterable[object]) -> list[str]:
+    """Of those that are paths, or files that were opened by one. They outlast a change of folder."""
+    names = (each if isinstance(each, str | os.PathLike) else getattr(each, "name", None) for each in files)
+    return [os.path.abspath(name) for name in names if isinstance(name, str | os.PathLike)]
+
+
+def check_is_no_input(output: Path | int, inputs: Iterable[Path | int]) -> None:
+    if any(is_same_file(output, each) for each in inputs):
+        name = "standard output" if isinstance(output, int) else os.fspath(output)
+        raise InvalidConstraintError(f"{name} is the input file; choose another name for the output")
+
+
 def check_writable(destination: File) -> None:
     """Fail early, with the platform's own error."""
     if not isinstance(destination, str | os.PathLike):
@@ -67,34 +101,45 @@ def check_writable(destination: File) -> None:
     if os.path.isdir(destination):
         open(destination, "wb").close()
     if real := _replaceable(destination):
-        with errors_name(destination), open(_beside(real), "xb") as trial:
-            pass
-        os.unlink(trial.name)
-        check_not_held(destination)
+        with errors_name(destination), uninterrupted():
+            with open(_beside(real), "xb") as trial:
+                pass
+            os.unlink(trial.name)
+        check_may_replace(destination)
 
 
-def check_not_held(path: Path) -> None:
-    """Windows cannot replace a file that is open. Giving it its own name fails likewise, and changes nothing."""
-    if os.name == "nt" and os.path.isfile(path):
-        with errors_name(path):
+def check_may_replace(path: Path) -> None:
+    """A rename asks only the folder, so a file that its owner has made read-only would be lost."""
+    if not os.path.isfile(path):
+        return
+    with errors_name(path):
+        if not os.access(path, os.W_OK, effective_ids=os.access in os.supports_effective_ids):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        if os.name == "nt":  # it cannot replace a file that is open, and giving it its own name fails likewise
             os.rename(os.path.realpath(path), os.path.realpath(path))
 
 
-def replace(draft: str, path: Path) -> None:
-    """The file keeps its permissions. Windows has only one, with which a draft could not be removed again."""
-    with errors_name(path):
-        if os.name != "nt":
-            with contextlib.suppress(FileNotFoundError):
-                os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
-        os.replace(draft, os.path.realpath(path))
+def replace(drafts: Sequence[Draft]) -> None:
+    """They belong together, so all that can fail comes before the first rename, and no signal comes between two."""
+    for name, path in drafts:
+        check_may_replace(path)
+        if name and os.path.isfile(path):
+            with errors_name(path), open(name, "ab") as file:
+                os.fsync(file.fileno())  # some disks say only now that they are full
+                os.chmod(name, stat.S_IMODE(os.stat(path).st_mode))
+    with uninterrupted():
+        for name, path in drafts:
+            with errors_name(path):
+                if name:
+                    os.replace(name, os.path.realpath(path))
+                else:
+                    os.unlink(path)
 
 
-def scratch_file(destination: File) -> IO[bytes]:
-    """An anonymous file, on the destination's disk if it has one."""
-    import tempfile
-
+def scratch_folder(destination: File) -> str | None:
+    """One on the destination's disk, if it has one."""
     real = _replaceable(destination) if isinstance(destination, str | os.PathLike) else None
-    return tempfile.TemporaryFile(dir=real and os.path.dirname(real))
+    return real and os.path.dirname(real)
 
 
 def _beside(path: str) -> str:
@@ -102,29 +147,28 @@ def _beside(path: str) -> str:
 
 
 @contextlib.contextmanager
-def writing(destination: File) -> Iterator[Callable[[bytes], object]]:
-    """A function that writes UTF-8 bytes. A path is replaced only when the block ends without an error."""
+def writing(destination: File, companions: Sequence[Draft] = ()) -> Iterator[Callable[[bytes], object]]:
+    """A function that writes UTF-8 bytes. A path and its companions are replaced only if the block ends well."""
     if not isinstance(destination, str | os.PathLike):
         yield _stream_writer(destination)
         if hasattr(destination, "flush"):
             destination.flush()
-        return
-    real = _replaceable(destination)
-    if real is None:
+        replace(companions)
+    elif real := _replaceable(destination):
+        draft = _beside(real)
+        try:
+            with errors_name(destination), open(draft, "xb") as stream, _compressed(stream, destination) as packed:
+                yield packed.write
+            replace([Draft(draft, destination), *companions])
+        finally:
+            if os.path.exists(draft):
+                os.unlink(draft)
+    else:
         descriptor = _descriptor(destination)
         target = destination if descriptor is None else descriptor
         with errors_name(destination), open(target, "wb", closefd=descriptor is None) as stream:
             yield stream.write
-        return
-    partial = _beside(real)
-    try:
-        with errors_name(destination):
-            with open(partial, "xb") as stream, _compressed(stream, destination) as packed:
-                yield packed.write
-            replace(partial, real)
-    finally:
-        with contextlib.suppress(OSError):
-            os.unlink(partial)
+        replace(companions)
 
 
 def _compressed(stream: IO[bytes], path: Path) -> contextlib.AbstractContextManager[Any]:
@@ -156,10 +200,10 @@ def _write_all(stream: IO[bytes], data: bytes) -> None:
 
 @contextlib.contextmanager
 def errors_name(destination: File) -> Iterator[None]:
-    """Report the user's path, not that of a temporary file."""
+    """Report the user's path, not that of a temporary file. The innermost block knows best which disk failed."""
     try:
         yield
     except OSError as error:
-        if isinstance(destination, str | os.PathLike):
-            error.filename = os.fspath(destination)
+        if isinstance(destination, str | os.PathLike) and not hasattr(error, "is_named"):
+            error.filename, vars(error)["is_named"] = os.fspath(destination), True
         raise

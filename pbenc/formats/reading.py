@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from pbenc.encoder.arguments import File
+from pbenc.encoder.files import paths_of
 from pbenc.errors import InvalidConstraintError, ParseError
 from pbenc.formats.joining import join
 from pbenc.formats.linear import LinearProgram
@@ -92,10 +93,15 @@ def read(file: File, *more: File, scale: bool = True) -> Model:
     >>> m.solve()[m.variables]
     {'a': True, 'b': False}
     """
+    model = _model_of(parse(load_all([file, *more]), pinned=True), scale)
+    model._sources = paths_of([file, *more])
+    return model
+
+
+def _model_of(parsed: Problem | Programs | FlatZinc, scale: bool) -> Model:
     from pbenc.formats.programs import Programs
     from pbenc.model.model import model_of, model_of_problem
 
-    parsed = parse(load_all([file, *more]), pinned=True)
     if isinstance(parsed, Problem):
         if parsed.aliases and (hidden := parsed.aliases.keys() & parsed.names):
             name = min(hidden)

@@ -32,7 +32,7 @@ def load(file: "str | os.PathLike[str] | IO[Any]") -> Source:
     if file == "-":
         if sys.stdin is None:
             raise ParseError("<stdin>", 0, 0, "standard input is closed")
-        name, data = "<stdin>", _read_all(sys.stdin.buffer, "<stdin>")
+        name, data = "<stdin>", _read_all(getattr(sys.stdin, "buffer", sys.stdin), "<stdin>")
     elif isinstance(file, str | os.PathLike):
         name = os.fspath(file)
         with open(file, "rb") as stream:

@@ -42,7 +42,7 @@ _Model = TypeVar("_Model", bound="Model")
 # A pickle names `_blank_model`, and the classes and attributes of a model's state. If any of those changes, raise the
 # version, and convert the earlier state in a `__setstate__`.
 PICKLE_VERSION = 1
-_UNSTORED = {"_encoded", "_sinks", "_goals"}
+_UNSTORED = {"_encoded", "_sinks", "_goals", "_sources"}
 
 
 class Model(Declaring, GlobalConstraints, Writing, Objectives):
@@ -64,7 +64,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         self._store = Store()
         self._named_rows: dict[str, list[int]] = {}
         self._encoded: Encoded | None = None  # for the next question
-        self._later, self._soft, self._sinks = [], [], SinkHistory()
+        self._later, self._soft, self._sinks, self._sources = [], [], SinkHistory(), []
 
     def __reduce__(self) -> tuple[object, ...]:
         state = {name: value for name, value in vars(self).items() if name not in _UNSTORED}
@@ -80,7 +80,9 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         >>> m.solve().objective, other.solve().objective
         (9, 4)
         """
-        return copy.deepcopy(self)
+        other = copy.deepcopy(self)
+        other._sources = self._sources
+        return other
 
     def __copy__(self: _Model) -> _Model:
         return self.copy()
@@ -219,13 +221,13 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
 
             if assumptions is not None:
                 raise InvalidConstraintError("a proof takes no assumptions; add them to a copy of the model")
-            search = search_with_proof(store, task, options, chosen, proof, deadline)
+            search = search_with_proof(store, task, options, chosen, proof, self._sources, deadline)
         elif assumptions is not None:
             search = self._encoding(options, chosen).solve(task, as_assumptions(store, assumed), deadline)
         else:
             job = partial(solve_afresh, store.copy() if on_solution else store, options, chosen)
             search = runner_for(job, options, chosen).run(task, deadline=deadline)
-        return follow(store, task.goals, list(self._soft), search, assumed, on_solution, verbose)
+        return follow(store, task.goals, list(self._soft), search, assumed, on_solution, verbose, proof)
 
     def _encoding(self, options: Options, solver: Solver) -> Encoded:
         if not self._encoded or not self._encoded.serves(options, solver):

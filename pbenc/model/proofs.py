@@ -1,11 +1,11 @@
 """`Model.solve` and `Model.encode` with a proof."""
 
 import contextlib
-import os
 from collections.abc import Generator, Iterator
 
 from pbenc._core.model.expressions import Store
 from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.files import Path
 from pbenc.encoder.sinks import Sink
 from pbenc.errors import InvalidConstraintError
 from pbenc.model.lowering import Lowered
@@ -21,14 +21,14 @@ from pbenc.solvers.tracing import needs_new_python
 
 
 def search_with_proof(
-    store: Store, task: Task, options: Options, solver: Solver, path: "str | os.PathLike[str]", deadline: float
+    store: Store, task: Task, options: Options, solver: Solver, path: Path, inputs: list[str], deadline: float
 ) -> Generator[News, None, None]:
     """The proof takes its name only if the search ends by itself, without a gap."""
     if len(task.goals) > 1:
         raise InvalidConstraintError("a proof is about one objective; ranked ones have none")
     check_certified(options)
     check_gives_proof(solver)
-    with drafting(path, []) as files:
+    with drafting(path, inputs) as files:
         news = News()
         with Child(_prove, store, options, str(solver), files, task, forks=not needs_new_python()) as child:
             for news in child.items(deadline):
@@ -47,16 +47,12 @@ def _prove(store: Store, options: Options, solver: str, files: ProofFiles, task:
     return lexicographic(task, stage)
 
 
-def write_with_proof(
-    problem: Problem, target: Sink, options: Options, path: "str | os.PathLike[str]", sink: object
-) -> Clauses:
-    """`target` is the user's `sink`, opened."""
+def write_with_proof(problem: Problem, target: Sink, options: Options, path: Path, others: list[str]) -> Clauses:
+    """`others` are the files that the job reads or writes."""
     with contextlib.ExitStack() as stack:
         stack.callback(target.discard)
         check_certified(options)
         if target.top() > problem.dimacs_id(problem.variables):
             raise InvalidConstraintError("a proof needs the ids after the model's own, and this sink has used some")
-        files = stack.enter_context(drafting(path, [os.fsdecode(sink)] if isinstance(sink, str | os.PathLike) else []))
-        clauses = encode_with_proof(Claim(problem, is_strict=False, files=files), target, options)
-        files.publish()
-    return clauses
+        files = stack.enter_context(drafting(path, others))
+        return encode_with_proof(Claim(problem, is_strict=False, files=files), target, options)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from pbenc._core.model.expressions import Condition, Expression, IntVar, Store, is_array, value_of
 from pbenc._core.model.numbers import nearest
+from pbenc.encoder.files import Path
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
 from pbenc.model.arguments import Expressions
@@ -32,6 +33,7 @@ class Result:
         bound: No solution has a better first objective than this. It is None if no bound is known.
         broken: The names of the soft constraints that the solution breaks, each once, in the order of adding.
         core: If there is no solution, assumptions that cannot hold together; otherwise None.
+        proof: The path that was given for a proof, if this call has written one; otherwise None.
 
     >>> m = pbenc.Model()
     >>> x = m.int_var(2, 5)
@@ -50,8 +52,9 @@ class Result:
         values: list[int] | None,
         bound: int | None,
         core: list[Condition],
+        proof: Path | None = None,
     ) -> None:
-        self._store, self._values, self.status = store, values, status
+        self._store, self._values, self.status, self.proof = store, values, status, proof
         self._size = len(values or ())  # reading a condition may add values
         self.objectives = tuple([nearest(goal.value(values), goal.divisor) for goal in goals]) if values else ()
         self.objective = self.objectives[0] if self.objectives else None
@@ -64,7 +67,13 @@ class Result:
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle of version 0.2.0 lacks some attributes."""
         objectives = () if state["objective"] is None else (state["objective"],)
-        vars(self).update({"objectives": objectives, "broken": [], "_size": len(state["_values"] or ())} | state)
+        earlier: dict[str, Any] = {
+            "objectives": objectives,
+            "broken": [],
+            "proof": None,
+            "_size": len(state["_values"] or ()),
+        }
+        vars(self).update(earlier | state)
 
     def __bool__(self) -> bool:
         return self._values is not None

@@ -9,6 +9,7 @@ from typing import Any
 
 from pbenc._core.model.expressions import Expression, Store, as_number, is_bool, value_of
 from pbenc._core.rows import as_integer
+from pbenc.encoder.files import Path
 from pbenc.errors import Error, InvalidConstraintError
 from pbenc.model.lowering import Undecided
 from pbenc.model.objective import Goal, Soft
@@ -69,13 +70,15 @@ def follow(
     assumptions: list[Any],
     on_solution: Callable[[Result], Any] | None,
     verbose: bool,
+    proof: Path | None,
 ) -> Result:
+    """A search that ends by itself has written the `proof`."""
     best, bounds, core, finished = None, [_plain_bound(store, goal) for goal in goals], assumptions, False
     news, log = News(), _Log(goals) if verbose else None
 
     def result() -> Result:
         status = status_of(bool(goals), best is not None, finished)
-        return Result(store, goals, soft, status, best, bounds[0] if goals else None, core)
+        return Result(store, goals, soft, status, best, bounds[0] if goals else None, core, proof if finished else None)
 
     try:
         for news in search:

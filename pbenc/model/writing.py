@@ -8,6 +8,7 @@ from typing import overload
 
 from pbenc.encoder.arguments import File, SinkLike
 from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.files import check_is_no_input, paths_of
 from pbenc.encoder.formula_sinks import PysatFormulaSink
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.targets import open_sink
@@ -25,6 +26,7 @@ from pbenc.problem.wcnf import WcnfSink
 
 class Writing(Objectives):
     _sinks: SinkHistory
+    _sources: list[str]  # the files that it was read from, which no output may replace
 
     @overload
     def encode(
@@ -76,6 +78,7 @@ class Writing(Objectives):
 
         Raises:
             EncodingTooLargeError: The encoding that was asked for cannot take some constraint.
+            InvalidConstraintError: The sink or the proof is a file that the model was read from.
             VariableClashError: The model has changed since an earlier call gave this sink ids that it now needs.
 
         >>> m = pbenc.Model()
@@ -84,6 +87,7 @@ class Writing(Objectives):
         [[-1, -2]]
         """
         options = checked_options(encoding, find_groups, implied_row, parsimonious)
+        self._check_is_no_source(sink)
         is_file = isinstance(sink, str | os.PathLike) or hasattr(sink, "write")
         has_proof = proof is not None  # which is about the rows as `write` gives them
         problem = self._problem(is_file or has_proof, keep_all=parsimonious, parsimonious=parsimonious or has_proof)
@@ -104,7 +108,7 @@ class Writing(Objectives):
         else:
             from pbenc.model.proofs import write_with_proof
 
-            clauses = write_with_proof(problem, target, options, proof, sink)
+            clauses = write_with_proof(problem, target, options, proof, [*self._sources, *paths_of([sink])])
         if not is_file and sink is not None and (variables > booleans or problem.dimacs_id(clauses.nv) > start):
             self._sinks.record(sink, (booleans if variables > booleans else start) + 1, state)
         if isinstance(target, PysatFormulaSink) and target.takes_soft_clauses:
@@ -121,7 +125,8 @@ class Writing(Objectives):
                 in `.cnf`, `.dimacs` or `.wcnf` gets what `encode` gives it.
 
         Raises:
-            InvalidConstraintError: The path names a format that pbenc only reads, such as `.lp`.
+            InvalidConstraintError: The path names a format that pbenc only reads, such as `.lp`, or it is a file
+                that the model was read from.
             OSError: The file cannot be written. One that was there before is then unchanged.
 
         >>> import sys
@@ -133,16 +138,21 @@ class Writing(Objectives):
         """
         if not isinstance(file, str | os.PathLike) and not hasattr(file, "write"):
             raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
+        self._check_is_no_source(file)
         if suffix := output_named(file, ONLY_READ):
             raise InvalidConstraintError(f"pbenc does not write .{suffix} files; choose .opb, .wbo, .cnf or .wcnf")
         if (output := output_named(file, DIMACS_NAMES)) is None:
             problem = self._problem(named=True, keep_all=False, parsimonious=True)
-            write_opb(problem, file, as_wbo=bool(problem.objective and output_named(file, ("wbo",))))
+            write_opb(problem, file, as_wbo=output_named(file) == "wbo")
             self._warn_if_ranked()
             return
         if self._goals and output != "wcnf":
             warnings.warn("the objective is left out of a CNF; a name in .wcnf or .opb keeps it", stacklevel=2)
         self.encode(file)
+
+    def _check_is_no_source(self, output: object) -> None:
+        if isinstance(output, str | os.PathLike):
+            check_is_no_input(output, self._sources)
 
     def _problem(self, named: bool, keep_all: bool, parsimonious: bool) -> Problem:
         """With one objective, whose best solutions are those of the model."""

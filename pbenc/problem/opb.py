@@ -17,9 +17,9 @@ from pbenc.problem.problem import Objective, Problem
 def write_opb(problem: Problem, destination: File, as_wbo: bool = False) -> tuple[int, int]:
     """Returns the numbers of rows and variables. Each variable that this adds follows from the others.
 
-    In WBO, each term of the objective is a soft row of one literal.
+    In WBO, each term of the objective is a soft row of one literal. Without an objective there is no WBO.
     """
-    return _write(_Writer(problem, None), problem, destination, as_wbo, [])
+    return _write(_Writer(problem, None), problem, destination, as_wbo and problem.objective is not None, [])
 
 
 def write_strict_form(problem: Problem, destination: File, comment: str) -> Problem:
@@ -38,7 +38,7 @@ def _write(writer: "_Writer", problem: Problem, destination: File, as_wbo: bool,
         *(goal.comments(offset) if goal and (goal.sense, goal.scale, offset) != (1, 1, 0) else ()),
         *problem.projection_comments(),
     ]
-    soft = problem.costs() if as_wbo else {}
+    soft = (problem.costs() or {-writer.truth(): 1}) if as_wbo else {}  # clasp needs a soft row
     # The top cost excludes nothing. It is optional, but clasp needs one.
     top_cost = sum(soft.values()) + 1
     objective = f"soft: {decimal_text(top_cost)} ;\n" if as_wbo else writer.objective()
@@ -72,7 +72,7 @@ class _Writer:
         self.top += 1
         return self.top
 
-    def _truth(self) -> int:
+    def truth(self) -> int:
         """A variable that is fixed, since the form has neither constants nor empty sums."""
         self._true = self._true or self._new_variable()
         return self._true
@@ -89,7 +89,7 @@ class _Writer:
         self.largest_sum = max(self.largest_sum, sum(map(abs, coefficients.values())) + abs(bound))
 
     def _text(self, coefficients: dict[int, int]) -> str:
-        terms = {var: weight for var, weight in coefficients.items() if weight} or {self._truth(): 0}
+        terms = {var: weight for var, weight in coefficients.items() if weight} or {self.truth(): 0}
         self._unused.difference_update(terms)
         number = self._problem.dimacs_id
         return " ".join(f"{'+' * (weight >= 0)}{decimal_text(weight)} x{number(var)}" for var, weight in terms.items())
@@ -101,7 +101,7 @@ class _Writer:
         total = SignedSum(sense * constant)
         total.add(lits, weights, sense)
         if total.constant:
-            total.add([self._truth()], [total.constant], 1)
+            total.add([self.truth()], [total.constant], 1)
         if self._written:
             self._written.objective = Objective(list(total.coefficients), list(total.coefficients.values()))
         self._measure(total.coefficients, 0)
@@ -119,7 +119,7 @@ class _Writer:
         for var in sorted(self._unused):  # a reader knows only those that occur
             yield self._row({var: 1}, ">=", 0)
         if self._true or not self.top:
-            yield self._row({self._truth(): 1}, "=", 1)
+            yield self._row({self.truth(): 1}, "=", 1)
 
     def _lines(self, row: WrittenRow, index: int) -> Iterator[str]:
         if row.op == "==" and not row.when and not row.iff:

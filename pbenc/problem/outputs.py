@@ -5,7 +5,8 @@ import re
 
 from pbenc.problem.problem import Problem
 
-OUTPUTS = ("cnf", "wcnf", "opb")
+OUTPUTS = ("cnf", "wcnf", "opb", "wbo")
+ROW_OUTPUTS = ("opb", "wbo")
 DIMACS_NAMES = ("cnf", "wcnf", "dimacs")
 NOT_DIMACS = ("opb", "wbo", "lp", "mps", "fzn")
 ONLY_READ = ("lp", "mps", "fzn", "mzn", "knf")

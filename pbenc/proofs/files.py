@@ -3,12 +3,14 @@
 import contextlib
 import os
 import re
+import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pbenc.encoder.files import check_not_held, check_writable, errors_name, replace
+from pbenc.encoder.files import Draft, Path, check_may_replace, check_writable, errors_name, is_same_file, replace
 from pbenc.errors import InvalidConstraintError
+from pbenc.interrupts import uninterrupted
 
 FORMULA_COMMENT = "the formula of a proof"  # by which pbenc knows a file that it may replace
 
@@ -51,20 +53,24 @@ class ProofFiles(NamedTuple):
     def draft_formula(self) -> str:
         return os.path.join(self.folder, "formula")
 
-    def publish(self) -> bool:
-        """Returns whether there is a formula beside the proof. That of an earlier proof would now mislead."""
+    @property
+    def has_formula(self) -> bool:
+        """Whether one lies beside the published proof."""
+        return _is_formula_of_proof(self.formula)
+
+    def drafts(self) -> list[Draft]:
+        """Of a complete proof. If it has no formula, that of an earlier proof would mislead, and goes."""
         _check_replaces_only_a_proof(self.proof)  # the search may have taken hours
-        check_not_held(self.proof)  # or it would stay, beside another formula than its own
-        has_formula = os.path.exists(self.draft_formula)
-        if has_formula:
-            replace(self.draft_formula, self.formula)
-        elif _is_formula_of_proof(self.formula):
-            os.unlink(self.formula)
-        self.publish_proof()
-        return has_formula
+        proof = Draft(self.draft_proof, self.proof)
+        if os.path.exists(self.draft_formula):
+            return [Draft(self.draft_formula, self.formula), proof]
+        return [Draft(None, self.formula), proof] if self.has_formula else [proof]
+
+    def publish(self) -> None:
+        replace(self.drafts())
 
     def publish_proof(self) -> None:
-        replace(self.draft_proof, self.proof)
+        replace([Draft(self.draft_proof, self.proof)])
 
 
 def _start_of(path: str) -> bytes:
@@ -88,7 +94,7 @@ def _check_replaces_only_a_proof(proof: str) -> None:
 
 
 @contextlib.contextmanager
-def drafting(path: "str | os.PathLike[str]", others: list[str]) -> Iterator[ProofFiles]:
+def drafting(path: Path, others: Sequence[Path | int]) -> Iterator[ProofFiles]:
     """`others` are the files that the job reads or writes, which the proof must not replace."""
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"proof must be a path, not {type(path).__name__}")
@@ -98,12 +104,18 @@ def drafting(path: "str | os.PathLike[str]", others: list[str]) -> Iterator[Proo
     if re.search(r"(?i)\.(gz|bz2|xz)$", proof):
         raise InvalidConstraintError(f"VeriPB reads no compressed proof; choose another name than {proof}")
     for name in (proof, f"{proof}.opb"):
-        if os.path.realpath(name) in map(os.path.realpath, others):
+        if any(is_same_file(name, other) for other in others):
             raise InvalidConstraintError(f"{name} is another file of this job; choose another name for the proof")
     _check_replaces_only_a_proof(proof)
     check_writable(proof)
-    check_not_held(f"{proof}.opb")
-    with errors_name(proof):
-        folder = tempfile.TemporaryDirectory(prefix=".pbenc-", dir=os.path.dirname(os.path.realpath(proof)))
-    with folder:
-        yield ProofFiles(proof, folder.name)
+    check_may_replace(f"{proof}.opb")
+    with contextlib.ExitStack() as stack:
+        with errors_name(proof), uninterrupted():
+            folder = tempfile.mkdtemp(prefix=".pbenc-", dir=os.path.dirname(os.path.realpath(proof)))
+            stack.callback(_remove, folder)
+        yield ProofFiles(proof, folder)
+
+
+def _remove(folder: str) -> None:
+    with uninterrupted():
+        shutil.rmtree(folder, ignore_errors=True)

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.encodings import CERTIFIED
 from pbenc.encoder.feed import Feed
-from pbenc.encoder.files import errors_name
+from pbenc.encoder.files import errors_name, replace
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.solvers import abilities_of
 from pbenc.errors import Error, InvalidConstraintError
@@ -59,13 +60,13 @@ def check_gives_proof(solver: Solver) -> None:
 
 
 def encode_with_proof(claim: Claim, sink: Sink, options: Options) -> Clauses:
-    """As `write_problem`. The proof derives each clause, and concludes nothing."""
+    """As `write_problem`. The proof derives each clause and concludes nothing. It is published with the clauses."""
     try:
         strict = claim.strict_form()
         with _certifying(claim, strict) as certifier:
             clauses = _translate(strict, Feed(Clauses(), sink, strict.variables, None, strict.ids), options, certifier)
             certifier.conclude("NONE")
-        sink.finish()
+        (sink.finish if isinstance(sink, DimacsSink) else replace)(claim.files.drafts())
     finally:
         sink.discard()
     return clauses

@@ -228,15 +228,16 @@ def test_a_proof_that_is_open_elsewhere_keeps_its_formula(proof, suffix, is_earl
 
 
 def test_a_search_that_is_cut_short_leaves_the_old_file(file_with, proof):
-    read("x1 >= 2;").solve(proof=proof)
+    assert read("x1 >= 2;").solve(proof=proof).proof == proof and read("x1 >= 2;").solve().proof is None
     before = proof.read_text(), *os.listdir(proof.parent)
     file = file_with(pigeonhole(14))
     run = run_pbenc("solve", file, "--no-implied-row", "--time-limit", 1, "--proof", proof)
-    assert run.stdout == "s UNKNOWN\n" and "was not written" in run.stderr
-    assert read(pigeonhole(14)).solve(0.5, implied_row=False, proof=proof).status == "UNKNOWN"
+    assert run.stdout == "s UNKNOWN\n" and "was not written, and the file of that name is an earlier one" in run.stderr
+    late = read(pigeonhole(14)).solve(0.5, implied_row=False, proof=proof)
+    assert (late.status, late.proof) == ("UNKNOWN", None)
     hard = read(hard_instance(random.Random(1)).replace("min:", "min: +1 one") + "+1 one >= 1;")
-    assert hard.solve(on_solution=lambda _: True, proof=proof).status == "SATISFIABLE"
-    assert hard.solve(gap=10**9, proof=proof).status == "SATISFIABLE"
+    for stopped in (hard.solve(on_solution=lambda _: True, proof=proof), hard.solve(gap=10**9, proof=proof)):
+        assert (stopped.status, stopped.proof) == ("SATISFIABLE", None)
     assert proof.read_text() == before[0] and {*os.listdir(proof.parent)} == {*before[1:], file.name}
 
 
