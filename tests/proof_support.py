@@ -88,3 +88,33 @@ def random_opb(seed, sizes=(5, 8, 12, 20, 40), heaviest=(1, 1, 3, 9, 60, 1000)):
         lines.append(row_text(some, weights, op, total + rng.choice([0, 0, 0, 1, -1, most, -most, 3 * most])))
     rng.shuffle(lines)
     return "".join(lines)
+
+
+def short_rows_opb(seed, rows=150):
+    """Many satisfiable rows, each over its own few variables and its own structure, so that no other hides its fault.
+
+    In so short a row one literal often plays two parts, such as an input of one gate and the output of the whole.
+    """
+    rng, lines, top = random.Random(seed), [], 0
+    for _ in range(rows):
+        most = rng.choice([8, 16, 16, 64, 64, 4096])
+        weights = sparse_weights(rng, most)
+        lits = [rng.choice([var, -var]) for var in range(top + 1, top + 1 + len(weights))]
+        top += len(lits)
+        if rng.random() < 0.5:
+            lines.append(row_text(lits, weights, "<=", rng.choice([most, most, most + rng.randrange(most)])))
+            continue
+        structure, true = random_structure(rng, lits) if rng.random() < 0.5 else ([], set(rng.sample(lits, 2)))
+        total = sum(weight for lit, weight in zip(lits, weights, strict=True) if lit in true)
+        op, slack = rng.choice([("<=", rng.randrange(most)), (">=", -rng.randrange(most)), ("=", 0)])
+        lines += [*structure, row_text(lits, weights, op, total + slack)]
+    return "".join(lines)
+
+
+def sparse_weights(rng, most):
+    """Each has few bits, so that some bit is in one weight alone. Some are the digits of binary numbers."""
+    bits = [1 << bit for bit in range(most.bit_length() - 1)]
+    if most > 64:
+        digits = [factor * bit for factor in rng.sample(range(2, 20, 2), 4) for bit in bits[:7]]
+        return [weight for weight in digits if weight < most] + [most // 2 + 1]
+    return [sum(rng.sample(bits, rng.randint(1, 3))) for _ in range(rng.randint(3, 6))]

@@ -5,7 +5,7 @@ import os
 import random
 
 import pytest
-from proof_support import clause_text, kept_clauses, random_opb, row_text, verdict
+from proof_support import clause_text, kept_clauses, random_opb, row_text, short_rows_opb, verdict
 from support import knapsack, opb_text, pigeonhole, read
 
 import pbenc
@@ -42,6 +42,13 @@ def test_random_problems(derive, encoding):
         text = random_opb(f"{encoding} {number}", sizes=(5, 8, 12, 20), heaviest=(1, 1, 3, 9, 30))
         steps = random.Random(number).choice([[], [], ["--no-find-groups"], ["--no-implied-row"]])
         assert derive(text, "--encoding", encoding, *steps) == "NO CONCLUSION", number
+
+
+@pytest.mark.parametrize("encoding", CERTIFIED)
+def test_many_short_rows(derive, encoding):
+    for number in range(PROBLEMS // 15):
+        text = short_rows_opb(f"{encoding} {number}")
+        assert derive(text, "--encoding", encoding, "--no-implied-row") == "NO CONCLUSION", number
 
 
 @pytest.mark.parametrize("encoding", ["auto", "ggpw", "adder"])

@@ -6,7 +6,8 @@ one `pol` and one `rup` that reads only its result. The clauses of gates and add
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libcpp.algorithm cimport sort, unique
 from libcpp.string cimport string
 from libcpp.unordered_map cimport unordered_map
 from libcpp.unordered_set cimport unordered_set
@@ -39,14 +40,23 @@ cdef struct Definition:
     int64_t backward
 
 
+# Its literal is true exactly if at least `needed` of its inputs are.
+cdef struct Gate:
+    Definition definition
+    int32_t lit
+    size_t inputs
+    size_t needed
+
+
 @cython.final
 cdef class Derivation:
     cdef ProofWriter writer
     cdef Trace* trace
     cdef int64_t at_most, at_least  # the restated row, and for an equality its other direction
     cdef unordered_map[int32_t, Consequence] consequences
-    cdef unordered_map[int32_t, Definition] gates  # by variable
-    cdef unordered_set[int64_t] gate_inputs  # a gate's variable and an input's, as `pair_of` gives them
+    cdef unordered_map[int32_t, Gate] gates  # by variable
+    cdef unordered_set[uint64_t] gate_inputs  # a gate and one of its inputs, as `pair_of` gives them
+    cdef unordered_map[int32_t, Definition] low_bits  # of the adders
     cdef string row_text  # of the restated terms, which most meanings repeat a stretch of
     cdef vector[size_t] row_offsets
     cdef size_t row_first
@@ -88,7 +98,7 @@ cdef class Derivation:
 
     cdef int define_gate(self, Note* note) except -1:
         cdef size_t i
-        self.gates[variable(note.lit)] = self.define(note)
+        self.gates[variable(note.lit)] = Gate(self.define(note), note.lit, note.end - note.first, note.amount.value())
         for i in range(note.first, note.end):
             self.gate_inputs.insert(pair_of(note.lit, self.trace.terms[i].lit))
         return 0
@@ -140,7 +150,7 @@ cdef class Derivation:
         """It implies one of its inputs, and each input that is a commander implies one of its own."""
         cdef size_t i
         self.writer.put("pol ")
-        self.writer.put_number(self.gates[note.lit].forward)
+        self.writer.put_number(self.gates[note.lit].definition.forward)
         for i in range(note.first, note.end):
             self.add(self.consequences[self.trace.terms[i].lit].constraint)
         return self.writer.end_step()
@@ -176,7 +186,7 @@ cdef class Derivation:
         self.define_gate(&adder)
         adder.lit, adder.end, adder.amount = low_bit, adder.end + 1, integer(3)
         carry.lit = -carry.lit
-        self.gates[low_bit] = self.define(&adder)
+        self.low_bits[low_bit] = self.define(&adder)
         carry.lit = -carry.lit
         return 0
 
@@ -189,7 +199,7 @@ cdef class Derivation:
         self.writer.put_number(row)
         for i in adders:
             adder = &self.trace.notes[i]
-            carry, low_bit = self.gates[self.trace.terms[adder.end].lit], self.gates[adder.lit]
+            carry, low_bit = self.gates[self.trace.terms[adder.end].lit].definition, self.low_bits[adder.lit]
             self.writer.put_number(carry.backward if is_at_least else carry.forward)
             self.writer.put("2 * ")
             self.add(low_bit.backward if is_at_least else low_bit.forward)
@@ -260,8 +270,8 @@ cdef class Derivation:
         cdef bint needs_groups = not has_threshold
         cdef size_t i
         for i in range(size):
-            if self.gates.count(variable(clause[i])) and self.is_within_gate(clause, size, clause[i]):
-                return self.gates[variable(clause[i])]
+            if self.gates.count(variable(clause[i])) and self.follows_from_gate(clause, size, clause[i]):
+                return self.gates[variable(clause[i])].definition
         for i in range(size):
             if not self.consequences.count(-clause[i]):
                 needs_groups = True
@@ -280,12 +290,24 @@ cdef class Derivation:
         cdef int64_t total = self.add_up(summands)
         return Definition(0 if needs_groups else total, 0)
 
-    cdef bint is_within_gate(self, const int32_t* clause, size_t size, int32_t gate) noexcept:
+    cdef int follows_from_gate(self, const int32_t* clause, size_t size, int32_t output) except -1:
+        """Whether the other literals, if false, set so many of that gate's inputs that `output` is true.
+
+        Naming only the gate and its inputs is not enough: an input of an adder may also be a bit of the sum, and so
+        meet the carry in a clause that only the row implies.
+        """
+        cdef Gate* gate = &self.gates[variable(output)]
+        cdef int32_t sign = -1 if output == gate.lit else 1
+        cdef vector[int32_t] inputs
         cdef size_t i
         for i in range(size):
-            if clause[i] != gate and not self.gate_inputs.count(pair_of(gate, clause[i])):
-                return False
-        return size > 1
+            if clause[i] != output:
+                if not self.gate_inputs.count(pair_of(gate.lit, sign * clause[i])):
+                    return False
+                inputs.push_back(clause[i])
+        sort(inputs.begin(), inputs.end())
+        cdef size_t distinct = unique(inputs.begin(), inputs.end()) - inputs.begin()
+        return distinct >= gate.needed if output == gate.lit else gate.inputs - distinct < gate.needed
 
     cdef int64_t add_up(self, vector[int64_t]& summands) except -1:
         cdef size_t i
@@ -298,8 +320,8 @@ cdef class Derivation:
         return self.writer.end_step()
 
 
-cdef inline int64_t pair_of(int32_t gate, int32_t lit) noexcept:
-    return <int64_t>variable(gate) << 32 | variable(lit)
+cdef inline uint64_t pair_of(int32_t gate, int32_t lit) noexcept:
+    return <uint64_t>variable(gate) << 32 | <uint32_t>lit
 
 
 cdef inline size_t clause_size(const int32_t* clause) noexcept:
