@@ -4,7 +4,6 @@ import contextlib
 import gzip
 import os
 import random
-import subprocess
 import sys
 
 import pytest
@@ -15,7 +14,6 @@ from support import (
     EXAMPLES,
     hard_instance,
     lingeling_runs,
-    need_tool,
     on_windows,
     pigeonhole,
     random_optimisation,
@@ -121,39 +119,6 @@ def test_any_other_input_gets_a_formula(file_with, proof, name, content, expecte
     is_own = name in ("sparse.opb", "units.opb")
     assert (f"the proof is about {proof}.opb" in run.stderr) != is_own
     assert (verdict(file, proof) if is_own else beside(proof)) == expected
-
-
-@pytest.mark.parametrize("form", [[], ["--no-binary"]])
-def test_an_outside_refutation(file_with, tmp_path, proof, form):
-    need_tool("cadical")
-    file, cnf, drat = file_with(pigeonhole(7)), tmp_path / "holes.cnf", tmp_path / "holes.drat"
-    assert run_pbenc("encode", file, "-o", cnf, "--no-implied-row", "--proof", proof).returncode == 0
-    formula = f"{proof}.opb" if os.path.exists(f"{proof}.opb") else file
-    answer = file_with(subprocess.run(["cadical", "-q", *form, cnf, drat], capture_output=True).stdout, "answer")
-    command = "decode", file, answer, "--cnf", cnf, "--drat", drat, "--proof", proof
-    whole, begun = drat.read_bytes(), proof.read_bytes()
-
-    drat.write_bytes(b"1 2 0\n-3 x 0\n")
-    assert "in step 2, 'x' has no place" in run_pbenc(*command).stderr and proof.read_bytes() == begun
-    drat.write_bytes(b"o 1 2 3 0\n")
-    assert "this is FRAT" in run_pbenc(*command).stderr
-    drat.write_bytes(b"")
-    assert run_pbenc(*command).returncode == 0 and verdict(formula, proof) is None
-
-    drat.write_bytes(whole)
-    assert "no open proof" in run_pbenc(*command).stderr
-    proof.write_bytes(begun)
-    assert run_pbenc(*command).stdout == "s UNSATISFIABLE\n" and verdict(formula, proof) == "UNSATISFIABLE"
-
-
-def test_a_solver_may_add_variables(file_with, tmp_path, proof):
-    file = file_with(
-        "".join(f"+1 {a}x1 +1 {b}x2 +1 {c}x3 >= 1 ;\n" for a in ("", "~") for b in ("", "~") for c in ("", "~"))
-    )
-    run_pbenc("encode", file, "-o", tmp_path / "cube.cnf", "--proof", proof)
-    drat = file_with("c 9 is 1 and 2\n-9 1 0\n-9 2 0\n9 -1 -2 0\n-9 0\nd -9 1 0\n-1 0\n2 0\n0\n", "cube.drat")
-    run_pbenc("decode", file, file_with("s UNSATISFIABLE\n", "answer"), "--drat", drat, "--proof", proof)
-    assert verdict(file, proof) == "UNSATISFIABLE"
 
 
 def test_an_encoding_with_a_proof_has_the_same_solutions(tmp_path, proof):

@@ -3,6 +3,7 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
+from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
 # from writer.pxi: ProofWriter
@@ -15,10 +16,15 @@ cdef enum:
 
 @cython.final
 cdef class DratReader:
-    """It takes the proof in blocks that may end anywhere. A `ValueError` says what is wrong with one."""
+    """It takes the proof in blocks that may end anywhere. A `ValueError` says what is wrong with one.
+
+    With `variables`, which are those that the CNF's clauses name, a lemma may be RAT. Any other id is then the solver's
+    own, and is written `yN`, since `xN` may be a variable of the OPB file that no clause names.
+    """
 
     cdef ProofWriter writer
     cdef bint is_binary, keeps_deletions, may_be_rat
+    cdef unordered_set[int32_t] variables
     cdef readonly bint is_refuted  # the empty clause has come, and the rest is ignored
     cdef readonly int64_t steps
     # The step and the number that are being read.
@@ -27,9 +33,10 @@ cdef class DratReader:
     cdef int64_t number
     cdef int shift
 
-    def __cinit__(self, ProofWriter writer not None, *, bint is_binary, bint keeps_deletions, bint may_be_rat):
+    def __cinit__(self, ProofWriter writer not None, *, bint is_binary, bint keeps_deletions, variables=None):
         self.writer, self.is_binary = writer, is_binary
-        self.keeps_deletions, self.may_be_rat = keeps_deletions, may_be_rat
+        self.keeps_deletions, self.may_be_rat = keeps_deletions, variables is not None
+        self.variables = variables or ()
 
     def read(self, bytes block not None):
         cdef const unsigned char* data = block
@@ -110,14 +117,23 @@ cdef class DratReader:
 
     cdef int write_lemma(self) except -1:
         """A RAT clause may be added because its first literal can be made true."""
+        cdef int32_t lit
         self.is_refuted = self.clause.empty()
         if self.is_refuted or not self.may_be_rat:
             self.writer.derive_clause(self.clause.data(), self.clause.size(), 0, 0)
             return 0
         self.writer.put("red ")
-        self.writer.put_clause(self.clause.data(), self.clause.size())
-        self.writer.put(": ")
-        self.writer.put_literal(abs(self.clause[0]))
+        for lit in self.clause:
+            self.writer.put("1 ")
+            self.put_literal(lit)
+        self.writer.put(">= 1 : ")
+        self.put_literal(abs(self.clause[0]))
         self.writer.put("-> 1" if self.clause[0] > 0 else "-> 0")
         self.writer.end_step()
         return 0
+
+    cdef int put_literal(self, int32_t lit) except -1:
+        if self.variables.count(abs(lit)):
+            return self.writer.put_literal(lit)
+        self.writer.put("y" if lit > 0 else "~y")
+        return self.writer.put_number(abs(lit))

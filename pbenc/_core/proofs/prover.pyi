@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from typing_extensions import Self, disjoint_base, final
 
@@ -21,7 +21,9 @@ class Prover(ProofWriter): ...
 
 @final
 class DratReader:
-    def __new__(cls, writer: ProofWriter, *, is_binary: bool, keeps_deletions: bool, may_be_rat: bool) -> Self: ...
+    def __new__(
+        cls, writer: ProofWriter, *, is_binary: bool, keeps_deletions: bool, variables: Iterable[int] | None = None
+    ) -> Self: ...
     @property
     def is_refuted(self) -> bool: ...
     @property
