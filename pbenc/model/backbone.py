@@ -3,7 +3,8 @@
 It is the iterative algorithm of Janota, Lynce and Marques-Silva (2015): a clause requires that some sum takes a value
 that no solution so far has given it, until there is no such solution. The solver's phases ask for a new value of every
 sum at once, so most calls find many. Where the solver decides on auxiliaries first, their saved phases undo that, and a
-call finds only one. They then get random phases.
+call finds only one. Each sum then gets a new variable that implies a new value, since CaDiCaL decides on the newest
+first. If that fails too, the auxiliaries get random phases.
 """
 
 import bisect
@@ -43,6 +44,7 @@ def possible_values(
     wanted = {at: -var if first[var] else var for at, var in lone.items()} | longer
     model: bytearray | None = first
     changed = list(range(len(sums)))
+    leaders: dict[int, int] = {}
     while model:
         values, neutral = encoding.values(model), []
         for at in changed:
@@ -53,12 +55,18 @@ def possible_values(
                 neutral.append(-abs(wanted.pop(at)))
             seen[at].add(total)
         session.add_clause([-selector, *wanted.values()])
-        if is_shuffling := is_shuffling or _POOR_YIELD * len(changed) < len(wanted):
+        is_poor = _POOR_YIELD * len(changed) < len(wanted)
+        if is_poor and not leaders:
+            with session.feed as engine:
+                leaders = dict(zip(wanted, engine.new_vars(len(wanted)), strict=True))
+            session.add_clauses([-leaders[at], lit] for at, lit in wanted.items())
+        elif is_shuffling := is_shuffling or is_poor:
             session.backend.set_phases([var if rng.random() < 0.5 else -var for var in auxiliaries])
-        session.backend.set_phases([*neutral, *wanted.values()])
+        leading = [leader if at in wanted else -leader for at, leader in leaders.items()]
+        session.backend.set_phases([*neutral, *wanted.values(), *leading])
         model = encoding.model() if session.solve([*assumptions, selector]) else None
         changed = [at for at, lit in wanted.items() if at in longer or model[abs(lit)] == (lit > 0)] if model else []
-    session.add_clauses([-lit] for lit in (selector, *longer.values()))
+    session.add_clauses([-lit] for lit in (selector, *longer.values(), *leaders.values()))
     # A solver keeps its phases, and those of a solution do least harm to later questions.
     phased = [*lone.values(), *(auxiliaries if is_shuffling else ())]
     session.backend.set_phases([var if solution[var] else -var for var in phased])
