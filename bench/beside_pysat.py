@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import pbenc
+from bench.counting import CountingSolver
 from bench.tables import best_time, sized, table
 
 
@@ -40,7 +41,7 @@ def growing():
     lines = []
     for size, block, highest in sized([(200, 1, 1), (200, 1, 10), (200, 1, 100), (1000, 10, 20)], [(20, 2, 5)]):
         blocks = [list(range(first, first + block)) for first in range(1, size + 1, block)]
-        encoder = pbenc.Encoder(top_id=size)
+        encoder = pbenc.Encoder(sink := CountingSolver(), top_id=size)
         ours = encoder.sum([])
         with ITotalizer(blocks[0], ubound=1, top_id=size) as theirs:
             for count, lits in enumerate(blocks, 1):
@@ -49,7 +50,7 @@ def growing():
                 ours.at_most(bound)
                 if count > 1:
                     theirs.extend(lits, ubound=bound)
-            lines.append([f"{size:,}", block, highest, f"{len(encoder.clauses) / len(theirs.cnf.clauses):.2f}"])
+            lines.append([f"{size:,}", block, highest, f"{sink.count / len(theirs.cnf.clauses):.2f}"])
     return table(["Terms", "at a time", "last bound", "clauses, over `ITotalizer.extend`"], lines)
 
 

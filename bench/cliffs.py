@@ -4,6 +4,7 @@ import random
 from functools import partial
 
 import pbenc
+from bench.counting import CountingSolver
 from bench.tables import best_time, sized, table
 
 STEPS = 2  # of the sweep, for each factor of ten
@@ -26,9 +27,9 @@ def bounded_sum(heaviest, bound, size):
     weights = weights_of(size, heaviest)
 
     def job():
-        encoder = pbenc.Encoder()
+        encoder = pbenc.Encoder(sink := CountingSolver())
         encoder.sum(range(1, size + 1), weights).at_most(bound_of(weights, bound))
-        return len(encoder.clauses)
+        return sink.count
 
     return job
 
@@ -37,12 +38,12 @@ def grown_sum(heaviest, bound, size):
     weights = weights_of(size, heaviest)
 
     def job():
-        encoder = pbenc.Encoder(top_id=size)
+        encoder = pbenc.Encoder(sink := CountingSolver(), top_id=size)
         total = encoder.sum([])
         for lit, weight in enumerate(weights, 1):
             total.extend([lit], [weight])
             total.at_most(bound)
-        return len(encoder.clauses)
+        return sink.count
 
     return job
 
@@ -53,6 +54,30 @@ def options_of_groups(size):
         x = m.bool_vars((size // 10, 10))
         m.add(x.sum(axis=1) == 1)
         m.options(x)
+
+    return job
+
+
+def options_under_knapsacks(size):
+    def job():
+        m, rng = pbenc.Model(), random.Random(size)
+        x = m.bool_vars(size)
+        for _ in range(size):
+            weights = rng.choices(range(1, 21), k=6)
+            m.add(weights @ x[rng.sample(range(size), 6)] <= sum(weights) // 2)
+        m.options(x)
+
+    return job
+
+
+def small_batches(size):
+    def job():
+        encoder, rng = pbenc.Encoder([], top_id=2 * size), random.Random(size)
+        for _ in range(size):
+            lits, weights = rng.sample(range(1, 2 * size + 1), 13), rng.choices(range(1, 21), k=10)
+            with encoder.batch():
+                encoder.add_clause(lits[:3])
+                encoder.add(lits[3:], weights, "<=", sum(weights) // 2)
 
     return job
 
@@ -80,6 +105,8 @@ SWEEPS = {
     **{f"A sum, {label}": (partial(bounded_sum, *shape), 3, 6) for label, shape in SUMS.items()},
     **{f"A grown sum, {label}": (partial(grown_sum, *shape), 3, 5) for label, shape in SUMS.items() if shape[1]},
     "`options` for exactly-one groups of ten": (options_of_groups, 2, 4),
+    "`options` for Booleans under as many knapsacks of six": (options_under_knapsacks, 2, 4),
+    "Batches of a clause and a row of ten, into a list": (small_batches, 2, 4),
     "`options` for a maximum of decimals": (options_of_an_integer, 1, 3),
 }
 

@@ -67,9 +67,11 @@ cdef class Engine:
     cdef Mark start
     cdef size_t groups_at_start
     cdef int32_t callers_top  # ids above it are auxiliaries of this call
+    cdef int64_t recorded  # auxiliaries of this call that lie before that
     cdef bint in_call
 
     cdef int begin(self, int32_t top, occupied) except -1
+    cdef void forget_earlier_rows(self) noexcept
     cdef int enter(self) except -1
     cdef bint is_issued(self, int32_t var) noexcept
     cpdef check(self, Rows rows)

@@ -93,9 +93,15 @@ cdef class Engine:
         self.cnf.role_changes.clear()
         self.start, self.groups_at_start = mark(self.cnf), self.known.groups.size()
         self.cnf.top = self.callers_top = max(self.cnf.top, top)
-        self.cnf.last_free = 0
+        self.cnf.last_free = self.recorded = 0
         self.in_call = True
         return 0
+
+    cdef void forget_earlier_rows(self) noexcept:
+        """Later ones rely neither on their groups nor on their auxiliaries."""
+        forget(&self.known, 0)
+        clear_table(&self.cnf.helpers)
+        clear_table(&self.cnf.cache)
 
     cdef int enter(self) except -1:
         self.clauses.check_idle()
@@ -124,7 +130,9 @@ cdef class Engine:
         self.cnf.top = self.callers_top = max(self.cnf.top, rows.top)
 
     def new_vars(self, int64_t count, int32_t above=0):
-        """Ids for the caller. They must be taken before the call's first auxiliary."""
+        """Ids for the caller, which are no auxiliaries."""
+        self.recorded = self.new_auxiliaries()
+        self.record_auxiliaries()
         self.cnf.top = max(self.cnf.top, above)
         ids = [new_var(self.cnf) for _ in range(count)]
         self.callers_top = self.cnf.top
@@ -139,7 +147,7 @@ cdef class Engine:
         return self.cnf.count - self.start.count
 
     cdef int64_t new_auxiliaries(self) noexcept:
-        cdef int64_t variables = self.cnf.top - self.callers_top
+        cdef int64_t variables = self.recorded + self.cnf.top - self.callers_top
         cdef int32_t seen = self.callers_top
         cdef size_t i
         for i in range(self.cnf.blocked.size()):
@@ -163,6 +171,11 @@ cdef class Engine:
             return 0
         if keep_ids:
             self.record_auxiliaries()
+        else:
+            while not self.issued.empty() and self.issued.back().first > self.start.top:
+                self.issued.pop_back()
+            if not self.issued.empty():
+                self.issued.back().second = min(self.issued.back().second, self.start.top)
         roll_back(self.cnf, self.start)
         forget(&self.known, self.groups_at_start)
         if keep_ids:

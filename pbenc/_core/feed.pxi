@@ -30,7 +30,7 @@ cdef class Feed:
     cdef readonly bint parsimonious
     cdef public bint closed
     cdef public bint is_holding  # a batch is open, and no clause may reach the sink
-    cdef bint takes_clauses, is_buffer
+    cdef bint takes_clauses, is_buffer, can_lose_clauses
     cdef object ids
     cdef int64_t shift
     cdef Rows spare
@@ -40,6 +40,7 @@ cdef class Feed:
         self.clauses, self.engine = clauses, Engine.__new__(Engine, clauses, parsimonious)
         self.sink, self.pool, self.ids, self.parsimonious = sink, pool, ids, parsimonious
         self.takes_clauses, self.is_buffer = sink.takes_clauses, sink.is_buffer
+        self.can_lose_clauses = not self.is_buffer and sink.can_lose_clauses
         self.shift = ids[len(ids) - 1] - (len(ids) - 1) if ids else 0
         clauses.cnf.top = max(top, self.top())
 
@@ -63,7 +64,10 @@ cdef class Feed:
     cdef int begin(self) except -1:
         if self.closed:
             raise InvalidConstraintError("the file of this Encoder is already closed")
-        self.engine.begin(self.top(), None if self.pool is None else self.pool.occupied)
+        cdef int32_t top = self.top()
+        if self.can_lose_clauses and not self.engine.in_call and self.sink.has_lost_clauses():
+            self.engine.forget_earlier_rows()
+        self.engine.begin(top, None if self.pool is None else self.pool.occupied)
         if not self.is_buffer:
             self.sink.irrevocable = False
         return 0

@@ -13,6 +13,7 @@ from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.context import Context
 from pbenc.encoder.encodings import AUTO
 from pbenc.encoder.feed import Feed
+from pbenc.encoder.sums import Take
 from pbenc.encoder.together import Run, encode_together
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import MAX_CLAUSES
@@ -23,7 +24,8 @@ Place = Callable[[int, int, int], str]  # names a row by its call's number, its 
 Report = tuple[str, int, int]  # the encoding of a call, and its auxiliaries and clauses
 Tell = Callable[[list[Report]], None]
 
-CONTEXT_LITERALS = 2000  # of the clauses and groups around it that a batch reads, so that many batches stay linear
+CONTEXT_LITERALS = 2000  # of the clauses and groups around it that the first batch reads
+CONTEXT_HALVING = 20  # batches after which that is half, so that many small ones cost what their own terms do
 CONTEXT_PER_TERM = 30  # and more for each of its terms
 
 
@@ -50,7 +52,7 @@ class Held(NamedTuple):
     sums: Rows
     clauses: Clauses
     assumed: Clauses  # that the solver has already
-    takers: list[Callable[[Rows], None]]  # by sum: it gets the terms as presolve leaves them
+    takers: list[Take]  # by sum: it gets the terms as presolve leaves them
     calls: list[Call]
     blocks: list[Block]
 
@@ -81,12 +83,14 @@ class Batch:
         self._feed, self._held, self.context = feed, _nothing(), Context(feed)
         self._find_groups = self._implied_row = True
         self._has_rows = False
-        self._count = 0  # of the calls
+        self._count = self._batches = 0  # of the calls in this batch, and of the batches before it
         self.top = 0  # the highest id that they name
         self.added = 0, 0  # the auxiliaries and clauses of the last batch
 
     @contextlib.contextmanager
-    def holding(self, tell: Tell, place: Place, find_groups: bool, implied_row: bool) -> Iterator[None]:
+    def holding(
+        self, tell: Tell, place: Place, find_groups: bool = True, implied_row: bool = True, reads_sink: bool = True
+    ) -> Iterator[None]:
         """A block inside another leaves its calls to that one, unless it raises. Either may turn a step off.
 
         Once all is encoded, `tell` gets a report for each of the block's calls. `place` names a row that is refused.
@@ -94,7 +98,7 @@ class Batch:
         is_inner = self._feed.is_holding
         self._find_groups = find_groups and (self._find_groups or not is_inner)
         self._implied_row = implied_row and (self._implied_row or not is_inner)
-        with self._inner(tell) if is_inner else self._outermost(tell, place):
+        with self._inner(tell) if is_inner else self._outermost(tell, place, reads_sink):
             yield
 
     @contextlib.contextmanager
@@ -110,13 +114,13 @@ class Batch:
         held.blocks.append(Block(slice(first, len(held.calls)), tell))
 
     @contextlib.contextmanager
-    def _outermost(self, tell: Tell, place: Place) -> Iterator[None]:
+    def _outermost(self, tell: Tell, place: Place, reads_sink: bool) -> Iterator[None]:
         with self._feed.sink.holding(lambda: max(self.top, self._feed.clauses.nv)):
             self._feed.is_holding = True
             try:
                 with self._inner(tell):
                     yield
-                self._encode(place)
+                self._encode(place, reads_sink)
             finally:
                 self._feed.is_holding, self._held = False, _nothing()
                 self.top, self._count, self._has_rows = 0, 0, False
@@ -175,18 +179,18 @@ class Batch:
             self._held.groups.extend(part)
         self._add_call(enforcing)
 
-    def take_terms(self, rows: Rows, take: Callable[[Rows], None]) -> None:
+    def take_terms(self, rows: Rows, take: Take) -> None:
         """For a sum: pass them on when the batch ends, or at once outside one."""
         if self._feed.is_holding:
             self._check(rows)
             self._held.sums.extend(rows)
             self._held.takers.append(take)
         else:
-            with self._feed as engine:
+            with contextlib.ExitStack() as growing, self._feed as engine:
                 engine.claim(rows)
-            take(rows)
+                growing.enter_context(take([rows]))
 
-    def _encode(self, place: Place) -> None:
+    def _encode(self, place: Place, reads_sink: bool) -> None:
         """One call of the feed for all."""
         held, ledger = self._held, Ledger()
         ends = [call.run.end for call in held.calls]
@@ -196,9 +200,9 @@ class Batch:
             first = ends[call - 1] if call else 0
             return place(held.calls[call].number, row - first, ends[call] - first)
 
-        with self._feed as engine:
+        with contextlib.ExitStack() as growing, self._feed as engine:
             engine.new_vars(0, self.top)
-            stated = self._with_context()
+            stated = self._with_context(reads_sink)
             ids = number_densely([stated.rows, stated.groups, stated.chains, stated.sums, stated.held])
 
             def with_ids(rows: Rows) -> Rows:
@@ -210,19 +214,24 @@ class Batch:
             engine.emit(held.clauses)
             encode_together(self._feed, presolved, _runs(held), locate, with_ids=with_ids, ledger=ledger)
             sums, self.added = with_ids(presolved.structure.sums), engine.added
+            by_sum: dict[Take, list[Rows]] = {}
+            for index, take in enumerate(held.takers):
+                by_sum.setdefault(take, []).append(sums.only(index))
+            for take, blocks in by_sum.items():
+                growing.enter_context(take(blocks))
         self.context.remember(held.clauses, is_assumed=False)
         self.context.remember(held.assumed, is_assumed=True)
-        for index, take in enumerate(held.takers):
-            take(sums.only(index))
         reports = ledger.reports(ends)
         for block in held.blocks:
             block.tell(reports[block.calls])
 
-    def _with_context(self) -> Stated:
+    def _with_context(self, reads_sink: bool) -> Stated:
         """With the groups and chains that the encoder remembers, and the plain clauses, as far as they are near."""
         held, engine = self._held, self._feed.engine
-        literals = CONTEXT_LITERALS + CONTEXT_PER_TERM * (held.rows.size + held.sums.size)
-        clauses = self.context.around([held.rows, held.sums], literals, [held.clauses, held.assumed])
+        literals = CONTEXT_LITERALS * CONTEXT_HALVING // (CONTEXT_HALVING + self._batches)
+        literals += CONTEXT_PER_TERM * (held.rows.size + held.sums.size)
+        self._batches += 1
+        clauses = self.context.around([held.rows, held.sums], literals, [held.clauses, held.assumed], reads_sink)
         groups, chains = engine.known_about([held.sums, held.rows, clauses], literals)
         groups.extend(held.groups)
         chains.extend(held.chains)

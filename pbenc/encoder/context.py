@@ -21,17 +21,17 @@ class Context:
         if is_assumed or self._feed.sink.is_solver:
             self._remembered._extend(clauses)
 
-    def around(self, seeds: list[Rows], literals: int, more: Iterable[Clauses]) -> Rows:
+    def around(self, seeds: list[Rows], literals: int, more: Iterable[Clauses], reads_sink: bool) -> Rows:
         """Those nearest to the rows, for so many literals, and a share of those that no batch has seen yet."""
         sources: list[tuple[ClauseIndex, Clauses | list[list[int]]]] = [
-            (self._of_sink, self._feed.sink.clauses_held()),
+            (self._of_sink, self._feed.sink.clauses_held() if reads_sink else []),
             (self._of_remembered, self._remembered),
             *((ClauseIndex(self._feed.engine), clauses) for clauses in more),
         ]
         found = Rows()
         for index, clauses in sources:
             if len(clauses):
-                new = index.unread(clauses)
+                new = index.take_in(clauses)
                 share = max(min(new, NEW_CONTEXT_LITERALS), new // NEW_CONTEXT_SHARE)
-                found.extend(index.around(clauses, seeds, literals + share))
+                found.extend(index.around(seeds, literals + share))
         return found

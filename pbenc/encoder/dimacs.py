@@ -29,7 +29,8 @@ class DimacsSink(Sink):
         check_writable(destination)
         folder = scratch_folder(destination)
         self._spool = tempfile.SpooledTemporaryFile(tuning.SPOOLED_BYTES, dir=folder)  # noqa: SIM115
-        self._spool_place: Callable[[], File] = (lambda: self._destination) if folder else tempfile.gettempdir
+        place = self._destination  # a lambda that held the sink would put off its `__del__`
+        self._spool_place: Callable[[], File] = (lambda: place) if folder else tempfile.gettempdir
         self._size = self.variables = self.clauses = 0
 
     def deliver(self, clauses: Clauses, top: int) -> None:

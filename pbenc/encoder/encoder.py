@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import functools
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from types import TracebackType
 from typing import TYPE_CHECKING, NamedTuple, SupportsFloat, SupportsIndex
@@ -93,12 +92,13 @@ class Encoder:
         self._usual = Policy(AUTO, self._max_clauses, learns=True)  # made once, since a short row takes little longer
         top = 0 if top_id is None else as_id(top_id, "top_id")
         pool = None if vpool is None else Pool(vpool)
-        self._feed = Feed(Clauses(), open_sink(sink), top, pool, None, parsimonious)
-        self._feed.sink.declare(self._feed.top())
+        target = open_sink(sink)
+        if top_id is None and vpool is None and not target.tells_top:
+            cause = f"pbenc cannot tell which ids this {type(sink).__name__} uses, so auxiliaries could take them"
+            raise InvalidConstraintError(f"{cause}; give top_id= (0 if it is empty) or vpool=")
+        self._feed = Feed(Clauses(), target, top, pool, None, parsimonious)
+        target.declare(self._feed.top())
         self._batch = Batch(self._feed)
-        if top_id is None and vpool is None and not self._feed.sink.tells_top:
-            advice = "so auxiliaries could take them; give top_id= (0 if it is empty) or vpool="
-            warnings.warn(f"pbenc cannot tell which ids this {type(sink).__name__} uses, {advice}", stacklevel=2)
 
     @property
     def top_id(self) -> int:
@@ -313,7 +313,7 @@ class Encoder:
             self._batch.hold_rows(rows, policy.kernel, policy.max_clauses)
             return _DEFERRED
         reports: list[Report] = []
-        with self._batch.holding(reports.extend, lambda _, row, __: f"row {row}", True, True):
+        with self._batch.holding(reports.extend, lambda _, row, __: f"row {row}", reads_sink=False):
             self._batch.hold_rows(rows, policy.kernel, policy.max_clauses)
         return Added(reports[0][0], *self._batch.added)
 
@@ -347,20 +347,29 @@ class Encoder:
         with self._batch.holding(lambda reports: added.extend(map(_added, reports)), _place, find_groups, implied_row):
             yield added
 
-    def sum(self, lits: Iterable[SupportsIndex], weights: Iterable[SupportsIndex] | None = None) -> Sum:
-        """Make a sum that is bounded by assumptions. Its clauses are emitted as the bounds ask for them.
+    def sum(
+        self,
+        lits: Iterable[SupportsIndex],
+        weights: Iterable[SupportsIndex] | None = None,
+        *,
+        bounds: Iterable[SupportsIndex] | None = None,
+    ) -> Sum:
+        """Make a sum that is bounded by assumptions.
 
+        A solver gets the clauses as the bounds ask for them. Any other sink gets them now, since it may be copied.
         Each bound stays under the encoder's `max_clauses` if it can, and otherwise takes an adder and passes it.
 
         Args:
             lits: Non-zero DIMACS literals.
             weights: Integers of any sign and size, or None for all ones.
+            bounds: For a sink that is no solver, the values that `at_most` and `at_least` will get. By default, any.
 
         Returns:
             The `Sum`, whose `at_most` and `at_least` give the assumptions.
 
         Raises:
             InvalidConstraintError: The encoder is parsimonious, or its solver ignores assumptions.
+            EncodingTooLargeError: Without `bounds`, a sink that is no solver would get over a million clauses.
 
         >>> cost = pbenc.Encoder().sum([1, 2, 3], [5, 1, 2])
         >>> len(cost.at_most(4)), cost.at_most(8)
@@ -371,7 +380,7 @@ class Encoder:
             raise InvalidConstraintError("a sum cannot be parsimonious, since its assumptions are free; use add(iff=)")
         if not self._feed.sink.is_incremental:
             raise InvalidConstraintError("Kissat ignores assumptions, so a sum cannot be bounded on it; use add()")
-        return Sum(self._feed, rows, self._batch.take_terms, self._max_clauses)
+        return Sum(self._feed, rows, self._batch.take_terms, self._max_clauses, bounds)
 
     def close(self) -> None:
         """Write the file, if the sink is one. The end of a `with` block does the same.

@@ -22,18 +22,26 @@ class _Watch:
     def __init__(self) -> None:
         self._top = self._seen = 0
         self._ends: list[list[int]] = []
+        self._last: list[int] | None = None
+        self._has_lost = False
 
     def top(self, clauses: list[list[int]]) -> int:
         seen = self._seen
+        if seen and (seen > len(clauses) or clauses[seen - 1] is not self._last):
+            self._has_lost = True
         is_same = REREAD_CLAUSES < seen <= len(clauses) and self._ends == _ends(clauses, seen)
         self._top = max(self._top, highest_variable(clauses, seen if is_same else 0))
         self.skip(clauses)
         return self._top
 
     def skip(self, clauses: list[list[int]]) -> None:
-        self._seen = len(clauses)
+        self._seen, self._last = len(clauses), clauses[-1] if clauses else None
         if self._seen > REREAD_CLAUSES:
             self._ends = _ends(clauses, self._seen)
+
+    def has_lost(self) -> bool:
+        has_lost, self._has_lost = self._has_lost, False
+        return has_lost
 
 
 def _ends(clauses: list[list[int]], count: int) -> list[list[int]]:
@@ -41,13 +49,16 @@ def _ends(clauses: list[list[int]], count: int) -> list[list[int]]:
 
 
 class ListSink(Sink):
-    takes_clauses = True
+    takes_clauses = can_lose_clauses = True
 
     def __init__(self, target: list[list[int]]) -> None:
         self._target, self._watch = target, _Watch()
 
     def top(self) -> int:
         return self._watch.top(self._target)
+
+    def has_lost_clauses(self) -> bool:
+        return self._watch.has_lost()
 
     def clauses_held(self) -> list[list[int]]:
         return self._target
@@ -60,7 +71,7 @@ class ListSink(Sink):
 class PysatFormulaSink(Sink):
     """Fills the fields directly, because `append` copies and scans each clause."""
 
-    takes_clauses = True
+    takes_clauses = can_lose_clauses = True
 
     def __init__(self, formula: Any, field: str) -> None:
         self._formula, self._field, self._pools = formula, field, PysatPools()
@@ -70,6 +81,9 @@ class PysatFormulaSink(Sink):
 
     def top(self) -> int:
         return max(int(self._formula.nv), *self._tops_of_lists(), self._pools.top(self._own_pool()))
+
+    def has_lost_clauses(self) -> bool:
+        return self._watches[self._field].has_lost()
 
     def _tops_of_lists(self) -> list[int]:
         """`nv` misses what was put straight into them."""

@@ -13,11 +13,16 @@ class Sink:
     is_incremental = True
     is_solver = False  # otherwise a solver may get a copy of its clauses, which later ones do not reach
     tells_top = True  # `top` covers every id that its owner uses
+    can_lose_clauses = False  # its owner can remove some
     irrevocable = False  # the current call has handed over clauses that cannot be taken back
 
     def top(self) -> int:
         """The highest id that the sink is known to hold."""
         return 0
+
+    def has_lost_clauses(self) -> bool:
+        """Whether `top` has seen that since this was last asked."""
+        return False
 
     def clauses_held(self) -> list[list[int]]:
         """The hard clauses that it holds, if they can be read."""

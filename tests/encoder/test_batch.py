@@ -202,7 +202,8 @@ def test_a_bad_call_raises_at_once_and_the_batch_goes_on(call, error, message):
 @pytest.mark.parametrize("at_the_end", [False, True])
 def test_a_batch_that_fails_leaves_nothing(at_the_end):
     enc = pbenc.Encoder(sink := [[1, 2]], vpool=(pool := IDPool(start_from=9)))
-    older = enc.sum([1, 2])
+    older = enc.sum([1, 2], bounds=[2])
+    before = [*sink], pool.top, enc.top_id
     with pytest.raises(pbenc.EncodingTooLargeError if at_the_end else KeyError) as caught, enc.batch():
         enc.at_most_one([1, 2, 3, 50])
         lost = enc.sum([1, 2, 3])
@@ -211,7 +212,7 @@ def test_a_batch_that_fails_leaves_nothing(at_the_end):
         if not at_the_end:
             raise KeyError
     assert not at_the_end or "call 4 of the batch: mdd cannot" in str(caught.value)
-    assert (sink, pool.top, enc.top_id, older.at_most(2)) == ([[1, 2]], 8, 8, [])
+    assert (sink, pool.top, enc.top_id, older.at_most(2)) == (*before, [])
     with pytest.raises(pbenc.InvalidConstraintError, match="batch that failed"):
         lost.at_most(1)
     enc.add([1, 2, 3], [2, 3, 4], "<=", 5)
@@ -294,3 +295,17 @@ def test_a_failed_inner_block_leaves_no_variable_behind():
             enc.add([3, 4], None, "<=", 1)
             raise KeyError
     assert formula == [[-1, -2]]
+
+
+def test_a_matrix_outside_a_batch_does_not_rely_on_the_sink():
+    pbenc.Encoder(sink := [[-1, -2]]).add_matrix([[3, 3, 2]], [1, 2, 3], "<=", 5)
+    assert not any(1 in each and 2 in each for each in projected_models(sink[1:], [1, 2, 3]))
+
+
+@pytest.mark.parametrize("first", [([1, 2], None, "<=", 1), (range(1, 9), range(3, 11), "<=", 25)])
+def test_a_row_does_not_rely_on_clauses_that_were_removed(first):
+    enc, row = pbenc.Encoder(sink := [], top_id=8), (range(1, 9), range(3, 11), "<=", 25)
+    enc.add(*first)
+    sink[:] = [[1, -1]] * len(sink)
+    enc.add(*row)
+    assert projected_models(sink, row[0]) == {each for each in assignments(row[0]) if weight_of(*row[:2], each) <= 25}

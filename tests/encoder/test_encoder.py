@@ -107,7 +107,7 @@ def test_the_ids_of_pysats_programs_are_read(kind):
 
 
 def test_a_sink_whose_ids_cannot_be_read():
-    with pytest.warns(UserWarning, match="which ids this Recorder uses"):
+    with pytest.raises(pbenc.InvalidConstraintError, match=r"which ids this Recorder uses.*top_id="):
         pbenc.Encoder(Recorder())
     for kind in (FM, LSU):
         with pytest.raises(TypeError, match="encode into its formula"):

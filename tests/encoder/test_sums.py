@@ -1,15 +1,28 @@
-"""`Sum.extend`: every bound means the terms that the sum had when it was asked for."""
+"""Sums, on a solver and on other sinks. Every bound means the terms that the sum had when it was asked for."""
 
-import pickle
+import contextlib
+import itertools
 import random
 
 import pytest
 from pysat.card import ITotalizer
 from pysat.formula import CNF
-from pysat.solvers import Solver
-from support import propagated, weight_of
+from pysat.solvers import Glucose4, Solver
+from support import assignments, propagated, weight_of
 
 import pbenc
+
+
+class Listening(Glucose4):
+    """A solver, to a sum, that only keeps its clauses."""
+
+    def __init__(self):
+        super().__init__()
+        self.clauses = []
+
+    def add_clause(self, clause, no_return=True):
+        self.clauses.append(clause)
+
 
 WEIGHTS = [[1], [3], [1, -1], [6, 6, 6, 4, 9], range(-20, 60), [0, 1, 2**70, -(2**66)]]
 
@@ -46,16 +59,17 @@ def test_solutions_of_a_growing_sum(choices, seed):
 @pytest.mark.parametrize("step", [1, 2, 7, 50])
 def test_a_growing_count_is_no_larger_than_pysats_and_propagates(bound, step):
     size = 200
-    enc, theirs = pbenc.Encoder(top_id=size), ITotalizer([1], ubound=bound, top_id=size)
-    total = enc.sum([1])
+    sink, theirs = Listening(), ITotalizer([1], ubound=bound, top_id=size)
+    total = pbenc.Encoder(sink, top_id=size).sum([1])
     for first in range(2, size + 1, step):
         lits = list(range(first, min(first + step, size + 1)))
         total.extend(lits)
         theirs.extend(lits, ubound=bound)
         assumptions = total.at_most(bound)
-    assert len(enc.clauses) <= len(theirs.cnf.clauses) * (1 if step <= 2 else 1.03)  # the trees of a block differ
+    selectors = size // step + 1
+    assert len(sink.clauses) - selectors <= len(theirs.cnf.clauses) * (1 if step <= 2 else 1.03)  # their trees differ
     lits = random.Random(bound).sample(range(1, size + 1), size)
-    assert {-lit for lit in lits[bound:]} <= propagated(enc.clauses.tolist(), assumptions + lits[:bound])
+    assert {-lit for lit in lits[bound:]} <= propagated(sink.clauses, assumptions + lits[:bound])
 
 
 def test_assumptions_of_a_grown_sum_can_be_kept_as_units():
@@ -79,9 +93,9 @@ def test_a_bad_extension_changes_nothing():
 
 
 def clauses_of_a_bound(weights, bound, **limit):
-    enc = pbenc.Encoder(top_id=len(weights), **limit)
+    enc = pbenc.Encoder(sink := Listening(), top_id=len(weights), **limit)
     enc.sum(range(1, len(weights) + 1), weights).at_most(bound)
-    return len(enc.clauses)
+    return len(sink.clauses)
 
 
 @pytest.mark.parametrize("size, bound", [(4000, 5), (10_000, 5), (10_000, 40), (100_000, 5), (10_000, 9995)])
@@ -91,23 +105,23 @@ def test_a_tight_bound_on_a_long_sum_takes_no_more_than_a_row(size, bound):
 
 @pytest.mark.parametrize("heaviest, bound", [(100, 300), (1, 1500)])
 def test_a_grown_sum_takes_a_few_times_one_that_is_built_at_once(heaviest, bound):
-    weights, enc = random.Random(1).choices(range(1, heaviest + 1), k=3000), pbenc.Encoder(top_id=3000)
-    total = enc.sum([])
+    weights, sink = random.Random(1).choices(range(1, heaviest + 1), k=3000), Listening()
+    total = pbenc.Encoder(sink, top_id=3000).sum([])
     for lit, weight in enumerate(weights, 1):
         total.extend([lit], [weight])
         total.at_most(bound)
-    assert len(enc.clauses) < 5 * clauses_of_a_bound(weights, bound)
+    assert len(sink.clauses) < 5 * clauses_of_a_bound(weights, bound)
 
 
 def test_max_clauses_acts_as_it_does_for_a_row():
     weights, adder = [1] * 9999, len(pbenc.encode(range(1, 10_000), None, "<=", 5000, encoding="adder"))
     assert clauses_of_a_bound(weights, 5000, max_clauses=1000) <= adder < clauses_of_a_bound(weights, 5000) / 3
     for limit in (200_000, 600_000):
-        enc = pbenc.Encoder(top_id=9999, max_clauses=limit)
+        enc = pbenc.Encoder(sink := Listening(), top_id=9999, max_clauses=limit)
         total = enc.sum(range(1, 10_000))
         for bound in (3, 9, 30, 5000, 9990):
-            before = len(enc.clauses)
-            assert total.at_most(bound) and len(enc.clauses) - before <= limit
+            before = len(sink.clauses)
+            assert total.at_most(bound) and len(sink.clauses) - before <= limit
 
 
 @pytest.mark.parametrize("heaviest", [1, 9])
@@ -124,22 +138,57 @@ def test_a_long_sum_keeps_its_meaning_from_form_to_form(heaviest, first):
         assert [solver.solve(point + bound) for point, bound, _ in asked] == [holds for *_, holds in asked]
 
 
-@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("sink", [None, list, CNF])
-def test_a_solver_with_a_stale_copy_gets_a_warning(sink):
-    formula = sink and sink()
-    enc = pbenc.Encoder(formula, top_id=6)
-    total, clauses = enc.sum(range(1, 7), [3, 5, 7, 9, 11, 13]), formula if sink else enc.clauses
-    earlier = total.at_most(24)
-    with Solver(bootstrap_with=clauses) as stale:
-        later = total.at_most(10)
-        assert stale.solve(earlier) and not stale.solve([5, 6, 1] + earlier)  # noqa: RUF005
-        with Solver(bootstrap_with=clauses) as fresh:
-            assert not fresh.solve(later + [5])  # noqa: RUF005
-        for assumptions in (later, later + earlier, [5] + later):  # noqa: RUF005
-            with Solver(bootstrap_with=[[6]]) as other, pytest.warns(UserWarning, match="lacks the clauses") as caught:
-                other.solve(assumptions=assumptions)
-            assert caught[0].filename == __file__
-        with pytest.warns(UserWarning, match="lacks the clauses"):
-            stale.solve(later)
-    assert type(pickle.loads(pickle.dumps(later))) is list
+@pytest.mark.parametrize("choices", WEIGHTS, ids=str)
+@pytest.mark.parametrize("is_named", [False, True])
+@pytest.mark.parametrize("in_batch", [False, True])
+def test_a_copy_of_the_sink_serves_every_bound(sink, choices, is_named, in_batch):
+    lits, weights, formula = [1, -2, 3, 4, 5, 1], random.Random(1).choices(choices, k=6), sink and sink()
+    points = [each for each in assignments(range(1, 6)) if not {3, 4} <= set(each) and 5 in each]
+    bounds = {weight_of(lits, weights, each) + shift for each in points for shift in (-1, 0, 1)} | {-(2**80), 2**80}
+    enc = pbenc.Encoder(formula, top_id=5)
+    with enc.batch() if in_batch else contextlib.nullcontext():
+        enc.add_clause([5])
+        enc.at_most_one([3, 4])
+        total = enc.sum(lits[:4], weights[:4], bounds=bounds if is_named else None)
+        total.extend(lits[4:], weights[4:])
+    with Solver(bootstrap_with=formula if sink else enc.clauses) as copy:
+        for point, k in itertools.product(points, bounds):
+            assert copy.solve([*total.at_most(k), *point]) == (weight_of(lits, weights, point) <= k)
+            assert copy.solve([*total.at_least(k), *point]) == (weight_of(lits, weights, point) >= k)
+    for lit in total.at_most(min(bounds)):
+        enc.add_clause([lit])  # a selector is no auxiliary
+
+
+def test_a_bound_that_was_not_named_is_refused():
+    total = pbenc.Encoder(formula := []).sum(range(1, 9), bounds=[3, 5])
+    count = len(formula)
+    for ask, k in itertools.product([total.at_most, total.at_least], [2, 4, 6]):
+        with pytest.raises(pbenc.InvalidConstraintError, match=f"{k} is not among the bounds="):
+            ask(k)
+    assert total.at_most(3) and len(formula) == count
+
+
+@pytest.mark.parametrize("weights", [[1] * 30_000, [3**power for power in range(40)]], ids=["long", "wide"])
+@pytest.mark.parametrize("in_batch", [False, True])
+def test_too_many_bounds_are_refused_and_change_nothing(weights, in_batch):
+    enc, lits = pbenc.Encoder(formula := [], top_id=len(weights)), range(1, len(weights) + 1)
+    small = enc.sum([1, 2, 3])
+    before = [*formula], enc.top_id, small.at_most(1)
+    for call in (enc.sum, small.extend):
+        refusal = pytest.raises(pbenc.EncodingTooLargeError, match=r"bounds=.*pbenc\.Solver")
+        with refusal, enc.batch() if in_batch else contextlib.nullcontext():
+            call(lits, weights)
+        assert (formula, enc.top_id, small.at_most(1)) == before
+    small.extend([4])
+    assert {-1, -2, -3} <= propagated(formula, [4, *small.at_most(1)])
+    assert enc.sum(lits, weights, bounds=[5]).at_most(5)
+
+
+def test_an_earlier_bound_may_be_required_to_be_false():
+    with Solver() as solver:
+        total = pbenc.Encoder(solver, top_id=6).sum([1])
+        for lit in range(2, 7):
+            total.extend([lit])
+            solver.add_clause([-each for each in total.at_most(1)] if lit < 6 else [1, -1])
+        assert solver.solve(total.at_most(1))

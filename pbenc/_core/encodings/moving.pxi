@@ -30,8 +30,8 @@ from pbenc._core.cnf import OverBudget
 
 # from adder.pxi: add_columns, add_up, bits_at_most
 # from buckets.pxi: Buckets, bucket_entries, count_bucket, fill_buckets
-# from counter.pxi: Counter, Merger, UNPLANNED, Unary, enforce, expect, forbid, half, is_input, merge, plan
-# from counter.pxi: plan_every_output, reaches, unary, widen
+# from counter.pxi: Counter, UNPLANNED, Unary, enforce, expect, forbid, half, is_input, merge, plan
+# from counter.pxi: plan_every_output, reaches, unary
 # from watchdog.pxi: split_bound
 
 cdef double MOVING_TOTALIZERS = tuning.MOVING_TOTALIZERS
@@ -122,6 +122,12 @@ cdef class MovingBound:
         level = (bound - self.offset) // self.scale
         return None if level >= self.total else max(level, -1)
 
+    def expect_levels(self, list levels):
+        """Returns them in the order to enforce them. A narrow plan serves several only in the lower half."""
+        if self.terms_built == 0 and len(levels) > 1 and 2 * max(levels) >= self.total:
+            self.form = TOTALIZERS
+        return sorted(levels, key=lambda level: abs(2 * level - self.total))
+
     def enforce(self, int32_t selector, level):
         cdef Cnf* cnf = self.engine.cnf
         cdef Integer bound = from_python(level)
@@ -206,24 +212,10 @@ cdef class MovingBound:
             return True
         if self.form == NARROW and not self.lowest <= multiple <= self.highest:
             return False
-        if multiple <= self.top_bucket.size and not self.take_as_output(selector, multiple):
+        if multiple <= self.top_bucket.size:
             require(cnf, -reaches(cnf, &self.counter, self.top_bucket, multiple), 0, 0)
         if multiple > 1 and not self.bits.empty():
             below[0] = reaches(cnf, &self.counter, self.top_bucket, multiple - 1)
-        return True
-
-    cdef int take_as_output(self, int32_t selector, int32_t value) except -1:
-        """In a count that grows by a few terms at a time, a clause for each selector would be much of its size."""
-        if not self.bits.empty() or self.top_bucket.step == 0:
-            return False
-        cdef Merger* merger = &self.counter.mergers[self.top_bucket.node]
-        if merger.halves != UNPLANNED:
-            return False
-        widen(&self.counter, self.top_bucket.node, value)
-        if self.counter.outputs[merger.slots + value - merger.low]:
-            return False
-        self.counter.outputs[merger.slots + value - merger.low] = -selector
-        reaches(self.engine.cnf, &self.counter, self.top_bucket, value)
         return True
 
     cdef object enforce_on_chain(self, int32_t selector, Integer& bound):

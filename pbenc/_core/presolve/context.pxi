@@ -41,7 +41,14 @@ cdef class ClauseIndex:
     def __cinit__(self, Engine engine not None):
         self.engine = engine
 
-    def around(self, clauses, list seeds not None, int64_t literals):
+    def take_in(self, clauses):
+        """Index the clauses that are new. Returns their literals."""
+        cdef int64_t before = self.uses.size()
+        self.listed, self.buffer = (clauses, None) if isinstance(clauses, list) else (None, clauses)
+        self.catch_up()
+        return max(0, <int64_t>self.uses.size() - before)
+
+    def around(self, list seeds not None, int64_t literals):
         """About so many literals: all clauses if they fit, and otherwise those nearest to the variables of these rows.
 
         It leaves out the clauses with an auxiliary of the engine, which only encode earlier rows.
@@ -50,8 +57,6 @@ cdef class ClauseIndex:
         cdef vector[uint32_t] places
         cdef Integer one = integer(1)
         cdef size_t i, place = 0
-        self.listed, self.buffer = (clauses, None) if isinstance(clauses, list) else (None, clauses)
-        self.catch_up()
         if <int64_t>self.uses.size() <= literals and self.end() <= <size_t>(2 * literals):
             while place < self.end():
                 places.push_back(place)
@@ -65,11 +70,6 @@ cdef class ClauseIndex:
                     found.push(self.lits[i], one)
                 found.close(found.terms.size(), GREATER | EQUAL, one, 0, 0)
         return found
-
-    def unread(self, clauses):
-        """About how many literals `around` has yet to index."""
-        size = 3 * len(clauses) if isinstance(clauses, list) else (<ClauseBuffer?>clauses).cnf.size
-        return max(0, size - (3 if isinstance(clauses, list) else 1) * <int64_t>self.indexed)
 
     cdef int search(self, list seeds, int64_t literals, vector[uint32_t]& places) except -1:
         """First the clauses over the seeds alone, in which groups are written, and then breadth first."""
