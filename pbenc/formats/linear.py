@@ -66,7 +66,11 @@ def read_lp(source: Source) -> LinearProgram:
         raise ParseError(
             source.name, 0, 0, "an LP file must be in CPLEX's form, from `Minimize` or `Maximize` to `End`"
         )
-    _check_operators(program := _program(source.name, scan(source, LpScanner)))
+    scanner = scan(source, LpScanner)
+    _check_operators(program := _program(source.name, scanner))
+    if scanner.first_doubt:
+        (second := LpScanner(source.text, source.name, scanner.hyphens_join, is_second_reading=True)).read()
+        _check_readings(program, second, scanner.first_doubt)
     return program
 
 
@@ -80,9 +84,21 @@ def _check_operators(program: LinearProgram) -> None:
 
 
 def read_mps(source: Source) -> LinearProgram:
-    scanner = MpsScanner(source.text, source.name)
-    scanner.read(-1 if re.match(_PULP_MAXIMISES, source.text) else 1)
-    return _program(source.name, scanner)
+    scanner, sense = MpsScanner(source.text, source.name), -1 if re.match(_PULP_MAXIMISES, source.text) else 1
+    scanner.read(sense)
+    program = _program(source.name, scanner)
+    if scanner.first_doubt:
+        (second := MpsScanner(source.text, source.name, is_second_reading=True)).read(sense)
+        _check_readings(program, second, scanner.first_doubt)
+    return program
+
+
+def _check_readings(program: LinearProgram, second: ProgramScanner, first_doubt: int) -> None:
+    from pbenc._core.model.readings import ADVICE
+    from pbenc.formats.doubts import line_that_differs
+
+    if (line := line_that_differs(program, second)) is not None:
+        raise ParseError(program.source, line or first_doubt, 0, ADVICE)
 
 
 def _program(file: str, scanner: ProgramScanner) -> LinearProgram:

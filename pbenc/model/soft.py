@@ -26,7 +26,7 @@ def as_penalties(penalty: Any, constraint: Any, count: int) -> list[int | Fracti
         raise InvalidConstraintError(f"there are {len(given)} penalties for {count} constraints")
     if any(isinstance(each, Expression) for each in given):
         raise TypeError("a penalty must be a number, not an expression")
-    numbers = [as_number(each, "a penalty") for each in given]
+    numbers = [+as_number(each, "a penalty") for each in given]
     if min(numbers, default=0) < 0:
         raise InvalidConstraintError("a penalty must not be negative; for a reward, penalise the opposite constraint")
     return numbers if len(numbers) == count else numbers * count

@@ -3,9 +3,13 @@
 A number with a point and 12 or more significant digits stands for the first convergent p/q of its continued fraction
 that agrees with it to 11 digits and is no coincidence. About q^2 fractions in each unit are as simple, so q^2 times the
 error is the chance of one, which must be below 1 in 10,000. By Legendre's theorem no other fraction is so close.
+
+That reading is sure if the digits are the fraction's own, rounded, or miss it by no more than the noise of a double.
+A number that is short enough to have been typed, as 99999999.9999, keeps its margin. Any other is doubtful, and so is
+one that looks like a float32 that was widened. A doubtful number has a second reading, for `readings.py` to compare.
 """
 
-from libc.math cimport fabs, fma
+from libc.math cimport fabs, fma, pow
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
@@ -19,7 +23,9 @@ cdef int64_t MAX_PLACES = limits.MAX_PLACES
 
 cdef enum:
     ROUNDED_DIGITS = 12
+    TYPED_DIGITS = 14  # arithmetic leaves its errors further to the right
     DOUBLE_DIGITS = 17
+    NOISE_BITS = 50  # a few operations on doubles leave so many right
     EXACT_POWERS = 22  # of ten, in a double
     MAX_DENOMINATOR = 1000000
     ODDS = 10000
@@ -27,6 +33,7 @@ cdef enum:
 cdef enum Reading:
     AS_WRITTEN
     AS_FRACTION
+    DOUBTFUL
     TOO_LONG
 
 
@@ -107,7 +114,7 @@ cdef Text decimal_end(Text at, bint is_fortran) noexcept:
     return at
 
 
-cdef int parse_decimal(Text start, Text end, Ratio* number) except -1:
+cdef int parse_decimal(Text start, Text end, Ratio* number, bint is_second_reading) except -1:
     """Of a number without a sign. Returns a `Reading`."""
     cdef Text at = start, first = NULL, last = NULL, point = NULL
     cdef int64_t digits, written, exponent = 0, mantissa = 0
@@ -141,7 +148,36 @@ cdef int parse_decimal(Text start, Text end, Ratio* number) except -1:
     number.below = power_of_ten(-exponent)
     if point == NULL or written < ROUNDED_DIGITS or digits < ROUNDED_DIGITS - 2:
         return AS_WRITTEN
-    return AS_FRACTION if take_convergent(number, digits) else AS_WRITTEN
+    cdef Ratio as_written = number[0]
+    cdef int reading = AS_WRITTEN
+    if take_convergent(number, digits):
+        reading = judge_convergent(number[0], as_written, digits)
+        if reading == AS_WRITTEN or reading == DOUBTFUL and is_second_reading:
+            number[0] = as_written
+    elif digits <= MAX_FAST_DIGITS and take_float32(&as_written, mantissa * pow(10, exponent), digits):
+        reading = DOUBTFUL
+        if is_second_reading:
+            number[0] = as_written
+    return reading
+
+
+cdef int judge_convergent(Ratio& simple, Ratio& as_written, int64_t digits) except -1:
+    cdef Integer error = magnitude(as_written.above * simple.below - simple.above * as_written.below)
+    if error * integer(<int64_t>1 << NOISE_BITS) <= simple.above * as_written.below:
+        return AS_FRACTION
+    if power_of_ten(20).remainder(simple.below).is_zero():  # its own digits end, so these are no rounding of them
+        return AS_WRITTEN if digits <= TYPED_DIGITS else DOUBTFUL
+    return AS_FRACTION if error <= simple.below else DOUBTFUL
+
+
+cdef int take_float32(Ratio* number, double value, int64_t digits) except -1:
+    """If these are the digits of a float32 that prints as a short decimal, take that."""
+    if fabs(value - <float>value) > value * pow(10, 1 - min(digits, <int64_t>DOUBLE_DIGITS - 2)):
+        return False
+    from pbenc._core.model.readings import decimal_of_float32
+    if (short := decimal_of_float32(<float>value)) is not None:
+        number.above, number.below = from_python(short.numerator), from_python(short.denominator)
+    return short is not None
 
 
 cdef int64_t written_exponent(Text at, Text end) noexcept:
@@ -203,14 +239,14 @@ cdef int take_convergent(Ratio* number, int64_t digits) except -1:
     return True
 
 
-def decimal_value(str text not None):
+def decimal_value(str text not None, bint is_second_reading=False):
     """The int or Fraction that a decimal means in an LP file. Raises a `ValueError` with the cause."""
     cdef bytes digits = text.removeprefix("+" if text[:1] == "+" else "-").encode()
     cdef Text start = <Text><char*>digits, end = start + len(digits)
     cdef Ratio number
     if not starts_decimal(start) or decimal_end(start, False) != end:
         raise ValueError(f"{text[:30]!r} is not a number")
-    if parse_decimal(start, end, &number) == TOO_LONG:
+    if parse_decimal(start, end, &number, is_second_reading) == TOO_LONG:
         raise ValueError(too_long())
     return -as_number(number) if text[:1] == "-" else as_number(number)
 

@@ -137,7 +137,7 @@ cdef class LpScanner(ProgramScanner):
     cdef bint has_constraints
     cdef Text header_end
 
-    def __cinit__(self, bytes text not None, str file, bint hyphens_join):
+    def __cinit__(self, bytes text not None, str file, bint hyphens_join, **options):
         self.hyphens_join = hyphens_join
 
     def read(self):

@@ -15,7 +15,7 @@ from ..rows cimport EQUAL, GREATER, LESS, Rows
 from pbenc import limits
 from pbenc.errors import ParseError
 
-# from decimals.pxi: AS_FRACTION, Ratio, TOO_LONG, as_number, common_multiple, magnitude, parse_decimal, power_of_ten
+# from decimals.pxi: DOUBTFUL, Ratio, TOO_LONG, as_number, common_multiple, magnitude, parse_decimal, power_of_ten
 # from decimals.pxi: ratio, scaled, too_long
 # from text.pxi: Reader, Text
 
@@ -101,6 +101,8 @@ cdef class ProgramScanner(Reader):
     cdef readonly dict notes  # by kind: the line and the text of the first
     cdef readonly int sense
     cdef readonly object scale
+    cdef readonly int32_t first_doubt  # the line of a number that has two readings, or 0
+    cdef bint is_second_reading
 
     cdef list names
     cdef dict product_of
@@ -110,7 +112,8 @@ cdef class ProgramScanner(Reader):
     cdef vector[Entry] entries
     cdef int64_t place_now
 
-    def __cinit__(self, bytes text not None, str file, *args, **options):
+    def __cinit__(self, bytes text not None, str file, *args, bint is_second_reading=False, **options):
+        self.is_second_reading = is_second_reading
         self.names, self.product_of, self.sets, self.notes, self.sense = [], {}, [], {}, 1
         self.add_column(None)
         self.add_row()
@@ -167,12 +170,11 @@ cdef class ProgramScanner(Reader):
         return 0
 
     cdef int take_decimal(self, Text start, Text end, bint is_negative, Ratio* number) except -1:
-        cdef int reading = parse_decimal(start, end, number)
+        cdef int reading = parse_decimal(start, end, number, self.is_second_reading)
         if reading == TOO_LONG:
             self.fail(too_long())
-        if reading == AS_FRACTION and "rounded" not in self.notes:
-            shown = f"{start[:min(end - start, 40)].decode()} is read as {as_number(number[0])}"
-            self.note("rounded", self.line, f"{shown}, and other rounded numbers alike")
+        if reading == DOUBTFUL and not self.first_doubt:
+            self.first_doubt = self.line
         if is_negative:
             number.above = -number.above
         return 0

@@ -51,7 +51,7 @@ cdef class Reader:
     cdef readonly list derived  # the rows that define the variables that the reader made itself
     cdef readonly Style style
     cdef readonly object first_hyphen  # the line and column of the first that touches a name on both sides
-    cdef bint hyphens_join  # in OPB and LP, such a hyphen is part of the name
+    cdef readonly bint hyphens_join  # in OPB and LP, such a hyphen is part of the name
     cdef bytes text
     cdef str file
     cdef Text at, end, line_start

@@ -19,6 +19,8 @@ cdef class Store:
     cdef readonly dict definitions  # variable -> the row whose truth it is
     cdef readonly list constraints  # those that are not rows
     cdef readonly dict made  # what each expression became, so that it is made once
+    # By variable that stands for a continuous one: the step between the values that its file needs for an optimum.
+    cdef readonly dict continuous
     cdef public object objective  # a tuple that begins with variables, weights, a constant and the sense; or None
     cdef public object base  # a problem over the first pins, which the lowered one begins with; or None
     cdef public int32_t line  # of the file item that is being added
@@ -31,6 +33,7 @@ cdef class Store:
     cdef int32_t define(self, tuple key, int op, bound) except 0
     cdef int add_row(self, Term* terms, size_t size, int op, bound, vector[int32_t]& when, int32_t iff) except -1
     cdef int check_owns(self, Store owner, item) except -1
+    cdef int check_continuous(self, condition, bint is_required) except -1
     cdef int32_t pin_of(self, int32_t var) except -1
     cpdef int32_t pin(self, int32_t var) except 0
     cpdef int32_t literal(self, condition) except 0

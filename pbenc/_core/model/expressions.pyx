@@ -11,9 +11,11 @@ from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS
 import operator
 import sys
 from fractions import Fraction
+from functools import partial
 from math import gcd
 
-from pbenc._core.model.numbers import exact, nearest, numerators_of
+from pbenc._core.model.numbers import exact, is_long_value, nearest, numerators_of
+from pbenc._core.model.readings import ADVICE, Doubtful, doubtful, reading_matters
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import MAX_SCALE, decimal_text
 
@@ -184,7 +186,7 @@ cdef class Expression:
         divisor = as_number(other, "a divisor")
         if not divisor:
             raise ZeroDivisionError("an expression cannot be divided by zero")
-        return self * Fraction(1, divisor)
+        return self * doubtful(Fraction(1, divisor), Fraction(1, second_reading(divisor)))
 
     # Never NotImplemented: Python would make `x == "1"` plain False, and the model silently unsatisfiable.
     def __richcmp__(self, other, int relation):
@@ -200,14 +202,37 @@ cdef Comparison compare(left, int op, right):
     cdef Comparison result = Comparison.__new__(Comparison)
     result.difference = combine(left, right, -1)
     result.store, result.op = result.difference.store, op
+    if result.difference.correction is not None:
+        check_readings(result.difference, op)
     return result
+
+
+cdef inline object second_reading(number):
+    return number.second if type(number) is Doubtful else number
+
+
+cdef int check_readings(Linear difference, int op) except -1:
+    first, second = difference.by_variable(), (<Linear>(difference + difference.correction)).by_variable()
+    store = difference.store
+    ends = {var: (store.lows[var], store.highs[var]) for var in first.keys() | second.keys() if var}
+    if reading_matters(first, second, partial(holds_for, op), ends.get):
+        raise InvalidConstraintError(
+            f"in {difference!r:.100} {SYMBOLS[op]} 0, {ADVICE}, give a Fraction or a Decimal, or convert a table of "
+            "float32 with .astype(str).astype(float)"
+        )
+    return 0
+
+
+def holds_for(int op, difference):
+    return accepts(op, difference, 0)
 
 
 cdef Condition compare_with_float(Linear total, int op, bound):
     """The float may stand for several values of the sum."""
     span = numerators_of(float(bound), total.denominator, lambda: total.parts()[1])
-    if span is None:
+    if span is None or total.correction is not None and not is_long_value(bound):
         return compare(total, op, bound)
+    total = total.first_reading()
     low, high = Fraction(span[0], total.denominator), Fraction(span[1], total.denominator)
     if low == high or op == LESS or op == GREATER | EQUAL:
         return compare(total, op, low)
@@ -237,6 +262,7 @@ cdef class Linear(Expression):
     cdef readonly size_t size
     cdef readonly object constant
     cdef object denominator  # None for 1, which is quicker to test
+    cdef Linear correction  # what it gains under the second reading of its doubtful numbers, or None
 
     cdef Linear linear(self):
         return self
@@ -250,11 +276,18 @@ cdef class Linear(Expression):
     cdef int add(self, item, factor) except -1:
         """Only while this is the newest expression on its list, and nobody else has seen it."""
         if not isinstance(item, Expression):
-            factor = factor * (item if type(item) is int else as_number(item))
+            number = item if type(item) is int else as_number(item)
+            if type(number) is Doubtful or type(factor) is Doubtful:
+                self.correct(second_reading(number) * second_reading(factor) - number * factor)
+            factor = factor * number
             if type(factor) is not int or self.denominator is not None:
                 factor = self.numerator_of(factor, None)
             self.constant = self.constant + factor
             return 0
+        if type(factor) is Doubtful:
+            self.correct((<Expression>item).linear().first_reading() * (factor.second - factor))
+        if type(item) is Linear and (<Linear>item).correction is not None:
+            self.correct((<Linear>item).correction * second_reading(factor))
         if type(item) is Linear and (<Linear>item).denominator is not None:
             factor = self.numerator_of(factor, (<Linear>item).denominator)
         elif type(factor) is not int or self.denominator is not None:
@@ -284,6 +317,20 @@ cdef class Linear(Expression):
             push_term(self.shared.terms, owner.literal(item), scale)
         self.size = self.shared.terms.size()
         return self.merge() if self.size >= self.shared.merge_at else 0
+
+    cdef int correct(self, change) except -1:
+        self.correction = combine(0 if self.correction is None else self.correction, change, 1)
+        return 0
+
+    cdef Linear first_reading(self):
+        cdef Linear sure = new_linear(self.store, self.constant)
+        sure.shared, sure.size, sure.denominator = self.shared, self.size, self.denominator
+        return sure
+
+    cdef dict by_variable(self):
+        """The numerators, with the constant's under 0."""
+        refs, weights, constant, _ = self.parts()
+        return dict(zip([0, *refs], [constant, *weights]))
 
     cdef object numerator_of(self, number, divisor):
         """Of `number / divisor` over this sum's denominator, which grows if it has to."""
@@ -367,6 +414,7 @@ cdef Linear combine(left, right, int sign):
         result = new_linear(longer.store, longer.constant)
         if longer.size and (longer.size == longer.shared.terms.size() or not isinstance(right, Expression)):
             result.shared, result.size, result.denominator = longer.shared, longer.size, longer.denominator
+            result.correction = longer.correction
             result.add(right, sign)
             return result
     result = new_linear(None, 0)

@@ -3,23 +3,23 @@
 import functools
 import math
 import numbers
-import struct
-import sys
-import warnings
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
 from pbenc._core.io.scanner import decimal_value
+from pbenc._core.model.readings import Doubtful, doubtful
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import MAX_PLACES
 
 _ROUNDED_DIGITS = 12  # a number with so many may have been rounded, as in an LP file
 _TYPED_DIGITS = 14  # arithmetic leaves its errors further to the right
-_NOISE = 4  # units in the last place by which a few operations can miss
-_LIBRARIES = ("pbenc", "numpy", "pandas", "xarray", "polars")
 
-_value_of_text = functools.lru_cache(4096)(decimal_value)
+
+@functools.lru_cache(4096)
+def _value_of_text(text: str) -> int | Fraction:
+    number = decimal_value(text)
+    return number if len(text) <= _ROUNDED_DIGITS else doubtful(number, decimal_value(text, is_second_reading=True))
 
 
 def exact(value: object, name: str) -> int | Fraction | None:
@@ -32,10 +32,7 @@ def exact(value: object, name: str) -> int | Fraction | None:
     if not (value.is_finite() if isinstance(value, Decimal) else math.isfinite(value)):
         raise InvalidConstraintError(f"{name} is {value}, and only finite numbers can be used")
     if isinstance(value, float):
-        number, doubt = _read_float(float(value))
-        if doubt:
-            _warn(doubt)
-        return number
+        return _value_of_text(repr(float(value)))
     if not isinstance(value, Decimal):
         return _value_of_text(str(value))
     if value and abs(value.adjusted()) >= MAX_PLACES:
@@ -43,45 +40,14 @@ def exact(value: object, name: str) -> int | Fraction | None:
     return Fraction(value) if value else 0
 
 
-@functools.lru_cache(4096)
-def _read_float(value: float) -> tuple[int | Fraction, str]:
-    """Its number, and a warning if that may not be what was meant. No warning names it, so each is shown once."""
-    text = repr(value)
-    number, digits = decimal_value(text), _digits(text)
-    if digits < _ROUNDED_DIGITS - 2:
-        return number, ""
-    if abs(number - value) > _NOISE * math.ulp(value):
-        if digits <= _TYPED_DIGITS and 10**_TYPED_DIGITS % number.denominator == 0:
-            return Fraction(text), ""  # nobody rounds 100000 to 100000.000001
-        return number, (
-            "a float is read as a simpler number that agrees with it to 11 digits, as 0.666666666667 is read as 2/3; "
-            "give a Fraction or a Decimal to keep every digit"
-        )
-    if _is_widened(value):
-        return number, (
-            "a float looks like a float32 that was widened, as 0.1 is to 0.10000000149, and all those digits count; "
-            "round it, or convert its table with .astype(str).astype(float)"
-        )
-    return number, ""
-
-
 def _digits(text: str) -> int:
     """The significant ones."""
     return len(text.partition("e")[0].replace(".", "").strip("-0"))
 
 
-def _is_widened(value: float) -> bool:
-    """It needs 13 to 24 bits. A computed float needs more, and a small number over a power of two fewer."""
-    (bits,) = struct.unpack("Q", struct.pack("d", value))
-    return bool(bits % 2**29 == 0 and bits % 2**41 and not value.is_integer())
-
-
-def _warn(text: str) -> None:
-    """At the caller's own line, however many libraries lie between."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
-        frame, level = frame.f_back, level + 1
-    warnings.warn(text, stacklevel=level)
+def is_long_value(value: float) -> bool:
+    """Whether it may be the value of a sum in a result, which has taken each number by its first reading."""
+    return _digits(repr(float(value))) >= _ROUNDED_DIGITS and not isinstance(exact(value, "a bound"), Doubtful)
 
 
 def numerators_of(value: float, denominator: int, weights: Callable[[], list[int]]) -> tuple[int, int] | None:
@@ -105,7 +71,7 @@ def numerators_of(value: float, denominator: int, weights: Callable[[], list[int
     if low > high:
         return None
     # A weight that is this float is read by `exact`, and must still fit under it.
-    read = _read_float(value)[0] * denominator
+    read = _value_of_text(repr(value)) * denominator
     return (min(low, int(read)), max(high, int(read))) if read.denominator == 1 else (low, high)
 
 
