@@ -12,9 +12,9 @@ from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.files import check_is_no_input
 from pbenc.errors import InvalidConstraintError
-from pbenc.formats.reading import instance_of, load_all, parse, warn_if_scaled
+from pbenc.formats.reading import instance_of, load_all, parse
 from pbenc.formats.table import DIMACS, format_named
-from pbenc.limits import whole_number
+from pbenc.limits import decimal_text, whole_number
 from pbenc.problem.opb import write_opb
 from pbenc.problem.outputs import ROW_OUTPUTS, file_comments, output_named
 from pbenc.problem.problem import Objective, Problem
@@ -49,7 +49,7 @@ def _write(args: Namespace, output: str, destination: File, options: Options) ->
     problem = instance_of(parsed, named=True, keep_all=args.parsimonious, parsimonious=is_parsimonious).problem
     _bound_objective(problem, args.objective_bound, output)
     if problem.objective and output != "cnf":
-        warn_if_scaled(problem.source, problem.objective.scale)
+        _note_scale(problem.objective.scale)
     if output in ROW_OUTPUTS:
         rows, variables = write_opb(
             problem.without_gaps() if args.parsimonious else problem, destination, output == "wbo"
@@ -78,6 +78,13 @@ def _write_with_proof(args: Namespace, output: str, destination: File, options: 
         encode_with_proof(claim, sink, options)
     name_formula(files)
     return claim.problem, _size_of(sink)
+
+
+def _note_scale(scale: int) -> None:
+    if scale > 1:
+        text = decimal_text(scale)
+        factor = f"10^{len(text) - 1}" if text.rstrip("0") == "1" else text
+        note(f"note: the objective is multiplied by {factor}, to be whole, as a comment in the file says")
 
 
 def _size_of(sink: DimacsSink) -> str:

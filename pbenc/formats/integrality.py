@@ -33,8 +33,11 @@ class _Row(NamedTuple):
     is_equation: bool
 
 
-def scales_of(program: LinearProgram) -> dict[int, int]:
-    """For each continuous column. Raises a `ParseError` that names one for which there is no proof."""
+def scales_of(program: LinearProgram) -> tuple[dict[int, int], dict[int, int]]:
+    """For each continuous column. Raises a `ParseError` that names one for which there is no proof.
+
+    A column that is whole only at an optimum also gets a step: how many of its units lie between such values.
+    """
     continuous = {index: column for index, column in program.columns.items() if not column.is_integer}
     scales = {
         index: column.low.denominator
@@ -42,7 +45,7 @@ def scales_of(program: LinearProgram) -> dict[int, int]:
         if column.low is not None and column.low == column.high
     }
     if not (undecided := continuous.keys() - scales.keys()):
-        return scales
+        return scales, {}
     wanted = bytes(index in undecided for index in range(len(program.columns) + 1))
     rows = [_split(program.rows[index], undecided, scales) for index in program.rows.naming(wanted)]
     uses: defaultdict[int, list[_Row]] = defaultdict(list)
@@ -50,10 +53,12 @@ def scales_of(program: LinearProgram) -> dict[int, int]:
         for column in row.open_terms:
             uses[column].append(row)
     _follow_equations(program, rows, uses, scales)
-    for column in sorted(undecided):
-        if column not in scales:
-            scales |= _component_scales(program, column, uses)
-    return scales
+    steps: dict[int, int] = {}
+    for start in sorted(undecided):
+        if start not in scales:
+            for column, unit in _component_units(program, start, uses).items():
+                steps[column], scales[column] = unit.as_integer_ratio()
+    return scales, steps
 
 
 def _split(row: WrittenRow, undecided: set[int], scales: dict[int, int]) -> _Row:
@@ -96,7 +101,7 @@ def _within_limit(program: LinearProgram, column: int, unit: Fraction) -> Fracti
     return unit
 
 
-def _component_scales(program: LinearProgram, start: int, uses: dict[int, list[_Row]]) -> dict[int, int]:
+def _component_units(program: LinearProgram, start: int, uses: dict[int, list[_Row]]) -> dict[int, Fraction]:
     """With each column a multiple of its `factor`, every row's open terms must have weights of one size."""
     factors, columns, seen = {start: Fraction(1)}, [start], set()
     signs: list[dict[int, int]] = []
@@ -120,4 +125,4 @@ def _component_scales(program: LinearProgram, start: int, uses: dict[int, list[_
     if (suspect := suspect_column(signs)) is not None:
         raise program.refusal(suspect, _UNPROVED)
     unit = _divisor(steps) or 1
-    return {column: _within_limit(program, column, unit * factor).denominator for column, factor in factors.items()}
+    return {column: _within_limit(program, column, unit * factor) for column, factor in factors.items()}

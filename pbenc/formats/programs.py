@@ -3,7 +3,6 @@
 import contextlib
 import itertools
 import math
-import warnings
 from array import array
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -14,7 +13,6 @@ from pbenc._core.rows import Rows, WrittenRow
 from pbenc.errors import ParseError
 from pbenc.formats.joining import check_names, second_objective
 from pbenc.formats.linear import LinearProgram
-from pbenc.limits import decimal_text
 from pbenc.model.lowering import Lowered, finite_bounds
 from pbenc.model.model import model_of_problem
 from pbenc.model.objective import Goal
@@ -23,10 +21,11 @@ from pbenc.problem.problem import Problem
 
 
 class Programs:
-    """A variable that is continuous in its file is `scales[name]` times as large in the model."""
+    """A variable that is continuous in its file is `scales[name]` times as large in `variables`."""
 
     def __init__(self, base: Problem, programs: Sequence[LinearProgram]) -> None:
         self.model = model_of_problem(base)
+        self.variables: dict[str, Any] = dict(self.model.variables)
         self.scales: dict[str, int] = {}
         self._store = self.model._store
         self._origins: dict[int, tuple[LinearProgram, int]] = {}  # by variable without a bound: its column
@@ -59,7 +58,7 @@ class Programs:
             raise program.refusal(column, cause) from None
 
     def _add(self, program: LinearProgram) -> None:
-        scales = self._scales(program)
+        scales, steps = _scales_of(program)
         known = self.model.variables
         variables = {
             index: self._variable(program, index, scales.get(index, 1), known)
@@ -89,22 +88,7 @@ class Programs:
                 raise second_objective(program.source)
             total = weighted_sum(map(variables.get, objective.lits), objective.weights) - objective.bound
             self._store.objective = Goal(*self._store.parts(total), program.sense, program.scale * factor)
-
-    def _scales(self, program: LinearProgram) -> dict[int, int]:
-        if all(column.is_integer for column in program.columns.values()):
-            return {}
-        from pbenc.formats.integrality import scales_of
-
-        scales = scales_of(program)
-        noted = [(program.columns[index], scale) for index, scale in scales.items()]
-        noted = [(each, scale) for each, scale in noted if scale > 1 or each.low is None or each.low != each.high]
-        if noted:
-            column, scale = max(noted, key=lambda each: each[1])
-            unit = "an integer" if scale == 1 else f"an integer that counts in units of 1/{decimal_text(scale)}"
-            others = f"; likewise {len(noted) - 1:,} more, each in its own unit" if noted[1:] else ""
-            cause = f"{column.name} is continuous, and the rows prove that no optimum is lost if it is {unit}{others}"
-            warnings.warn(f"{program.source}:{column.line}: {cause}", stacklevel=6)
-        return scales
+        self._store.continuous.update({variables[index].ref: step for index, step in steps.items()})
 
     def _variable(self, program: LinearProgram, index: int, scale: int, known: dict[str, Any]) -> Any:
         name, least, most, is_integer, is_semi, _ = program.columns[index]
@@ -115,17 +99,17 @@ class Programs:
         if is_semi:
             inner, low, high = (low, high), low and min(low, 0), high and max(high, 0)
         if known and name in known:
-            variable = known[name]
+            variable = self.variables.get(name, known[name])
             if is_continuous or name in self.scales:
                 raise program.refusal(index, "is continuous, so no other file may constrain it")
             if _is_below(low, variable.low) or _is_below(_negated(high), _negated(variable.high)):
                 ends = ["" if end is None else end for end in (low, high, variable.low, variable.high)]
                 raise program.refusal(index, "is {}..{} here, and {}..{} in another file".format(*ends))
         elif low is not None and high is not None and low >= 0 and high <= 1 and scale == 1:
-            variable = self.model._declare(name, self._store.new_bool(name, pinned=True))
+            variable = self._declare(name, self._store.new_bool(name, pinned=True), scale)
         else:
             top = high if low is None or high is None else max(low, high)
-            variable = self.model._declare(name, self._store.new_int(low, top, name))
+            variable = self._declare(name, self._store.new_int(low, top, name), scale)
             if low is None or high is None:
                 self._origins[variable.ref] = program, index
         if is_continuous:
@@ -136,12 +120,25 @@ class Programs:
             self.model.add(_between(variable, *inner), when=variable != 0)
         return variable
 
+    def _declare(self, name: str, variable: Any, scale: int) -> Any:
+        self.variables[name] = variable
+        self.model._declare(name, variable / scale if scale > 1 else variable)
+        return variable
+
     def _add_set(self, kind: int, are_used: list[Any]) -> None:
         """At most `kind` members are not 0, and two must be neighbours."""
         used = weighted_sum(are_used)
         self.model.add(used <= kind)
         if kind == 2:
             self.model.add(used - weighted_sum(a & b for a, b in itertools.pairwise(are_used)) <= 1)
+
+
+def _scales_of(program: LinearProgram) -> tuple[dict[int, int], dict[int, int]]:
+    if all(column.is_integer for column in program.columns.values()):
+        return {}, {}
+    from pbenc.formats.integrality import scales_of
+
+    return scales_of(program)
 
 
 def _between(variable: Any, low: int | None, high: int | None) -> list[Any]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,7 +12,6 @@ from pbenc.formats.joining import join
 from pbenc.formats.linear import LinearProgram
 from pbenc.formats.source import Source, load
 from pbenc.formats.table import FLATZINC, format_of, read_flatzinc
-from pbenc.limits import decimal_text
 from pbenc.problem.problem import Problem
 
 if TYPE_CHECKING:
@@ -65,21 +63,13 @@ def instance_of(parsed: Problem | Programs | FlatZinc, **options: bool) -> Insta
     return Instance(lowered.problem, parsed, lowered)
 
 
-def warn_if_scaled(source: str, scale: int) -> None:
-    if scale > 1:
-        text = decimal_text(scale)
-        factor = f"10^{len(text) - 1}" if text.rstrip("0") == "1" else text
-        warnings.warn(f"the objective of {source} is multiplied by {factor}, to be whole", stacklevel=3)
-
-
-def read(file: File, *more: File, scale: bool = True) -> Model:
+def read(file: File, *more: File, scale: bool = False) -> Model:
     """Read files as one model, in which a name means the same variable throughout.
 
     Args:
         file, more: Paths or open files, compressed or not. They may be OPB, WBO, DIMACS CNF, WCNF, KNF, CNF+, LP and
             MPS files, or one FlatZinc file.
-        scale: If true, an objective with decimals is multiplied to be whole, with a warning. If false, results give it
-            in the file's own units.
+        scale: If true, results give an objective with decimals multiplied to be whole, and not in the file's units.
 
     Returns:
         The `Model`, which takes further constraints. The files' variables are in its `variables`.
@@ -103,18 +93,12 @@ def _model_of(parsed: Problem | Programs | FlatZinc, scale: bool) -> Model:
     from pbenc.model.model import model_of, model_of_problem
 
     if isinstance(parsed, Problem):
-        if parsed.aliases and (hidden := parsed.aliases.keys() & parsed.names):
-            name = min(hidden)
-            cause = f"the comments of {parsed.source} give the name {name} to variable {parsed.aliases[name][1:]}"
-            warnings.warn(f"{cause}; in the model, xN is variable N all the same", stacklevel=2)
         model = model_of_problem(parsed)
     else:
         parsed.check_bounds()
         if not isinstance(parsed, Programs):
             return model_of(parsed.store, parsed.named())
         model = parsed.model
-    if (goal := model._store.objective) and scale:
-        warn_if_scaled(parsed.source, goal.scale)
-    elif goal:
+    if (goal := model._store.objective) and not scale:
         model._store.objective = goal._replace(divisor=goal.scale)
     return model

@@ -89,7 +89,7 @@ class Objectives:
         self._set_goals([expression, *later], -1)
 
     def _set_goals(self, expressions: list[ExpressionLike], sense: int) -> None:
-        parts = map(self._store.scaled_parts, expressions)
+        parts = [self._store.scaled_parts(each, may_be_continuous=True) for each in expressions]
         self._store.objective, *self._later = (Goal(*each[:3], sense, each[3], each[3]) for each in parts)
         vars(self).pop("_goals", None)
 

@@ -5,6 +5,7 @@ import numbers
 import sys
 import time
 from collections.abc import Callable, Generator, Iterator, Mapping
+from fractions import Fraction
 from typing import Any
 
 from pbenc._core.model.expressions import Expression, Store, as_number, is_bool, value_of
@@ -54,10 +55,14 @@ def _hinted(store: Store, hint: Mapping[Any, Any]) -> Iterator[tuple[int, int]]:
     for key, value in hint.items():
         if not isinstance(key, Expression):
             raise TypeError(f"a key of hint must be a variable, not {type(key).__name__}")
-        refs, weights, constant = store.parts(key)
+        refs, weights, constant, scale = store.scaled_parts(key, may_be_continuous=True)
         if len(refs) > 1:
             raise InvalidConstraintError(f"a key of hint must be a variable, not the sum {key!r:.60}")
-        wanted = int(value) if is_bool(value) else as_integer(value, f"hint[{key!r:.30}]")
+        place = f"hint[{key!r:.30}]"
+        if is_bool(value):
+            wanted: int | Fraction = scale * int(value)
+        else:
+            wanted = as_integer(value, place) if scale == 1 else scale * as_number(value, place)
         if refs and not (wanted - constant) % weights[0]:
             yield refs[0], (wanted - constant) // weights[0]
 

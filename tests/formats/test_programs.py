@@ -1,10 +1,12 @@
 """LP and MPS files as people and programs write them, beside brute force and HiGHS."""
 
+import io
 import itertools
 import random
 import re
 import warnings
 from fractions import Fraction
+from functools import partial
 
 import highspy
 import pytest
@@ -40,9 +42,8 @@ MPS += "RHS\n b r 1\nBOUNDS\n BV b x\n BV b y\nENDATA\n"
 def test_decimals_are_exact(file_with):
     points = itertools.product(range(-2, 6), range(5), range(2))
     expected = [[x, y, flag] for x, y, flag in points if x + 2 * y <= 7 and x - y + 4 * flag >= 2]
-    with pytest.warns(UserWarning, match=r"multiplied by 10\^2"):
-        m = read(LP)
-    assert sorted(m.solutions()) == expected and m.solve().objective == 1875
+    m = read(LP)
+    assert sorted(m.solutions()) == expected and m.solve().objective == 18.75
     assert run_pbenc("solve", file_with(LP, "plan.lp")).stdout.endswith("o 18.75\ns OPTIMUM FOUND\nv x=5 y=1 flag\n")
 
 
@@ -272,7 +273,8 @@ def test_columns_are_numbered_by_section_and_then_by_first_mention():
 )
 @pytest.mark.filterwarnings("ignore")
 def test_rounded_fractions(text, value):
-    total, scale = (read(lp(f"{text} x + 1", bounds=f"x = {x}", general="x")).solve().objective for x in (1, 0))
+    files = (io.StringIO(lp(f"{text} x + 1", bounds=f"x = {x}", general="x")) for x in (1, 0))
+    total, scale = (pbenc.read(file, scale=True).solve().objective for file in files)
     assert Fraction(total, scale) == value + 1
 
 
@@ -285,10 +287,30 @@ def test_decimals_that_c_prints_with_17_digits():
     assert sum(decimal_value(text) != Fraction(text) for text in exact) < 6
 
 
-def test_a_rounded_number_is_noted_once():
-    with pytest.warns(UserWarning, match=r":4: 0.666666666667 is read as 2/3") as caught:
-        m = read(lp("x + y", "0.666666666667 x + 0.333333333333 y <= 2\n 0.666666666667 y <= 0", general="x y"))
-    assert m.solve().objective == 3 and len(caught) == 1
+@pytest.mark.parametrize(
+    "row, bounds, optimum",
+    [
+        ("0.666666666667 x + 0.333333333333 y <= 2\n 0.666666666667 y <= 0", "x <= 9", 3),
+        ("x + y <= 99999999.9999", "y = 0", 99999999),
+        ("x + y <= 3.0000000000000004", "y = 0", 3),
+        ("0.10000000149011612 x + y <= 0.35", "y = 0", 3),
+        ("0.10000000149011612 x + y <= 0.3", "y = 0", None),
+        ("x + y <= 4999999.99999999", "y = 0", None),
+        ("x + y >= 0", "y = 0\n x <= 4999999.99999999", None),
+    ],
+)
+def test_a_long_number_is_read_rightly_or_refused(row, bounds, optimum):
+    text = lp("x + y", row, bounds, general="x y")
+    if optimum is None:
+        with pytest.raises(pbenc.ParseError, match=r":\d+: .*changes the solutions; round it"):
+            read(text)
+    else:
+        assert read(text).solve().objective == optimum
+
+
+def test_a_second_problem_after_the_end_is_refused():
+    with pytest.raises(pbenc.ParseError, match="follows ENDATA"):
+        read(MPS + MPS.replace("b r 1", "b r 2"))
 
 
 @pytest.mark.parametrize(
@@ -301,7 +323,6 @@ def test_a_rounded_number_is_noted_once():
         (MPS.replace(" BV b x", " UI b x -2").replace("b r 1", "b r -6"), "no lower bound", -12),
         (MPS.replace(" BV b x", " BV b x\n FX other x 0"), "not 'other'", 2),
         (MPS.replace(" b r 1", " b r 1\n other r 2"), "not 'other'", 2),
-        (MPS + MPS.replace("b r 1", "b r 2"), "after ENDATA", 2),
     ],
     ids=lambda value: ascii(value)[:20],
 )
@@ -367,8 +388,7 @@ def test_a_written_objective_keeps_its_units(file_with, tmp_path, output, object
         tmp_path / f"b.{output}",
     )
     run_pbenc("encode", path, "-o", first)
-    with pytest.warns(UserWarning):
-        pbenc.read(first).write(second)
+    pbenc.read(first).write(second)
     for each in (path, first, second):
         assert f"o {printed}\ns OPTIMUM" in run_pbenc("solve", each).stdout
 
@@ -436,7 +456,28 @@ def test_a_parsimonious_answer_keeps_the_values_that_the_objective_would_cut(fil
 
 def test_a_continuous_variable_is_printed_in_the_units_of_the_file(file_with):
     run = run_pbenc("solve", file_with(lp("x + y + k", "4 y - x <= 0", "x <= 3\n k = 0.1", general="x"), "a.lp"))
-    assert run.stdout.endswith("o 3.85\ns OPTIMUM FOUND\nv x=3 y=0.75 k=0.1\n") and "units of 1/10" in run.stderr
+    assert run.stdout.endswith("o 3.85\ns OPTIMUM FOUND\nv x=3 y=0.75 k=0.1\n")
+
+
+def test_a_continuous_variable_has_the_units_of_the_file():
+    m = read(lp("x + y", "4 y - x <= 0", "x <= 3", general="x"))
+    x, y = m.variables["x"], m.variables["y"]
+    assert m.solve()[[x, y]] == [3, 0.75] and m.solve(hint={y: 0.5}).objective == 3.75
+    m.add(y <= 0.5)
+    assert m.solve()[y] == 0.5
+    m.maximize(4 * y - 0.5 * x)
+    assert m.solve()[[x, y]] == [2, 0.5]
+
+
+def test_a_continuous_variable_refuses_what_its_proof_does_not_cover():
+    m = read(lp("x - y - z", "y + z - x >= 0", "x <= 3\n y <= 3\n z <= 3", general="x"))
+    x, y, z = m.variables.values()
+    uses = [2 * y >= 1, y > 0, y != 0, y + z <= 1, (y >= 1) | (x == 0)]
+    calls = [*(partial(m.add, each) for each in uses), *(partial(m.solve, assumptions=[each]) for each in uses)]
+    for call in [*calls, partial(m.options, y), m.solutions, partial(m.abs, y), partial(m.add, y >= 1, penalty=1)]:
+        with pytest.raises(pbenc.InvalidConstraintError, match=r"is continuous.*declare the variable an integer"):
+            call()
+    assert sorted(m.solutions(x)) == [0, 1, 2, 3] and m.solve().objective == 0
 
 
 def test_another_file_may_not_constrain_a_continuous_variable(file_with):
@@ -481,9 +522,7 @@ def test_whatever_is_read_has_the_optimum_of_highs(tmp_path, seeds=range(200)):
         highs.run()
         outcomes.append(result.status)
         if result.status == "OPTIMUM":
-            assert result.objective / m._store.objective.scale == pytest.approx(highs.getObjectiveValue(), abs=1e-4), (
-                seed
-            )
+            assert result.objective == pytest.approx(highs.getObjectiveValue(), abs=1e-4), seed
         else:
             assert highs.getModelStatus().name == "kInfeasible", seed
     assert outcomes.count("OPTIMUM") > len(seeds) / 4 and "continuous," in outcomes and "UNSATISFIABLE" in outcomes

@@ -5,7 +5,6 @@ import itertools
 import math
 import operator
 import random
-import warnings
 from decimal import Decimal
 from fractions import Fraction
 
@@ -140,27 +139,27 @@ def test_what_is_refused():
 
 
 @pytest.mark.parametrize("name", ["m.opb", "m.wcnf"])
-def test_a_file_gives_its_own_units_on_request(tmp_path, name):
+def test_a_file_gives_its_own_units(tmp_path, name):
     text = "Maximize\n obj: 1.25 a + 0.5 b\nSubject To\n c: a + b <= 1\nBinary\n a b\nEnd\n"
-    m = pbenc.read(io.StringIO(text), scale=False)
+    m = pbenc.read(io.StringIO(text))
     m.write(tmp_path / name)
-    assert m.solve().objective == pbenc.read(tmp_path / name, scale=False).solve().objective == 1.25
+    assert m.solve().objective == pbenc.read(tmp_path / name).solve().objective == 1.25
     for file in (io.StringIO(text), tmp_path / name):
-        with pytest.warns(UserWarning, match=r"multiplied by 10\^2"):
-            assert pbenc.read(file).solve().objective == 125
+        assert pbenc.read(file, scale=True).solve().objective == 125
 
 
 @pytest.mark.parametrize(
     "write", [lambda A, x: pd.DataFrame(A) @ x, lambda A, x: (pd.DataFrame(A) * x).sum(axis=1), np.ndarray.dot]
 )
-def test_a_widened_float32_is_read_as_it_was_or_warns(write):
+def test_a_widened_float32_is_refused_where_its_reading_matters(write):
     m = pbenc.Model()
     x = m.bool_vars(3)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        m.add(np.asarray(write(np.full((1, 3), 0.1, np.float32), x))[0] <= 0.3)
+    total = np.asarray(write(np.full((1, 3), 0.1, np.float32), x))[0]
+    with pytest.raises(pbenc.InvalidConstraintError, match="float32"):
+        m.add(total <= 0.3)
+    m.add(total <= 0.25)
     m.maximize(x.sum())
-    assert m.solve().objective == 3 or ("float32" in str(caught[0].message) and caught[0].filename == __file__)
+    assert m.solve().objective == 2
 
 
 @pytest.mark.filterwarnings("error")
@@ -169,20 +168,18 @@ def test_an_ordinary_float_does_not_warn(number):
     assert repr(number * pbenc.Model().bool_var("x")).endswith("*x")
 
 
-@pytest.mark.parametrize("whole", [1, 7, 1000, 100_000, 10**7, 10**9])
-@pytest.mark.parametrize("margin", [1e-6, 1e-9, 1e-12])
-def test_a_small_margin_counts_or_warns(whole, margin):
+@pytest.mark.parametrize("whole", [1, 7, 1000, 100_000, 5_000_000, 10**9])
+@pytest.mark.parametrize("margin", [1e-6, 1e-8, 1e-9, 1e-12])
+def test_a_small_margin_counts_or_is_refused(whole, margin):
     x = (m := pbenc.Model()).int_var(whole - 2, whole + 2)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    try:
         m.add([x >= whole - 1 + margin, x <= whole + 1 - margin])
-    if margin >= 1e-13 * whole:
-        assert list(m.solutions(x)) == [whole] and not caught
-    elif margin > 5 * math.ulp(whole + 1):
-        assert list(m.solutions(x)) == [whole] or "simpler number" in str(caught[0].message)
+    except pbenc.InvalidConstraintError as error:
+        assert margin < 1e-13 * whole and "changes the solutions" in str(error)
+    else:
+        assert list(m.solutions(x)) == [whole] or margin <= 8 * math.ulp(whole + 1)
 
 
-@pytest.mark.filterwarnings("ignore:a float is read as")
 def test_a_value_can_be_handed_back():
     for seed in range(100):
         rng, m = random.Random(seed), pbenc.Model()

@@ -1,5 +1,6 @@
 """Soft constraints, ranked objectives and gaps. test_questions.py tries them between other questions."""
 
+import io
 import itertools
 import random
 import re
@@ -111,8 +112,7 @@ def test_penalties_are_broadcast():
 
 def test_a_penalty_is_in_the_units_of_the_result():
     text = "Minimize\n obj: 0.5 a\nSubject To\n c: a >= 0\nBinary\n a\nEnd\n"
-    with pytest.warns(UserWarning, match="multiplied"):
-        m = read(text)
+    m = pbenc.read(io.StringIO(text), scale=True)
     m.add(m.variables["a"], penalty=4)
     assert repr(m.solve().objective) == "4"
 

@@ -15,6 +15,8 @@ from ..integer cimport Integer, Term, from_python, integer, push_term, sort_by_v
 from ..normalise cimport merge_terms
 from ..rows cimport ANY_ORDER, EQUAL, GREATER, LESS, Header, Rows
 
+from math import gcd
+
 from pbenc.errors import InvalidConstraintError
 
 # from expressions.pxd: TRUTH
@@ -32,17 +34,19 @@ cdef class Store:
     def __cinit__(self):
         self.rows, self.lows, self.highs, self.names = Rows(), [None, 1], [None, 1], [None, None]
         self.domains, self.pins, self.definitions, self.constraints, self.made = {}, [0, 0], {}, [], {}
+        self.continuous = {}
 
     def __len__(self):
         return len(self.lows) - 1
 
     def __reduce__(self):
         fields = (self.lows, self.highs, self.names, self.domains, self.pins, self.definitions, self.constraints)
-        return Store, (), (self.rows, self.objective, self.base, self.pin_count, self.made, *fields)
+        return Store, (), (self.rows, self.objective, self.base, self.pin_count, self.made, *fields, self.continuous)
 
     def __setstate__(self, tuple state):
         self.rows, self.objective, self.base, self.pin_count, self.made, self.lows, self.highs = state[:7]
-        self.names, self.domains, self.pins, self.definitions, self.constraints = state[7:]
+        self.names, self.domains, self.pins, self.definitions, self.constraints = state[7:12]
+        self.continuous = state[12] if state[12:] else {}
 
     def copy(self):
         cdef Store other = Store()
@@ -112,11 +116,29 @@ cdef class Store:
             raise InvalidConstraintError(f"{item!r:.60} belongs to another model")
         return 0
 
-    def scaled_parts(self, item):
+    def scaled_parts(self, item, bint may_be_continuous=False):
         """The variables, weights and constant of an expression or number, and their denominator."""
         cdef Linear total = as_linear(item)
         self.check_owns(total.store, item)
-        return total.parts()
+        parts = total.parts()
+        if self.continuous and not may_be_continuous:
+            for ref in self.continuous.keys() & parts[0]:
+                raise continuous_refusal(self.label(ref))
+        return parts
+
+    cdef int check_continuous(self, condition, bint is_required) except -1:
+        """A bound on one such variable, in whole steps, keeps the proof that those are enough. No other row does."""
+        if isinstance(condition, Junction):
+            for member in (<Junction>condition).shared[:(<Junction>condition).size]:
+                self.check_continuous(member, is_required and (<Junction>condition).is_and)
+        elif isinstance(condition, Comparison):
+            terms = (<Comparison>condition).difference.by_variable()
+            for ref in self.continuous.keys() & terms.keys():
+                step = terms.pop(ref) * self.continuous[ref]
+                is_bound = is_required and (<Comparison>condition).op & EQUAL
+                if not is_bound or self.continuous.keys() & terms.keys() or gcd(*terms.values()) % step:
+                    raise continuous_refusal(self.label(ref))
+        return 0
 
     def parts(self, item):
         """The variables, weights and constant of an expression or number that must be whole."""
@@ -142,16 +164,18 @@ cdef class Store:
         return self.made[key]
 
     def check(self, condition):
-        """Raise as `literal` would."""
+        """Raise as `post` would."""
         if isinstance(condition, Condition):
             self.check_owns((<Condition>condition).store, condition)
+            if self.continuous:
+                self.check_continuous(condition, True)
         elif not is_bool(condition):
             kind = "a sum" if isinstance(condition, Linear) else type(condition).__name__
             raise TypeError(f"expected a Boolean variable or a comparison, not {kind}")
 
     def row_of(self, Comparison comparison not None):
         """Its variables, weights, comparator and bound."""
-        self.check_owns(comparison.store, comparison)
+        self.check(comparison)
         refs, weights, constant, _ = comparison.difference.parts()
         return refs, weights, SYMBOLS[comparison.op], -constant
 
@@ -166,6 +190,8 @@ cdef class Store:
         cdef Linear difference
         if truth.known:
             return truth.known
+        if self.continuous:
+            self.check_continuous(truth, False)
         if isinstance(truth, Comparison):
             difference = (<Comparison>truth).difference
             truth.known = self.reify(difference.terms(), difference.size, (<Comparison>truth).op, difference.constant)
@@ -252,6 +278,8 @@ cdef class Store:
         if isinstance(condition, Comparison):
             difference = (<Comparison>condition).difference
             self.check_owns(difference.store, condition)
+            if self.continuous:
+                self.check_continuous(condition, not iff)
             self.add_row(
                 difference.terms(), difference.size, (<Comparison>condition).op, -difference.constant, guard, iff
             )
@@ -341,6 +369,13 @@ cdef class Store:
                 if quick_truth_of(self.rows, row, numbers, values) != (not header.iff or numbers[header.iff] == 1):
                     return header.line, row
         return None
+
+
+cdef object continuous_refusal(str name):
+    return InvalidConstraintError(
+        f"{name} is continuous, and its file only proves which values an optimum needs; for this use, state the "
+        "constraint in the file, or declare the variable an integer there, in a smaller unit if need be"
+    )
 
 
 cdef inline int quick_truth_of(Rows rows, size_t row, const int64_t* numbers, list values) except -1:
