@@ -1,4 +1,4 @@
-"""The comments in which pbenc's own files carry names and the objective's units, and those that give a projection."""
+"""The comments in which pbenc's own files carry names and the objective's units, and those for model counters."""
 
 import re
 
@@ -26,10 +26,11 @@ def apply_comments(problem: Problem, source: Source, mark: bytes) -> None:
     units = rb"(?m)^%b objective = (-?\d{1,%d}) ([-+]) cost[ \t]*$" % (mark, MAX_DIGITS)
     units += rb"(?:\s*%b objective scale ([1-9]\d{0,%d})[ \t]*$)?" % (mark, MAX_DIGITS - 1)
     if problem.objective and problem.objective.sense > 0 and (found := re.search(units, source.text[: 3 * MAX_DIGITS])):
-        lits, weights, *_ = problem.objective
+        lits, weights, least, _, unit = problem.objective
         sense = 1 if found[2] == b"+" else -1
         constant, scale = (whole_number(number.decode()) for number in (found[1], found[3] or b"1"))
-        problem.objective = Objective(lits, [sense * each for each in weights], constant, sense, scale)
+        weights = [sense * each for each in weights]
+        problem.objective = Objective(lits, weights, unit * constant + sense * least, sense, unit * scale)
 
 
 def projections(source: Source, mark: bytes) -> dict[str, list[int]]:
@@ -46,3 +47,11 @@ def projections(source: Source, mark: bytes) -> dict[str, list[int]]:
             raise ParseError(source.name, text.count(b"\n", 0, line.end()), 0, cause)
         found.setdefault(word, {}).update(dict.fromkeys(filter(None, map(int, numbers))))
     return {word: list(ids) for word, ids in found.items()}
+
+
+def counting_comments(source: Source) -> list[str]:
+    """The kind of count, and the weights of literals, in the form of the Model Counting Competition."""
+    if b"weight" not in source.text and b"mc" not in source.text:
+        return []
+    found = re.findall(rb"\n[ \t]*c[ \t]+(t[ \t]+p?w?mc\b.*|p[ \t]+weight[ \t].*)", b"\n" + source.text)
+    return [" ".join(line.decode().split()) for line in found]

@@ -2,19 +2,31 @@
 
 import bisect
 import re
-import warnings
 from array import array
+from typing import TYPE_CHECKING, NamedTuple
 
-from pbenc._core.io.scanner import ClauseScanner, numbered_names
+from pbenc._core.io.scanner import ClauseScanner, decimal_value, numbered_names
 from pbenc.errors import ParseError
-from pbenc.formats.comments import apply_comments, projections
+from pbenc.formats.comments import apply_comments, counting_comments, projections
+from pbenc.formats.completeness import refuse_cut, refuse_empty
 from pbenc.formats.source import Source
 from pbenc.limits import MAX_DIGITS, MAX_UNUSED_IDS, MAX_VARIABLE, whole_number
 from pbenc.problem.problem import Objective, Problem
 
+if TYPE_CHECKING:
+    from fractions import Fraction
+
 _HEADER = re.compile(
-    rb"p\s+(?:(?:cnf\+?|knf)|(wcnf\+?))\s+(\d{1,30})\s+(\d{1,30})(?(1)(?:\s+(\d{1,%d}))?)\s*" % MAX_DIGITS
+    rb"p\s+(?:(?:cnf\+?|knf)|(wcnf\+?))\s+(\d{1,30})\s+(\d{1,30})(?(1)(?:\s+(\d{1,%d})(\.\d{1,99})?)?)\s*" % MAX_DIGITS
 )
+
+
+class _Header(NamedTuple):
+    is_weighted: bool
+    line: int = 0  # if the file has one
+    variables: int = 0
+    statements: int = 0
+    hard: "int | Fraction | None" = None  # the least weight of a hard clause
 
 
 def _first_line(source: Source) -> re.Match[bytes] | None:
@@ -30,17 +42,15 @@ def looks_like_dimacs(source: Source) -> bool:
 
 
 def read_dimacs(source: Source) -> Problem:
-    declared, statements, is_weighted, hard = _header(source)
-    scanner = ClauseScanner(source.text, source.name, is_weighted, hard)
+    header = _header(source)
+    scanner = ClauseScanner(source.text, source.name, header.is_weighted, header.hard)
     scanner.read()
-    if statements is None:
-        if not scanner.statements:
-            warnings.warn(f"{source.name} is empty, so it has no constraints", stacklevel=4)
-    elif scanner.statements < statements:
-        cause = f"{source.name} has {scanner.statements:,} of the {statements:,} clauses that its header declares"
-        warnings.warn(f"{cause}; it may have been cut short", stacklevel=4)
+    if not scanner.statements and not header.line and not source.text.startswith(b"c objective = "):
+        raise refuse_empty(source, "p wcnf 0 0" if header.is_weighted else "p cnf 0 0")
+    if scanner.statements < header.statements:
+        raise refuse_cut(source, header.line, scanner.statements, header.statements, "clauses")
     shown = projections(source, b"c")
-    kept = [max(declared, scanner.top), *(number for ids in shown.values() for number in ids)]
+    kept = [max(header.variables, scanner.top), *(number for ids in shown.values() for number in ids)]
     problem, top = Problem(source.name), max(kept)
     # Memory follows the text and not the highest id.
     if top > MAX_UNUSED_IDS + scanner.rows.size + scanner.objective.size + scanner.parities.size + len(kept):
@@ -56,7 +66,8 @@ def read_dimacs(source: Source) -> Problem:
         )
     problem.names += [None] * len(scanner.derived)
     problem.rows, problem.derived = scanner.rows, [*scanner.derived, *_add_parities(problem, scanner)]
-    problem.objective = Objective(*scanner.objective[0][:2]) if is_weighted else None
+    problem.objective = Objective(*scanner.objective[0][:2], scale=scanner.scale) if header.is_weighted else None
+    problem.dialect, problem.counting_comments = "wcnf" if header.is_weighted else "cnf", counting_comments(source)
     apply_comments(problem, source, b"c")
     return problem
 
@@ -75,20 +86,22 @@ def _add_parities(problem: Problem, scanner: ClauseScanner) -> list[int]:
     return derived
 
 
-def _header(source: Source) -> tuple[int, int | None, bool, int | None]:
-    """The declared variables and statements (None with no header), whether those have weights, and a hard weight."""
+def _header(source: Source) -> _Header:
     first = _first_line(source)
     line = source.text.count(b"\n", 0, first.start()) + 1 if first else 0
     if not first or not first[1].startswith(b"p"):
         if source.stem.endswith(".wcnf") or re.search(rb"(?m)^[ \t]*h\s|\Ac objective = ", source.text):
-            return 0, None, True, None
+            return _Header(is_weighted=True)
         if first and not source.stem.endswith((".cnf", ".knf", ".dimacs")):
             cause = "with no `p` line this could be CNF or WCNF; add one, or name the file .cnf or .wcnf"
             raise ParseError(source.name, line, 0, cause)
-        return 0, None, False, None
+        return _Header(is_weighted=False)
     if not (header := _HEADER.fullmatch(first[1])):
         cause = "expected `p cnf`, `p cnf+`, `p knf` or `p wcnf`, and the numbers of variables and clauses"
         raise ParseError(source.name, line, 0, cause)
     if int(header[2]) > MAX_VARIABLE:
         raise ParseError(source.name, line, 0, f"it declares too many variables: ids end at {MAX_VARIABLE}")
-    return int(header[2]), int(header[3]), bool(header[1]), whole_number(header[4].decode()) if header[4] else None
+    hard: int | Fraction | None = whole_number(header[4].decode()) if header[4] else None
+    if hard is not None and header[5]:
+        hard += decimal_value(header[5].decode())
+    return _Header(bool(header[1]), line, int(header[2]), int(header[3]), hard)

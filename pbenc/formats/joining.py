@@ -18,7 +18,10 @@ def join(parts: Sequence[Problem]) -> Problem:
     names = dict.fromkeys(renamed.get(name, name) for part in parts for name in filter(None, part.names))
     numbers = sorted(int(name[1:]) for name in names if _is_numbered(name))
     whole.names += dict.fromkeys([*(f"x{number}" for number in numbers), *names])
-    whole.numbered = len(numbers)
+    whole.numbered, whole.declared = len(numbers), max((part.declared for part in parts), default=0)
+    if parts and "opb" not in (dialects := {part.dialect for part in parts}):
+        whole.dialect = "wcnf" if "wcnf" in dialects else "cnf"
+    whole.counting_comments = list(dict.fromkeys(each for part in parts for each in part.counting_comments))
     places = {name: var for var, name in enumerate(whole.names)}
     places.update({alias: places[name] for alias, name in renamed.items()})
     for part in parts:

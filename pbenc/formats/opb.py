@@ -2,12 +2,12 @@
 
 import itertools
 import re
-import warnings
 from array import array
 
 from pbenc._core.io.scanner import Scanner
 from pbenc.errors import ParseError
 from pbenc.formats.comments import apply_comments, projections
+from pbenc.formats.completeness import refuse_cut, refuse_empty
 from pbenc.formats.hyphens import scan
 from pbenc.formats.source import Source
 from pbenc.limits import MAX_VARIABLE
@@ -16,8 +16,7 @@ from pbenc.problem.problem import Objective, Problem
 
 def read_opb(source: Source) -> Problem:
     scanner = scan(source, Scanner)
-    if not len(scanner.rows) and not scanner.sense and scanner.preserved is None:
-        warnings.warn(f"{source.name} is empty, so it has no constraints", stacklevel=4)
+    declared = _check_header(source, scanner)
     order, numbers = _numbering(scanner.names, source)
     places = array("i", range(len(order)))
     if order != list(places):
@@ -31,7 +30,10 @@ def read_opb(source: Source) -> Problem:
     problem.rows, problem.derived, problem.numbered = scanner.rows, scanner.derived, len(numbers or ())
     problem.ids = array("i", [0, *numbers]) if numbers and numbers[-1] > len(numbers) else None
     problem.names = [scanner.names[var] for var in order]
-    problem.objective = Objective(objective.lits, objective.weights, 0, scanner.sense) if scanner.sense else None
+    if scanner.sense:
+        problem.objective = Objective(objective.lits, objective.weights, scanner.constant, scanner.sense)
+    if numbers is not None:
+        problem.declared = declared
     if numbers:
         apply_comments(problem, source, rb"\*")
         shown = projections(source, rb"\*")
@@ -41,6 +43,19 @@ def read_opb(source: Source) -> Problem:
     if scanner.preserved is not None:
         problem.projections["p show"] = [places[var] for var in dict.fromkeys(scanner.preserved)]
     return problem
+
+
+def _check_header(source: Source, scanner: Scanner) -> int:
+    """Returns how many variables it declares."""
+    header = re.search(rb"(?m)^[ \t]*\*[ \t]*#variable=\s*(\d{1,30})\s+#constraint=\s*(\d{1,30})", source.text[:4096])
+    if not header:
+        if not scanner.statements and not scanner.sense and scanner.preserved is None:
+            raise refuse_empty(source, "* #variable= 0 #constraint= 0")
+        return 0
+    rows = int(header[2])
+    if scanner.statements < rows != scanner.statements + scanner.equations:  # some writers count an equality as two
+        raise refuse_cut(source, source.text.count(b"\n", 0, header.end()) + 1, scanner.statements, rows, "constraints")
+    return int(header[1])
 
 
 def _numbering(names: list[str | None], source: Source) -> tuple[list[int], list[int] | None]:

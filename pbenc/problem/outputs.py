@@ -23,4 +23,4 @@ def output_named(target: object, suffixes: tuple[str, ...] = OUTPUTS) -> str | N
 def file_comments(problem: Problem, parsimonious: bool, show: bool = False) -> list[str]:
     """For DIMACS. A parsimonious formula numbers a model's integers in another way, which `pbenc decode` must know."""
     numbering = [PARSIMONIOUS_NUMBERING] if parsimonious else []
-    return [*numbering, *problem.name_comments(), *problem.projection_comments(show)]
+    return [*numbering, *problem.name_comments(), *problem.projection_comments(show), *problem.counting_comments]

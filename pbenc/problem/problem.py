@@ -6,7 +6,7 @@ import copy
 import itertools
 from array import array
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pbenc._core.rows import Rows, WrittenRow
 from pbenc.errors import EncodingTooLargeError
@@ -54,6 +54,10 @@ class Objective(NamedTuple):
 
 class Problem:
     """Rows over the variables 1..n. An assignment is a byte for each, after an unused byte 0."""
+
+    dialect: Literal["opb", "cnf", "wcnf"] = "opb"  # whose competition's form a printed solution takes
+    declared = 0  # variables by an OPB header, which rows need not name
+    counting_comments: Sequence[str] = ()
 
     def __init__(self, source: str = "") -> None:
         self.source = source
@@ -130,11 +134,16 @@ class Problem:
     def _named_after(self, var: int) -> Iterator[int]:
         return itertools.compress(itertools.count(var + 1), self.names[var + 1 :])
 
+    @property
+    def shown(self) -> list[int]:
+        """The variables that tell solutions apart: those of the projection, or else all that have names."""
+        return self.projections.get("p show", self.projections.get("ind", list(self._named_after(0))))
+
     def projection_comments(self, show: bool = False) -> list[str]:
-        """With `show`, there is a `p show` line in any case; by default, of the variables that have names."""
+        """With `show`, there is a `p show` line in any case."""
         projections = dict(self.projections)
         if show:
-            projections.setdefault("p show", projections.get("ind", list(self._named_after(0))))
+            projections["p show"] = self.shown
         return [" ".join([word, *map(str, map(self.dimacs_id, shown)), "0"]) for word, shown in projections.items()]
 
     def costs(self) -> dict[int, int]:

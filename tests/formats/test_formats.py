@@ -201,25 +201,55 @@ def test_declared_variables_are_reserved(declared):
     assert min(abs(lit) for clause in clauses.encode() for lit in clause if abs(lit) > 5) == declared + 1
 
 
-def test_too_few_clauses_give_a_warning():
-    with pytest.warns(UserWarning, match="1 of the 3 clauses") as caught:
-        pbenc.read(io.StringIO("p cnf 2 3\n1 2 0\n"))
-    assert caught[0].filename == __file__
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p cnf 2 3\n1 2 0\n-1 0\n-2 0\n",
+        "p wcnf 2 3 9\n9 1 2 0\n9 -1 0\n9 -2 0\n",
+        "p knf 2 3\nk 1 1 2 0\n-1 0\n-2 0\n",
+        "* #variable= 2 #constraint= 3\n+1 x1 +1 x2 >= 1;\n-1 x1 >= 0;\n-1 x2 >= 0;\n",
+    ],
+)
+def test_a_file_that_is_cut_at_any_line_is_refused(text):
+    lines = text.splitlines(keepends=True)
+    for count in range(1, len(lines)):
+        with pytest.raises(pbenc.ParseError, match=rf":1: .*declares 3 .* has {count - 1}, .*correct the count"):
+            read("".join(lines[:count]))
+    assert read(text).solve().status == "UNSATISFIABLE"
+
+
+@pytest.mark.parametrize("header, hard", [("", "h"), ("p wcnf 2 3 2.75\n", "2.75")])
+def test_decimal_weights(file_with, header, hard):
+    path = file_with(f"{header}2 -1 0\n0.25 -2 0\n{hard} 1 2 0\n", "a.wcnf")
+    assert pbenc.read(path).solve().objective == 0.25 and "o 0.25\ns OPTIMUM" in run_pbenc("solve", path).stdout
+
+
+def test_solutions_follow_the_projection():
+    m = read("p cnf 3 1\nc p show 1 0\n1 0\n")
+    assert list(m.solutions()) == [[True]] and len(list(m.solutions(m.variables))) == 4
+    m.int_var(1, 2)
+    assert sorted(m.solutions()) == [[True, 1], [True, 2]]
+
+
+def test_the_weights_of_a_count_are_carried_over(file_with):
+    comments = ["c t wmc", "c p weight 1 0.3 0", "c p weight -1 0.7 0"]
+    path = file_with("\n".join(["p cnf 2 1", *comments, "1 2 0"]), "a.cnf")
+    assert set(comments) <= set(run_pbenc("encode", path, "--parsimonious").stdout.splitlines())
 
 
 @pytest.mark.parametrize(
     "suffix, comment",
     [
         *((suffix, "c nothing yet\n") for suffix in ("cnf", "wcnf", "knf", "dimacs")),
-        *((suffix, "* #variable= 2 #constraint= 1\n/* nothing yet */") for suffix in ("opb", "wbo", "pb", "txt")),
+        *((suffix, "* soon\n/* nothing yet */") for suffix in ("opb", "wbo", "pb", "txt")),
     ],
 )
-def test_an_empty_file_gives_a_warning(file_with, suffix, comment):
+def test_an_empty_file_is_refused(file_with, suffix, comment):
     files = [file_with(text, f"{at}.{suffix}") for at, text in enumerate(["", "\ufeff \r\n", comment])]
     for file in [*files, file_with(gzip.compress(b""), f"a.{suffix}.gz")]:
-        with pytest.warns(UserWarning, match="is empty, so it has no constraints") as caught:
-            assert pbenc.read(file).solve()
-        assert [each.filename for each in caught] == [__file__]
+        with pytest.raises(pbenc.ParseError, match="is empty") as caught:
+            pbenc.read(file)
+        assert pbenc.read(file_with(caught.value.cause.split("`")[1], f"whole.{suffix}")).solve()
 
 
 @pytest.mark.parametrize("suffix, comment", [("lp", "\\ a\n"), ("mps", "* a\n"), ("fzn", "% a\n")])
@@ -281,8 +311,7 @@ def test_names_that_look_like_other_ids_are_not_mixed_up(file_with, form):
     assert run_pbenc("solve", base, file_with("x0 = 0;", "d.opb")).stdout == "s UNSATISFIABLE\n"
     again = file_with(run_pbenc("encode", base).stdout, "again.cnf")
     assert run_pbenc("decode", base, "-", "--cnf", again, stdin="v 1 -2 3 0").stdout.endswith("v x1 -x2 x3\n")
-    with pytest.warns(UserWarning, match="the name x1 to variable 2"):
-        assert pbenc.read(base).variables["x5"].lit == 3
+    assert (m := pbenc.read(base)).solve()[m.variables] == {"x0": True, "x1": False, "x5": True}
 
 
 def test_one_id_with_two_names_is_refused(file_with):

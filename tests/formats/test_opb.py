@@ -35,7 +35,7 @@ FORMS = {
     "twice": CLEAN.replace("+5 x3", "+2 x3 +3 x3"),
     "several lines": CLEAN.replace(" +5", "\n* between\n +5").replace(" >=", "\n>=\n"),
     "one line": CLEAN.replace(";\n", ";"),
-    "wrong header": "* #variable= 1 #constraint= 99 #equal= 0 intsize= 3\n" + CLEAN,
+    "wrong header": "* #variable= 1 #constraint= 1 #equal= 0 intsize= 3\n" + CLEAN,
     "comments": "/* a\nblock */" + CLEAN.replace("2 ;", "2 ; * trailing"),
     "decimals": CLEAN.replace("+3 x1", "+3.0 x1").replace(">= 4", ">= 0.4e1"),
     "capitals": CLEAN.replace("min:", "MIN:"),
@@ -111,9 +111,14 @@ def test_a_hyphen_is_read_as_the_whole_file_suggests(text, names):
     assert list(read(text).variables) == names.split()
 
 
-def test_an_empty_file_has_one_solution_and_a_warning():
-    with pytest.warns(UserWarning, match="is empty"):
-        assert len(solutions("")) == 1
+def test_a_header_may_count_an_equality_twice():
+    assert len(solutions("* #variable= 2 #constraint= 3\nx1 + x2 = 1;\nx1 >= 0;")) == 2
+    assert len(solutions("* #variable= 0 #constraint= 0")) == 1
+
+
+@pytest.mark.parametrize("objective, optimum", [("min: 2 x1 +5;", 7), ("max: -3 +2 x1 - 4 ;", -5), ("min: 4;", 4)])
+def test_a_constant_in_the_objective(objective, optimum):
+    assert read(f"{objective}\nx1 >= 1;").solve().objective == optimum
 
 
 def test_a_file_named_as_lp_is_not_taken_for_opb(file_with):
@@ -174,7 +179,7 @@ def test_numbers_longer_than_python_converts():
         ("x1 >= 0;\nx2147483648 >= 1;", 2, 0, "ids end at 2147483647"),
         (b"x1 >= 1;\n\0\1", 2, 0, "not a text file"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], 0, 0, "cut short"),
-        (b"PK\x03\x04", 0, 0, "zip archive"),
+        (b"PK\x03\x04\x14\0", 0, 0, "zip archive"),
     ],
     ids=lambda value: ascii(value)[:30],
 )
@@ -197,7 +202,6 @@ def test_the_size_of_the_text_is_limited(monkeypatch, tmp_path):
         pbenc.read(path)
 
 
-@pytest.mark.filterwarnings("ignore:.* is empty")
 @given(
     st.lists(
         st.sampled_from([*"+-~*;:[]\n 1.e=<", "x1", "y", ">=", "==>", '"', "@", "min:", "soft:", "/*", "\u2264"]),
@@ -209,4 +213,4 @@ def test_any_text_is_read_or_refused_with_a_place(pieces):
     try:
         assert read(text).solve().status in ("SATISFIABLE", "UNSATISFIABLE", "OPTIMUM")
     except pbenc.ParseError as error:
-        assert 1 <= error.line <= text.count("\n") + 1
+        assert 1 <= error.line <= text.count("\n") + 1 or "is empty" in error.cause

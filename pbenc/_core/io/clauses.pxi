@@ -8,6 +8,9 @@ from libcpp.vector cimport vector
 from ..integer cimport Integer, Term, from_python, integer, push_term, variable
 from ..rows cimport EQUAL, GREATER, LESS, Header, Rows
 
+from pbenc.limits import MAX_SCALE
+
+# from decimals.pxi: Ratio, TOO_LONG, common_multiple, decimal_end, parse_decimal, scaled, starts_decimal, too_long
 # from text.pxi: MAX_FAST_DIGITS, Reader, Text, is_digit, skip_blanks, skip_digits
 
 
@@ -66,15 +69,18 @@ cdef class ClauseScanner(Reader):
     cdef readonly size_t statements
     cdef readonly Rows parities  # an odd number of each one's literals are true
     cdef bint is_weighted
+    cdef readonly object scale  # the objective is so many times the weights as written, which may be decimals
     cdef object hard
+    cdef Integer unit, hard_cost  # the weights 1 and `hard` in the objective
     cdef vector[size_t] soft  # rows, whose last term stands for a variable that has no id yet
     cdef vector[size_t] soft_costs  # by those: the term of the objective
 
     def __cinit__(self, bytes text not None, str file, bint is_weighted, hard):
-        self.is_weighted, self.hard, self.parities = is_weighted, hard, Rows()
+        self.is_weighted, self.hard, self.parities, self.scale = is_weighted, hard, Rows(), 1
+        self.scale_up(1)
 
     def read(self):
-        cdef Integer zero, hard = from_python(self.hard or 0)
+        cdef Integer zero
         cdef bint has_header = False
         self.reserve()
         while True:
@@ -91,7 +97,7 @@ cdef class ClauseScanner(Reader):
                 has_header = True
                 self.skip_line()
                 continue
-            self.read_statement(hard)
+            self.read_statement()
             self.statements += 1
             if self.statements % 65536 == 0:
                 PyErr_CheckSignals()
@@ -136,6 +142,32 @@ cdef class ClauseScanner(Reader):
         self.at = end
         return 0
 
+    cdef int read_cost(self, Integer* cost) except -1:
+        cdef Text end = decimal_end(self.at, False)
+        cdef Ratio number
+        if not starts_decimal(self.at) or end[0] > c" " or end == skip_digits(self.at):
+            self.read_number(cost, "a weight or 'h'")
+            cost[0] = cost[0] * self.unit
+            return 0
+        if parse_decimal(self.at, end, &number, False) == TOO_LONG:
+            self.fail(too_long())
+        if not self.unit.remainder(number.below).is_zero():
+            self.scale_up(common_multiple(self.unit, number.below).quotient(self.unit).to_python())
+        cost[0], self.at = scaled(number, self.unit), end
+        return 0
+
+    cdef int scale_up(self, factor) except -1:
+        cdef Integer times = from_python(factor)
+        cdef size_t i
+        self.scale *= factor
+        if self.scale >= MAX_SCALE:
+            self.fail("the common denominator of the weights has over 1,000 digits")
+        self.unit, self.hard_cost = from_python(self.scale), from_python(-(-(self.hard or 0) * self.scale // 1))
+        for i in range(self.objective.terms.size()):
+            self.objective.terms[i].weight = self.objective.terms[i].weight * times
+            self.objective.has_large |= not self.objective.terms[i].weight.is_small()
+        return 0
+
     cdef int read_short_literals(self) except -1:
         """As many as follow with single blanks, which is nearly all of a file."""
         cdef Text start = self.at, at
@@ -153,17 +185,17 @@ cdef class ClauseScanner(Reader):
             push_term(self.rows.terms, var * (1 - 2 * is_negative), self.one)  # a branch would guess half wrong
             top, start = max(top, var), at + 1
 
-    cdef int read_statement(self, Integer& hard) except -1:
+    cdef int read_statement(self) except -1:
         cdef Integer cost, weight = self.one, bound = self.one
         cdef int32_t line = self.line
         cdef size_t first = self.rows.terms.size()
         cdef int op = GREATER | EQUAL
         cdef bint is_soft = self.is_weighted and not self.skip_letter(c"h"), is_clause = True, has_weights
         if is_soft:
-            self.read_number(&cost, "a weight or 'h'")
+            self.read_cost(&cost)
             if cost.is_negative():
                 self.fail("the weight of a clause is negative")
-            is_soft = self.hard is None or cost < hard
+            is_soft = self.hard is None or cost < self.hard_cost
             self.skip_space()
         if self.at[0] == c"x":
             return self.fail("a parity row cannot be soft") if is_soft else self.read_parity()

@@ -182,7 +182,7 @@ cdef class MpsScanner(ProgramScanner):
             if self.start_line():
                 self.split_line()
                 if self.field(0).upper() in MPS_HEADERS:
-                    return self.note("rest", self.line, "the sections after ENDATA are ignored")
+                    self.fail("a section follows ENDATA; move ENDATA to the end, or delete what is not of the problem")
         return 0
 
     cdef int read_section(self, Stretch stretch) except -1:

@@ -62,6 +62,8 @@ cdef class Scanner(Reader):
     cdef readonly list preserved  # the variables of a projection, if there is one
     cdef bint is_soft
     cdef readonly object top_cost
+    cdef readonly object constant  # of the objective
+    cdef readonly size_t statements, equations  # the rows as written, and those of them with `=`
     cdef dict exponents  # "e1" in a coefficient such as 2e1, which is also 2 times a variable: its first place
 
     cdef int32_t objective_line
@@ -70,7 +72,7 @@ cdef class Scanner(Reader):
     cdef vector[int32_t] factors
 
     def __cinit__(self, bytes text not None, str file, bint hyphens_join):
-        self.hyphens_join, self.exponents, self.names = hyphens_join, {}, [None]
+        self.hyphens_join, self.exponents, self.names, self.constant = hyphens_join, {}, [None], 0
 
     def read(self):
         cdef Integer zero
@@ -196,6 +198,8 @@ cdef class Scanner(Reader):
             self.read_sum(self.rows)
         cdef size_t end = self.rows.terms.size()
         cdef int op = self.read_comparator()
+        self.statements += 1
+        self.equations += op == EQUAL or arrow == IMPLIES | FOLLOWS
         if arrow == IMPLIES or arrow == FOLLOWS:
             self.rows.push(premise if arrow == IMPLIES else -premise, self.one)
             op = op if arrow == IMPLIES else ANY_ORDER ^ op
@@ -287,6 +291,9 @@ cdef class Scanner(Reader):
             sign = self.read_signs()
             if self.at_number():
                 self.read_number(&weight, sign, True)
+                if target is self.objective and self.at_end_of_term():
+                    self.constant += weight.to_python()
+                    continue
                 self.note_style_after_number()
                 self.skip_times()
             elif sign or self.at_literal():
@@ -297,6 +304,12 @@ cdef class Scanner(Reader):
             target.push(self.read_product(), weight)
             if target.terms.size() % 65536 == 0:
                 PyErr_CheckSignals()
+
+    cdef inline bint at_end_of_term(self) noexcept:
+        cdef Text after = self.at
+        while after[0] and after[0] <= c" ":
+            after += 1
+        return after[0] == c";" or after[0] == c"+" or after[0] == c"-"
 
     cdef inline bint at_literal(self) noexcept:
         return self.at[0] == c"~" or self.at[0] == QUOTE or starts_name(self.at)

@@ -6,10 +6,11 @@ from typing_extensions import Self, disjoint_base
 from pbenc._core.rows import Rows
 
 def numbered_names(numbers: Iterable[int]) -> list[str]: ...
-def decimal_value(text: str) -> int | Fraction: ...
+def decimal_value(text: str, is_second_reading: bool = False) -> int | Fraction: ...
 
 @disjoint_base
 class Reader:
+    hyphens_join: bool
     rows: Rows
     objective: Rows
     derived: list[int]
@@ -20,7 +21,8 @@ class Reader:
 class ClauseScanner(Reader):
     statements: int
     parities: Rows
-    def __new__(cls, text: bytes, file: str, is_weighted: bool, hard: int | None) -> Self: ...
+    scale: int
+    def __new__(cls, text: bytes, file: str, is_weighted: bool, hard: int | Fraction | None) -> Self: ...
     @property
     def top(self) -> int: ...
     def read(self) -> None: ...
@@ -33,6 +35,9 @@ class Scanner(Reader):
     preserved: list[int] | None
     sense: int
     top_cost: int | None
+    constant: int
+    statements: int
+    equations: int
     def __new__(cls, text: bytes, file: str, hyphens_join: bool) -> Self: ...
     def read(self) -> None: ...
 
@@ -44,11 +49,12 @@ class ProgramScanner(Reader):
     notes: dict[str, tuple[int, str]]
     sense: int
     scale: int
-    def __new__(cls, text: bytes, file: str) -> Self: ...
+    first_doubt: int
+    def __new__(cls, text: bytes, file: str, *, is_second_reading: bool = False) -> Self: ...
 
 @disjoint_base
 class LpScanner(ProgramScanner):
-    def __new__(cls, text: bytes, file: str, hyphens_join: bool) -> Self: ...
+    def __new__(cls, text: bytes, file: str, hyphens_join: bool, *, is_second_reading: bool = False) -> Self: ...
     def read(self) -> None: ...
 
 @disjoint_base

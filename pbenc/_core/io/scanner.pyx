@@ -1,8 +1,8 @@
 """The readers of OPB, DIMACS, LP and MPS, as one extension."""
 
 include "text.pxi"
-include "clauses.pxi"
 include "decimals.pxi"
+include "clauses.pxi"
 include "program.pxi"
 include "lp.pxi"
 include "mps.pxi"
