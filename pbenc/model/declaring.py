@@ -24,14 +24,14 @@ if TYPE_CHECKING:
 class _Variables(dict[str, Any]):
     """A name from a file's comments finds its variable too, and is not listed."""
 
-    def __init__(self, named: dict[str, Any], aliases: dict[str, str]) -> None:
+    def __init__(self, named: dict[str, Any], aliases: dict[str, Any]) -> None:
         super().__init__(named)
         self._aliases = aliases
 
     def __missing__(self, name: str) -> Any:
         if name not in self:
             raise KeyError(name)
-        return self[self._aliases[one_line(name)]]
+        return self._aliases[one_line(name)]
 
     def __contains__(self, name: object) -> bool:
         return super().__contains__(name) or (isinstance(name, str) and one_line(name) in self._aliases)
@@ -44,20 +44,41 @@ class Declaring:
     _store: Store
 
     @cached_property
-    def _named(self) -> dict[str, Any]:
-        """At first those of the file, whose objects a program may never need."""
+    def _of_file(self) -> dict[str, Any]:
+        """Made late, since a program may never need these objects."""
         store, count = self._store, self._store.base.variables if self._store.base else 0
         named = enumerate(zip(store.names, store.pins, strict=True))
         return {name: store.boolean(ref) for ref, (name, pin) in named if name is not None and 0 < pin <= count}
 
     @cached_property
+    def _aliases(self) -> dict[str, Any]:
+        base = self._store.base
+        return {alias: self._of_file[name] for alias, name in base.aliases.items()} if base else {}
+
+    @cached_property
+    def _named(self) -> dict[str, Any]:
+        """If a comment gives the name xN to another variable than N, the comments' names take the place of the ids."""
+        if self._aliases.keys().isdisjoint(self._of_file):
+            return dict(self._of_file)
+        renamed = set(self._store.base.aliases.values())
+        return {name: each for name, each in self._of_file.items() if name not in renamed} | self._aliases
+
+    @cached_property
     def _declared(self) -> list[Expression]:
-        return list(self._named.values())
+        return list(self._of_file.values())
+
+    def _projected(self) -> list[Expression]:
+        """The declared variables, but for those that a file's projection leaves out."""
+        base = self._store.base
+        if not base or not base.projections:
+            return list(self._declared)
+        shown = [self._of_file[base.names[var]] for var in base.shown]
+        return shown + self._declared[len(self._of_file) :]
 
     @property
     def variables(self) -> dict[str, Any]:
-        """The named variables, by name: each a `BoolVar` or an `IntVar`, or for a FlatZinc output array a list."""
-        return _Variables(self._named, self._store.base.aliases if self._store.base else {})
+        """The named variables. A continuous one may be an expression, and a FlatZinc output array is a list."""
+        return _Variables(self._named, self._aliases)
 
     def bool_var(self, name: str | None = None) -> BoolVar:
         """Returns a new Boolean variable. Its `name` appears in `variables` and in written files.

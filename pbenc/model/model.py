@@ -42,7 +42,7 @@ _Model = TypeVar("_Model", bound="Model")
 # A pickle names `_blank_model`, and the classes and attributes of a model's state. If any of those changes, raise the
 # version, and convert the earlier state in a `__setstate__`.
 PICKLE_VERSION = 1
-_UNSTORED = {"_encoded", "_sinks", "_goals", "_sources"}
+_UNSTORED = {"_encoded", "_sinks", "_goals", "_sources", "_of_file", "_aliases"}
 
 
 class Model(Declaring, GlobalConstraints, Writing, Objectives):
@@ -309,7 +309,8 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         """Enumerate the solutions lazily, ignoring the objective.
 
         Args:
-            variables: An expression, or an array, list or dict of them. By default, a list of all declared variables.
+            variables: An expression, or an array, list or dict of them. By default, a list of all declared variables,
+                or of those in the projection of the file that was read.
             solver: The name of a PySAT solver, or the command of an outside program as a list.
             encoding: "auto", or a name in `pbenc.ENCODINGS`.
             find_groups: Whether presolve looks for fixed and equivalent literals, at-most-one groups and chains.
@@ -325,7 +326,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         [1, 2, 3]
         """
         store, options = self._store, checked_options(encoding, find_groups, implied_row)
-        variables, shown = self._wanted(variables)
+        variables, shown = self._wanted(self._projected() if variables is None else variables)
         sums = [store.scaled_parts(each)[:3] for each in shown]
         snapshot, size = store.copy(), len(store) + 1
         snapshot.objective = None
