@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from pbenc.cli.streams import standard_output
 from pbenc.encoder.files import writing
 from pbenc.formats.reading import Instance
-from pbenc.limits import decimal_text
+from pbenc.limits import MAX_UNUSED_IDS, decimal_text
 from pbenc.problem.problem import Problem
 from pbenc.solvers.answer import Status
 
@@ -48,8 +48,11 @@ class OpbReport:
         return "".join(f"{line}\n" for line in lines)
 
     def assignments(self, best: bytearray) -> list[str]:
-        values = zip(self.problem.names, best, strict=True)
-        return [_word(name) if value else f"-{_word(name)}" for name, value in values if name is not None]
+        problem = self.problem
+        values = {name: value for name, value in zip(problem.names, best, strict=True) if name is not None}
+        if problem.declared and problem.declared - len(values) <= MAX_UNUSED_IDS:
+            values = {f"x{number}": 0 for number in range(1, problem.declared + 1)} | values
+        return [_word(name) if value else f"-{_word(name)}" for name, value in values.items()]
 
     def exit_code(self, status: Status) -> int:
         return {"SATISFIABLE": 10, "UNSATISFIABLE": 20, "OPTIMUM": 30, "UNKNOWN": 0}[status]
@@ -67,12 +70,23 @@ def _word(name: str) -> str:
     return f'"{name}"' if name[0] in "-~" or " " in name or not name.isprintable() else name
 
 
+class DimacsReport(OpbReport):
+    """Literals and a 0, or for MaxSAT a string of 0 and 1, which ids with wide gaps would make too long."""
+
+    def assignments(self, best: bytearray) -> list[str]:
+        problem = self.problem
+        values = best[1 : problem.numbered + 1]
+        if problem.dialect == "wcnf" and not problem.ids:
+            return [values.translate(b"01".ljust(256)).decode()]
+        return [*(f"{'-' * (not value)}{problem.dimacs_id(var)}" for var, value in enumerate(values, 1)), "0"]
+
+
 class ProgramsReport(OpbReport):
     """A number is given as `name=value`, in the file's units."""
 
     def __init__(self, programs: Programs, lowered: Lowered, statistics: bool) -> None:
         super().__init__(lowered.problem, statistics)
-        self._variables, self._scales, self._lowered = programs.model.variables, programs.scales, lowered
+        self._variables, self._scales, self._lowered = programs.variables, programs.scales, lowered
 
     def assignments(self, best: bytearray) -> list[str]:
         values, words = self._lowered.values(best), []
@@ -114,4 +128,5 @@ def report_for(instance: Instance, statistics: bool = False, print_each: bool = 
         return FlatZincReport(instance, statistics, print_each)
     if instance.programs and instance.lowered:
         return ProgramsReport(instance.programs, instance.lowered, statistics)
-    return OpbReport(instance.problem, statistics)
+    is_dimacs = instance.problem.dialect != "opb" and not instance.problem.aliases
+    return (DimacsReport if is_dimacs else OpbReport)(instance.problem, statistics)

@@ -87,7 +87,7 @@ def test_wcnf_with_rc2(file_with, tmp_path, text, best):
         (NAMED, "s SATISFIABLE\nv tea milk -sugar\n"),
         ("x7 +x900 = 2;", "s SATISFIABLE\nv x7 x900\n"),
         ("x1 >= 2;", "s UNSATISFIABLE\n"),
-        ("", "s SATISFIABLE\nv\n"),
+        ("* #variable= 0 #constraint= 0", "s SATISFIABLE\nv\n"),
     ],
 )
 def test_round_trip_through_cadical(file_with, text, decoded):
@@ -147,9 +147,21 @@ def test_weights_that_maxsat_solvers_cannot_read_give_a_warning(weights, warns):
     assert run.returncode == 0 and ("pbenc: warning: MaxSAT solvers cannot read" in run.stderr) == warns
 
 
-def test_an_empty_file_is_solved_with_a_note(file_with):
-    run = run_pbenc("solve", file_with(""))
-    assert run.stdout == "s SATISFIABLE\nv\n" and run.stderr.count("\n") == 1 and "problem.opb is empty" in run.stderr
+@pytest.mark.parametrize(
+    "name, text, values",
+    [
+        ("a.cnf", "p cnf 3 3\n-1 0\n2 0\n-3 0\n", "v -1 2 -3 0"),
+        ("a.knf", "p knf 2 1\nk 2 -1 2 0\n", "v -1 2 0"),
+        ("a.cnf", "p cnf 2000000000 1\n-7 0\n", "v -7 -2000000000 0"),
+        ("a.wcnf", "h 2 0\n3 -1 0\n2 1 -2 0\n", "v 01"),
+        ("a.opb", "* #variable= 3 #constraint= 1\n+1 x2 >= 1;\n", "v -x1 x2 -x3"),
+    ],
+)
+def test_a_solution_is_printed_as_its_competition_asks(file_with, name, text, values):
+    path = file_with(text, name)
+    printed = run_pbenc("solve", path).stdout
+    assert printed.splitlines()[-1] == values
+    assert run_pbenc("decode", path, "-", stdin=printed).stdout.splitlines()[-1] == values
 
 
 @pytest.mark.parametrize(
