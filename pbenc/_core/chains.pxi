@@ -37,7 +37,7 @@ cdef int add_chain(Row* row, vector[Term]& merged, bint negate, Share* share) ex
             if falling == share.end - share.first:
                 row.terms[i].lit = -row.terms[i + 1].lit
             else:
-                row.terms[i].link = row.terms[i + 1].lit
+                row.terms[i].unless = row.terms[i + 1].lit
         push_term(row.terms, -hits[share.first].lit, integer(0))
         shift_to_zero(row, begin)
     cdef Part* part = add_part(row, begin, first_place(row, merged, share))
@@ -50,9 +50,9 @@ cdef int make_stops(Cnf* cnf, Row* row, Part* part) except -1 nogil:
     cdef size_t term
     cdef int new_roles
     for term in range(part.begin, part.stop):
-        if row.terms[term].link:
+        if row.terms[term].unless:
             row.scratch.assign(1, -row.terms[term].lit)
-            row.scratch.push_back(row.terms[term].link)
+            row.scratch.push_back(row.terms[term].unless)
             row.terms[term].lit = -helper(cnf, row.scratch, UP | DOWN, &new_roles)
     return 0
 

@@ -1,18 +1,15 @@
-"""From a constraint as written to the inequalities that encodings take: comparators, conditions, trivial cases."""
+"""Emits a normalised row: its conditions as a guard, clauses and at-most-ones directly, the rest by an encoding."""
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
 from .cnf cimport Cnf, define_all_of, new_var, require, require_all
-from .integer cimport Integer, Term, integer, push_term
+from .integer cimport Integer, Term, integer
 from .normalise cimport (
-    CLAUSE, GROUP, IMPOSSIBLE, TRIVIAL, Inequality, Part, Row, Shape, coarsen, group_size, is_cardinality, is_chain,
-    is_impossible, list_raising, merge_terms, normalise, partition, settle, shape_of_parts, shape_of_sum, some_term,
-    record_stage, split_row, tighten, weight,
+    CLAUSE, GROUP, IMPOSSIBLE, TRIVIAL, Inequality, Row, Witness, coarsen, is_cardinality, list_raising, make_parts,
+    saturate, settle, some_term, take_conditions,
 )
-from .proofs.prover cimport Prover
-from .proofs.trace cimport RESTATED, note, note_term
-from .rows cimport EQUAL, UNEQUAL, Header
+from .rows cimport EQUAL, UNEQUAL
 
 from pbenc._core import tuning
 
@@ -20,29 +17,27 @@ from pbenc._core import tuning
 # from checks.pxi: is_settled
 # from engine.pxd: Workspace
 # from engine.pyx: Policy
+# from learning.pxi: PARTLY, groups_inside
 # from order.pxi: follow_common_order
+# from subset_sums.pxi: can_equal
 
 cdef size_t MAX_GUARD = tuning.MAX_GUARD
-cdef size_t MAX_SUBSET_PARTS = tuning.MAX_SUBSET_PARTS
-cdef int64_t MAX_SUBSET_BOUND = 2**13  # of an equality whose sums are listed, in a bitset that must stay small
 
 
-cdef int encode_constraint(Workspace* space, Policy policy, Term* terms, Header* header, size_t index) except -1 nogil:
+cdef int encode_constraint(Workspace* space, Policy policy) except -1 nogil:
     cdef Cnf* cnf = space.cnf
-    cdef size_t i, count
-    cdef bint has_conditions = header.iff or header.conditions < header.end
-    space.bound = header.bound
-    merge_terms(terms + header.first, header.conditions - header.first, space.merged, &space.bound)
-    split_row(index, header.op, space.bound, header.iff, cnf.is_parsimonious and has_conditions, space.inequalities)
-    space.row.written = terms + header.first
+    cdef Term* condition = space.normalised.conditions
+    cdef Inequality* first = space.normalised.inequalities.data()
+    cdef Inequality* end = first + space.normalised.inequalities.size()
+    cdef size_t count
+    space.row.written = space.opposite.written = space.normalised.written
     cnf.method = NULL
     cnf.guard.clear()
-    for i in range(header.conditions, header.end):
-        cnf.guard.push_back(-terms[i].lit)
-    if space.merged.size() > MAX_GUARD:
-        shorten_guard(cnf, 0)
-    cdef Inequality* first = space.inequalities.data()
-    cdef Inequality* end = first + space.inequalities.size()
+    while condition < space.normalised.end:
+        cnf.guard.push_back(-condition.lit)
+        condition += 1
+    if space.normalised.merged.size() > MAX_GUARD:
+        shorten_guard(space, 0)
     while first < end:
         count = 1
         while first + count < end and first[count].truth == first.truth:
@@ -53,10 +48,11 @@ cdef int encode_constraint(Workspace* space, Policy policy, Term* terms, Header*
     return 0
 
 
-cdef int shorten_guard(Cnf* cnf, size_t kept) except -1 nogil:
-    """Replace many conditions, after the first `kept`, with one variable that they imply. A proof keeps them all."""
+cdef int shorten_guard(Workspace* space, size_t kept) except -1 nogil:
+    """Replace many conditions, after the first `kept`, with one variable that they imply."""
+    cdef Cnf* cnf = space.cnf
     cdef int32_t active
-    if cnf.guard.size() > kept + MAX_GUARD and not cnf.is_certified:
+    if cnf.guard.size() > kept + MAX_GUARD and (<Witness>space.witness).follows_shortcuts:
         active = new_var(cnf)
         cnf.guard.push_back(active)
         define_all_of(cnf, cnf.guard.data() + kept, cnf.guard.size() - kept)
@@ -79,93 +75,62 @@ cdef int encode_comparison(Workspace* space, Policy policy, Inequality* inequali
     return 0
 
 
-cdef int can_equal(Workspace* space) except -1 nogil:
-    """A cheap necessary condition. Leaves the `<=` direction in `space.row`."""
-    normalise(&space.row, space.merged, True, space.bound)
-    if space.row.can_equal:
-        normalise(&space.row, space.merged, False, space.bound)
-    return space.row.can_equal and can_reach_bound(&space.row)
-
-
-cdef int can_reach_bound(Row* row) except -1 nogil:
-    """Exact for a short row with a small bound, which is where the sums have gaps. Otherwise true."""
-    cdef vector[uint64_t] before, sums  # a bit for each
-    cdef size_t part, term, i, whole, shift
-    if row.parts.size() > MAX_SUBSET_PARTS or not row.bound < integer(MAX_SUBSET_BOUND) or is_cardinality(row):
-        return True
-    sums.resize(row.bound.value() // 64 + 1)
-    sums[0] = 1
-    for part in range(row.parts.size()):
-        before = sums
-        for term in range(row.parts[part].first, row.parts[part].end):
-            whole, shift = weight(row, term) // 64, weight(row, term) % 64
-            for i in range(whole, sums.size()):
-                sums[i] |= before[i - whole] << shift
-                if shift and i > whole:
-                    sums[i] |= before[i - whole - 1] >> (64 - shift)
-    return sums.back() >> (row.bound.value() % 64) & 1
+cdef int make_both_directions(Workspace* space, Integer& bound) except -1 nogil:
+    make_parts(&space.opposite, space.normalised.merged, True, bound)
+    return make_parts(&space.row, space.normalised.merged, False, bound)
 
 
 cdef int encode_equality(Workspace* space, Policy policy, Inequality* directions) except -1 nogil:
     cdef Cnf* cnf = space.cnf
     cdef const char* earlier = cnf.method
     cdef size_t start = cnf.size
-    if not can_equal(space):
-        # A proof has no step for that, and leaves it to the solver.
-        if not cnf.is_certified:
+    make_both_directions(space, directions.bound)
+    if not can_equal(&space.row, &space.opposite):
+        if (<Witness>space.witness).follows_shortcuts:
             return require(cnf, 0, 0, 0)
-    elif policy.kernel.method.equality != NULL and suits_one_structure(cnf, &space.row):
+    elif policy.kernel.method.equality != NULL and suits_one_structure(space):
         cnf.method = policy.kernel.method.name
         follow_common_order(cnf, &space.row)
         if policy.kernel.method.equality(cnf, &space.row):
-            return prove_row(space, start, &directions[0], True)
+            return (<Witness>space.witness).see_row(cnf, start, &space.row, &directions[0], True)
         cnf.method = earlier
     encode_inequality(space, policy, &directions[0])
     return encode_inequality(space, policy, &directions[1])
 
 
-cdef int suits_one_structure(Cnf* cnf, Row* row) except -1 nogil:
-    """A proof takes heavy terms out of the `<=` alone, so with those it needs an inequality for each direction."""
-    cdef size_t term
-    if cnf.is_certified:
-        for term in range(row.terms.size()):
-            if row.history.stages[0].bound < row.history.stages[0].weights[term]:
-                return False
-    return row.parts.size() > 2 and row.bound < row.total and not row.bound.is_one()
+cdef int suits_one_structure(Workspace* space) except -1 nogil:
+    cdef Row* row = &space.row
+    if row.parts.size() <= 2 or row.total <= row.bound or row.bound.is_one():
+        return False
+    return (<Witness>space.witness).follows_one_structure(row)
 
 
-cdef inline int prove_row(Workspace* space, size_t start, Inequality* inequality, bint is_equality) except -1 nogil:
-    if space.cnf.is_certified:
-        with gil:
-            (<Prover>space.prover).prove_row(space.cnf, start, &space.row, inequality, is_equality)
-    return 0
-
-
-cdef int forbid_pairs(Workspace* space) except -1 nogil:
+cdef int forbid_pairs(Workspace* space, Integer& bound) except -1 nogil:
     """For two terms: a clause against each assignment that meets the bound, as in the usual clauses of a parity."""
-    cdef Term* a = &space.merged[0]
-    cdef Term* b = &space.merged[1]
+    cdef Term* a = &space.normalised.merged[0]
+    cdef Term* b = a + 1
     cdef Integer zero
     cdef int values
     for values in range(4):
-        if (a.weight if values & 1 else zero) + (b.weight if values & 2 else zero) == space.bound:
+        if (a.weight if values & 1 else zero) + (b.weight if values & 2 else zero) == bound:
             require(space.cnf, -a.lit if values & 1 else a.lit, -b.lit if values & 2 else b.lit, 0)
     return 0
 
 
 cdef int encode_difference(Workspace* space, Policy policy, Inequality* inequalities, size_t count) except -1 nogil:
     """The last two inequalities are the sum below the bound and above it."""
+    cdef Integer bound = inequalities[count - 2].bound + integer(1)
     cdef vector[int32_t] conditions
     cdef size_t i
-    if not can_equal(space):
+    make_both_directions(space, bound)
+    if not can_equal(&space.row, &space.opposite):
         return 0
-    if space.merged.size() == 2:
-        return forbid_pairs(space)
+    if space.normalised.merged.size() == 2:
+        return forbid_pairs(space, bound)
     # At an end of the sum's range, only one side is left.
     if space.row.bound.is_zero():
         return encode_inequality(space, policy, &inequalities[count - 1])
-    normalise(&space.row, space.merged, True, space.bound)
-    if space.row.bound.is_zero():
+    if space.opposite.bound.is_zero():
         return encode_inequality(space, policy, &inequalities[count - 2])
     cdef int32_t below = new_var(space.cnf)
     for i in range(count):
@@ -182,89 +147,56 @@ cdef int encode_difference(Workspace* space, Policy policy, Inequality* inequali
 cdef int encode_inequality(Workspace* space, Policy policy, Inequality* inequality) except -1 nogil:
     cdef Cnf* cnf = space.cnf
     cdef Row* row = &space.row
-    cdef size_t given = cnf.guard.size(), start = cnf.size
-    if shape_of_sum(space.merged, inequality) == CLAUSE:
-        list_clause(space, inequality)
-        if cnf.is_certified:
-            require_all(cnf, space.lits)
-            with gil:
-                return (<Prover>space.prover).prove_clause(cnf, start, inequality)
-        if policy.keeps_clauses and policy.kernel.method.chooses or groups_add_nothing(space):
-            return require_all(cnf, space.lits)
-        if policy.keeps_clauses:
-            # The groups may rest on this clause. A named encoding adds what it promises to propagate with them.
-            require_all(cnf, space.lits)
-    normalise(row, space.merged, inequality.negate, inequality.bound)
-    if not is_impossible(row):
-        tighten(row)
+    cdef size_t i, given = cnf.guard.size(), start = cnf.size
+    if inequality.shape == CLAUSE and encode_clause(space, policy, inequality):
+        return 0
+    assert not (inequality.is_plain and policy.keeps_clauses) or cnf.size > start
+    make_parts(row, space.normalised.merged, inequality.negate, inequality.bound)
+    saturate(row)
+    if row.shape != IMPOSSIBLE:
         if policy.resolution:
             coarsen(row, policy.resolution)
         settle(cnf, row, False)
         if policy.kernel.method.chooses and row.parts.size() > 2:
             take_conditions(cnf, row)
+    for i in range(row.conditions.size()):
+        cnf.guard.push_back(-row.conditions[i].lit)
+    if row.shape != IMPOSSIBLE:
+        shorten_guard(space, given)
+    for i in range(row.forbidden.size()):
+        require(cnf, -row.forbidden[i], 0, 0)
     encode_settled(space, policy)
-    prove_row(space, start, inequality, False)
+    (<Witness>space.witness).see_row(cnf, start, row, inequality, False)
     cnf.guard.resize(given)
     return 0
 
 
-cdef inline int list_clause(Workspace* space, Inequality* inequality) except -1 nogil:
-    """Some literal of a clause lowers its sum, and so raises that of the opposite inequality."""
-    return list_raising(space.merged, not inequality.negate, space.lits)
-
-
-cdef int take_conditions(Cnf* cnf, Row* row) except -1 nogil:
-    """A part whose one weight is the row's whole excess is a condition in disguise: without it, the row holds."""
-    cdef Integer excess = row.total - row.bound, bound = row.bound
-    cdef Part* part
-    cdef size_t i, given = cnf.guard.size()
-    for i in range(row.parts.size()):
-        if row.terms[row.parts[i].first].weight == excess:
-            bound = bound - excess
-    if bound == row.bound:
-        return 0
-    for i in range(row.parts.size()):
-        part = &row.parts[i]
-        # Forbidding some terms of an exactly-one part, under a guard, would lose what its least weight propagates.
-        if part.is_exactly_one and row.terms[part.first].weight != excess and bound < row.terms[part.end - 1].weight:
-            return 0
-    for i in range(row.parts.size()):
-        part = &row.parts[i]
-        if row.terms[part.first].weight == excess:
-            cnf.guard.push_back(-some_term(cnf, row, part, False))
-            part.first = part.end
-            if row.history:
-                push_term(row.history.conditions, -cnf.guard.back(), excess)
-                row.history.conditions.back().link = part.begin
-    row.bound = bound
-    if row.history:
-        record_stage(row, integer(1), False)
-    if is_impossible(row):
-        return 0
-    shorten_guard(cnf, given)
-    for i in range(row.parts.size()):
-        part = &row.parts[i]
-        while part.end > part.first and row.terms[part.end - 1].weight > row.bound:
-            part.end -= 1
-            require(cnf, -row.terms[part.end].lit, 0, 0)
-    return tighten(row)
+cdef int encode_clause(Workspace* space, Policy policy, Inequality* inequality) except -1 nogil:
+    """Returns whether that is all. A named encoding goes on, for what it promises to propagate with the groups."""
+    cdef size_t start = space.cnf.size
+    cdef bint is_all = policy.keeps_clauses and policy.kernel.method.chooses
+    list_raising(&space.normalised, inequality, -1, space.lits)
+    is_all = is_all or not (<Witness>space.witness).follows_shortcuts or groups_inside(space) != PARTLY
+    if is_all or policy.keeps_clauses:
+        require_all(space.cnf, space.lits)
+        (<Witness>space.witness).see_clause(space.cnf, start, inequality)
+    return is_all
 
 
 cdef int encode_settled(Workspace* space, Policy policy) except -1 nogil:
     cdef Cnf* cnf = space.cnf
     cdef Row* row = &space.row
-    cdef Shape shape = shape_of_parts(row)
-    if shape == TRIVIAL:
+    if row.shape == TRIVIAL:
         return 0
-    if shape == IMPOSSIBLE:
+    if row.shape == IMPOSSIBLE:
         return require(cnf, 0, 0, 0)
-    if shape == CLAUSE:
+    if row.shape == CLAUSE:
         list_parts(space, -1)
         return require_all(cnf, space.lits)
-    # A proof needs the at-most-one as an inequality, which the row is only if its weights are equal.
-    if shape == GROUP and not policy.kernel.method.takes_at_most_one and (not cnf.is_certified or is_cardinality(row)):
-        list_parts(space, 1)
-        return at_most_one(cnf, space.lits)
+    if row.shape == GROUP and not policy.kernel.method.takes_at_most_one:
+        if (<Witness>space.witness).follows_shortcuts or is_cardinality(row):
+            list_parts(space, 1)
+            return at_most_one(cnf, space.lits)
     cnf.method = policy.kernel.method.name
     follow_common_order(cnf, row)
     assert is_settled(row)
@@ -273,31 +205,8 @@ cdef int encode_settled(Workspace* space, Policy policy) except -1 nogil:
 
 cdef int list_parts(Workspace* space, int32_t sign) except -1 nogil:
     """For each part, `sign` times a literal that is true if it adds to the sum."""
-    cdef Cnf* cnf = space.cnf
-    cdef size_t part, first
+    cdef size_t part
     space.lits.clear()
     for part in range(space.row.parts.size()):
-        space.lits.push_back(sign * some_term(cnf, &space.row, &space.row.parts[part], False))
-    if cnf.is_certified:
-        first = cnf.trace.terms.size()
-        for part in range(space.row.parts.size()):
-            note_term(&cnf.trace, sign * space.lits[part], integer(1), space.row.parts[part].begin)
-        note(&cnf.trace, RESTATED, 0, first, cnf.trace.terms.size(), integer(0))
-    return 0
-
-
-cdef int groups_add_nothing(Workspace* space) except -1 nogil:
-    """Whether the clause propagates all that it and the groups imply: each group that it meets twice is inside it."""
-    cdef size_t i
-    partition(space.row.known, space.merged.data(), space.merged.size())
-    for i in range(space.row.known.shares.size()):
-        if is_chain(space.row.known, space.row.known.shares[i].group):
-            return False
-        if space.row.known.shares[i].end - space.row.known.shares[i].first != group_size(
-            space.row.known, space.row.known.shares[i].group
-        ):
-            return False
-    for i in range(space.row.known.claimed.size()):
-        if space.row.known.claimed[i].lit != space.lits[space.row.known.claimed[i].term]:
-            return False
-    return True
+        space.lits.push_back(sign * some_term(space.cnf, &space.row, &space.row.parts[part], False))
+    return (<Witness>space.witness).see_inputs(space.cnf, &space.row, space.lits, sign)

@@ -3,11 +3,9 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
 from .cnf cimport Budget, Cnf, IdRange, Mark
-from .integer cimport Integer, Term
 from .io.buffer cimport ClauseBuffer
-from .normalise cimport Groups, History, Inequality, Kind, Row
-from .proofs.prover cimport Prover
-from .rows cimport Header, Rows
+from .normalise cimport Groups, History, Kind, Normalised, Row, Witness
+from .rows cimport Rows
 
 # Encodes `sum <= bound` for a settled row.
 ctypedef int (*EncodeInequality)(Cnf* cnf, Row* row) except -1 nogil
@@ -45,19 +43,18 @@ cdef class Policy:
 # The state of the row that is being encoded. It is kept from row to row only to save allocations.
 cdef cppclass Workspace:
     Cnf* cnf
-    void* prover  # the engine's
+    void* witness  # the engine's
+    Normalised normalised
     Row row
+    Row opposite  # the `>=` of an equality, whose `<=` is `row`
     History history
-    vector[Term] merged
-    Integer bound  # of `merged`
-    vector[Inequality] inequalities
     vector[int32_t] lits
 
 
 cdef class Engine:
     cdef ClauseBuffer clauses
     cdef Cnf* cnf
-    cdef Prover prover  # or None
+    cdef Witness witness
     cdef Groups known
     cdef Workspace space
     cdef vector[IdRange] issued  # the auxiliary variables, rising

@@ -13,7 +13,7 @@ from .cnf cimport (
     clear_table, define, define_all, lift_budget, make_room, mark, new_var, refuse_size, roll_back, set_budget,
 )
 from .integer cimport variable
-from .normalise cimport AT_MOST_ONE, CHAIN, EXACTLY_ONE, MINOR_CHAIN, forget, remember
+from .normalise cimport AT_MOST_ONE, CHAIN, EXACTLY_ONE, MINOR_CHAIN, forget, normalise, remember
 from .rows cimport EQUAL, Header, as_list, as_literal
 
 from pbenc._core import tuning
@@ -23,19 +23,21 @@ from pbenc.errors import InvalidConstraintError, VariableClashError
 # from checks.pxi: are_well_formed
 # from constraint.pxi: encode_constraint
 # from known.pxi: groups_of, is_known
-# from learning.pxi: NO_GROUP, written_group
+# from learning.pxi: NO_GROUP, list_group
 # from ledger.pxi: Charge, Ledger
 
 cdef size_t MAX_CACHE_WORDS = tuning.MAX_CACHE_WORDS
 cdef size_t SPARE_INTS = tuning.SPARE_INTS
 cdef size_t MIN_TERMS_WITHOUT_GIL = tuning.MIN_TERMS_WITHOUT_GIL
 cdef object UNLIMITED = 2**50
+cdef Witness NOBODY = Witness()
 
 include "checks.pxi"
 include "amo.pxi"
 include "order.pxi"
-include "constraint.pxi"
+include "subset_sums.pxi"
 include "learning.pxi"
+include "constraint.pxi"
 include "known.pxi"
 include "ledger.pxi"
 include "feed.pxi"
@@ -73,12 +75,13 @@ cdef class Engine:
         self.clauses = clauses
         self.cnf = self.space.cnf = clauses.cnf
         self.cnf.is_parsimonious = parsimonious
-        self.space.row.known = &self.known
-        self.space.row.history = NULL
+        self.space.row.known = self.space.opposite.known = &self.known
+        self.space.row.history = self.space.opposite.history = NULL
+        self.witness, self.space.witness = NOBODY, <void*>NOBODY
 
-    def certify(self, Prover prover not None):
+    def certify(self, Witness prover not None):
         """From now on, it derives the clauses of each row and group. Rows then have neither conditions nor `!=`."""
-        self.prover, self.space.prover = prover, <void*>prover
+        self.witness, self.space.witness = prover, <void*>prover
         self.cnf.is_certified, self.space.row.history = True, &self.space.history
 
     cdef int begin(self, int32_t top, occupied) except -1:
@@ -262,8 +265,7 @@ cdef class Engine:
                 at_most_one(self.cnf, self.space.lits)
                 if is_exactly_one:
                     define_all(self.cnf, self.space.lits)
-                if self.cnf.is_certified:
-                    self.prover.prove_group(self.cnf, start, self.space.lits)
+                self.witness.see_group(self.cnf, start, self.space.lits)
             self.remember_literals(EXACTLY_ONE if is_exactly_one else AT_MOST_ONE)
 
     def add_chains(self, Rows rows not None, bint assume, bint minor=False):
@@ -310,12 +312,12 @@ cdef class Engine:
 
     cpdef str add(self, Rows rows, Py_ssize_t index, Policy policy):
         """Encode one row and return the name of the encoding that ran. Emits nothing if it raises."""
-        cdef Header* header = rows.header(index)
         cdef int kind
+        rows.header(index)
         self.enter()
         add_row(self, rows, index, policy)
         if policy.learns and self.cnf.method == NULL:
-            kind = written_group(&self.space, header)
+            kind = list_group(&self.space)
             if kind != NO_GROUP:
                 self.remember_literals(<Kind>kind)
         return self.cnf.method.decode("ascii") if self.cnf.method else "direct"
@@ -325,11 +327,11 @@ cdef class Engine:
         cdef Mark before = mark(self.cnf)
         rows.header(index)
         self.enter()
-        self.cnf.is_certified = False  # a proof cannot be rolled back
+        self.cnf.is_certified, self.space.witness = False, <void*>NOBODY  # a proof cannot be rolled back
         try:
             add_row(self, rows, index, policy)
         finally:
-            self.cnf.is_certified = self.prover is not None
+            self.cnf.is_certified, self.space.witness = self.witness is not NOBODY, <void*>self.witness
         clauses = self.cnf.count - before.count
         roll_back(self.cnf, before)
         return clauses
@@ -390,15 +392,15 @@ cdef int add_row(Engine engine, Rows rows, size_t index, Policy policy) except -
         clear_table(&cnf.cache)
     cdef Mark before = mark(cnf)
     set_budget(cnf, policy.budget)
-    if cnf.is_certified:
-        engine.prover.select(rows)
+    (<Witness>engine.space.witness).select(rows)
+    normalise(&engine.space.normalised, rows.terms.data(), header, index, cnf.is_parsimonious)
     engine.clauses.busy = True
     try:
         if rows.has_large or header.end - header.first < MIN_TERMS_WITHOUT_GIL:
-            encode_constraint(&engine.space, policy, rows.terms.data(), header, index)
+            encode_constraint(&engine.space, policy)
         else:
             with nogil:
-                encode_constraint(&engine.space, policy, rows.terms.data(), header, index)
+                encode_constraint(&engine.space, policy)
         assert are_well_formed(cnf, before)
         if cnf.count > cnf.max_count:
             refuse_size()

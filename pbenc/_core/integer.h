@@ -137,10 +137,13 @@ private:
 struct Term {
     Integer weight;
     int32_t lit = 0;
-    int32_t link = 0;
+    union {  // integer.pxd says which a term has
+        int32_t path = 0;
+        int32_t place, unless, part;
+    };
 };
 
-inline void push_term(std::vector<Term>& terms, int32_t lit, const Integer& weight) { terms.push_back({weight, lit, 0}); }
+inline void push_term(std::vector<Term>& terms, int32_t lit, const Integer& weight) { terms.push_back({weight, lit, {0}}); }
 
 // Ties are broken in full, so the order does not depend on the standard library's sort.
 inline void sort_by_weight(Term* first, Term* last) {
@@ -152,8 +155,8 @@ inline void sort_by_variable(Term* first, Term* last) {
     if (!std::is_sorted(first, last, before)) std::sort(first, last, before);
 }
 
-inline void sort_by_link(Term* first, Term* last) {
-    std::sort(first, last, [](const Term& a, const Term& b) { return a.link < b.link; });
+inline void sort_by_place(Term* first, Term* last) {
+    std::sort(first, last, [](const Term& a, const Term& b) { return a.place < b.place; });
 }
 
 }  // namespace pbenc

@@ -30,12 +30,16 @@ cdef extern from "integer.h" namespace "pbenc" nogil:
     cppclass Term:
         Integer weight
         int32_t lit
-        int32_t link  # as written, its path or 0; in a merged sum, its place as written; in a part with stops, see Part
+        # These share one word, which is 0 in a new term.
+        int32_t path  # in a written row: in the tree that presolve chose; see encodings/tree.pxi
+        int32_t place  # in a merged sum: where it was first written
+        int32_t unless  # in a part with stops: the term means "its literal and not this one"
+        int32_t part  # in a record for a proof: the `begin` of its part
 
     void push_term(vector[Term]&, int32_t, const Integer&) except +
     void sort_by_weight(Term*, Term*)
     void sort_by_variable(Term*, Term*)
-    void sort_by_link(Term*, Term*)
+    void sort_by_place(Term*, Term*)
 
 
 cdef extern from "integer.h":

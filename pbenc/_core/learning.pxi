@@ -1,46 +1,62 @@
 """Recognises a row that is a group, so that an `Encoder` can use it for later rows."""
 
-from .normalise cimport AT_MOST_ONE, CLAUSE, EXACTLY_ONE, GROUP, Inequality, Shape, list_raising, shape_of_sum
-from .rows cimport EQUAL, UNEQUAL, Header
+from .normalise cimport (
+    AT_MOST_ONE, CLAUSE, EXACTLY_ONE, GROUP, Groups, Inequality, Normalised, Share, group_size, is_chain, list_raising,
+    partition,
+)
+from .rows cimport EQUAL, UNEQUAL
 
-# from constraint.pxi: groups_add_nothing, list_clause
 # from engine.pxd: Workspace
 
 cdef enum:
     NO_GROUP = -1
 
+# How the groups that a clause meets twice lie in it.
+cdef enum Inside:
+    PARTLY  # with the clause, they then propagate less than they imply
+    WHOLLY
+    AS_ONE_GROUP  # which is all of the clause
 
-cdef int written_group(Workspace* space, Header* header) except -2:
-    """The kind of group that the row just encoded is, with its literals left in `space.lits`; or NO_GROUP."""
-    if header.iff or header.conditions < header.end or header.op == UNEQUAL or space.merged.size() < 2:
+
+cdef int list_group(Workspace* space) except -2:
+    """Put the literals of the row just encoded in `space.lits`, and return its kind of group; or NO_GROUP."""
+    cdef Normalised* row = &space.normalised
+    cdef Inequality* first = &row.inequalities[0]
+    cdef size_t side
+    if first.truth or row.conditions < row.end or first.op == UNEQUAL or row.merged.size() < 2:
         return NO_GROUP
-    cdef Inequality* first = &space.inequalities[0]
-    if header.op == EQUAL:
-        if is_exactly_one(space, first, first + 1) or is_exactly_one(space, first + 1, first):
+    if first.op == EQUAL:
+        for side in range(2):
+            if is_at_most_one(row, first + side) and first[1 - side].shape == CLAUSE:
+                list_raising(row, first + side, 1, space.lits)
+                return EXACTLY_ONE
+        return NO_GROUP
+    if first.shape == CLAUSE:
+        list_raising(row, first, -1, space.lits)
+        if groups_inside(space) == AS_ONE_GROUP:
             return EXACTLY_ONE
-        return NO_GROUP
-    if shape_of_sum(space.merged, first) == CLAUSE and is_over_whole_group(space, first):
-        return EXACTLY_ONE
     # Of two literals, "at least one" is rarely meant as a group of their negations.
-    if first.negate and space.merged.size() == 2:
+    if not is_at_most_one(row, first) or first.negate and row.merged.size() == 2:
         return NO_GROUP
-    return AT_MOST_ONE if is_at_most_one(space, first) else NO_GROUP
+    list_raising(row, first, 1, space.lits)
+    return AT_MOST_ONE
 
 
-cdef int is_at_most_one(Workspace* space, Inequality* inequality) except -1:
-    cdef Shape shape = shape_of_sum(space.merged, inequality)
-    if shape == GROUP or shape == CLAUSE and space.merged.size() == 2:
-        list_raising(space.merged, inequality.negate, space.lits)
-        return True
-    return False
+cdef inline bint is_at_most_one(Normalised* row, Inequality* inequality) noexcept:
+    return inequality.shape == GROUP or inequality.shape == CLAUSE and row.merged.size() == 2
 
 
-cdef int is_exactly_one(Workspace* space, Inequality* at_most, Inequality* at_least) except -1:
-    return shape_of_sum(space.merged, at_least) == CLAUSE and is_at_most_one(space, at_most)
-
-
-cdef int is_over_whole_group(Workspace* space, Inequality* clause) except -1:
-    list_clause(space, clause)
-    if not groups_add_nothing(space):
-        return False
-    return space.row.known.claimed.size() == space.merged.size() and space.row.known.shares.size() == 1
+cdef int groups_inside(Workspace* space) except -1 nogil:
+    """For the clause in `space.lits`."""
+    cdef Groups* known = space.row.known
+    cdef Share* share
+    cdef size_t i
+    partition(known, space.normalised.merged.data(), space.normalised.merged.size())
+    for i in range(known.shares.size()):
+        share = &known.shares[i]
+        if is_chain(known, share.group) or share.end - share.first != group_size(known, share.group):
+            return PARTLY
+    for i in range(known.claimed.size()):
+        if known.claimed[i].lit != space.lits[known.claimed[i].term]:
+            return PARTLY
+    return AS_ONE_GROUP if known.shares.size() == 1 and known.claimed.size() == space.lits.size() else WHOLLY

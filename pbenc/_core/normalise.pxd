@@ -4,6 +4,17 @@ from libcpp.vector cimport vector
 
 from .cnf cimport Cnf
 from .integer cimport Integer, Term
+from .rows cimport Header, Rows
+
+
+cdef enum Shape:
+    TRIVIAL  # it always holds
+    IMPOSSIBLE
+    CLAUSE  # not all of its literals are true
+    ALL_FALSE  # none is
+    GROUP  # at most one is
+    WEIGHTED
+    NO_SHAPE  # an exception was raised
 
 
 # splitting.pxi
@@ -24,11 +35,32 @@ cdef cppclass Inequality:
     int32_t truth  # a further condition: the row's `iff` literal or its negation, or 0
     int side
     bint defines_side  # its side is then its only condition
+    # `normalise` adds the rest.
+    Shape shape
+    Integer excess  # by which it fails at worst
+    bint is_plain  # a clause that is emitted as it is under `Policy.keeps_clauses`, so that a group may rest on it
 
 
 cdef int split_row(
     size_t source, int op, Integer& bound, int32_t iff, bint parsimonious, vector[Inequality]& found
 ) except -1 nogil
+
+
+# written.pxi
+
+cdef cppclass Normalised:
+    vector[Term] merged  # one non-zero coefficient for each variable
+    vector[Inequality] inequalities
+    Term* written  # the row's own terms, and from `conditions` to `end` its conditions
+    Term* conditions
+    Term* end
+
+
+cdef int normalise(Normalised* row, Term* terms, Header* header, size_t index, bint parsimonious) except -1 nogil
+cdef int list_raising(Normalised* row, Inequality* inequality, int32_t sign, vector[int32_t]& lits) except -1 nogil
+cdef Shape fold_conditions(
+    Normalised* row, Inequality* inequality, vector[Term]& terms, Integer* bound
+) except NO_SHAPE nogil
 
 
 # groups.pxi
@@ -131,7 +163,7 @@ cdef struct Part:
     bint is_exactly_one  # exactly one of terms[begin:stop] is true
     bint has_none  # one term means "none of the others"; its literal is 0 until `settle`
     bint is_chain  # each term implies those before it; otherwise at most one is true
-    bint has_stops  # until `settle`, a term with a link means "its literal and not the link"
+    bint has_stops  # until `settle`, its terms may have an `unless`
     int32_t place  # where its first term was written
     int32_t rank  # by which it is ordered: its place, or that in the order which rows have in common
     int32_t path  # of that term in the tree that presolve chose, or 0; see encodings/tree.pxi
@@ -143,14 +175,13 @@ cdef cppclass Stage:
     Integer bound
     Integer divisor  # of the weights and the bound before, rounded down
     bint is_saturated  # instead: no part is more than the excess below its largest weight
-    vector[Term] conditions  # that replace a part, whose `begin` is the link
+    vector[Term] conditions  # that replace a part
 
 
 cdef cppclass History:
     vector[Term] terms  # before `settle`
     vector[Part] parts
-    vector[Term] shifts  # the least weight that was taken off a part, whose `begin` is the link
-    vector[Term] conditions  # for the next stage
+    vector[Term] shifts  # the least weight that was taken off a part
     vector[Stage] stages
 
 
@@ -162,7 +193,10 @@ cdef cppclass Row:
     vector[Part] spent  # parts left with no positive weight
     Integer bound
     Integer total  # the sum of the parts' largest weights
-    Integer offset  # after `normalise` with no heavy term, the caller's sum is offset + scale * this sum
+    Shape shape  # after `saturate`, over one literal for each part
+    vector[Term] conditions  # that `take_conditions` found among the parts
+    vector[int32_t] forbidden  # literals that are too heavy under those
+    Integer offset  # after `make_parts` with no heavy term, the caller's sum is offset + scale * this sum
     Integer scale
     bint can_equal  # false if the sum cannot be exactly the bound
     Groups* known
@@ -172,9 +206,10 @@ cdef cppclass Row:
 
 
 cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bound) except -1 nogil
-cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) except -1 nogil
+cdef int make_parts(Row* row, vector[Term]& merged, bint negate, Integer& bound) except -1 nogil
+cdef int saturate(Row* row) except -1 nogil
 cdef int tighten(Row* row) except -1 nogil
-cdef int record_stage(Row* row, Integer divisor, bint is_saturated) except -1 nogil
+cdef int take_conditions(Cnf* cnf, Row* row) except -1 nogil
 cdef int coarsen(Row* row, int64_t resolution) except -1 nogil
 cdef int settle(Cnf* cnf, Row* row, bint both_ways) except -1 nogil
 cdef int32_t some_term(Cnf* cnf, Row* row, Part* part, bint both_ways) except 0 nogil
@@ -187,16 +222,6 @@ cdef int require_narrow(Row* row) except -1 nogil
 
 
 # shapes.pxi
-
-cdef enum Shape:
-    TRIVIAL  # it always holds
-    IMPOSSIBLE
-    CLAUSE  # not all of its literals are true
-    ALL_FALSE  # none is
-    GROUP  # at most one is
-    WEIGHTED
-    NO_SHAPE  # an exception was raised
-
 
 # What decides the shape of a sum of parts with positive weights. Set `parts` to 0, then include each.
 cdef cppclass Spread:
@@ -221,9 +246,21 @@ cdef inline int include_part(Spread* spread, Integer& lightest, Integer& heavies
 
 
 cdef Shape shape_of(Spread* spread, Integer& bound) except NO_SHAPE nogil
-cdef Shape shape_of_sum(vector[Term]& merged, Inequality* inequality) except NO_SHAPE nogil
-cdef Shape shape_of_parts(Row* row) except NO_SHAPE nogil
-cdef int list_raising(vector[Term]& merged, bint negate, vector[int32_t]& lits) except -1 nogil
+
+
+# witness.pxi
+
+cdef class Witness:
+    # Steps that no proof can follow: one variable for many conditions, an equality refuted by its sums, a clause
+    # rewritten by groups, and an at-most-one from unequal weights.
+    cdef bint follows_shortcuts
+
+    cdef int follows_one_structure(self, Row* row) except -1 nogil
+    cdef int select(self, Rows rows) except -1
+    cdef int see_inputs(self, Cnf* cnf, Row* row, vector[int32_t]& lits, int32_t sign) except -1 nogil
+    cdef int see_clause(self, Cnf* cnf, size_t start, Inequality* inequality) except -1 nogil
+    cdef int see_row(self, Cnf* cnf, size_t start, Row* row, Inequality* inequality, bint is_equality) except -1 nogil
+    cdef int see_group(self, Cnf* cnf, size_t start, vector[int32_t]& lits) except -1
 
 
 cdef inline bint is_impossible(Row* row) noexcept nogil:

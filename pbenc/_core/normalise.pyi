@@ -1,5 +1,7 @@
 from typing import NamedTuple
 
+from typing_extensions import Self, disjoint_base
+
 from pbenc._core.rows import WrittenRow
 
 class WrittenInequality(NamedTuple):
@@ -11,3 +13,7 @@ class WrittenInequality(NamedTuple):
     defines_side: bool
 
 def inequalities_of(row: WrittenRow, source: int, parsimonious: bool) -> list[WrittenInequality]: ...
+
+@disjoint_base
+class Witness:
+    def __new__(cls, *args: object) -> Self: ...

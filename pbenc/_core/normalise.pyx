@@ -1,6 +1,7 @@
 """The one normaliser: from a written row to inequalities, and from each to parts of positive weights under a bound.
 
-`normalise` and `tighten` only compute, so that the caller can still find the row trivial. `settle` emits.
+`normalise` gives a row's inequalities and their shapes, whatever the groups. `make_parts` and `saturate` bring in the
+groups and only compute, so that the caller can still find the row trivial. `settle` emits.
 """
 
 from libc.stdint cimport INT32_MAX
@@ -8,14 +9,18 @@ from libcpp.algorithm cimport binary_search, sort
 from libcpp.pair cimport pair
 
 from .cnf cimport COVERS, DOWN, EXCLUDES, UP, any_of, define, define_all, helper, refuse_width, require
-from .integer cimport integer, push_term, sort_by_link, sort_by_variable, sort_by_weight
+from .integer cimport integer, push_term, sort_by_place, sort_by_variable, sort_by_weight
 
 # from chains.pxi: add_chain, make_stops
 # from groups.pxi: partition, worth_listing
 # from history.pxi: record_shift, record_stage, start_history
+# from shapes.pxi: shape_of_parts
 
 include "splitting.pxi"
 include "shapes.pxi"
+include "written.pxi"
+include "conditions.pxi"
+include "witness.pxi"
 include "pairs.pxi"
 include "groups.pxi"
 include "chains.pxi"
@@ -37,7 +42,7 @@ cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bo
         else:
             push_term(merged, -terms[i].lit, -terms[i].weight)
             bound[0] = bound[0] - terms[i].weight
-        merged.back().link = i
+        merged.back().place = i
         has_zero |= terms[i].weight.is_zero()
     if not has_zero and are_plainly_distinct(merged.data(), size):
         return 0
@@ -45,7 +50,7 @@ cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bo
     for i in range(size):
         if kept and merged[kept - 1].lit == merged[i].lit:
             merged[kept - 1].weight = merged[kept - 1].weight + merged[i].weight
-            merged[kept - 1].link = min(merged[kept - 1].link, merged[i].link)
+            merged[kept - 1].place = min(merged[kept - 1].place, merged[i].place)
         else:
             if kept and merged[kept - 1].weight.is_zero():
                 kept -= 1
@@ -54,7 +59,7 @@ cdef int merge_terms(Term* terms, size_t size, vector[Term]& merged, Integer* bo
     if kept and merged[kept - 1].weight.is_zero():
         kept -= 1
     merged.resize(kept)
-    sort_by_link(merged.data(), merged.data() + merged.size())
+    sort_by_place(merged.data(), merged.data() + merged.size())
     return 0
 
 
@@ -85,13 +90,15 @@ cdef void restore_order(Row* row) noexcept nogil:
             return
 
 
-cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) except -1 nogil:
+cdef int make_parts(Row* row, vector[Term]& merged, bint negate, Integer& bound) except -1 nogil:
     """The row `sum <= bound`, or `sum >= bound` if `negate`. The sum keeps its value up to a factor and a shift."""
     cdef size_t i, start
     cdef Integer coefficient
     row.terms.clear()
     row.parts.clear()
     row.spent.clear()
+    row.conditions.clear()
+    row.forbidden.clear()
     row.terms.reserve(merged.size())
     row.parts.reserve(min(merged.size(), <size_t>MAX_COMPARED_TERMS))
     row.offset = bound
@@ -117,7 +124,7 @@ cdef int normalise(Row* row, vector[Term]& merged, bint negate, Integer& bound) 
                 row.bound = row.bound - coefficient
             else:
                 push_term(row.terms, merged[i].lit, coefficient)
-            add_part(row, start, merged[i].link)
+            add_part(row, start, merged[i].place)
     restore_order(row)
     if row.history:
         start_history(row)
@@ -160,7 +167,7 @@ cdef int shift_to_zero(Row* row, size_t begin) except -1 nogil:
 
 cdef inline Part* add_part(Row* row, size_t begin, int32_t place) except NULL nogil:
     cdef size_t stop = row.terms.size()
-    cdef int32_t path = row.written[place].link
+    cdef int32_t path = row.written[place].path
     row.parts.push_back(Part(begin, begin, stop, stop, -1, False, False, False, False, place, place, path))
     return &row.parts.back()
 
@@ -169,7 +176,7 @@ cdef int32_t first_place(Row* row, vector[Term]& merged, Share* share) noexcept 
     cdef size_t i
     cdef int32_t place = INT32_MAX
     for i in range(share.first, share.end):
-        place = min(place, merged[row.known.claimed[i].term].link)
+        place = min(place, merged[row.known.claimed[i].term].place)
     return place
 
 
@@ -245,17 +252,27 @@ cdef int divide(Row* row, Integer& divisor) except -1 nogil:
 
 
 cdef int tighten(Row* row) except -1 nogil:
-    """Shrink the weights of an inequality and keep its solutions. One that always holds is left with no parts.
+    """After its weights or its bound have changed."""
+    if not is_impossible(row):
+        compact(row)
+    return saturate(row)
+
+
+cdef int saturate(Row* row) except -1 nogil:
+    """Shrink the weights of a compact row, keep its solutions, and tell its shape. One that holds has no parts left.
 
     A part that is `excess` or more below its largest weight satisfies the row alone, so all such weights are alike.
     """
     cdef size_t i, term
     cdef Integer excess, cut, zero
     cdef bint changed = False
-    compact(row)
+    if is_impossible(row):
+        row.shape = IMPOSSIBLE  # and its parts are not tidied
+        return 0
     if row.total <= row.bound:
         for i in range(row.parts.size()):
             row.parts[i].first = row.parts[i].end
+        row.shape = TRIVIAL
         return compact(row)
     if row.history:
         record_stage(row, integer(1), False)
@@ -274,6 +291,7 @@ cdef int tighten(Row* row) except -1 nogil:
         if row.history:
             record_stage(row, integer(1), True)
         compact(row)
+    row.shape = shape_of_parts(row)
     return 0
 
 

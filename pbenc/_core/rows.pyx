@@ -284,7 +284,7 @@ cdef class Rows:
         cdef size_t i
         for i in range(row.first, row.conditions):
             other.push(self.terms[i].lit, self.terms[i].weight)
-            other.terms.back().link = self.terms[i].link
+            other.terms.back().path = self.terms[i].path
         other.close(other.terms.size(), row.op, row.bound, 0, row.line)
         return other
 

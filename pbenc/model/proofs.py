@@ -38,13 +38,13 @@ def search_with_proof(
 
 
 def _prove(store: Store, options: Options, solver: str, files: ProofFiles, task: Task) -> Iterator[News]:
-    def stage(goal: Goal | None, limits: list[Relation], hint: Hint) -> Generator[News, None, None]:
+    def search_for(goal: Goal | None, limits: list[Relation], hint: Hint) -> Generator[News, None, None]:
         lowered = Lowered(with_objective(store, goal, limits), named=True, parsimonious=True)
         claim = Claim(lowered.problem, is_strict=False, files=files)
         for solution, bound, _ in solve_with_proof(claim, options, solver, lowered.hint_literals(hint)):
             yield News(None if solution is None else lowered.values(solution), bound)
 
-    return lexicographic(task, stage)
+    return lexicographic(task, search_for)
 
 
 def write_with_proof(problem: Problem, target: Sink, options: Options, path: Path, others: list[str]) -> Clauses:

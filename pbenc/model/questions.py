@@ -108,14 +108,14 @@ def _satisfy(encoding: Incremental, lits: list[int], task: Task) -> Iterator[New
 
 
 def _optimise(encoding: Incremental, lits: list[int], task: Task) -> Iterator[News]:
-    def stage(goal: Goal | None, limits: list[Relation], hint: Hint) -> Generator[News, None, None]:
+    def search_for(goal: Goal | None, limits: list[Relation], hint: Hint) -> Generator[News, None, None]:
         assumed, hinted = [*lits, *map(encoding.truth_of, limits)], encoding.hint_literals(hint)
         with contextlib.closing(encoding.optimise(goal, assumed, hinted)) as search:
             for solution, bound, core in search:
                 values = None if solution is None else encoding.values(solution)
                 yield News(values, bound, None if core is None else _places(core, lits))
 
-    return lexicographic(task, stage)
+    return lexicographic(task, search_for)
 
 
 def _places(core: list[int], lits: list[int]) -> list[int]:

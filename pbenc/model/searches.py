@@ -35,23 +35,23 @@ class News(NamedTuple):
 
 
 # A search for one goal or for any solution, under further rows, from a hint.
-Stage = Callable[[Goal | None, list[Relation], Hint], Generator[News, None, None]]
+GoalSearch = Callable[[Goal | None, list[Relation], Hint], Generator[News, None, None]]
 
 
 def runner_for(search: Callable[..., Iterator[T]], options: Options, solver: Solver, stays: bool = False) -> Runner[T]:
     return Runner(search, solver, "pbenc.presolve.relaxation" if options.implied_row else "", stays)
 
 
-def lexicographic(task: Task, stage: Stage) -> Iterator[News]:
+def lexicographic(task: Task, search_for: GoalSearch) -> Iterator[News]:
     """Optimise each goal in turn, while those before it keep the values that they have reached."""
     goals, hint, gap = task
     if not goals:
-        yield from stage(None, [], hint)
+        yield from search_for(None, [], hint)
     best, leaves_gap = None, False
     limits: list[Relation] = []
     for rank, goal in enumerate(goals):
         value = goal.value(best) if best else None
-        with contextlib.closing(stage(goal, limits, hint)) as search:
+        with contextlib.closing(search_for(goal, limits, hint)) as search:
             for values, bound, core, *_ in search:
                 if values and (value is None or goal.sense * (goal.value(values) - value) < 0):
                     best, value = values, goal.value(values)
@@ -70,7 +70,7 @@ def lexicographic(task: Task, stage: Stage) -> Iterator[News]:
 def solve_afresh(store: Store, options: Options, solver: Solver, task: Task) -> Iterator[News]:
     """Each goal gets an encoding of its own, so that presolve and the relaxation see the limits on the others."""
 
-    def stage(goal: Goal | None, limits: list[Relation], hint: Hint) -> Generator[News, None, None]:
+    def search_for(goal: Goal | None, limits: list[Relation], hint: Hint) -> Generator[News, None, None]:
         lowered = Lowered(with_objective(store, goal, limits), may_cap=True)
         is_sure = not lowered.is_capped
         for solution, bound, _ in solve_problem(lowered.problem, options, solver, lowered.hint_literals(hint)):
@@ -79,7 +79,7 @@ def solve_afresh(store: Store, options: Options, solver: Solver, task: Task) -> 
         if not is_sure:
             raise Undecided
 
-    return lexicographic(task, stage)
+    return lexicographic(task, search_for)
 
 
 def enumerate_values(store: Store, shown: Sequence[int], options: Options, solver: Solver) -> Iterator[list[int]]:

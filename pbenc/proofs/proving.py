@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from pbenc._core.proofs.prover import Prover
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.encodings import CERTIFIED
@@ -132,7 +133,7 @@ def _refute(
 def _translate(strict: Problem, feed: Feed, options: Options, certifier: Certifier) -> Clauses:
     presolved = presolve(strict, options, is_certified=True)
     certifier.follow(strict.rows, presolved)
-    feed.engine.certify(certifier)
+    feed.engine.certify(Prover(certifier))
     translate(strict, presolved, feed, options)
     return feed.clauses
 

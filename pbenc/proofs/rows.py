@@ -6,51 +6,30 @@ with a small lemma for each part that changes. Such a lemma is shown by going th
 """
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from pbenc._core.proofs.prover import ProofWriter
+from pbenc._core.proofs.stages import Input, Part, Stage
 from pbenc.limits import decimal_text
 from pbenc.presolve.signed import SignedSum
 
-Listed = list[tuple[int, int, int]]  # for each term: the `begin` of its part, its literal and its weight
+
+def _add_value(part: Part, total: SignedSum, weights: Sequence[int], factor: int) -> None:
+    lits = [term.lit for term in part.terms]
+    if part.is_chain:
+        total.add(lits, [weight - before for before, weight in zip([0, *weights], weights, strict=False)], factor)
+        return
+    of_none = weights[lits.index(0)] if 0 in lits else 0
+    total.constant += factor * of_none
+    for (lit, unless), weight in zip(part.terms, weights, strict=True):
+        if lit:
+            total.add([lit], [weight - of_none], factor)
+        if unless:
+            total.add([unless], [weight], -factor)
 
 
-class Part(NamedTuple):
-    """Its terms are the entries of a table from `begin` on."""
-
-    begin: int
-    is_chain: bool
-    terms: list[tuple[int, int]]  # each means "this literal and not that one"; (0, 0) means "none of the others"
-    settled: list[int]  # the literals that the formula has for them
-    shift: int  # what was taken off each weight of an exactly-one group
-
-    def weights_in(self, table: list[int]) -> list[int]:
-        return table[self.begin : self.begin + len(self.terms)]
-
-    def add_value(self, total: SignedSum, weights: Sequence[int], factor: int) -> None:
-        lits = [lit for lit, _ in self.terms]
-        if self.is_chain:
-            total.add(lits, [weight - before for before, weight in zip([0, *weights], weights, strict=False)], factor)
-            return
-        of_none = weights[lits.index(0)] if 0 in lits else 0
-        total.constant += factor * of_none
-        for (lit, unless), weight in zip(self.terms, weights, strict=True):
-            if lit:
-                total.add([lit], [weight - of_none], factor)
-            if unless:
-                total.add([unless], [weight], -factor)
-
-    def cases(self) -> list[list[int]]:
-        """Clauses that exclude one term each. A chain's last comes first, so that each term decides the rest."""
-        return [[-lit, unless] if unless else [-lit] for lit, unless in reversed(self.terms) if lit]
-
-
-class Stage(NamedTuple):
-    weights: list[int]
-    bound: int
-    divisor: int
-    is_saturated: bool
-    conditions: Listed
+def _exclusions(part: Part) -> list[list[int]]:
+    """Clauses that exclude one term each. A chain's last comes first, so that each term decides the rest."""
+    return [[-lit, unless] if unless else [-lit] for lit, unless in reversed(part.terms) if lit]
 
 
 class Normalising:
@@ -68,7 +47,7 @@ class Normalising:
         for part in self._parts:
             if part.shift:
                 surplus = SignedSum(-self._sign * part.shift)
-                part.add_value(surplus, [1] * len(part.terms), self._sign * part.shift)
+                _add_value(part, surplus, [1] * len(part.terms), self._sign * part.shift)
                 steps += self._nonnegative(part, surplus)
         return self._derive(source, steps)
 
@@ -82,11 +61,11 @@ class Normalising:
             self._row = self._derive(self._row, steps)
         self._stage = stage
         if stage.conditions:
-            self._conditions = [lit for _, lit, _ in stage.conditions]
-            self._condition_weight = stage.conditions[0][2]
+            self._conditions = [each.lit for each in stage.conditions]
+            self._condition_weight = stage.conditions[0].weight
             self._forbid_heavy()
 
-    def restated(self, terms: Listed) -> int:
+    def restated(self, terms: list[Input]) -> int:
         """The row over these literals, which weigh no more than their parts do."""
         return self._derive(self._row, self._weakening([0] * len(self._stage.weights), 1, terms))
 
@@ -96,11 +75,11 @@ class Normalising:
         if 0 <= bound < max(table, default=0):
             for part in self._parts:
                 terms = zip(part.settled, part.weights_in(table), strict=True)
-                found = [(part.begin, lit, weight) for lit, weight in terms if weight > bound]
+                found = [Input(part.begin, lit, weight) for lit, weight in terms if weight > bound]
                 heavy += found[:1] if part.is_chain else found
             self.restated(heavy)
 
-    def _weakening(self, table: list[int], factor: int, terms: Listed) -> list[str]:
+    def _weakening(self, table: list[int], factor: int, terms: list[Input]) -> list[str]:
         """What turns each part's value into `factor` times that in the table, and its listed terms."""
         by_part: dict[int, list[tuple[int, int]]] = {}
         for begin, lit, weight in terms:
@@ -111,10 +90,10 @@ class Normalising:
             lost = [before - factor * after for before, after in zip(old, new, strict=True)]
             if len(old) == 1:  # which is most of them, and needs no form
                 if rest := lost[0] - sum(weight for _, weight in listed):
-                    steps.append(self._axiom(part.terms[0][0], rest))
+                    steps.append(self._axiom(part.terms[0].lit, rest))
             elif listed or any(lost):
                 surplus = SignedSum()
-                part.add_value(surplus, lost, self._sign)
+                _add_value(part, surplus, lost, self._sign)
                 surplus.add([lit for lit, _ in listed], [weight for _, weight in listed], -self._sign)
                 steps += self._nonnegative(part, surplus)
         return steps
@@ -134,12 +113,12 @@ class Normalising:
         towards_none, towards_old = [], []
         for part in self._parts:
             old, new = part.weights_in(self._stage.weights), part.weights_in(stage.weights)
-            part.add_value(slack, new, -1)
+            _add_value(part, slack, new, -1)
             # `is_out` is 1 where a part that was cut has come down to 0.
             is_out = SignedSum()
             if old != new:
                 is_out.constant = 1
-                part.add_value(is_out, [int(weight > 0) for weight in new], -1)
+                _add_value(part, is_out, [int(weight > 0) for weight in new], -1)
             towards_none += self._nonnegative(part, _sum_of([(_shortfall(part, new), 1), (is_out, -excess)]))
             difference = _sum_of([(_shortfall(part, new), 1), (_shortfall(part, old), -1), (is_out, heaviest)])
             towards_old += self._nonnegative(part, difference)
@@ -154,7 +133,7 @@ class Normalising:
         if least == 0:
             return [self._axiom(lit, cost) for lit, cost in costs.items()]
         self._writer.suppose_not(constraint_text(self._writer, form))
-        for clause in [*part.cases(), []]:
+        for clause in [*_exclusions(part), []]:
             self._writer.clause(clause)
         return [f"{self._writer.step('qed : -1')} +"]
 
@@ -167,7 +146,7 @@ class Normalising:
 
 def _shortfall(part: Part, weights: list[int]) -> SignedSum:
     form = SignedSum(max(weights))
-    part.add_value(form, weights, -1)
+    _add_value(part, form, weights, -1)
     return form
 
 

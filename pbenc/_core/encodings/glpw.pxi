@@ -25,7 +25,7 @@ cdef int64_t STEPS_PER_CARRY = 100  # and a carry
 
 
 # The count of one bucket with its carry, for the tare bits on the way to it.
-cdef struct Stage:
+cdef struct Prefix:
     Unary total
     size_t[2] following  # by the next tare bit; 0 if not built
 
@@ -57,31 +57,31 @@ cdef int count_others(
 
 
 cdef int watch_part(Cnf* cnf, Row* row, size_t part, Counter* counter, vector[Unary]& counts) except -1 nogil:
-    cdef vector[Stage] stages
+    cdef vector[Prefix] prefixes
     cdef vector[char] digits
-    cdef Stage added
+    cdef Prefix added
     cdef Integer allowed
-    cdef size_t end, bit, stage, planned, term = row.parts[part].first
+    cdef size_t end, bit, prefix, planned, term = row.parts[part].first
     cdef int64_t multiple
     cdef int32_t x
     added.total, added.following[0], added.following[1] = counts[0], 0, 0
-    stages.push_back(added)
+    prefixes.push_back(added)
     while term < row.parts[part].end:
         end = run_end(row, term, row.parts[part].end)
         allowed = row.bound - row.terms[term].weight
         multiple = split_bound(allowed, counts.size() - 1, digits)
-        stage, planned = 0, counter.mergers.size()
+        prefix, planned = 0, counter.mergers.size()
         spend(cnf, STEPS_PER_CARRY * counts.size())
         for bit in range(digits.size()):
-            if stages[stage].following[<int>digits[bit]] == 0:
-                merge(counter, counts[bit + 1], half(stages[stage].total, not digits[bit]), &added.total)
-                stages[stage].following[<int>digits[bit]] = stages.size()
-                stages.push_back(added)
-            stage = stages[stage].following[<int>digits[bit]]
+            if prefixes[prefix].following[<int>digits[bit]] == 0:
+                merge(counter, counts[bit + 1], half(prefixes[prefix].total, not digits[bit]), &added.total)
+                prefixes[prefix].following[<int>digits[bit]] = prefixes.size()
+                prefixes.push_back(added)
+            prefix = prefixes[prefix].following[<int>digits[bit]]
         plan_every_output(counter, planned)
-        if multiple <= stages[stage].total.size:
+        if multiple <= prefixes[prefix].total.size:
             x = run_literal(cnf, row, part, term, end)
-            require(cnf, -x, -reaches(cnf, counter, stages[stage].total, multiple), 0)
+            require(cnf, -x, -reaches(cnf, counter, prefixes[prefix].total, multiple), 0)
         term = end
     return 0
 

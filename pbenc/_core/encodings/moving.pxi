@@ -22,7 +22,7 @@ from libcpp.vector cimport vector
 from ..cnf cimport Budget, Cnf, Mark, define, lift_budget, mark, new_var, require, roll_back, set_budget
 from ..engine cimport Engine
 from ..integer cimport Integer, Term, from_python
-from ..normalise cimport Part, Row, merge_terms, normalise, settle
+from ..normalise cimport Part, Row, make_parts, merge_terms, settle
 from ..rows cimport Rows
 
 from pbenc._core import tuning
@@ -90,7 +90,7 @@ cdef class MovingBound:
         for i in range(merged.size()):
             if merged[i].weight.is_negative() == self.negate:
                 loose = loose + merged[i].weight
-        normalise(&self.block, merged, self.negate, loose)
+        make_parts(&self.block, merged, self.negate, loose)
         offset = self.block.offset.to_python() - minus_constant.to_python() * (-1 if self.negate else 1)
         return offset, self.block.scale.to_python(), self.block.total.to_python()
 

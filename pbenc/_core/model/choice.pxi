@@ -197,8 +197,14 @@ cdef class EncodingChoice(Output):
         """Constraints take the order encoding, cheapest first, within the model's budget. The rest take the binary."""
         cdef double limit = tuning.MAX_LINE_CLAUSES
         cdef LinearConstraint linear
-        needed = [linear for linear in self.linears if linear.must_hold or linear.must_fail]
-        linears = [linear for linear in needed if self.has_integers(linear)]
+        cdef list linears = []  # over integers
+        for linear in self.linears:
+            if not linear.must_hold and not linear.must_fail:
+                continue
+            if self.is_boolean(linear):
+                linear.mode = DIRECT_CLAUSES if linear.op != AT_MOST and linear.roots.size() == 2 else ORDER_ROW
+            else:
+                linears.append(linear)
         for linear in linears:
             self.note_values(linear)
         costly = [linear for linear in linears if self.weigh(linear)]
@@ -232,13 +238,6 @@ cdef class EncodingChoice(Output):
                 # A clause for each order literal, and about two more to tie it to bits.
                 total += (3 if needs_bits[i] else 1) * size_of(self.encodings[i])
         return total
-
-    cdef bint has_integers(self, LinearConstraint linear) except -1:
-        """Otherwise its mode is plain."""
-        if not self.is_boolean(linear):
-            return True
-        linear.mode = DIRECT_CLAUSES if linear.op != AT_MOST and linear.roots.size() == 2 else ORDER_ROW
-        return False
 
     cdef int note_values(self, LinearConstraint linear) except -1:
         """Sort the constraint's terms by their number of values, and note what `!=` and `==` ask for."""

@@ -32,7 +32,7 @@ cdef int64_t STEPS_PER_CLAUSE_SAVED = 300  # and for each that it saves, about w
 cdef int64_t MAX_STAKE_PER_TERM = 40  # clauses that a lone term is taken to cost; `auto` seldom spends more
 cdef int64_t GROUPS_PER_PAIR = 64  # searched for one that implies a binary clause, which keeps that linear
 
-cdef enum Stage:
+cdef enum Pass:
     BINARY_CLAUSES
     PROBING
     LEFTOVER_CHAINS
@@ -50,7 +50,7 @@ cdef class GroupFinder:
     cdef vector[char] replaced  # by inequality
     cdef ConflictGraph graph
     cdef Cover cover
-    cdef size_t shortest_chain  # in this stage
+    cdef size_t shortest_chain  # in this pass
 
     def __cinit__(self, Inequalities problem not None, Inequalities objective not None, Rows groups not None,
                   Rows chains not None, bint search, size_t first_held):
@@ -73,9 +73,9 @@ cdef class GroupFinder:
             self.graph = ConflictGraph(problem, max(problem.rows.top, objective.rows.top))
             self.cover = Cover(self.graph)
             self.mark_weighted()
-            for stage in (BINARY_CLAUSES, PROBING, LEFTOVER_CHAINS):
-                if stage != PROBING or tuning.STEPS_PER_PROBE:
-                    self.search(stage)
+            for current in (BINARY_CLAUSES, PROBING, LEFTOVER_CHAINS):
+                if current != PROBING or tuning.STEPS_PER_PROBE:
+                    self.search(current)
         if first_held < problem.is_whole.size():
             self.spare_held_groups()
         self.replace_clauses()
@@ -149,23 +149,23 @@ cdef class GroupFinder:
                 for i in range(self.problem.rows.headers[row].first, self.problem.rows.headers[row].end):
                     self.graph.is_weighted[variable(self.problem.rows.terms[i].lit)] = True
 
-    cdef int search(self, Stage stage) except -1:
+    cdef int search(self, Pass current) except -1:
         cdef int64_t free_steps = SEARCH_STEPS + SEARCH_STEPS_PER_TERM * <int64_t>self.problem.rows.terms.size()
         cdef size_t row
-        self.shortest_chain = tuning.MIN_CHAIN if stage == BINARY_CLAUSES else tuning.MIN_MINOR_CHAIN
-        self.graph.start(stage == PROBING)
+        self.shortest_chain = tuning.MIN_CHAIN if current == BINARY_CLAUSES else tuning.MIN_MINOR_CHAIN
+        self.graph.start(current == PROBING)
         # Clauses first: one that is a clique is an exactly-one group, which greedy growth could split.
         self.graph.budget = free_steps // 2
-        if stage != LEFTOVER_CHAINS:
+        if current != LEFTOVER_CHAINS:
             for row in range(self.problem.shapes.size()):
                 if self.problem.shapes[row] == CLAUSE and self.graph.budget >= 0:
                     self.try_clause(row)
         self.graph.budget = max(self.graph.budget, 0) + free_steps // 2
         for row in range(self.problem.shapes.size()):
             if self.problem.shapes[row] == WEIGHTED:
-                self.cover_row(self.problem.rows, row, stage)
+                self.cover_row(self.problem.rows, row, current)
         for row in range(self.objective.headers.size()):
-            self.cover_row(self.objective, row, stage)
+            self.cover_row(self.objective, row, current)
         return 0
 
     cdef int try_clause(self, size_t row) except -1:
@@ -187,7 +187,7 @@ cdef class GroupFinder:
                     return 0
         return self.add_group(lits, weakest != PLAIN or not self.graph.probing, weakest == PLAIN)
 
-    cdef int cover_row(self, Rows rows, size_t row, Stage stage) except -1:
+    cdef int cover_row(self, Rows rows, size_t row, Pass current) except -1:
         """The row pays for the search by the clauses at stake, and a find pays for more by those that it saves."""
         cdef Header* header = &rows.headers[row]
         cdef Cover cover = self.cover
@@ -211,15 +211,15 @@ cdef class GroupFinder:
                 break
             clique.in_row, clique.gain = 1, 0
             chain.assign(1, cover.lone[i])
-            if stage != LEFTOVER_CHAINS:
+            if current != LEFTOVER_CHAINS:
                 cover.grow(i, 1, &clique)
                 cover.grow(i, -1, &opposite)
                 if opposite.gain > clique.gain:
                     clique = opposite
-            if stage != PROBING:
-                cover.walk(i, stage == BINARY_CLAUSES, chain)
+            if current != PROBING:
+                cover.walk(i, current == BINARY_CLAUSES, chain)
             if chain.size() >= max(clique.in_row + 1, self.shortest_chain):
-                self.add_chain(chain, CHAIN if stage == BINARY_CLAUSES else MINOR_CHAIN)
+                self.add_chain(chain, CHAIN if current == BINARY_CLAUSES else MINOR_CHAIN)
             elif clique.in_row > 1:
                 chain.swap(clique.lits)
                 replaces_clauses = not self.graph.probing and chain.size() > 2

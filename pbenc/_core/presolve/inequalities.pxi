@@ -1,7 +1,6 @@
 """A problem as unconditional rows `sum <= bound` with positive, rising weights: the form that presolve works on.
 
-A condition becomes a term heavy enough to switch its row off. `!=` has no such form and is left out, as are rows
-with numbers beyond 62 bits, so the result is a relaxation.
+`!=` has no such form and is left out, as are rows with numbers beyond 62 bits, so the result is a relaxation.
 """
 
 cimport cython
@@ -10,12 +9,11 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
-from ..integer cimport Integer, Term, integer, push_term, sort_by_weight
+from ..integer cimport Integer
 from ..normalise cimport (
-    CLAUSE, EITHER_SIDE, GROUP, NO_SHAPE, WEIGHTED, Inequality, Shape, Spread, include_part, merge_terms, shape_of,
-    split_row,
+    CLAUSE, EITHER_SIDE, GROUP, TRIVIAL, WEIGHTED, Inequality, Normalised, Shape, fold_conditions, normalise,
 )
-from ..rows cimport EQUAL, LESS, Header, Rows
+from ..rows cimport EQUAL, LESS, Rows
 
 cdef size_t MIN_KNAPSACK_WEIGHTS = 5  # different ones; a row with fewer is more like a count
 
@@ -23,24 +21,18 @@ cdef size_t MIN_KNAPSACK_WEIGHTS = 5  # different ones; a row with fewer is more
 @cython.final
 cdef class Inequalities:
     def __cinit__(self, Rows problem not None):
-        cdef vector[Term] merged
-        cdef vector[Inequality] inequalities
-        cdef Header* header
-        cdef Integer bound
+        cdef Normalised row
         cdef size_t source, i
         self.rows = Rows()
         self.rows.terms.reserve(problem.terms.size())
         self.is_whole.resize(problem.headers.size(), True)
         for source in range(problem.headers.size()):
-            header = &problem.headers[source]
-            bound = header.bound
-            merge_terms(problem.terms.data() + header.first, header.conditions - header.first, merged, &bound)
-            split_row(source, header.op, bound, header.iff, False, inequalities)
-            for i in range(inequalities.size()):
-                if inequalities[i].side == EITHER_SIDE:
-                    add_inequality(self, problem, merged, &inequalities[i])
-                else:
+            normalise(&row, problem.terms.data(), &problem.headers[source], source, False)
+            for i in range(row.inequalities.size()):
+                if row.inequalities[i].side != EITHER_SIDE:
                     self.is_whole[source] = False
+                elif row.inequalities[i].shape != TRIVIAL:
+                    add_inequality(self, &row, &row.inequalities[i])
             if source % 1024 == 0:
                 PyErr_CheckSignals()
         self.rows.top = max(self.rows.top, problem.top)
@@ -111,59 +103,16 @@ def export(Rows rows not None):
     )
 
 
-cdef int add_inequality(Inequalities result, Rows problem, vector[Term]& merged, Inequality* inequality) except -1:
-    cdef Header* header = &problem.headers[inequality.source]
-    cdef vector[Term]* terms = &result.rows.terms
-    cdef size_t i, first = terms.size()
-    cdef Integer size, total, zero, bound = inequality.bound
-    if inequality.negate:
-        bound = -bound
-    for i in range(merged.size()):
-        size = merged[i].weight
-        if size.is_negative():
-            size = -size
-        total = total + size
-        if merged[i].weight.is_negative() == inequality.negate:
-            push_term(terms[0], merged[i].lit, size)
-        else:
-            push_term(terms[0], -merged[i].lit, size)
-            bound = bound + size
-    cdef Integer excess = total - bound
-    if excess <= zero:
-        terms.resize(first)
-        return 0
-    for i in range(header.conditions, header.end):
-        push_term(terms[0], problem.terms[i].lit, excess)
-    if inequality.truth:
-        push_term(terms[0], inequality.truth, excess)
-    # A weight above the excess says no more than the excess does.
-    total = zero
-    for i in range(first, terms.size()):
-        if excess < terms[0][i].weight:
-            terms[0][i].weight = excess
-        total = total + terms[0][i].weight
-    bound = total - excess
-    if not total.is_small() or not bound.is_small():
+cdef int add_inequality(Inequalities result, Normalised* row, Inequality* inequality) except -1:
+    cdef size_t first = result.rows.terms.size()
+    cdef Integer bound
+    cdef Shape shape = fold_conditions(row, inequality, result.rows.terms, &bound)
+    if not bound.is_small() or not (bound + inequality.excess).is_small():
         result.is_whole[inequality.source] = False
-        terms.resize(first)
+        result.rows.terms.resize(first)
         return 0
-    sort_by_weight(terms.data() + first, terms.data() + terms.size())
-    cdef Shape shape = shape_of_terms(terms.data() + first, terms.size() - first, bound)
-    if shape != CLAUSE and shape != GROUP:
-        shape = WEIGHTED
-    result.shapes.push_back(shape)
+    result.shapes.push_back(shape if shape == CLAUSE or shape == GROUP else WEIGHTED)
     result.sources.push_back(inequality.source)
     result.is_negated.push_back(inequality.negate)
-    # The engine keeps a clause as it is. But it may use groups to rewrite an equality, or a row with `iff`.
-    cdef bint is_plain = shape == CLAUSE and header.op != EQUAL and not header.iff
-    result.is_plain.push_back(is_plain)
-    return result.rows.close(terms.size(), LESS | EQUAL, bound, 0, 0)
-
-
-cdef Shape shape_of_terms(Term* terms, size_t size, Integer& bound) except NO_SHAPE:
-    cdef Spread spread
-    cdef size_t i
-    spread.parts = 0
-    for i in range(size):
-        include_part(&spread, terms[i].weight, terms[i].weight)
-    return shape_of(&spread, bound)
+    result.is_plain.push_back(inequality.is_plain)
+    return result.rows.close(result.rows.terms.size(), LESS | EQUAL, bound, 0, 0)

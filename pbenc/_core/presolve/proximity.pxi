@@ -215,7 +215,7 @@ cdef class Proximity:
                 if result is rows:
                     result = rows.copy()
                 for i in range(rows.headers[row].first, rows.headers[row].conditions):
-                    result.terms[i].link = self.paths[self.vertices[variable(rows.terms[i].lit)]]
+                    result.terms[i].path = self.paths[self.vertices[variable(rows.terms[i].lit)]]
         return result
 
     cdef int is_tied(self, Rows rows, size_t row, vector[size_t]& seen_in) except -1:

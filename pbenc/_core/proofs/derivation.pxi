@@ -123,7 +123,7 @@ cdef class Derivation:
         cdef bint is_link
         for i in range(first, end):
             term = &self.trace.terms[i]
-            is_link = term.link in chains if chains else False
+            is_link = term.part in chains if chains else False
             self.consequences[term.lit] = Consequence(AT_LEAST, 0, is_link, False)
             self.consequences[-term.lit] = Consequence(AT_MOST, 0, is_link, False)
             offsets.push_back(self.writer.text.size() - start)

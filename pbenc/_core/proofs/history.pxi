@@ -14,7 +14,7 @@ cdef int start_history(Row* row) except -1 nogil:
 
 cdef int record_shift(Row* row, size_t begin, Integer& least) except -1 nogil:
     push_term(row.history.shifts, 0, least)
-    row.history.shifts.back().link = begin
+    row.history.shifts.back().part = begin
     return 0
 
 
@@ -24,7 +24,6 @@ cdef int record_stage(Row* row, Integer divisor, bint is_saturated) except -1 no
     row.history.stages.resize(row.history.stages.size() + 1)
     cdef Stage* stage = &row.history.stages.back()
     stage.bound, stage.divisor, stage.is_saturated = row.bound, divisor, is_saturated
-    stage.conditions.swap(row.history.conditions)
     stage.weights.resize(row.terms.size())
     for i in range(row.parts.size()):
         part = &row.parts[i]

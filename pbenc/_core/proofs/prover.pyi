@@ -2,6 +2,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 from typing_extensions import Self, disjoint_base, final
 
+from pbenc._core.normalise import Witness
+
 @disjoint_base
 class ProofWriter:
     def __init__(
@@ -16,8 +18,9 @@ class ProofWriter:
     def clause(self, lits: Sequence[int], hint: int = 0) -> int: ...
     def suppose_not(self, constraint: str) -> int: ...
 
-@disjoint_base
-class Prover(ProofWriter): ...
+@final
+class Prover(Witness):
+    def __new__(cls, writer: ProofWriter) -> Self: ...
 
 @final
 class DratReader:

@@ -28,7 +28,7 @@ cdef cppclass Note:
 
 
 cdef cppclass Trace:
-    vector[Term] terms  # the link of a restated one is the `begin` of its part
+    vector[Term] terms
     vector[Note] notes
     vector[size_t] starts  # in the last restatement: where the terms of each part begin, and where they end
 
@@ -36,7 +36,7 @@ cdef cppclass Trace:
 cdef inline int note_term(Trace* trace, int32_t lit, Integer weight, int32_t part) except -1 nogil:
     trace.terms.resize(trace.terms.size() + 1)
     cdef Term* term = &trace.terms.back()
-    term.lit, term.link = lit, part
+    term.lit, term.part = lit, part
     term.weight = weight
     return 0
 
