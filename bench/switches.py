@@ -12,7 +12,7 @@ PRESOLVE = {
     "Probing for at-most-ones": ("pbenc._core.tuning", "STEPS_PER_PROBE", 0),
     "Chains of one weight": ("pbenc._core.tuning", "MIN_CHAIN", NEVER),
     "Other chains": ("pbenc._core.tuning", "MIN_MINOR_CHAIN", NEVER),
-    "Ordering long sums": ("pbenc.presolve.structure.Structure", "_order", lambda *_: None),
+    "Ordering long sums": ("pbenc.presolve.driver", "order_sums", lambda state: state),
     "The implied row": ("pbenc.presolve.tuning", "MIN_RELAXED_VARIABLES", NEVER),
 }
 # The optimiser does this for itself, so it counts only where there is no objective.

@@ -17,8 +17,8 @@ from pbenc.encoder.sums import Take
 from pbenc.encoder.together import Run, encode_together
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import MAX_CLAUSES
-from pbenc.presolve.presolved import Presolved
-from pbenc.presolve.structure import Stated
+from pbenc.presolve.driver import Purpose, as_stated, steps_for
+from pbenc.presolve.substitution import Stated
 
 Place = Callable[[int, int, int], str]  # names a row by its call's number, its index there, and their count
 Report = tuple[str, int, int]  # the encoding of a call, and its auxiliaries and clauses
@@ -210,7 +210,7 @@ class Batch:
                 return rows
 
             stated = stated._replace(variables=len(ids) - 1)
-            presolved = Presolved(stated, self._find_groups, self._implied_row, is_optimised=False)
+            presolved = as_stated(stated, Purpose()).after(steps_for(self._find_groups, self._implied_row))
             engine.emit(held.clauses)
             encode_together(self._feed, presolved, _runs(held), locate, with_ids=with_ids, ledger=ledger)
             sums, self.added = with_ids(presolved.structure.sums), engine.added

@@ -11,7 +11,7 @@ from pbenc.encoder.encodings import AUTO, KERNELS
 from pbenc.encoder.feed import SIZE_REFUSALS, Feed
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_CLAUSES
-from pbenc.presolve.presolved import Presolved
+from pbenc.presolve.driver import Presolved
 
 PROBLEM_CLAUSES = 150_000  # that the weighted rows divide by their bits, since many large encodings slow the solver
 MIN_SHARE_PER_BIT = 25  # a smaller share would leave most rows only an adder

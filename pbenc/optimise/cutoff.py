@@ -25,7 +25,7 @@ class Cutoff:
     def is_worth_encoding(self) -> bool:
         """Other searches do without it, so it waits until they have worked about as long as its clauses will take."""
         session = self._bounds.session
-        searched = session.work() - session.presolved.relaxation_work
+        searched = session.work() - session.relaxation_work
         return self._bounds.has_incumbent and (searched >= self._price or session.cost.is_chain)
 
     def enforce(self) -> list[int]:

@@ -27,8 +27,8 @@ class IterativeRounding(Search):
 
     def __init__(self, bounds: CostBounds, subproblems: Subproblems, reduced: ReducedCosts) -> None:
         super().__init__(bounds)
-        assert self.session.presolved.relaxation
-        self._subproblems, self._relaxation = subproblems, self.session.presolved.relaxation
+        assert self.session.relaxation
+        self._subproblems, self._relaxation = subproblems, self.session.relaxation
         self._start, self._steps, self._is_first = np.array(reduced.point), self._roundings(reduced), True
         self._alone_until = self.session.work() + tuning.START_WORK + 2 * self.session.backend.backlog
 

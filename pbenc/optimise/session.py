@@ -14,6 +14,7 @@ from pbenc.encoder.feed import Feed
 from pbenc.encoder.sums import Side
 from pbenc.errors import Error
 from pbenc.optimise import tuning
+from pbenc.presolve.implied import relax
 from pbenc.presolve.reduced_costs import ReducedCosts, reduced_costs
 from pbenc.presolve.structure import WORK_PER_TERM
 from pbenc.problem.problem import Objective, Problem
@@ -46,7 +47,7 @@ class Session:
         self.feed = Feed(Clauses(), self.backend, problem.variables)
         self._sums: dict[object, Side] = {}  # by costs
         self._auxiliaries: set[int] = set()  # ids that lie among the problem's variables, since that has grown
-        self._presolve()
+        self._presolve(options)
         translate(problem, self.presolved, self.feed, options, clauses=limits.clauses if limits else None)
         self.when: list[int] = []  # the condition of all that a search adds
         self.assumptions: list[int] = []  # of every call
@@ -55,9 +56,10 @@ class Session:
         if options.seed:
             self.backend.set_phases([self.random.choice((var, -var)) for var in range(1, problem.variables + 1)])
 
-    def _presolve(self) -> None:
+    def _presolve(self, options: Options) -> None:
         work, clauses = self._limits or (None, tuning.OBJECTIVE_CLAUSES)
-        self.presolved = presolve(self.problem, self.options, optimising=True, work=work)
+        self.presolved = presolve(self.problem, options, optimising=True, work=work)
+        self.relaxation = self.presolved.relaxation
         structure = self.presolved.structure
         (self.costs,) = structure.costs
         key, limit = tuple(self.costs.by_literal.items()), self.options.max_clauses
@@ -65,10 +67,15 @@ class Session:
 
     @functools.cached_property
     def reduced_costs(self) -> ReducedCosts | None:
-        relaxation = self.presolved.relaxation if self.costs.by_literal else None
-        if relaxation is None:
+        structure, costs = self.presolved.structure, self.costs.by_literal
+        if not costs or not self.options.implied_row:
             return None
-        return reduced_costs(relaxation, self.presolved.structure, self.costs.by_literal, self._auxiliaries)
+        self.relaxation = self.relaxation or relax(structure, self.presolved.purpose.work)
+        return reduced_costs(self.relaxation, structure, costs, self._auxiliaries) if self.relaxation else None
+
+    @property
+    def relaxation_work(self) -> int:
+        return self.presolved.relaxation_work + (self.relaxation.work if self.relaxation else 0)
 
     def new_variables(self, count: int) -> list[int]:
         """For the problem, which then takes in the auxiliaries before them as variables of no row."""
@@ -88,7 +95,7 @@ class Session:
     def restate(self, objective: Objective) -> None:
         """Presolve the problem as it now is, for the searches alone. No row is encoded again."""
         self.problem.objective = objective
-        self._presolve()
+        self._presolve(self.options._replace(implied_row=False))
         vars(self).pop("reduced_costs", None)
 
     def renewed(self, units: Sequence[int], objective: Objective | None) -> "Session":
@@ -104,7 +111,7 @@ class Session:
     def work(self) -> int:
         """A repeatable stand-in for the time spent so far."""
         presolve = WORK_PER_SESSION + WORK_PER_TERM * self.problem.rows.size
-        return presolve + self.presolved.relaxation_work + self.backend.work() + self.other_work
+        return presolve + self.relaxation_work + self.backend.work() + self.other_work
 
     @property
     def frozen(self) -> list[int]:

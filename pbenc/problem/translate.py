@@ -11,9 +11,9 @@ from pbenc.encoder.feed import Feed
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.together import Run, encode_together
 from pbenc.limits import MAX_CLAUSES
-from pbenc.presolve.presolved import Presolved
+from pbenc.presolve.driver import Presolved, Purpose, as_stated, steps_for
 from pbenc.presolve.signed import Costs
-from pbenc.presolve.structure import Stated
+from pbenc.presolve.substitution import Stated
 from pbenc.problem.problem import Problem
 
 
@@ -40,7 +40,8 @@ def presolve(
         costs = objective.costs() if objective else Costs({}, 0)
         sums.append(costs.by_literal.keys(), costs.by_literal.values(), "<=", -costs.offset)
     stated = Stated(problem.variables, problem.rows, problem.clauses, problem.groups, problem.chains, sums)
-    return Presolved(stated, options.find_groups, options.implied_row, sums.size > 0, work, is_certified)
+    steps = steps_for(options.find_groups, options.implied_row)
+    return as_stated(stated, Purpose(sums.size > 0, is_certified, work)).after(steps)
 
 
 def translate(

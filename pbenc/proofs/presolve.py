@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from pbenc._core.presolve.structure import Substitution
 from pbenc._core.proofs.prover import ProofWriter
+from pbenc._core.proofs.stages import Source
 from pbenc._core.rows import Rows
 from pbenc.limits import decimal_text
 from pbenc.presolve.factors import Implied
 from pbenc.presolve.structure import Structure
 
-Sources = list[tuple[int, int]]  # for each row, the numbers of its `>=` and of its `<=`; 0 for one that it lacks
+Sources = list[Source]  # by row
 
 
 class StructureProof:
@@ -19,7 +20,7 @@ class StructureProof:
     def __init__(self, writer: ProofWriter, rows: Rows, sources: Sources, structure: Structure) -> None:
         self._writer, self._structure = writer, structure
         self.sources = list(sources)
-        for substitution in structure.substitutions:
+        for substitution in structure.reduced.substitutions:
             if not self._substitute(rows, substitution):
                 break
             rows = substitution.apply(rows)
@@ -46,7 +47,7 @@ class StructureProof:
         for index in rows.naming(bytes(is_replaced)):
             terms = [term for term in zip(*rows[index][:2], strict=True) if term[0] in replacing and term[1]]
             at_least, at_most = self.sources[index]
-            self.sources[index] = (
+            self.sources[index] = Source(
                 at_least and self._replace(at_least, terms, 1, replacing),
                 at_most and self._replace(at_most, terms, -1, replacing),
             )

@@ -11,12 +11,14 @@ from support import opb_sum, read
 from pbenc._core.presolve.cuts import MirSeparator
 from pbenc._core.presolve.structure import Inequalities
 from pbenc._core.rows import Rows, one_row
+from pbenc.presolve.implied import relax
 from pbenc.presolve.reduced_costs import reduced_costs
 from pbenc.problem.translate import Options, presolve
 
 
 def presolved(text):
-    return presolve(read(text)._store.base, Options(), optimising=True)
+    state = presolve(read(text)._store.base, Options(), optimising=True)
+    return state._replace(relaxation=relax(state.structure))
 
 
 def test_it_is_solved_again_under_other_bounds():

@@ -11,7 +11,7 @@ from support import knapsack, opb_text, pigeonhole, read
 import pbenc
 from pbenc._core.rows import Rows
 from pbenc.cli import main
-from pbenc.presolve import presolved, structure, tuning
+from pbenc.presolve import driver, structure, tuning
 
 CERTIFIED = ["auto", *(name for name, encoding in pbenc.ENCODINGS.items() if encoding.certified)]
 PROBLEMS = int(os.environ.get("PBENC_EXAMPLES", 30))
@@ -86,8 +86,8 @@ def covering(seed):
 
 
 def test_reduced_cost_fixing(derive, monkeypatch):
-    rounds, fixed_by = [], presolved.fixed_by
-    monkeypatch.setattr(presolved, "fixed_by", lambda row: rounds.append(found := fixed_by(row)) or found)
+    rounds, fixed_by = [], driver.fixed_by
+    monkeypatch.setattr(driver, "fixed_by", lambda row: rounds.append(found := fixed_by(row)) or found)
     assert [derive(covering(seed)) for seed in range(12)] == ["NO CONCLUSION"] * 12
     assert sum(units.size > 4 for units in rounds) >= 4
 
