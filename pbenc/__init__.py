@@ -9,7 +9,6 @@ and integer variables, and can solve it; `read` makes one from files. `pbenc.com
 """
 
 import importlib
-import sys
 from typing import TYPE_CHECKING
 
 from pbenc.encoder.arguments import File, MatrixLike, SinkLike
@@ -18,6 +17,7 @@ from pbenc.encoder.encoder import Added, Encoder, encode
 from pbenc.encoder.encodings import ENCODINGS, Encoding
 from pbenc.encoder.sums import Sum
 from pbenc.errors import EncodingTooLargeError, Error, InvalidConstraintError, ParseError, VariableClashError
+from pbenc.legacy.modules import restore_old_names
 
 if TYPE_CHECKING:
     from pbenc._core.model.expressions import BoolVar, Condition, Expression, IntVar
@@ -59,9 +59,7 @@ __all__ = [
     "read",
 ]
 
-# Pickles of version 0.1.0 name these two modules by their earlier paths.
-sys.modules["pbenc.clauses"] = sys.modules[Clauses.__module__]
-sys.modules["pbenc.encodings"] = sys.modules["pbenc.encoder.encodings"]
+restore_old_names()
 
 if not TYPE_CHECKING:
     # These bring in most of the package, or NumPy, so they are loaded on first use.

@@ -1,6 +1,5 @@
 """What users stored with a release still opens."""
 
-import io
 import json
 import os
 import pickle
@@ -10,10 +9,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from stored.make import everything
 from support import EXAMPLES, ROOT, need_tool
 
 import pbenc
-from pbenc.model.model import PICKLE_VERSION
 
 STORED = ROOT / "tests" / "stored"
 
@@ -49,23 +48,6 @@ def test_a_saved_minizinc_configuration(tmp_path, start):
     assert run.stdout.endswith("quarters = 3;\n----------\n==========\n"), run.stderr
 
 
-def model_with_everything():
-    """What `model_1.pickle` holds. Store another pickle of it for each new version, and keep those that exist."""
-    m = pbenc.read(io.StringIO("soft: ; [2] +1 x1 >= 1; +1 x1 +1 x4 <= 1;"))
-    a, b, c = m.int_var(0, 3, "a"), m.int_var({1, 2, 4}, name="b"), m.int_var(range(0, 7, 2), name="c")
-    m.all_different(a, b)
-    m.table([a, c], [(0, 0), (1, 2), (3, 4), (3, 6)])
-    m.automaton([b], "start", ["end"], [("start", 1, "end"), ("start", 4, "end")])
-    m.cumulative([a, b], [2, 1], [1, 1], 1)
-    m.no_overlap([a, b], [1, 1])
-    made = [m.max(a, b), m.element([5, 6, 7, 8], a), m.element([a, b], m.variables["x4"]), m.product(a, c)]
-    m.add(sum(made) + m.quotient(c, a, when=a != 0) + m.remainder(c, b) <= 10**30, name="huge")
-    m.add(0.5 * a + c >= 2.5, name="least")
-    m.add((a == 0) | (b == 1), penalty=1.25, name="wish")
-    m.minimize(a / 2, b - c)
-    return m, a + b
-
-
 @pytest.mark.parametrize("path", sorted(STORED.glob("model_*.pickle")), ids=lambda path: path.stem)
 def test_a_pickled_model(path):
     m, total = pickle.loads(path.read_bytes())
@@ -76,11 +58,29 @@ def test_a_pickled_model(path):
     assert m.solve(assumptions=[a == 1]).broken == ["wish"] and m.explain(assumptions=[a == 0]) == ["least"]
 
 
-def test_the_stored_pickle_has_all_that_a_new_one_has():
+@pytest.mark.parametrize("release", ["0.2.0", "0.3.0", "0.4.0", "0.5.0", "now"])
+def test_each_kind_of_constraint_from_each_release(release):
+    data = pickle.dumps(everything()) if release == "now" else (STORED / f"{release}.pickle").read_bytes()
+    stored = pickle.loads(data)
+    assert list(map(str, stored["results"])) == ["OPTIMUM: objective -3", "OPTIMUM: objective 8"]
+    assert list(map(str, pickle.loads(pickle.dumps(stored["results"])))) == list(map(str, stored["results"]))
+    if release == "0.2.0":
+        return
+    m, (total, less, either, flag, array) = stored["model"], stored["expressions"]
+    assert sorted(m.solutions([m.variables[name] for name in "abc"])) == [[1, 4, 2], [3, 1, 4], [3, 1, 6]]
+    assert m.solve()[[total, less, either]] == [4, False, True] and repr(flag) == "~x4"
+    assert m.solve(assumptions=array == 1).objectives == (1.5, -5) and type(array) is pbenc.ExpressionArray
+    assert str(stored["refuted"]) == "UNSATISFIABLE: core 1*a == 0"
+    assert (stored["power"].solve().objective, stored["decimals"].solve().objective) == (8, 6.5)
+
+
+def strings_in(data):
+    return {text for _, text, _ in pickletools.genops(data) if isinstance(text, str)}
+
+
+def test_a_new_pickle_names_one_function_and_has_a_stored_copy():
     """Otherwise nothing would show that a later change has broken it."""
-
-    def names_in(data):
-        return {name for _, name, _ in pickletools.genops(data) if isinstance(name, str)}
-
-    stored = (STORED / f"model_{PICKLE_VERSION}.pickle").read_bytes()
-    assert names_in(pickle.dumps(model_with_everything(), 4)) <= names_in(stored)
+    strings = strings_in(pickle.dumps(everything(), 4))
+    assert {each for each in strings if each.startswith("pbenc")} == {"pbenc.model.pickling"}
+    stored = strings_in(max(STORED.glob("0.*.pickle")).read_bytes())
+    assert {each for each in strings if not each.startswith("numpy")} <= stored

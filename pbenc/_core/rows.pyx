@@ -3,7 +3,6 @@
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.number cimport PyNumber_Index
 from libc.stdint cimport INT32_MAX
-from libc.string cimport memcpy
 
 from .integer cimport from_python, integer, push_term, variable
 
@@ -219,7 +218,16 @@ cdef class Rows:
         )
 
     def __reduce__(self):
-        """In plain numbers, since a pickled model must open on any machine and in any later version."""
+        return rows_of, (self.as_data(),)
+
+    def __setstate__(self, state):
+        """Only an old pickle has one."""
+        from pbenc.legacy import pickles
+
+        self.extend(rows_of(pickles.rows(state)))
+
+    def as_data(self):
+        """In plain numbers, as a pickled model holds them."""
         cdef size_t i
         lits = [self.terms[i].lit for i in range(self.terms.size())]
         weights = [self.terms[i].weight.to_python() for i in range(self.terms.size())]
@@ -227,31 +235,7 @@ cdef class Rows:
         for i in range(self.headers.size()):
             row = &self.headers[i]
             headers.append((row.conditions, row.end, SYMBOLS[row.op], row.bound.to_python(), row.iff, row.line))
-        return Rows, (), {"lits": lits, "weights": weights, "headers": headers}
-
-    def __setstate__(self, state):
-        cdef bytes terms, headers
-        cdef Integer number
-        cdef size_t conditions, end
-        if type(state) is dict:
-            lits, weights = state["lits"], state["weights"]
-            for conditions, end, op, bound, iff, line in state["headers"]:
-                while self.terms.size() < end:
-                    number = from_python(as_integer(weights[self.terms.size()], "weights"))
-                    self.push(as_literal(lits[self.terms.size()], "lits", -1), number)
-                number = from_python(as_integer(bound, "bound"))
-                self.close(conditions, as_comparator(op), number, iff, line)
-            return
-        # A result that version 0.2.0 pickled has a list of rows, or the bytes of the arrays.
-        if type(state) is list:
-            for row in state:
-                self.append(*row)
-            return
-        terms, headers, self.top = state
-        self.terms.resize(len(terms) // sizeof(Term))
-        self.headers.resize(len(headers) // sizeof(Header))
-        memcpy(<void*>self.terms.data(), <char*>terms, self.terms.size() * sizeof(Term))
-        memcpy(<void*>self.headers.data(), <char*>headers, self.headers.size() * sizeof(Header))
+        return {"lits": lits, "weights": weights, "headers": headers}
 
     def copy(self):
         cdef Rows other = Rows()
@@ -399,3 +383,18 @@ cdef int cover(Py_ssize_t length, int32_t top) except -1:
     if length <= top:
         raise IndexError("the array has no entry for some variable")
     return 0
+
+
+def rows_of(dict data):
+    """The inverse of `Rows.as_data`."""
+    cdef Rows rows = Rows()
+    cdef Integer number
+    cdef size_t conditions, end
+    lits, weights = data["lits"], data["weights"]
+    for conditions, end, op, bound, iff, line in data["headers"]:
+        while rows.terms.size() < end:
+            number = from_python(as_integer(weights[rows.terms.size()], "weights"))
+            rows.push(as_literal(lits[rows.terms.size()], "lits", -1), number)
+        number = from_python(as_integer(bound, "bound"))
+        rows.close(conditions, as_comparator(op), number, iff, line)
+    return rows

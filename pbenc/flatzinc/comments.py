@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from pbenc._core.io.fzn import Program
-from pbenc._core.model.lowering import Infeasible
 from pbenc.errors import InvalidConstraintError
-from pbenc.flatzinc.first_release import bit_offsets
 from pbenc.flatzinc.reader import FlatZinc
+from pbenc.legacy.bit_offsets import bit_offsets
 
 _NAME = re.compile(r"(\w+)(?:(>?=)(-?\d{1,4000})|(?:\.from(-?\d{1,4000}))?\.bit(\d{1,4}))?")
 
@@ -27,10 +26,7 @@ def require_answer(flatzinc: FlatZinc, truths: Mapping[str, bool]) -> None:
         else:
             claim = variables[variable] == int(value) if relation == "=" else variables[variable] >= int(value or 1)
             store.post(claim if is_true else ~claim)
-    try:
-        is_old = any(offset is None for _, offset in numbers)
-        offsets = bit_offsets(Program(flatzinc.file, flatzinc.text)) if is_old else {}
-    except Infeasible:
-        offsets = {}
+    is_old = any(offset is None for _, offset in numbers)
+    offsets = bit_offsets(Program(flatzinc.file, flatzinc.text)) if is_old else {}
     for (variable, offset), number in numbers.items():
         store.post(variables[variable] == number + (offsets.get(variable, 0) if offset is None else int(offset)))

@@ -35,6 +35,9 @@ class Function(GlobalConstraint):
     def __init__(self, a: int, b: int, result: int) -> None:
         self.variables, self._inputs = [a, b, result], [a] if a == b else [a, b]
 
+    def arguments(self) -> tuple[Any, ...]:
+        return tuple(self.variables)
+
     def apply(self, a: int, b: int) -> int | None:
         raise NotImplementedError
 

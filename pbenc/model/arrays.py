@@ -11,6 +11,7 @@ from pbenc._core.model.expressions import as_number, is_array, weighted_sum, wei
 from pbenc._core.rows import as_list
 from pbenc.encoder.ids import as_count
 from pbenc.encoder.matrices import compress
+from pbenc.model.pickling import reduced
 
 _ZERO = weighted_sum([])
 _OPERATORS: dict[Any, Callable[[Any, Any], Any]] = {
@@ -37,6 +38,9 @@ class ExpressionArray(np.ndarray[Any, np.dtype[Any]]):
     """
 
     __pandas_priority__ = 5000  # pandas then leaves `series <= array` to the reflected operator
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced("array", self.view(np.ndarray))
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         targets, inputs = options.pop("out", None), tuple(map(_unlabelled, inputs))

@@ -14,6 +14,10 @@ class GlobalConstraint:
     line = 0
     effort = 10  # of `narrow`, in terms visited
 
+    def arguments(self) -> tuple[Any, ...]:
+        """Plain data from which its class makes it again."""
+        raise NotImplementedError
+
     def holds(self, values: Sequence[int]) -> bool:
         """Under the values of `variables`. It shares nothing with the lowering, which it checks."""
         raise NotImplementedError
@@ -58,6 +62,9 @@ class Choice(GlobalConstraint):
     def __init__(self, operand: int, conditions: Sequence[int], otherwise: int, result: int) -> None:
         self.variables = [result, operand, *map(abs, conditions)]
         self._conditions, self._otherwise = conditions, otherwise
+
+    def arguments(self) -> tuple[Any, ...]:
+        return self.variables[1], self._conditions, self._otherwise, self.variables[0]
 
     def holds(self, values: Sequence[int]) -> bool:
         result, operand, *flags = values

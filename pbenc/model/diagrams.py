@@ -19,6 +19,9 @@ class Table(GlobalConstraint):
         self.variables, self._rows = variables, dict.fromkeys(rows)
         self.effort = 4 * len(rows) * len(variables) + 1
 
+    def arguments(self) -> tuple[Any, ...]:
+        return self.variables, list(self._rows)
+
     def holds(self, values: Sequence[int]) -> bool:
         return tuple(values) in self._rows
 
@@ -78,6 +81,10 @@ class Automaton(GlobalConstraint):
             self._moves[source].append((value, numbers.setdefault(following, len(numbers))))
         self._accepting = {numbers[state] for state in accepting if state in numbers}
         self.variables, self.effort = variables, 4 * len(variables) * len(transitions) + 1
+
+    def arguments(self) -> tuple[Any, ...]:
+        moves = [(state, *move) for state, each in self._moves.items() for move in each]
+        return self.variables, 0, list(self._accepting), moves
 
     def holds(self, values: Sequence[int]) -> bool:
         states = {0}

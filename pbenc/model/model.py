@@ -18,13 +18,15 @@ from pbenc._core.model.expressions import (
     weighted_sum,
 )
 from pbenc._core.rows import as_integer
-from pbenc.errors import Error, InvalidConstraintError
+from pbenc.errors import InvalidConstraintError
+from pbenc.legacy import pickles
 from pbenc.model.arguments import Conditions, Expressions
 from pbenc.model.declaring import Declaring
 from pbenc.model.global_constraints import GlobalConstraints
 from pbenc.model.nested import flatten, references
 from pbenc.model.numbering import SinkHistory
 from pbenc.model.objective import Goal, Objectives, Soft
+from pbenc.model.pickling import blank
 from pbenc.model.questions import Encoded, as_assumptions, assumed_conditions, explain, options_of
 from pbenc.model.results import Result, in_shape_of, read_values
 from pbenc.model.searches import Task, enumerate_values, runner_for, solve_afresh
@@ -39,10 +41,9 @@ _Key = TypeVar("_Key")
 _Variable = TypeVar("_Variable", bound=Expression)
 _Model = TypeVar("_Model", bound="Model")
 
-# A pickle names `_blank_model`, and the classes and attributes of a model's state. If any of those changes, raise the
-# version, and convert the earlier state in a `__setstate__`.
-PICKLE_VERSION = 1
-_UNSTORED = {"_encoded", "_sinks", "_goals", "_sources", "_of_file", "_aliases"}
+_STORED = ("store", "named_rows", "named", "declared")  # as they are; the last two only once they have been made
+_OWN = {*(f"_{name}" for name in _STORED), *("_later", "_soft", "_encoded", "_sinks", "_sources")}
+_CACHED = {"_goals", "_of_file", "_aliases"}
 
 
 class Model(Declaring, GlobalConstraints, Writing, Objectives):
@@ -67,8 +68,16 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         self._later, self._soft, self._sinks, self._sources = [], [], SinkHistory(), []
 
     def __reduce__(self) -> tuple[object, ...]:
-        state = {name: value for name, value in vars(self).items() if name not in _UNSTORED}
-        return _blank_model, (type(self), PICKLE_VERSION), state
+        data = {name: vars(self).get(f"_{name}") for name in _STORED}
+        data |= {"later": list(map(tuple, self._later)), "soft": list(map(tuple, self._soft))}
+        data["others"] = {name: value for name, value in vars(self).items() if name not in _OWN | _CACHED}
+        return *blank(self, "Model"), data
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        data = pickles.model(state) if "_store" in state else state
+        Model.__init__(self)
+        vars(self).update({f"_{name}": data[name] for name in _STORED if data[name] is not None} | data["others"])
+        self._later, self._soft = [Goal(*each) for each in data["later"]], [Soft(*each) for each in data["soft"]]
 
     def copy(self: _Model) -> _Model:
         """Returns an independent model with the same contents. Its own variables are in its `variables`.
@@ -337,12 +346,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         return (read_values(store, values[:size], variables) for values in search)
 
 
-def _blank_model(kind: type[Model], version: int) -> Model:
-    if version > PICKLE_VERSION:
-        raise Error(f"a later pbenc pickled this model, in version {version}; this one reads up to {PICKLE_VERSION}")
-    model = kind.__new__(kind)
-    Model.__init__(model)
-    return model
+_blank_model = pickles.blank_model  # where old pickles look for it
 
 
 def model_of_problem(problem: Problem) -> Model:

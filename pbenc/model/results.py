@@ -9,9 +9,11 @@ from pbenc._core.model.expressions import Condition, Expression, IntVar, Store, 
 from pbenc._core.model.numbers import nearest
 from pbenc.encoder.files import Path
 from pbenc.errors import InvalidConstraintError
+from pbenc.legacy import pickles
 from pbenc.limits import decimal_text
 from pbenc.model.arguments import Expressions
 from pbenc.model.objective import Goal, Soft
+from pbenc.model.pickling import blank
 from pbenc.optimise.solving import describe_gap
 from pbenc.solvers.answer import Status
 
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _Key = TypeVar("_Key")
+_PRIVATE = ("store", "values", "size")
 
 
 class Result:
@@ -64,16 +67,12 @@ class Result:
         self.bound = self.objective if status == "OPTIMUM" else self.bound
         self.core = list(core) if status == "UNSATISFIABLE" else None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return *blank(self, "Result"), {name.lstrip("_"): value for name, value in vars(self).items()}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle of version 0.2.0 lacks some attributes."""
-        objectives = () if state["objective"] is None else (state["objective"],)
-        earlier: dict[str, Any] = {
-            "objectives": objectives,
-            "broken": [],
-            "proof": None,
-            "_size": len(state["_values"] or ()),
-        }
-        vars(self).update(earlier | state)
+        data = pickles.result(state) if "_store" in state else state
+        vars(self).update({f"_{name}" if name in _PRIVATE else name: value for name, value in data.items()})
 
     def __bool__(self) -> bool:
         return self._values is not None

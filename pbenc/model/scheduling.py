@@ -30,6 +30,9 @@ class Cumulative(GlobalConstraint):
     def __init__(self, tasks: Sequence[tuple[int, int, int]], capacity: int) -> None:
         self.variables, self._tasks = [capacity, *itertools.chain(*tasks)], tasks
 
+    def arguments(self) -> tuple[Any, ...]:
+        return self._tasks, self.variables[0]
+
     def holds(self, values: Sequence[int]) -> bool:
         changes: defaultdict[int, int] = defaultdict(int)
         for start, duration, demand in zip(values[1::3], values[2::3], values[3::3], strict=True):

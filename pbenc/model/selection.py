@@ -15,6 +15,9 @@ class Maximum(GlobalConstraint):
     def __init__(self, operands: Sequence[int], result: int) -> None:
         self.variables, self.effort = [result, *operands], len(operands) + 2
 
+    def arguments(self) -> tuple[Any, ...]:
+        return self.variables[1:], self.variables[0]
+
     def holds(self, values: Sequence[int]) -> bool:
         return values[0] == max(values[1:])
 
@@ -66,6 +69,9 @@ class Lookup(GlobalConstraint):
     def __init__(self, constants: Sequence[int], index: int, result: int) -> None:
         self.variables, self._constants, self.effort = [index, result], constants, len(constants) + 20
 
+    def arguments(self) -> tuple[Any, ...]:
+        return self._constants, *self.variables
+
     def holds(self, values: Sequence[int]) -> bool:
         return 0 <= values[0] < len(self._constants) and self._constants[values[0]] == values[1]
 
@@ -86,6 +92,9 @@ class Element(GlobalConstraint):
 
     def __init__(self, options: Sequence[int], index: int, result: int) -> None:
         self.variables, self.effort = [index, result, *options], len(options) + 20
+
+    def arguments(self) -> tuple[Any, ...]:
+        return self.variables[2:], *self.variables[:2]
 
     def holds(self, values: Sequence[int]) -> bool:
         return 0 <= values[0] < len(values) - 2 and values[2 + values[0]] == values[1]
@@ -123,6 +132,9 @@ def element(store: Store, options: Sequence[Any], index: Any, result: Any = None
 class AllDifferent(GlobalConstraint):
     def __init__(self, variables: Sequence[int]) -> None:
         self.variables = variables
+
+    def arguments(self) -> tuple[Any, ...]:
+        return (self.variables,)
 
     def holds(self, values: Sequence[int]) -> bool:
         return len(set(values)) == len(values)

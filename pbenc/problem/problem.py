@@ -55,10 +55,6 @@ class Objective(NamedTuple):
 class Problem:
     """Rows over the variables 1..n. An assignment is a byte for each, after an unused byte 0."""
 
-    dialect: Literal["opb", "cnf", "wcnf"] = "opb"  # whose competition's form a printed solution takes
-    declared = 0  # variables by an OPB header, which rows need not name
-    counting_comments: Sequence[str] = ()
-
     def __init__(self, source: str = "") -> None:
         self.source = source
         self.rows = Rows()
@@ -73,6 +69,9 @@ class Problem:
         self.derived: Sequence[int] = ()  # rows that define a variable from those before it
         self.projections: dict[str, list[int]] = {}  # for counters: "p show" or "ind", and the variables
         self.ids: array[int] | None = None  # the DIMACS ids, where they are not 1..n; later variables follow the last
+        self.dialect: Literal["opb", "cnf", "wcnf"] = "opb"  # whose competition's form a printed solution takes
+        self.declared = 0  # variables by an OPB header, which rows need not name
+        self.counting_comments: list[str] = []
 
     def snapshot(self) -> Problem:
         """A copy that later additions do not reach."""

@@ -9,7 +9,7 @@ from dialogues import with_wishes
 from support import read
 
 import pbenc
-from pbenc.model import model
+from pbenc.model import pickling
 
 WAYS = {"deepcopy": copy.deepcopy, "pickle": lambda item: pickle.loads(pickle.dumps(item))}
 
@@ -59,7 +59,7 @@ def test_another_process_solves_it():
 
 def test_a_pickle_from_a_later_version_is_refused(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(model, "PICKLE_VERSION", model.PICKLE_VERSION + 1)
+        patch.setattr(pickling, "VERSION", pickling.VERSION + 1)
         stored = pickle.dumps(pbenc.Model())
     with pytest.raises(pbenc.Error, match="a later pbenc"):
         pickle.loads(stored)

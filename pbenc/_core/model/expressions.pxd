@@ -10,17 +10,17 @@ cdef enum:
 
 
 cdef class Store:
-    cdef readonly Rows rows
-    cdef readonly list lows, highs  # by variable; None where there is no bound
-    cdef readonly list names
-    cdef readonly dict domains  # variable -> its values as a list or a range with a step, if it has gaps
-    cdef readonly list pins  # by variable: its number in the lowered problem, or 0 if that is not known yet
-    cdef readonly int32_t pin_count
-    cdef readonly dict definitions  # variable -> the row whose truth it is
-    cdef readonly list constraints  # those that are not rows
-    cdef readonly dict made  # what each expression became, so that it is made once
+    cdef public Rows rows
+    cdef public list lows, highs  # by variable; None where there is no bound
+    cdef public list names
+    cdef public dict domains  # variable -> its values as a list or a range with a step, if it has gaps
+    cdef public list pins  # by variable: its number in the lowered problem, or 0 if that is not known yet
+    cdef public int32_t pin_count
+    cdef public dict definitions  # variable -> the row whose truth it is
+    cdef public list constraints  # those that are not rows
+    cdef public dict made  # what each expression became, so that it is made once
     # By variable that stands for a continuous one: the step between the values that its file needs for an optimum.
-    cdef readonly dict continuous
+    cdef public dict continuous
     cdef public object objective  # a tuple that begins with variables, weights, a constant and the sense; or None
     cdef public object base  # a problem over the first pins, which the lowered one begins with; or None
     cdef public int32_t line  # of the file item that is being added

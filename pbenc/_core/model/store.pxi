@@ -30,6 +30,9 @@ cdef enum:
 cdef object ZERO = 0
 
 
+PLAIN_FIELDS = ("lows", "highs", "names", "domains", "pins", "definitions", "made", "continuous")
+
+
 cdef class Store:
     def __cinit__(self):
         self.rows, self.lows, self.highs, self.names = Rows(), [None, 1], [None, 1], [None, None]
@@ -39,19 +42,18 @@ cdef class Store:
     def __len__(self):
         return len(self.lows) - 1
 
-    def __reduce__(self):
-        fields = (self.lows, self.highs, self.names, self.domains, self.pins, self.definitions, self.constraints)
-        return Store, (), (self.rows, self.objective, self.base, self.pin_count, self.made, *fields, self.continuous)
-
     def __setstate__(self, tuple state):
-        self.rows, self.objective, self.base, self.pin_count, self.made, self.lows, self.highs = state[:7]
-        self.names, self.domains, self.pins, self.definitions, self.constraints = state[7:12]
-        self.continuous = state[12] if state[12:] else {}
+        """Only an old pickle has one. It names this class, which is why the core calls upward here."""
+        from pbenc.legacy import pickles
+        from pbenc.model.pickling import fill_store
+
+        fill_store(self, pickles.store(state))
 
     def copy(self):
         cdef Store other = Store()
-        state = self.__reduce__()[2]
-        other.__setstate__((self.rows.copy(), *state[1:4], *[field.copy() for field in state[4:]]))
+        other.objective, other.base, other.pin_count = self.objective, self.base, self.pin_count
+        for name in ("rows", "constraints", *PLAIN_FIELDS):
+            setattr(other, name, getattr(self, name).copy())
         return other
 
     def __deepcopy__(self, memo):

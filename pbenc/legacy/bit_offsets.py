@@ -10,13 +10,15 @@ from functools import partial
 from typing import Any
 
 from pbenc._core.io.fzn import IntSet, Program, Var
-from pbenc._core.model.lowering import Infeasible
-from pbenc.model.arithmetic import division_bounds, product_bounds
 
 Interval = tuple[Any, Any]  # ints, or infinities
 
 _HUGE = 2**512  # a bound beyond this is dropped, so that sums with infinities cannot overflow a float
 _ROUNDS = 12
+
+
+class _Infeasible(Exception):
+    pass
 
 
 def span(value: Any) -> Interval:
@@ -38,9 +40,9 @@ def narrow(value: Any, low: Any, high: Any) -> None:
         if abs(high) < _HUGE:
             value.high = min(value.high, high)
         if value.low > value.high:
-            raise Infeasible
+            raise _Infeasible
     elif not low <= value <= high:
-        raise Infeasible
+        raise _Infeasible
 
 
 def at_most(weights: Sequence[int], values: Sequence[Any], bound: int) -> None:
@@ -64,7 +66,8 @@ def linear(op: str, weights: Sequence[int], values: Sequence[Any], bound: Any) -
 
 def times(a: Any, b: Any, c: Any) -> None:
     if _finite(a, b):
-        narrow(c, *product_bounds(span(a), span(b)))
+        corners = [x * y for x in span(a) for y in span(b)]
+        narrow(c, min(corners), max(corners))
     for factor, other in ((a, b), (b, a)):
         low, high = span(other)
         if _finite(c) and (low > 0 or high < 0 or span(c)[0] > 0 or span(c)[1] < 0 or a is b):
@@ -86,7 +89,11 @@ def extreme(sign: int, result: Any, values: Sequence[Any]) -> None:
 
 
 def quotient(a: Any, b: Any, c: Any) -> None:
-    narrow(c, *(division_bounds(span(a), span(b))[0] if _finite(a, b) else (-_size(a), _size(a))))
+    ends = [-_size(a), _size(a)]
+    if _finite(a, b):
+        divisors = [d for d in (*span(b), -1, 1) if d and span(b)[0] <= d <= span(b)[1]] or [1]
+        ends = [abs(n) // abs(d) * (1 if (n < 0) == (d < 0) else -1) for n in span(a) for d in divisors]
+    narrow(c, min(ends), max(ends))
     if _finite(b, c):
         most = (_size(c) + 1) * _size(b)
         narrow(a, -most, most)
@@ -162,7 +169,10 @@ def bit_offsets(program: Program) -> dict[str, int]:
         rounds[index] += 1
         before = [(var.low, var.high) for var in scopes[index]]
         rule, arguments = rules[index]
-        rule(*arguments)
+        try:
+            rule(*arguments)
+        except _Infeasible:
+            return {}
         for var, (low, high) in zip(scopes[index], before, strict=True):
             if (low, high) == (var.low, var.high):
                 continue
