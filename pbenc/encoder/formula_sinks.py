@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from pbenc._core.io.buffer import highest_variable
+from pbenc.encoder import pysat_internals
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.ids import PysatPools
 from pbenc.encoder.sinks import Sink
@@ -80,7 +81,9 @@ class PysatFormulaSink(Sink):
         self._native_top = self._natives_seen = 0
 
     def top(self) -> int:
-        return max(int(self._formula.nv), *self._tops_of_lists(), self._pools.top(self._own_pool()))
+        return max(
+            int(self._formula.nv), *self._tops_of_lists(), self._pools.top(pysat_internals.own_pool(self._formula))
+        )
 
     def has_lost_clauses(self) -> bool:
         return self._watches[self._field].has_lost()
@@ -98,9 +101,6 @@ class PysatFormulaSink(Sink):
             self._natives_seen = len(rows)
         return self._native_top
 
-    def _own_pool(self) -> Any:
-        return getattr(self._formula, "vpool", None)  # a CNF that was made from a circuit has one
-
     def clauses_held(self) -> list[list[int]]:
         clauses: list[list[int]] = getattr(self._formula, self._field)
         return clauses
@@ -110,7 +110,7 @@ class PysatFormulaSink(Sink):
         target.extend(clauses.tolist())
         self._watches[self._field].skip(target)
         self._formula.nv = max(self._formula.nv, top)
-        self._pools.advance(top, self._own_pool())
+        self._pools.advance(top, pysat_internals.own_pool(self._formula))
 
     @contextlib.contextmanager
     def holding(self, top: Callable[[], int]) -> Iterator[None]:

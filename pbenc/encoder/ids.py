@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, SupportsIndex
 
 from pbenc._core.rows import as_integer
+from pbenc.encoder import pysat_internals
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import MAX_VARIABLE
 
@@ -26,7 +27,7 @@ class Pool:
     """An `IDPool`. It has no call that reserves a block, so this reads and moves its fields as its `_next` does."""
 
     def __init__(self, vpool: Any) -> None:
-        if not hasattr(vpool, "top") or not hasattr(vpool, "_occupied"):
+        if not hasattr(vpool, "top") or not hasattr(vpool, "occupy"):
             raise TypeError(f"vpool must be a PySAT IDPool, not {type(vpool).__name__}")
         self._vpool = vpool
 
@@ -36,14 +37,12 @@ class Pool:
 
     @property
     def occupied(self) -> Sequence[Sequence[int]]:
-        """Ranges that `occupy` took without moving `top`, sorted by their start."""
-        ranges: Sequence[Sequence[int]] = self._vpool._occupied
-        return ranges
+        return pysat_internals.occupied_ranges(self._vpool)
 
     def advance(self, top: int) -> None:
         if top > self._vpool.top:
             self._vpool.top = top
-            ranges = self._vpool._occupied
+            ranges = pysat_internals.occupied_ranges(self._vpool)
             while ranges and ranges[0][1] <= top:
                 del ranges[0]
 

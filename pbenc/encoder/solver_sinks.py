@@ -3,9 +3,10 @@
 import contextlib
 import itertools
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
+from pbenc.encoder import pysat_internals
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.ids import PysatPools
 from pbenc.encoder.sinks import Sink
@@ -47,7 +48,7 @@ class MappingSink(CallSink):
         self._top = self._seen = 0
 
     def top(self) -> int:
-        mapped = self._target.vmap.e2i
+        mapped = pysat_internals.mapped_variables(self._target) or {}
         newest = itertools.islice(reversed(mapped), max(len(mapped) - self._seen, 0))
         self._top, self._seen = max(self._top, max(newest, default=0)), len(mapped)
         return max(self._top, self._pools.top())
@@ -70,31 +71,29 @@ class SolverSink(CallSink):
         self.tells_top, self._pools, self._declared = True, PysatPools(), 0
 
     def _backend(self) -> Any:
-        backend = getattr(self._solver, "solver", self._solver)
+        backend = pysat_internals.wrapped_solver(self._solver)
         if backend is None:  # PySAT would drop the clauses without a word
             raise InvalidConstraintError("the solver has been deleted")
         return backend
 
     def top(self) -> int:
         backend = self._backend()  # whose own attribute may be the stand-in of `holding`
-        return max(type(backend).nof_vars(backend) or 0, self._pools.top(_shared_pool(backend)))
+        return max(type(backend).nof_vars(backend) or 0, self._pools.top(pysat_internals.own_pool(backend)))
 
     def declare(self, top: int) -> None:
         """Lingeling ends the process at a variable that it was made to assume before any clause had named it."""
         if self._keeps_assumed:
             return
         backend = self._backend()
-        if backend.status is not None:
+        if backend.get_status() is not None:
             self._declared = max(self._declared, backend.nof_vars())  # naming one of those may be the very fault
         for var in range(self._declared + 1, top + 1):
             backend.add_clause([var, -var])
         self._declared = max(self._declared, top)
 
-    @contextlib.contextmanager
-    def holding(self, top: Callable[[], int]) -> Iterator[None]:
+    def holding(self, top: Callable[[], int]) -> contextlib.AbstractContextManager[None]:
         """Programs take new ids from `nof_vars`, which would give the same one again and again."""
-        solver, earlier = self._solver, vars(self._solver).get("nof_vars")
-        count_of_solver = solver.nof_vars
+        count_of_solver = self._solver.nof_vars
 
         def nof_vars() -> int:
             count: int = count_of_solver()
@@ -104,22 +103,12 @@ class SolverSink(CallSink):
             warnings.warn(f"{cause}; inside a batch, take ids from enc.new_var() or enc.top_id", stacklevel=2)
             return top()
 
-        solver.nof_vars = nof_vars
-        try:
-            yield
-        finally:
-            del solver.nof_vars
-            if earlier:
-                solver.nof_vars = earlier
+        return pysat_internals.counting_variables_by(self._solver, nof_vars)
 
     def deliver(self, clauses: Clauses, top: int) -> None:
         backend = self._backend()
-        if not self.is_incremental and len(clauses) and backend.status is not None:
+        if not self.is_incremental and len(clauses) and backend.get_status() is not None:
             raise InvalidConstraintError("Kissat cannot take clauses after solve(); use an incremental solver")
         self.declare(top)
         super().deliver(clauses, top)
-        self._pools.advance(top, _shared_pool(backend))
-
-
-def _shared_pool(backend: Any) -> Any:
-    return getattr(backend, "sync_with", None)  # CaDiCaL 3 can have one
+        self._pools.advance(top, pysat_internals.own_pool(backend))

@@ -2,6 +2,8 @@
 
 from typing import Any, Literal, NamedTuple
 
+from pbenc.encoder.pysat_internals import wrapped_solver
+
 
 class Abilities(NamedTuple):
     incremental: bool = True  # it takes assumptions, and clauses after a solve
@@ -45,5 +47,5 @@ _UNLISTED = Abilities(budgets=False, phases=False, tidy=False)
 
 def abilities_of(solver: Any) -> Abilities:
     """For a `pysat.solvers.Solver`, or one of the classes that it wraps."""
-    classes = type(getattr(solver, "solver", solver)).__mro__
+    classes = type(wrapped_solver(solver)).__mro__
     return next((SOLVERS[each.__name__] for each in classes if each.__name__ in SOLVERS), _UNLISTED)

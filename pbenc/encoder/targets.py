@@ -9,6 +9,7 @@ from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.formula_sinks import ListSink, PysatFormulaSink
 from pbenc.encoder.ids import as_id
+from pbenc.encoder.pysat_internals import is_of_module, mapped_variables, solver_of_processor
 from pbenc.encoder.sinks import BUFFER, Sink
 from pbenc.encoder.solver_sinks import CallSink, MappingSink, SolverSink
 from pbenc.errors import InvalidConstraintError
@@ -23,14 +24,13 @@ def open_sink(target: Any, comments: Iterable[str] = ()) -> Sink:
     formulas = sys.modules.get("pysat.formula")
     if formulas and isinstance(target, formulas.CNF | formulas.WCNF):
         return PysatFormulaSink(target, "hard" if isinstance(target, formulas.WCNF) else "clauses")
-    if type(target).__module__ == "pysat.process" and hasattr(target.cadical, "nof_vars"):
-        target = target.cadical  # a `Processor` only forwards to this solver
+    if is_of_module(target, "process") and hasattr(solver_of_processor(target), "nof_vars"):
+        target = solver_of_processor(target)  # to which it only forwards
     if hasattr(target, "add_clause"):
-        is_pysat = any(base.__module__ == "pysat.solvers" for base in type(target).__mro__)
-        if is_pysat:
+        if is_of_module(target, "solvers"):
             return SolverSink(target)
-        return MappingSink(target) if hasattr(getattr(target, "vmap", None), "e2i") else CallSink(target)
-    if type(target).__module__.startswith("pysat.examples."):
+        return CallSink(target) if mapped_variables(target) is None else MappingSink(target)
+    if is_of_module(target, "examples"):
         raise TypeError(f"{type(target).__name__} takes no more clauses; encode into its formula before you make it")
     if isinstance(target, str | os.PathLike) or (hasattr(target, "write") and not isinstance(target, Clauses)):
         return DimacsSink(target, comments)

@@ -12,6 +12,7 @@ from typing import Any
 
 from pbenc._core.rows import assignment_of
 from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.pysat_internals import ctrl_c_error, wrapped_solver
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.solvers import Abilities, abilities_of
 from pbenc.errors import InvalidConstraintError
@@ -122,7 +123,9 @@ class PysatBackend(Backend):
         self._waiting: deque[Clauses] = deque()
         self._is_loaded = False
         self._assumptions: Sequence[int] = ()
-        self._add_clause = self._solver.solver.add_clause if self.abilities.incremental else self._record.append
+        self._add_clause = (
+            wrapped_solver(self._solver).add_clause if self.abilities.incremental else self._record.append
+        )
         self._overhead = self._top = self._declared = 0
         self._declare(1)  # MapleSAT crashes on a formula with no variable
 
@@ -170,15 +173,13 @@ class PysatBackend(Backend):
             raise
 
     def _search(self, assumptions: Sequence[int], conflicts: int | None) -> bool | None:
-        import pysolvers
-
         if self.abilities.budgets and ctrl_c_crashes_solver():
             return self._solve_in_slices(assumptions, math.inf if conflicts is None else conflicts)
         try:
             if conflicts is not None and self.abilities.budgets:
                 return self._solve_within(assumptions, conflicts)
             answer = self._solver.solve(assumptions) if self.abilities.incremental else self._afresh(assumptions)
-        except pysolvers.error:
+        except ctrl_c_error():
             # PySAT jumps out of its own SIGINT handler, leaving that installed and the signal blocked.
             signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
             if hasattr(signal, "pthread_sigmask"):

@@ -8,9 +8,10 @@ import ctypes
 import errno
 import os
 import tempfile
-from typing import IO, Any, cast
+from typing import IO, Any
 
 from pbenc.encoder.files import errors_name
+from pbenc.encoder.pysat_internals import keeps_proof_streams, proof_file, proof_stream
 from pbenc.solvers.backend import PysatBackend
 
 _TRIAL_BYTES = 1 << 13  # more than a block of the disk
@@ -20,9 +21,7 @@ _open_until_exit: list[Any] = []  # so that no other file of the child gets the 
 
 def needs_new_python() -> bool:
     """An older PySAT can only flush all streams at once, and a fork has copies of the caller's."""
-    import pysolvers
-
-    return not hasattr(pysolvers, "flushpr")
+    return not keeps_proof_streams()
 
 
 class TracingBackend(PysatBackend):
@@ -32,7 +31,7 @@ class TracingBackend(PysatBackend):
 
     def proof(self) -> IO[bytes]:
         """The solver's own file, from its start. PySAT's `get_proof` would read all of it into memory."""
-        file = cast("IO[bytes]", self._solver.solver.prfile)
+        file = proof_file(self._solver)
         with errors_name(tempfile.gettempdir()):
             is_whole, size = self._flush(), file.seek(0, os.SEEK_END)
             # The solver ignores a write that fails. One more of them meets the same full disk, and gives its error.
@@ -49,5 +48,5 @@ class TracingBackend(PysatBackend):
         if needs_new_python():
             return not libc.fflush(None)
         unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
-        stream = ctypes.c_void_p(unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(self._solver.solver.prfp, None))
+        stream = ctypes.c_void_p(unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(proof_stream(self._solver), None))
         return not libc.fflush(stream) and not libc.ferror(stream)
