@@ -5,7 +5,7 @@ import time
 from argparse import Namespace
 
 from pbenc._core.io.scanner import decimal_value
-from pbenc.cli.messages import StatusLine, note, progress_bar
+from pbenc.cli.messages import StatusLine, note
 from pbenc.cli.streams import inputs_of, output_of, standard_output
 from pbenc.encoder.arguments import File
 from pbenc.encoder.dimacs import DimacsSink
@@ -57,8 +57,8 @@ def _write(args: Namespace, output: str, destination: File, options: Options) ->
         return problem, f"{rows:,} rows over {variables:,} variables"
     comments = file_comments(problem, args.parsimonious, args.show)
     sink = WcnfSink(destination, problem, comments) if output == "wcnf" else DimacsSink(destination, comments)
-    with contextlib.closing(StatusLine()) as line:
-        write_problem(problem, sink, options, lambda done: line.show(progress_bar(done, len(problem.rows))))
+    with contextlib.closing(StatusLine(len(problem.rows))) as line:
+        write_problem(problem, sink, options, lambda done: line.show(rows_done=done))
     return problem, _size_of(sink)
 
 

@@ -1,16 +1,18 @@
 """What the command says on standard error."""
 
-import os
 import sys
 import time
+from typing import TYPE_CHECKING, NoReturn
 
 from pbenc.encoder.dimacs import one_line
 from pbenc.errors import Error
 
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
 EXPECTED_ERRORS = (Error, OSError, MemoryError)
 
 _QUIET_SECONDS = 0.7
-_BAR_WIDTH = 30
 
 
 def note(message: str) -> None:
@@ -28,38 +30,26 @@ def describe(error: BaseException) -> str:
 class StatusLine:
     """One line that is written over. It appears only on a terminal, and only once the run has taken a while."""
 
-    def __init__(self) -> None:
-        self._is_shown = False
-        self._next = time.monotonic() + _QUIET_SECONDS if _terminal_width() else float("inf")
+    def __init__(self, rows: int | None = None) -> None:
+        self._rows, self._start = rows, time.monotonic() + _QUIET_SECONDS
+        self._bar: tqdm[NoReturn] | None = None
 
-    def show(self, text: str) -> None:
-        if time.monotonic() >= self._next:
-            _overwrite_line(text)
-            self._next, self._is_shown = time.monotonic() + 0.1, True
+    def show(self, text: str = "", rows_done: int = 0) -> None:
+        if self._bar is None and time.monotonic() >= self._start and sys.stderr.isatty():
+            from shutil import get_terminal_size
+
+            from tqdm import tqdm
+
+            tqdm.monitor_interval = 0  # its thread would rule out a fork
+            form = "{bar:30} {n:,} of {total:,} rows" if self._rows else "{desc}"
+            width = get_terminal_size().columns - 1  # tqdm itself draws nothing on a terminal that has no size
+            self._bar = tqdm(None, text, self._rows, leave=False, ncols=width, nrows=2, miniters=0, bar_format=form)
+        if self._bar is not None:
+            self._bar.set_description_str(text, refresh=False)
+            self._bar.update(rows_done - self._bar.n)
 
     def close(self) -> None:
         """Erase it, until it is shown again."""
-        if self._is_shown:
-            _overwrite_line("")
-            self._is_shown = False
-
-
-def _terminal_width() -> int:
-    """0 if standard error is no terminal. On Windows, NUL claims to be one, and has no size."""
-    if not sys.stderr.isatty():
-        return 0
-    try:
-        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
-    except OSError:
-        return 0
-
-
-def _overwrite_line(text: str) -> None:
-    width = _terminal_width() - 1  # a wrapped line cannot be erased
-    # A Windows console shows an escape sequence as text, unless some program has set it otherwise.
-    line = f"{' ' * width}\r{text[:width]}" if os.name == "nt" else f"{text[:width]}\x1b[K"
-    print(f"\r{line}", end="", file=sys.stderr, flush=True)
-
-
-def progress_bar(done: int, total: int) -> str:
-    return f"[{'#' * (_BAR_WIDTH * done // total):<{_BAR_WIDTH}}] {done:,} of {total:,} rows"
+        if self._bar is not None:
+            self._bar.close()
+            self._bar = None

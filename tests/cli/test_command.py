@@ -328,7 +328,7 @@ def test_a_terminal_gets_one_line_of_progress(file_with):
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal) as process, open(screen, "rb", 0) as shown:
         os.close(terminal)
         text = b""
-        while not re.search(rb"\robjective \d+, bound \d+, gap [\d.]+%, [\d.]+ s\x1b\[K", text):
+        while not re.search(rb"\robjective \d+, bound \d+, gap [\d.]+%, [\d.]+ s", text):
             text += shown.read(1000)
         process.terminate()
         assert b"\ns SATISFIABLE\n" in process.communicate()[0] and b"\n" not in text
