@@ -1,6 +1,6 @@
 """The known groups and chains, and the greedy choice of those that a row uses."""
 
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
 from libcpp.algorithm cimport pop_heap, push_heap, sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
@@ -11,7 +11,6 @@ from pbenc._core import tuning
 
 # from normalise.pxd: AT_MOST_ONE, EXACTLY_ONE, GROUPS_PER_VARIABLE, Group, Groups, Hit, Kind, MINOR_CHAIN, Member
 # from normalise.pxd: Share, Slot, group_size, slot_of
-# from pairs.pxi: MAX_PAIRED, remember_pairs, sharing_terms
 
 cdef size_t LISTED_LITERALS = tuning.LISTED_LITERALS
 cdef size_t LISTED_PER_TERM = tuning.LISTED_PER_TERM
@@ -30,19 +29,19 @@ cdef int remember(Groups* known, vector[int32_t]& lits, Kind kind) except -1 nog
         slot = slot_of(known, variable(lits[i]))
         known.variables += slot.variable == 0
         known.members.push_back(Member(lits[i], group, slot.member))
-        slot[0] = Slot(variable(lits[i]), slot.is_in_large_group or lits.size() > MAX_PAIRED, first + i)
-    return remember_pairs(known)
+        slot[0] = Slot(variable(lits[i]), first + i)
+    return 0
 
 
 cdef int make_slots(Groups* known, size_t extra) except -1 nogil:
     cdef vector[Slot] old
     cdef size_t i, size = max(<size_t>512, known.newest.size())
     if known.newest.empty():
-        known.variables = known.pair_count = 0
+        known.variables = 0
     while size < 2 * (known.variables + extra):
         size *= 2
     if size > known.newest.size():
-        old.resize(size, Slot(0, False, -1))
+        old.resize(size, Slot(0, -1))
         old.swap(known.newest)
         for i in range(old.size()):
             if old[i].variable:
@@ -65,16 +64,16 @@ cdef int partition(Groups* known, Term* terms, size_t size) except -1 nogil:
     known.claimed.clear()
     known.queue.clear()
     known.taken.assign(size, False)
-    cdef uint64_t sharing = 0 if known.groups.empty() else sharing_terms(known, terms, size)
-    if not sharing:
+    if known.groups.empty():
         return 0
-    collect_hits(known, terms, size, sharing)
+    collect_hits(known, terms, size)
 
     cdef int32_t group, hit
     cdef int64_t promised
     cdef size_t i, first
     for i in range(known.touched.size()):
-        enqueue(known, known.touched[i])
+        if known.groups[known.touched[i]].hits >= 2:
+            enqueue(known, known.touched[i])
     while not known.queue.empty():
         pop_heap(known.queue.begin(), known.queue.end())
         promised, group = known.queue.back().first, -known.queue.back().second
@@ -88,7 +87,8 @@ cdef int partition(Groups* known, Term* terms, size_t size) except -1 nogil:
         known.groups[group].hits = known.claimed.size() - first
         if merit(known, group) < promised:
             known.claimed.resize(first)
-            enqueue(known, group)
+            if known.groups[group].hits >= 2:
+                enqueue(known, group)
             continue
         for i in range(first, known.claimed.size()):
             assert not known.taken[known.claimed[i].term]
@@ -97,7 +97,7 @@ cdef int partition(Groups* known, Term* terms, size_t size) except -1 nogil:
     return 0
 
 
-cdef int collect_hits(Groups* known, Term* terms, size_t size, uint64_t sharing) except -1 nogil:
+cdef int collect_hits(Groups* known, Term* terms, size_t size) except -1 nogil:
     cdef size_t i
     cdef int64_t entry
     cdef int seen
@@ -111,7 +111,7 @@ cdef int collect_hits(Groups* known, Term* terms, size_t size, uint64_t sharing)
     known.hits.reserve(size)
     known.claimed.reserve(size)
     for i in range(size):
-        entry = slot_of(known, variable(terms[i].lit)).member if sharing >> i % 64 & 1 else -1
+        entry = slot_of(known, variable(terms[i].lit)).member
         seen = 0
         while entry >= 0 and seen < GROUPS_PER_VARIABLE:
             group = &known.groups[known.members[entry].group]
@@ -137,9 +137,8 @@ cdef inline int64_t merit(Groups* known, int32_t group) noexcept nogil:
 
 
 cdef inline int enqueue(Groups* known, int32_t group) except -1 nogil:
-    if known.groups[group].hits >= 2:
-        known.queue.push_back(pair[int64_t, int32_t](merit(known, group), -group))
-        push_heap(known.queue.begin(), known.queue.end())
+    known.queue.push_back(pair[int64_t, int32_t](merit(known, group), -group))
+    push_heap(known.queue.begin(), known.queue.end())
     return 0
 
 

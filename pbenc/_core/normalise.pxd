@@ -92,7 +92,6 @@ cdef struct Member:
 
 cdef struct Slot:
     int32_t variable  # 0 if free
-    bint is_in_large_group  # or has been
     int64_t member  # its entry in its newest group, or -1
 
 
@@ -115,8 +114,6 @@ cdef cppclass Groups:
     vector[Member] members
     vector[Slot] newest  # a hash table with open addressing, which is several times quicker to fill than std's
     size_t variables  # in it
-    vector[uint64_t] pairs  # see pairs.pxi
-    size_t pair_count
 
     # The result of `partition`.
     vector[Share] shares

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import threading
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 
@@ -87,49 +86,6 @@ class DimacsSink(Sink):
     def discard(self) -> None:
         with contextlib.suppress(OSError):  # closing flushes, which fails on a full disk
             self._spool.close()
-
-
-class BackgroundSink(Sink):
-    """Lets a second thread deliver each chunk while the next is encoded. Errors come late, so calls are not atomic."""
-
-    takes_clauses = streams = True
-
-    def __init__(self, sink: Sink) -> None:
-        self._sink, self._chunk = sink, Clauses()
-        self._thread: threading.Thread | None = None
-        self._errors: list[BaseException] = []
-
-    def deliver(self, clauses: Clauses, top: int) -> None:
-        self._wait()
-        clauses._swap(self._chunk)
-        self._thread = threading.Thread(target=self._run, args=(top,))
-        try:
-            self._thread.start()
-        except RuntimeError:  # no thread is to be had
-            self._thread = None
-            self._run(top)
-
-    def _run(self, top: int) -> None:
-        try:
-            self._sink.deliver(self._chunk, top)
-        except BaseException as error:
-            self._errors.append(error)
-
-    def _wait(self) -> None:
-        if self._thread:
-            self._thread.join()
-        if self._errors:
-            raise self._errors[0]
-
-    def finish(self) -> None:
-        self._wait()
-        self._sink.finish()
-
-    def discard(self) -> None:
-        self._sink.discard()  # a delivery under way fails at its next write
-        if self._thread and self._thread.is_alive():
-            self._thread.join()
-        self._sink.discard()  # or it was moving the spool to disk, and has opened a new one
 
 
 def comment_lines(mark: str, comments: Iterable[str]) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
-from pbenc.encoder.dimacs import BackgroundSink, DimacsSink
+from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.feed import Feed
 from pbenc.encoder.sinks import Sink
@@ -66,8 +66,7 @@ def write_problem(
     problem: Problem, sink: Sink, options: Options, progress: Callable[[int], None] | None = None
 ) -> Clauses:
     """Presolve and encode into the sink, and finish it. A file is streamed; any other sink gets all or nothing."""
-    if isinstance(sink, DimacsSink):
-        sink = BackgroundSink(sink)
+    sink.streams |= isinstance(sink, DimacsSink)
     try:
         problem = problem.determined() if options.parsimonious else problem
         feed = Feed(clauses := Clauses(), sink, problem.variables, None, problem.ids, options.parsimonious)

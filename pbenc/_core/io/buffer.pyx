@@ -165,19 +165,6 @@ cdef class ClauseBuffer:
             while self.cnf.size and self.cnf.data[self.cnf.size - 1]:
                 self.cnf.size -= 1
 
-    def _swap(self, ClauseBuffer other not None):
-        """Exchange clauses with another buffer, without copying."""
-        cdef ClauseBuffer each
-        for each in (self, other):
-            each.check_idle()
-            each.own_data()
-            each.cnf.checkpoint = 0
-        cdef Cnf* a = self.cnf
-        cdef Cnf* b = other.cnf
-        a.data, a.size, a.capacity, a.count, b.data, b.size, b.capacity, b.count = (
-            b.data, b.size, b.capacity, b.count, a.data, a.size, a.capacity, a.count
-        )
-
     def _relabel(self, table, bint for_good):
         """Give variable v the id `ids[v]`; those beyond the table follow its last id. `for_good` moves `nv` too."""
         cdef const int32_t* ids = id_table(table)

@@ -14,10 +14,6 @@ from pbenc.limits import MAX_SCALE
 # from text.pxi: MAX_FAST_DIGITS, Reader, Text, is_digit, skip_blanks, skip_digits
 
 
-cdef extern from "pages.h" namespace "pbenc":
-    void reserve_to_fill[Item](vector[Item]& items, size_t count) except +
-
-
 def numbered_names(numbers):
     """The name xN for each, in a third of the time that formatting takes."""
     cdef char[11] digits
@@ -106,8 +102,8 @@ cdef class ClauseScanner(Reader):
     cdef int reserve(self) except -1:
         """Growing would copy the rows several times, which takes longer than reading them."""
         cdef size_t size = self.end - self.at
-        reserve_to_fill[Term](self.rows.terms, min(count_of(c" ", self.at, self.end) + 1, size // 4))
-        reserve_to_fill[Header](self.rows.headers, min(count_of(c"\n", self.at, self.end) + 1, size // 12))
+        self.rows.terms.reserve(min(count_of(c" ", self.at, self.end) + 1, size // 4))
+        self.rows.headers.reserve(min(count_of(c"\n", self.at, self.end) + 1, size // 12))
         return 0
 
     cdef inline void skip_space(self) noexcept:
