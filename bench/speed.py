@@ -73,8 +73,9 @@ def against_pbenc_of_pysat():
         for row in rows:
             library.leq(*row, top_id=1000)
 
-    theirs = best_time(lambda: call_each(PBEnc))[0]
-    return theirs / best_time(lambda: add_all(rows))[0], theirs / best_time(lambda: call_each(compat.PBEnc))[0]
+    jobs = [partial(call_each, PBEnc), partial(add_all, rows), partial(call_each, compat.PBEnc)]
+    theirs, encoder, stand_in = map(min, zip(*([best_time(job)[0] for job in jobs] for _ in range(3)), strict=True))
+    return theirs / encoder, theirs / stand_in
 
 
 def command(rows, encoding, folder, seed):

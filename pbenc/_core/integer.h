@@ -12,6 +12,15 @@
 #include <utility>
 #include <vector>
 
+// The paths for large values stay out of line, so that those for small ones are inlined.
+#ifdef __GNUC__
+#define PBENC_RARE __attribute__((noinline, cold))
+#define PBENC_INLINE __attribute__((always_inline))
+#else
+#define PBENC_RARE
+#define PBENC_INLINE
+#endif
+
 namespace pbenc {
 
 class Integer {
@@ -21,7 +30,7 @@ public:
     Integer(const Integer& other) noexcept : word(other.word) { if (!is_small()) retain(); }
     Integer(Integer&& other) noexcept : word(other.word) { other.word = 0; }
     Integer& operator=(Integer other) noexcept { std::swap(word, other.word); return *this; }
-    ~Integer() { if (!is_small()) release(); }
+    PBENC_INLINE ~Integer() { if (!is_small()) release(); }
 
     // The caller holds the GIL for these two.
     static Integer from_python(PyObject* number) {
@@ -102,7 +111,7 @@ private:
 
     static bool fits(int64_t number) { return number >= -(INT64_C(1) << 62) && number < (INT64_C(1) << 62); }
     static int64_t tag(PyObject* owned) { return static_cast<int64_t>(reinterpret_cast<uintptr_t>(owned)) | 1; }
-    static int64_t box(int64_t number) {
+    PBENC_RARE static int64_t box(int64_t number) {
         Gil held;
         PyObject* owned = PyLong_FromLongLong(number);
         if (!owned) throw std::bad_alloc();
@@ -111,22 +120,22 @@ private:
     PyObject* object() const { return reinterpret_cast<PyObject*>(static_cast<uintptr_t>(word - 1)); }
     bool is_half() const { return is_small() && value() == static_cast<int32_t>(value()); }
     bool both_small(const Integer& b) const { return !((word | b.word) & 1); }
-    void retain() const { Gil held; Py_INCREF(object()); }
-    void release() const { Gil held; Py_DECREF(object()); }
-    bool large_is_negative() const {
+    PBENC_RARE void retain() const { Gil held; Py_INCREF(object()); }
+    PBENC_RARE void release() const { Gil held; Py_DECREF(object()); }
+    PBENC_RARE bool large_is_negative() const {
         Gil held;
         int overflow;
         long long number = PyLong_AsLongLongAndOverflow(object(), &overflow);
         return overflow ? overflow < 0 : number < 0;
     }
     // Allocates nothing, so a comparison cannot fail.
-    bool compare(const Integer& b, int relation) const {
+    PBENC_RARE bool compare(const Integer& b, int relation) const {
         if (is_small()) return relation == Py_LT && !b.large_is_negative();
         if (b.is_small()) return relation == Py_LT && large_is_negative();
         Gil held;
         return PyObject_RichCompareBool(object(), b.object(), relation) == 1;
     }
-    Integer apply(PyObject* (*operation)(PyObject*, PyObject*), const Integer& b) const {
+    PBENC_RARE Integer apply(PyObject* (*operation)(PyObject*, PyObject*), const Integer& b) const {
         Gil held;
         Reference left(to_python()), right(b.to_python());
         Reference result(operation(left.object, right.object));

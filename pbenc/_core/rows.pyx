@@ -3,6 +3,7 @@
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.number cimport PyNumber_Index
 from libc.stdint cimport INT32_MAX
+from libcpp.algorithm cimport stable_sort
 
 from .integer cimport from_python, integer, push_term, variable
 
@@ -383,6 +384,21 @@ cdef int cover(Py_ssize_t length, int32_t top) except -1:
     if length <= top:
         raise IndexError("the array has no entry for some variable")
     return 0
+
+
+def by_variable(lits, weights):
+    """The literals and their weights in the order of their ids, after all checks, which name the places as written."""
+    cdef Rows row = Rows.__new__(Rows)
+    cdef size_t i
+    row.read(lits, weights, "<=", 0, (), None, 0)
+    cdef Term* terms = row.terms.data()
+    cdef size_t size = row.terms.size()
+    stable_sort(terms, terms + size, has_lower_id)
+    return [terms[i].lit for i in range(size)], [terms[i].weight.to_python() for i in range(size)]
+
+
+cdef bint has_lower_id(const Term& a, const Term& b) noexcept nogil:
+    return variable(a.lit) < variable(b.lit)
 
 
 def rows_of(dict data):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from pysat.formula import CNFPlus, IDPool
 
-from pbenc._core.rows import as_integer, as_list, in_order, one_row
+from pbenc._core.rows import as_integer, as_list, by_variable, in_order
 from pbenc.compat.arguments import as_items, id_sources
 from pbenc.compat.card import CardEnc
 from pbenc.compat.methods import method_for
@@ -59,6 +59,7 @@ _NEAREST = {
     EncType.mixedradix: "gmto",
 }
 
+# PySAT sorts the terms, which gives rows that overlap one common order.
 # A shorter row has too few partial sums for their order to matter. A longer one is likely a sum in a good order.
 _SORTED_LENGTHS = range(8, 49)
 
@@ -112,7 +113,7 @@ def _encode_pb(
     if type(weights) is not list or not weights or type(lits) is not list:
         literals, weights = _terms(lits, weights)
     if len(literals) in _SORTED_LENGTHS:
-        literals, weights = _by_id(literals, weights)
+        literals, weights = by_variable(literals, weights)
     clauses = encode(
         literals,
         weights,
@@ -139,14 +140,6 @@ def _terms(lits: Iterable[Any], weights: Iterable[SupportsIndex] | None) -> tupl
     if given or not items or not all(operator.length_hint(item) == 2 for item in items):
         return items, given or None
     return [lit for lit, _ in items], [weight for _, weight in items]
-
-
-def _by_id(lits: list[Any], weights: list[Any] | None) -> tuple[list[Any], list[Any] | None]:
-    """PySAT sorts the terms, which gives rows that overlap one common order."""
-    written = one_row(lits, weights, "<=", 0)[0]  # read first, so that an error names the place that the caller wrote
-    ids = list(map(abs, written.lits))
-    order = sorted(range(len(ids)), key=ids.__getitem__)
-    return [written.lits[i] for i in order], [written.weights[i] for i in order]
 
 
 class PBEnc:
