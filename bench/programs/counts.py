@@ -10,21 +10,23 @@ def _graph(rng, nodes, density):
     return [pair for pair in itertools.combinations(range(nodes), 2) if rng.random() < density]
 
 
-def shifts(rng, _):
-    """Five weeks of three shifts, with limits on each week that slides and on each person's total."""
-    p, days = Program(), 35
-    plans = p.new(12, days, 4)  # the last is a day off
-    for plan in plans:
-        for day in plan:
-            p.count(day, "==", 1)
-        p.clauses += [[-today[2], -tomorrow[kind]] for today, tomorrow in itertools.pairwise(plan) for kind in (0, 1)]
-        for first in range(days - 6):
-            p.count([day[3] for day in plan[first : first + 7]], ">=", 2)
-            p.count([day[2] for day in plan[first : first + 7]], "<=", 3)
-        p.count([day[3] for day in plan], "<=", 13)
-        p.clauses += [[day[3]] for day in rng.sample(plan, 2)]
-    for day, (kind, least) in itertools.product(range(days), enumerate((3, 2, 2))):
-        p.count([plan[day][kind] for plan in plans], ">=", least + (rng.random() < 0.3))
+def furnaces(rng, _):
+    """When each furnace of a foundry burns. It takes hours to cool, its lining limits its runs, and orders vary."""
+    p, count, hours = Program(), 14, 60
+    burns = p.new(count, hours)
+    lit_at = [[p.both(now, -before) for before, now in itertools.pairwise(plan)] for plan in burns]
+    for plan, lightings in zip(burns, lit_at, strict=True):
+        cooling, span = rng.randint(2, 4), rng.randint(9, 14)
+        for hour, pause in itertools.product(range(1, hours), range(1, cooling)):
+            if hour + pause < hours:
+                p.add(-plan[hour - 1], plan[hour], -plan[hour + pause])
+        for end in range(span, hours + 1):
+            p.count(plan[end - span : end], "<=", 3 * span // 5)
+        p.count(lightings, "<=", hours // span + 2)
+    for hour, burning in enumerate(zip(*burns, strict=True)):
+        p.count(burning, ">=", rng.randint(7, 8) if hour % 24 < 12 else rng.randint(5, 7))
+    for lightings in zip(*lit_at, strict=True):
+        p.count(lightings, "<=", 4)  # the grid takes no more at once
     return p
 
 
@@ -163,5 +165,5 @@ def committee(rng, _):
     return p
 
 
-TUNING = [shifts, tomography, treewidth, clique, cut, design, switching]
+TUNING = [furnaces, tomography, treewidth, clique, cut, design, switching]
 HELD_OUT = [cars, code, golfers, committee]
