@@ -8,7 +8,7 @@ from pbenc._core.io.scanner import ProgramScanner
 from pbenc._core.model.expressions import COMPARATORS
 from pbenc._core.model.readings import Ends, Number, Sum, reading_matters
 from pbenc._core.rows import WrittenRow
-from pbenc.formats.linear import Column, LinearProgram
+from pbenc.formats.linear_program import Column, LinearProgram
 
 
 def line_that_differs(first: LinearProgram, second: ProgramScanner) -> int | None:

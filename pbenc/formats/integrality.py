@@ -15,7 +15,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pbenc._core.rows import WrittenRow
-from pbenc.formats.linear import LinearProgram
+from pbenc.formats.linear_program import LinearProgram
 from pbenc.formats.unimodular import suspect_column
 from pbenc.limits import MAX_SCALE
 

@@ -12,7 +12,7 @@ from pbenc._core.model.lowering import Infeasible
 from pbenc._core.rows import Rows, WrittenRow
 from pbenc.errors import ParseError
 from pbenc.formats.joining import check_names, second_objective
-from pbenc.formats.linear import LinearProgram
+from pbenc.formats.linear_program import LinearProgram
 from pbenc.model.lowering import Lowered, finite_bounds
 from pbenc.model.model import model_of_problem
 from pbenc.model.objective import Goal

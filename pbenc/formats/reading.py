@@ -9,7 +9,7 @@ from pbenc.encoder.arguments import File
 from pbenc.encoder.files import paths_of
 from pbenc.errors import InvalidConstraintError, ParseError
 from pbenc.formats.joining import join
-from pbenc.formats.linear import LinearProgram
+from pbenc.formats.linear_program import LinearProgram
 from pbenc.formats.source import Source, load
 from pbenc.formats.table import FLATZINC, format_of, read_flatzinc
 from pbenc.problem.problem import Problem

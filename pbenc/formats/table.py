@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pbenc.errors import ParseError
 from pbenc.formats.dimacs import looks_like_dimacs, read_dimacs
-from pbenc.formats.linear import LinearProgram, looks_like_lp, looks_like_mps, read_lp, read_mps
+from pbenc.formats.linear import looks_like_lp, looks_like_mps, read_lp, read_mps
+from pbenc.formats.linear_program import LinearProgram
 from pbenc.formats.opb import read_opb
 from pbenc.formats.source import Source
 from pbenc.problem.problem import Problem
