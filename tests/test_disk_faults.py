@@ -139,6 +139,7 @@ def test_a_full_disk(tmp_path, job):
 
 
 @pytest.mark.parametrize("job", JOBS)
+@pytest.mark.slow
 def test_a_file_or_folder_that_is_read_only(tmp_path, job):
     run_trials(tmp_path, job, READ_ONLY.format(outputs=JOBS[job][1]))
 
@@ -171,6 +172,7 @@ def test_a_full_disk_for_the_solvers_proof_is_named(tmp_path, file_with):
 
 
 @pytest.mark.parametrize("alias", [lambda *_: None, os.symlink, os.link], ids=["itself", "a link", "a hard link"])
+@pytest.mark.slow
 def test_no_output_replaces_an_input(tmp_path, file_with, monkeypatch, alias):
     monkeypatch.chdir(tmp_path)
     source = file_with(PROBLEM, "in.opb")

@@ -109,6 +109,7 @@ def test_a_typed_program_runs():
     assert run.stdout == "OPTIMUM 9 [0, 1, 1] False\n", run.stderr
 
 
+@pytest.mark.slow
 def test_a_typed_program_passes_mypy(tmp_path):
     """It has mistakes with an ignore comment each, and `--strict` objects to a comment that is not needed."""
     command = [sys.executable, "-m", "mypy", "--strict", "--config-file=", "--follow-imports=silent", PROGRAM]

@@ -51,6 +51,7 @@ ROWS = {
 
 @pytest.mark.parametrize("name", ROWS)
 @pytest.mark.parametrize("when", [[], [1000]])
+@pytest.mark.slow
 def test_rows_near_their_bound(name, when):
     weights, op, bound, encoding = ROWS[name]
     rng, variables = random.Random(name), list(range(1, len(weights) + 1))
@@ -84,6 +85,7 @@ def test_a_main_sum_is_tight_at_the_least_cover_of_a_path(heaviest, encoding):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_a_full_capacity_has_exactly_its_solutions(seed):
     rng = random.Random(seed)
     lits, weights = [rng.choice([var, -var]) for var in range(1, 14)], [rng.randint(1, 12) for _ in range(13)]

@@ -99,6 +99,7 @@ def test_claimed_propagation(constraint):
 
 
 @pytest.mark.parametrize("encoding", pbenc.ENCODINGS)
+@pytest.mark.slow
 def test_claimed_propagation_of_tight_rows(encoding):
     for constraint in tight_constraints(3, 60, 5, [1, 1, 1, 2, 3]):
         assert_propagation(constraint, encode(constraint, encoding), pbenc.ENCODINGS[encoding].propagation)

@@ -80,6 +80,7 @@ def windows(lits, weights, length, op, bound, stride=1):
 
 
 @pytest.mark.parametrize("op, bound", [("<=", 20), (">=", 20), ("<=", 5)])
+@pytest.mark.slow
 def test_windows_are_small_and_arc_consistent(op, bound):
     rng = random.Random(5)
     lits = rng.sample(range(1, 366), 365)

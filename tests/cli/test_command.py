@@ -260,6 +260,7 @@ def test_links_devices_and_permissions_survive(file_with, tmp_path):
 
 @not_on_windows(reason="needs a pseudo-terminal")
 @pytest.mark.parametrize("number, code", [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+@pytest.mark.slow
 def test_a_terminal_gets_a_progress_bar_and_a_signal_keeps_the_old_file(file_with, tmp_path, number, code):
     out = file_with("old", "out.cnf")
     command = [*COMMAND, "encode", file_with(long_job(3000)), "--encoding", "mdd", "-o", out]

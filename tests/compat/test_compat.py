@@ -165,6 +165,7 @@ def test_each_kind_of_cardenc_is_right(kind, op):
 
 @pytest.mark.parametrize("name", CARD_METHODS.values())
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_each_kind_of_cardenc_is_no_larger_than_in_pysat(kind, name):
     encoding = getattr(card.EncType, kind)
     for size in [*range(2, 26), 40, 100, 300]:

@@ -278,7 +278,9 @@ def test_decoding_by_the_comments_of_a_new_cnf(file_with):
         ("int_le(5,x); int_times(x,x,y)", "minimize y", "y = 25;\n----------\n==========\n"),
         ("int_le(50000,x); int_times(x,x,y)", "minimize y", "y = 2500000000;\n----------\n==========\n"),
         # It has no solution, which no search within bounds can show, so nothing is claimed.
-        ("int_le(2,x); int_times(x,x,y); int_mod(y,4,2)", "minimize y", "=====UNKNOWN=====\n"),
+        pytest.param(
+            "int_le(2,x); int_times(x,x,y); int_mod(y,4,2)", "minimize y", "=====UNKNOWN=====\n", marks=pytest.mark.slow
+        ),
         ("int_le(0,x); int_le(x,y)", "maximize y", None),
         ("int_le(0,x); int_le(x,y)", "satisfy", None),
     ],

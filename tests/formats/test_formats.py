@@ -302,6 +302,7 @@ def test_a_name_from_a_comment_is_a_name_in_every_way():
 
 
 @pytest.mark.parametrize("form", ["cnf", "opb"])
+@pytest.mark.slow
 def test_names_that_look_like_other_ids_are_not_mixed_up(file_with, form):
     written = run_pbenc("encode", file_with("x0 = 1; x1 = 0; x5 = 1;"), "--to", form).stdout
     base, by_id = file_with(written, f"base.{form}"), file_with("p cnf 5 2\n1 0\n-5 0\n", "ids.cnf")

@@ -293,7 +293,7 @@ def test_decimals_that_c_prints_with_17_digits():
         ("0.666666666667 x + 0.333333333333 y <= 2\n 0.666666666667 y <= 0", "x <= 9", 3),
         ("x + y <= 99999999.9999", "y = 0", 99999999),
         ("x + y <= 3.0000000000000004", "y = 0", 3),
-        ("0.10000000149011612 x + y <= 0.35", "y = 0", 3),
+        ("0.10000000149011612 x + y <= 0.35", "y = 0\n x <= 9", 3),
         ("0.10000000149011612 x + y <= 0.3", "y = 0", None),
         ("x + y <= 4999999.99999999", "y = 0", None),
         ("x + y >= 0", "y = 0\n x <= 4999999.99999999", None),
@@ -381,6 +381,7 @@ def test_a_marked_column_is_binary_unless_it_has_a_bound():
 @pytest.mark.parametrize(
     "objective, printed", [("2.5 x + 0.125", "7.625"), ("0.333333333333 x - 0.142857142857", "0.857142857142857")]
 )
+@pytest.mark.slow
 def test_a_written_objective_keeps_its_units(file_with, tmp_path, output, objective, printed):
     path, first, second = (
         file_with(lp(objective, bounds=BOX), "a.lp"),

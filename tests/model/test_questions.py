@@ -238,6 +238,7 @@ def test_sequences_in_which_every_question_seems_hard(monkeypatch):
         Dialogue(seed).run()
 
 
+@pytest.mark.slow
 def test_thousands_of_options():
     m, prices = pbenc.Model(), [1299, 450, 725]
     amounts, free = m.int_vars(3, 0, 20), m.int_var(-2000, 2000)

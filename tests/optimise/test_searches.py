@@ -220,6 +220,7 @@ def test_the_trivial_solution_comes_before_any_encoding(monkeypatch):
     assert (list(first.solution), first.bound) == ([0, 0, 0], 7)
 
 
+@pytest.mark.slow
 def test_a_run_repeats_exactly_and_a_seed_changes_it():
     def start(seed):
         search = solve_problem(problem_of(hard_instance(random.Random(1))), Options(seed=seed), "cadical195")

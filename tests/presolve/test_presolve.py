@@ -25,9 +25,15 @@ from support import (
 )
 
 import pbenc
+from pbenc._core.rows import Rows
+from pbenc.encoder.clauses import Clauses
+from pbenc.encoder.feed import Feed
+from pbenc.encoder.sinks import BUFFER
 from pbenc.model.lowering import Lowered
 from pbenc.presolve import implied, relaxation, tuning
-from pbenc.problem.translate import Options, presolve
+from pbenc.presolve.driver import Purpose, as_stated, steps_for
+from pbenc.presolve.substitution import Stated
+from pbenc.problem.translate import Options, presolve, translate
 from pbenc.testing import Constraint, evaluate
 
 
@@ -196,16 +202,16 @@ def test_each_step_keeps_the_solutions(encoding, monkeypatch):
         rows = random_structured_problem(random.Random(f"{seed} {encoding}"), 8)
         model, expected = model_of(rows, 8), solutions_of(rows, variables)
         found = presolve(Lowered(model._store).problem, Options(implied_row=False)).structure
-        facts, left = [row for each in found.substitutions for row in each.facts], list(found.rows)
+        facts, left = [row for each in found.reduced.substitutions for row in each.facts], list(found.rows)
         rewritten = [Constraint(*row[:4], when=row.when, iff=row.iff) for row in facts + left]
         assert solutions_of(rewritten, variables) == expected
         for row in found.groups:
             assert all(evaluate(Constraint(*row[:4]), each) for each in expected)
-        for row in (chains := [*found._finder.chains, *found._finder.minor_chains]):
+        for row in (chains := [*found.finder.chains, *found.finder.minor_chains]):
             assert all(evaluate(Constraint([], [], "<=", 0, chains=[row.lits]), each) for each in expected)
         assert projected_models(model.encode(encoding=encoding), variables) == expected, rows
         used.update(len(fact.lits) for fact in facts)
-        used.update(chains=len(chains), implied=len(found._finder.groups(emitted=False, implied=True)))
+        used.update(chains=len(chains), implied=len(found.finder.groups(emitted=False, implied=True)))
     assert "PBENC_TUNING" in os.environ or all(used[each] >= 3 for each in (0, 1, 2, "chains", "implied")), used
 
 
@@ -274,3 +280,19 @@ def test_highs_is_loaded_only_for_tight_rows(file_with, tightness, is_loaded):
 
 def test_counting_refutes_a_problem_with_an_objective():
     assert read("min: +1 x1 +2 x2;" + pigeonhole(30)).solve().status == "UNSATISFIABLE"
+
+
+@pytest.mark.parametrize("done", range(6))
+def test_any_prefix_of_the_steps_can_be_encoded_and_then_continued(done):
+    def clauses_of(state):
+        translate(problem, state, feed := Feed(Clauses(), BUFFER, problem.variables), Options())
+        return feed.clauses.tolist()
+
+    for seed in range(30):
+        rows, steps = random_structured_problem(random.Random(seed), 8), steps_for(searches=True, relaxes=True)
+        problem = Lowered(model_of(rows, 8)._store).problem
+        stated = Stated(problem.variables, problem.rows, problem.clauses, problem.groups, problem.chains, Rows())
+        part = as_stated(stated, Purpose()).after(steps[:done])
+        assert projected_models(first := clauses_of(part), range(1, 9)) == solutions_of(rows, range(1, 9))
+        assert clauses_of(part.after(steps[done:])) == clauses_of(presolve(problem, Options()))
+        assert clauses_of(part) == first

@@ -43,6 +43,7 @@ def add_all(enc, rows):
 
 
 @pytest.mark.parametrize("seed", range(80))
+@pytest.mark.slow
 def test_a_batch_with_later_calls_and_assumptions(seed):
     (rows, budget), enc = question(seed), pbenc.Encoder(formula := [], top_id=10)
     with enc.batch():

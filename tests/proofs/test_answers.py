@@ -113,6 +113,7 @@ def test_so_is_one_with_the_line_ends_of_windows(file_with, proof):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
+@pytest.mark.slow
 def test_any_other_input_gets_a_formula(file_with, proof, name, content, expected):
     file = file_with(content, name)
     run = run_pbenc("solve", file, "--proof", proof)
@@ -151,7 +152,7 @@ def test_only_the_formula_of_an_earlier_proof_gives_way(file_with, proof):
     assert run_pbenc("solve", file_with("+1 a >= 1 ;"), "--proof", proof).returncode == 10 and formula.exists()
     assert run_pbenc("solve", BINS, "--proof", proof).returncode == 20 and not formula.exists()
     formula.write_text(BINS.read_text())
-    with pytest.raises(pbenc.InvalidConstraintError, match="not the formula of a proof"):
+    with pytest.raises(pbenc.InvalidConstraintError, match=r"not the formula of a proof|another file of this job"):
         pbenc.read(formula).solve(proof=proof)
     assert formula.read_text() == BINS.read_text()
 

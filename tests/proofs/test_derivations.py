@@ -45,6 +45,7 @@ def test_random_problems(derive, encoding):
 
 
 @pytest.mark.parametrize("encoding", CERTIFIED)
+@pytest.mark.slow
 def test_many_short_rows(derive, encoding):
     for number in range(PROBLEMS // 15):
         text = short_rows_opb(f"{encoding} {number}")
@@ -118,12 +119,12 @@ FAULTS = {
 @pytest.mark.parametrize("encoding", CERTIFIED)
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_row_that_is_encoded_wrongly_is_rejected(derive, monkeypatch, encoding, fault):
-    def spoil(self, _):
-        self.rows = Rows()
-        self.rows.append(*FAULTS[fault])
+    def spoil(structure):
+        (rows := Rows()).append(*FAULTS[fault])
+        return structure._replace(rows=rows)
 
     assert derive(row_text(*ROW), "--encoding", encoding) == "NO CONCLUSION"
-    monkeypatch.setattr(structure.Structure, "_order", spoil)
+    monkeypatch.setattr(driver, "in_order_of_proximity", spoil)
     assert derive(row_text(*ROW), "--encoding", encoding) is None
 
 

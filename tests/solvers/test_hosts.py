@@ -35,6 +35,7 @@ def output_of(program):
 
 @pytest.mark.parametrize("limit", [None, 60])
 @pytest.mark.parametrize("start", ["atexit.register(job)", "threading.Thread(target=job).start()"])
+@pytest.mark.slow
 def test_after_the_main_thread_has_ended(start, limit):
     program = f"""
     def job():

@@ -115,6 +115,7 @@ def test_every_assumption_reaches_the_solver(name):
 
 
 @pytest.mark.parametrize("name", ["cadical195", "glucose4", "minisat22"])
+@pytest.mark.slow
 def test_a_solve_in_slices_keeps_its_answer_and_its_budget(monkeypatch, name):
     monkeypatch.setattr(backend, "ctrl_c_crashes_solver", lambda: True)
     monkeypatch.setattr(backend, "run_on_worker", threads.run_apart)  # a thread that stayed would rule out forks
@@ -151,6 +152,7 @@ def test_no_answer_is_never_unsatisfiable(monkeypatch):
 
 
 @every_solver
+@pytest.mark.slow
 def test_a_time_limit_ends_a_search_that_never_looks_at_it(name):
     assert read(pigeonhole(50)).solve(0.2, solver=name, implied_row=False).status == "UNKNOWN"
 
@@ -294,6 +296,7 @@ def test_a_child_that_dies_is_an_error():
 
 
 @every_solver
+@pytest.mark.slow
 def test_a_variable_may_be_assumed_before_any_clause_names_it(name):
     """In a process of its own, since a solver that objects aborts."""
     program = """
