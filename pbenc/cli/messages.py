@@ -41,7 +41,7 @@ class StatusLine:
             from tqdm import tqdm
 
             tqdm.monitor_interval = 0  # its thread would rule out a fork
-            form = "{bar:30} {n:,} of {total:,} rows" if self._rows else "{desc}"
+            form = "{bar:30} {n:,} of {total:,} rows" if self._rows else "{desc}\x1b[K"
             width = get_terminal_size().columns - 1  # tqdm itself draws nothing on a terminal that has no size
             self._bar = tqdm(None, text, self._rows, leave=False, ncols=width, nrows=2, miniters=0, bar_format=form)
         if self._bar is not None:
