@@ -89,7 +89,7 @@ def paths_of(files: Iterable[object]) -> list[str]:
 
 
 def check_is_no_input(output: Path | int, inputs: Iterable[Path | int]) -> None:
-    if any(is_same_file(output, each) for each in inputs):
+    if os.path.exists(output) and any(is_same_file(output, each) for each in inputs):
         name = "standard output" if isinstance(output, int) else os.fspath(output)
         raise InvalidConstraintError(f"{name} is the input file; choose another name for the output")
 
@@ -178,6 +178,10 @@ def _compressed(stream: IO[bytes], path: Path) -> contextlib.AbstractContextMana
         import gzip
 
         return gzip.GzipFile("", "wb", 6, stream, mtime=0)
+    if suffix == ".zst":
+        from xopen import xopen
+
+        return xopen(stream, "wb", threads=0, format="zst")
     if module := {".bz2": "bz2", ".xz": "lzma"}.get(suffix):
         return contextlib.closing(importlib.import_module(module).open(stream, "wb"))
     return contextlib.nullcontext(stream)

@@ -22,6 +22,7 @@ class CallSink(Sink):
     def __init__(self, target: Any) -> None:
         self._target, self._add_clause = target, target.add_clause
         self.tells_top = isinstance(getattr(target, "top_id", None), int)  # as an Encoder does
+        self.is_solver = self.is_solver or callable(getattr(target, "solve", None))
 
     def top(self) -> int:
         return int(self._target.top_id) if self.tells_top else 0

@@ -47,13 +47,16 @@ def read_opb(source: Source) -> Problem:
 
 def _check_header(source: Source, scanner: Scanner) -> int:
     """Returns how many variables it declares."""
-    header = re.search(rb"(?m)^[ \t]*\*[ \t]*#variable=\s*(\d{1,30})\s+#constraint=\s*(\d{1,30})", source.text[:4096])
+    header = re.search(
+        rb"(?m)^[ \t]*\*[ \t]*#variable=\s*(\d{1,30})\s+#constraint=\s*(\d{1,30})(.*)", source.text[:4096]
+    )
     if not header:
         if not scanner.statements and not scanner.sense and scanner.preserved is None:
             raise refuse_empty(source, "* #variable= 0 #constraint= 0")
         return 0
-    rows = int(header[2])
-    if scanner.statements < rows != scanner.statements + scanner.equations:  # some writers count an equality as two
+    # Some writers count an equality as two, but none that also says how many there are.
+    rows, doubled = int(header[2]), 0 if b"#equal=" in header[3] else scanner.equations
+    if scanner.statements < rows != scanner.statements + doubled:
         raise refuse_cut(source, source.text.count(b"\n", 0, header.end()) + 1, scanner.statements, rows, "constraints")
     return int(header[1])
 

@@ -16,7 +16,7 @@ PARSIMONIOUS_NUMBERING = "numbering parsimonious"
 def output_named(target: object, suffixes: tuple[str, ...] = OUTPUTS) -> str | None:
     """Which of these a path's suffix is, before that of a compression."""
     name = os.fspath(target) if isinstance(target, str | os.PathLike) else ""
-    found = re.search(rf"(?i)\.({'|'.join(suffixes)})(\.(gz|bz2|xz))?$", name)
+    found = re.search(rf"(?i)\.({'|'.join(suffixes)})(\.(gz|bz2|xz|zst))?$", name)
     return found[1].lower() if found else None
 
 

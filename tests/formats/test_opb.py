@@ -113,6 +113,8 @@ def test_a_hyphen_is_read_as_the_whole_file_suggests(text, names):
 
 def test_a_header_may_count_an_equality_twice():
     assert len(solutions("* #variable= 2 #constraint= 3\nx1 + x2 = 1;\nx1 >= 0;")) == 2
+    with pytest.raises(pbenc.ParseError, match="cut short"):
+        read("* #variable= 2 #constraint= 2 #equal= 1 intsize= 2\nx1 = 1;")
     assert len(solutions("* #variable= 0 #constraint= 0")) == 1
 
 
