@@ -19,10 +19,10 @@ from bench.solving import FAMILIES
 from bench.tables import files_in, sized, table
 from pbenc.formats.reading import instance_of, load_all, parse
 from pbenc.model.model import model_of_problem
-from pbenc.optimise.solving import solve_problem
 from pbenc.problem.translate import Options
 from pbenc.proofs.files import ProofFiles
 from pbenc.proofs.proving import Claim, encode_with_proof, solve_with_proof
+from pbenc.search.searcher import solve_problem
 from pbenc.solvers.backend import DEFAULT_SOLVER, PysatBackend
 
 PLAIN_SECONDS, PROOF_SECONDS, CHECK_SECONDS = sized((5, 30, 300), (1, 10, 60))

@@ -2,6 +2,8 @@
 
 MAX_VARIABLE = 2**31 - 1
 MAX_CLAUSES = 50_000_000
+MAX_SOLVER_VARIABLE = 10**8  # a `Solver` keeps memory for each id, as any solver does
+MAX_WORKERS = 256
 MAX_DIGITS = 10_000
 MAX_FILE_BYTES = 2**30
 MAX_LINE_BYTES = 2**27

@@ -189,3 +189,9 @@ def fits_capacity(starts, durations, demands, capacity):
     tasks = list(zip(starts, durations, demands, strict=True))
     loads = [sum(need for start, length, need in tasks if start <= time < start + length) for time in starts]
     return min([*durations, *demands, capacity]) >= 0 and max(loads, default=0) <= capacity
+
+
+def hard_clauses(selector, variables=600):
+    """Random clauses that no solver decides soon if the selector is true, and that no relaxation refutes."""
+    rng, names = random.Random(0), range(1, variables + 1)
+    return [[*(rng.choice([var, -var]) for var in rng.sample(names, 3)), -selector] for _ in range(variables * 9 // 2)]

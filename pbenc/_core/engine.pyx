@@ -218,7 +218,10 @@ cdef class Engine:
             define_all(self.cnf, self.space.lits)
 
     def read_clause(self, lits, ClauseBuffer into not None):
-        """Append the caller's clause to the buffer, or raise and append nothing. Returns its highest variable."""
+        """Append the caller's clause to the buffer, or raise and append nothing. Returns the buffer's highest id."""
+        into.own_data()
+        if type(lits) is list and read_quickly(self, lits, into.cnf):
+            return into.cnf.top
         cdef list items = as_list(lits, "lits")
         cdef Py_ssize_t i
         cdef int32_t top = 0
@@ -233,13 +236,14 @@ cdef class Engine:
         into.own_data()
         define_all(into.cnf, clause)
         into.cnf.top = max(into.cnf.top, top)
-        return top
+        return into.cnf.top
 
     def read_clauses(self, clauses, ClauseBuffer into not None, int32_t top):
-        """Likewise for each of an iterable, into a new buffer with ids up to `top`. After an error, discard that."""
+        """Likewise for each of an iterable, into a buffer with ids up to `top`. An error leaves some in it."""
         cdef Py_ssize_t index = 0
         into.cnf.top = top
         for lits in clauses:
+            into.own_data()
             if type(lits) is not list or not read_quickly(self, lits, into.cnf):
                 try:
                     self.read_clause(lits, into)

@@ -102,12 +102,12 @@ cdef class Feed:
             self.sink.deliver(self.clauses, top)
         return 0
 
-    cpdef str add(self, Rows rows, Policy policy):
-        """Within a call, encode the first row and return the name of the encoding that ran."""
+    cpdef str add(self, Rows rows, Policy policy, Py_ssize_t index=0):
+        """Within a call, encode one row and return the name of the encoding that ran."""
         try:
-            return self.engine.add(rows, 0, policy)
+            return self.engine.add(rows, index, policy)
         except (OverBudget, TooWide) as refusal:
-            raise EncodingTooLargeError(self.explain(refusal, rows, 0, policy)) from None
+            raise EncodingTooLargeError(self.explain(refusal, rows, index, policy)) from None
 
     def add_one(self, lits, weights, op, bound, when, iff, Policy policy not None):
         """A whole call for one row. Returns the name of its encoding, and the auxiliaries and clauses that it added."""

@@ -262,6 +262,18 @@ cdef class Rows:
             self.terms.resize(self.headers[count].first)
             self.headers.resize(count)
 
+    def since(self, size_t first):
+        """New rows with those from this one on."""
+        cdef Rows other = Rows()
+        cdef Header* row
+        cdef size_t index, i
+        for index in range(first, self.headers.size()):
+            row = &self.headers[index]
+            for i in range(row.first, row.end):
+                other.push(self.terms[i].lit, self.terms[i].weight)
+            other.close(other.terms.size() - (row.end - row.conditions), row.op, row.bound, row.iff, row.line)
+        return other
+
     def only(self, Py_ssize_t index):
         """New rows with that one, a row without conditions."""
         cdef Header* row = self.header(index)
@@ -357,14 +369,10 @@ cdef class Rows:
             values[variable(lit)] = self.accepts(row, values) == (lit > 0)
 
 
-def assignment_of(list model not None, Py_ssize_t variables):
-    """From a solver's literals, in the order of their variables. Any variable after those is false."""
-    cdef bytearray assignment = bytearray(variables + 1)
-    cdef unsigned char* values = assignment
+def read_literals(lits, str name):
+    """As ints, after the checks that a row's get."""
     cdef Py_ssize_t i
-    for i in range(min(variables, len(model))):
-        values[i + 1] = <int32_t>model[i] > 0
-    return assignment
+    return [as_literal(lit, name, i) for i, lit in enumerate(as_list(lits, name))]
 
 
 def one_row(lits, weights, op, bound, when=(), iff=None):

@@ -109,11 +109,10 @@ def _checked(instance: Instance, answer: Source, lits: set[int], named: dict[str
 
 
 def _completed(instance: Instance, answer: Source) -> bytearray:
-    from pbenc.optimise.solving import solve_problem
     from pbenc.problem.translate import Options
-    from pbenc.solvers.backend import DEFAULT_SOLVER
+    from pbenc.search.searcher import solve_problem
 
-    for progress in solve_problem(instance.problem, Options(implied_row=False), DEFAULT_SOLVER):
+    for progress in solve_problem(instance.problem, Options(implied_row=False), None):
         if progress.solution is not None:
             return progress.solution
     raise InvalidConstraintError(f"{instance.problem.source}: the model in {answer.name} is no solution")

@@ -28,19 +28,22 @@ def write_out(text: str) -> None:
 class OpbReport:
     """`found` gives the text to print at once for a solution; `ending`, the text to print if the run ends now."""
 
-    def __init__(self, problem: Problem, statistics: bool = False) -> None:
+    def __init__(self, problem: Problem, statistics: bool = False, print_each: bool = False) -> None:
         self.problem, self._statistics, self._start = problem, statistics, time.monotonic()
+        self._print_each = print_each
         self.best: bytearray | None = None
         self.count, self.scale = 0, problem.objective.scale if problem.objective else 1
 
     def found(self, values: bytearray) -> str:
         self.best, self.count = values, self.count + 1
-        return f"o {decimal_text(self.problem.objective.value(values), self.scale)}\n" if self.problem.objective else ""
+        goal = self.problem.objective
+        text = f"o {decimal_text(goal.value(values), self.scale)}\n" if goal else ""
+        return text + " ".join(["v", *self.assignments(values)]) + "\n" if self._print_each else text
 
     def ending(self, status: Status, exhausted: bool = False) -> str:
         lines = [f"c {name} {value}" for name, value in self.statistics().items()]
         lines.append(f"s {'OPTIMUM FOUND' if status == 'OPTIMUM' else status}")
-        if self.best is not None:
+        if self.best is not None and not self._print_each:
             names = self.assignments(self.best)
             lines += [
                 " ".join(["v", *names[i : i + _NAMES_PER_LINE]]) for i in range(0, len(names) or 1, _NAMES_PER_LINE)
@@ -84,8 +87,8 @@ class DimacsReport(OpbReport):
 class ProgramsReport(OpbReport):
     """A number is given as `name=value`, in the file's units."""
 
-    def __init__(self, programs: Programs, lowered: Lowered, statistics: bool) -> None:
-        super().__init__(lowered.problem, statistics)
+    def __init__(self, programs: Programs, lowered: Lowered, statistics: bool, print_each: bool) -> None:
+        super().__init__(lowered.problem, statistics, print_each)
         self._variables, self._scales, self._lowered = programs.variables, programs.scales, lowered
 
     def assignments(self, best: bytearray) -> list[str]:
@@ -99,11 +102,11 @@ class ProgramsReport(OpbReport):
 
 class FlatZincReport(OpbReport):
     def __init__(self, instance: Instance, statistics: bool = False, print_each: bool = False) -> None:
-        super().__init__(instance.problem, statistics)
-        self._instance, self._print_each, self._solution = instance, print_each, ""
+        super().__init__(instance.problem, statistics, print_each)
+        self._instance, self._solution = instance, ""
 
     def found(self, values: bytearray) -> str:
-        super().found(values)
+        self.best, self.count = values, self.count + 1
         flatzinc, lowered = self._instance.flatzinc, self._instance.lowered
         assert flatzinc and lowered
         self._solution = f"{flatzinc.format(lowered.values(values))}----------\n"
@@ -127,6 +130,6 @@ def report_for(instance: Instance, statistics: bool = False, print_each: bool = 
     if instance.flatzinc:
         return FlatZincReport(instance, statistics, print_each)
     if instance.programs and instance.lowered:
-        return ProgramsReport(instance.programs, instance.lowered, statistics)
+        return ProgramsReport(instance.programs, instance.lowered, statistics, print_each)
     is_dimacs = instance.problem.dialect != "opb" and not instance.problem.aliases
-    return (DimacsReport if is_dimacs else OpbReport)(instance.problem, statistics)
+    return (DimacsReport if is_dimacs else OpbReport)(instance.problem, statistics, print_each)

@@ -15,13 +15,14 @@ from pbenc.cli.reports import FlatZincReport, OpbReport, report_for
 from pbenc.cli.streams import STANDARD_OUTPUT, inputs_of
 from pbenc.cli.supervisor import Message, Remark, Standing, Update, supervise
 from pbenc.errors import InvalidConstraintError
-from pbenc.formats.reading import Instance, instance_of, load_all, parse
+from pbenc.formats.reading import Instance, instance_for_all, instance_of, load_all, parse
 from pbenc.formats.table import FLATZINC, format_named, format_of
-from pbenc.optimise.solving import Progress, all_solutions, describe_gap, solve_problem, status_of
+from pbenc.optimise.solving import Progress, describe_gap, status_of
 from pbenc.problem.problem import Problem
-from pbenc.problem.translate import Options
+from pbenc.problem.translate import Options, for_search
+from pbenc.search.searcher import all_solutions, solve_problem
 from pbenc.solvers.answer import Status
-from pbenc.solvers.backend import DEFAULT_SOLVER, Solver, as_solver
+from pbenc.solvers.backend import SolverName, as_solver
 
 if TYPE_CHECKING:
     from pbenc.proofs.files import ProofFiles
@@ -55,11 +56,12 @@ def run(args: Namespace) -> int:
 
 
 def _options(args: Namespace) -> Options:
-    return Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses, seed=args.seed)
+    options = Options(args.encoding, args.find_groups, args.implied_row, args.max_clauses)
+    return for_search(options, args.seed, args.workers or 1)
 
 
-def _solver(args: Namespace) -> Solver:
-    return as_solver(args.solver or DEFAULT_SOLVER if args.solver_command is None else args.solver_command)
+def _solver(args: Namespace) -> SolverName | None:
+    return as_solver(args.solver if args.solver_command is None else args.solver_command)
 
 
 def _nothing_yet(flatzinc: bool) -> Update:
@@ -74,16 +76,14 @@ def _search(args: Namespace, proof: ProofFiles | None) -> Iterator[Message]:
         from pbenc.cli.proofs import claim_of
 
         instance, claim = claim_of(sources, proof)
+    elif args.all or args.limit is not None:
+        instance = instance_for_all(parse(sources))
     else:
         instance = instance_of(parse(sources), may_cap=True)
     if args.verbose:
         size = f"{instance.problem.row_count:,} rows over {instance.problem.variables:,} variables"
         yield Remark(f"read {size} in {time.monotonic() - start:.2f} s")
     print_each = args.all or args.limit is not None or bool(args.intermediate and instance.problem.objective)
-    if print_each and not instance.flatzinc:
-        raise InvalidConstraintError(
-            "-a, -n and -i are for FlatZinc files; for others, use pbenc.read(FILE).solutions()"
-        )
     problem, report = instance.problem, report_for(instance, args.statistics, print_each)
 
     def update(text: str, status: Status, exhausted: bool = False) -> Update:
@@ -95,13 +95,16 @@ def _search(args: Namespace, proof: ProofFiles | None) -> Iterator[Message]:
     if proof:
         from pbenc.proofs.proving import solve_with_proof
 
-        search = solve_with_proof(claim, options, str(solver))
-    elif enumerates and instance.lowered:
-        search = map(Progress, all_solutions(problem, options, solver, instance.lowered.shown_literals()))
+        search = solve_with_proof(claim, options, solver)
+    elif enumerates:
+        shown = instance.lowered.shown_literals() if instance.lowered else problem.shown
+        search = map(Progress, all_solutions(problem, options, solver, shown))
     else:
         search = solve_problem(problem, options, solver)
     best, is_sure = None, not (instance.lowered and instance.lowered.is_capped)
-    for solution, bound, _ in search:
+    for solution, bound, _, remark in search:
+        if remark and args.verbose:
+            yield Remark(f"answered by {remark}")
         if solution is not None:
             best, is_sure = problem.objective.value(solution) if problem.objective else None, True
             yield update(report.found(solution), "SATISFIABLE")

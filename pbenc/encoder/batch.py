@@ -64,7 +64,7 @@ class Held(NamedTuple):
             if isinstance(each, list):
                 del each[size:]
             elif isinstance(each, Clauses):
-                each._truncate(size)
+                each._truncate(size, 0)  # the batch keeps the highest id itself
             else:
                 each.truncate(size)
 

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
     from pysat.formula import CNF
 
+_INT_BYTES = 4
+
 
 class Clauses(ClauseBuffer):
     """Clauses in one flat buffer. `len()` counts them, iteration gives lists of int, and `nv` is the highest id.
@@ -101,8 +103,11 @@ class Clauses(ClauseBuffer):
             for lines in self._lines():
                 write(lines)
 
-    def _feed_all(self, add_clause: Callable[[list[int]], object]) -> None:
-        start = 0
+    def _since(self, position: int) -> Clauses:
+        (later := Clauses())._load(bytes(self._view()[_INT_BYTES * position :]), self.nv)
+        return later
+
+    def _feed_all(self, add_clause: Callable[[list[int]], object], start: int = 0) -> None:
         while (end := self._feed(add_clause, start, tuning.BATCH_INTS)) > start:
             start = end
 

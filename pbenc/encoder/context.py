@@ -31,7 +31,10 @@ class Context:
         found = Rows()
         for index, clauses in sources:
             if len(clauses):
-                new = index.take_in(clauses)
-                share = max(min(new, NEW_CONTEXT_LITERALS), new // NEW_CONTEXT_SHARE)
-                found.extend(index.around(seeds, literals + share))
+                found.extend(clauses_around(seeds, literals, index, clauses))
         return found
+
+
+def clauses_around(seeds: list[Rows], literals: int, index: ClauseIndex, clauses: Clauses | list[list[int]]) -> Rows:
+    new = index.take_in(clauses)
+    return index.around(seeds, literals + max(min(new, NEW_CONTEXT_LITERALS), new // NEW_CONTEXT_SHARE))

@@ -8,6 +8,8 @@ from pbenc.encoder.pysat_internals import wrapped_solver
 class Abilities(NamedTuple):
     incremental: bool = True  # it takes assumptions, and clauses after a solve
     budgets: bool = True  # a solve can be limited in conflicts, and it counts its work
+    interrupts: bool = True  # another thread can end a solve that has a budget
+    counts: bool = False  # it takes at-most-k constraints as they are
     phases: bool = True  # it takes preferred values
     tidy: bool = True  # it leaves the process's signals and alarms alone, and lets Ctrl-C through
     keeps_assumed: bool = True  # a variable that was assumed, and that no clause had named, can be used again
@@ -20,14 +22,14 @@ class Abilities(NamedTuple):
 
 # By PySAT's class, since a solver has many names.
 SOLVERS = {
-    "Cadical103": Abilities(phases=False, proof="with deletions"),
-    "Cadical153": Abilities(proof="with deletions"),
-    "Cadical195": Abilities(default_phase=True, proof="with deletions"),
-    "Cadical300": Abilities(default_phase=True, proof="with deletions"),
+    "Cadical103": Abilities(interrupts=False, phases=False, proof="with deletions"),
+    "Cadical153": Abilities(interrupts=False, proof="with deletions"),
+    "Cadical195": Abilities(interrupts=False, default_phase=True, proof="with deletions"),
+    "Cadical300": Abilities(interrupts=False, default_phase=True, proof="with deletions"),
     "CryptoMinisat": Abilities(budgets=False, phases=False, tidy=False),
     "Ergo": Abilities(),
-    "Gluecard3": Abilities(proof="lemmas only"),
-    "Gluecard4": Abilities(proof="lemmas only"),
+    "Gluecard3": Abilities(counts=True, proof="lemmas only"),
+    "Gluecard4": Abilities(counts=True, proof="lemmas only"),
     "Glucose3": Abilities(proof="lemmas only"),
     "Glucose4": Abilities(proof="lemmas only"),
     "Glucose42": Abilities(proof="lemmas only"),
@@ -37,12 +39,13 @@ SOLVERS = {
     "MapleCM": Abilities(tidy=False, proof="lemmas only"),
     "Maplesat": Abilities(),
     "Mergesat3": Abilities(),
-    "Minicard": Abilities(),
+    "Minicard": Abilities(counts=True),
     "Minisat22": Abilities(),
     "MinisatEP": Abilities(),
     "MinisatGH": Abilities(),
 }
 _UNLISTED = Abilities(budgets=False, phases=False, tidy=False)
+OUTSIDE = _UNLISTED._replace(incremental=False)
 
 
 def abilities_of(solver: Any) -> Abilities:

@@ -15,7 +15,7 @@ from pbenc.formats.joining import check_names, second_objective
 from pbenc.formats.linear_program import LinearProgram
 from pbenc.model.lowering import Lowered, finite_bounds
 from pbenc.model.model import model_of_problem
-from pbenc.model.objective import Goal
+from pbenc.model.objective import Goal, with_objective
 from pbenc.model.unbounded import Unbounded
 from pbenc.problem.problem import Problem
 
@@ -35,12 +35,19 @@ class Programs:
         for program in programs:
             check_names(program.source, (column.name for column in program.columns.values()), base.aliases)
             self._add(program)
-        if self._origins and not self._store.objective:
+        self.has_objective = bool(self._store.objective)
+        if self._origins and not self.has_objective:
             self.model.minimize(0)  # so that a variable may stop where it helps no row
 
     def lower(self, **options: bool) -> Lowered:
         with self._naming_unbounded():
             return Lowered(self._store, (), **options)
+
+    def lower_all(self) -> Lowered:
+        """Solutions differ in a variable that is not continuous, or that an equation defines."""
+        shown = [each.ref for each in self.variables.values() if each.ref not in self._store.continuous]
+        with self._naming_unbounded():
+            return Lowered(with_objective(self._store, None), shown)
 
     def check_bounds(self) -> None:
         if self._origins:

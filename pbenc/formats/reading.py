@@ -63,6 +63,16 @@ def instance_of(parsed: Problem | Programs | FlatZinc, **options: bool) -> Insta
     return Instance(lowered.problem, parsed, lowered)
 
 
+def instance_for_all(parsed: Problem | Programs | FlatZinc) -> Instance:
+    """For each solution, or with an objective each better one."""
+    from pbenc.formats.programs import Programs
+
+    if isinstance(parsed, Programs) and not parsed.has_objective:
+        lowered = parsed.lower_all()
+        return Instance(lowered.problem, None, lowered, parsed)
+    return instance_of(parsed, may_cap=True)
+
+
 def read(file: File, *more: File, scale: bool = False) -> Model:
     """Read files as one model, in which a name means the same variable throughout.
 

@@ -12,9 +12,11 @@ import random
 from collections.abc import Callable, Iterator
 
 from pbenc._core.engine import Policy
+from pbenc._core.io.buffer import BEFORE_AUXILIARIES, literals_of
 from pbenc._core.rows import one_row
 from pbenc.encoder.encodings import AUTO
 from pbenc.model.incremental import Form, Incremental
+from pbenc.optimise.session import Session
 
 # A call is poor if it finds a new value for fewer than one in so many sums.
 _POOR_YIELD = 100
@@ -30,16 +32,16 @@ def possible_values(
     """Yields once."""
     forms = [encoding.form_of(*each) for each in sums]
     seen: list[set[int]] = [set() for _ in sums]
-    if encoding.core_of(assumptions) is not None:
+    if (first := encoding.decide(assumptions).solution) is None:
         yield seen
         return
-    session, first = encoding.session, encoding.model()
-    auxiliaries = range(session.problem.variables + 1, session.feed.top() + 1)
-    solution, rng, is_shuffling = session.backend.values(session.feed.top()), random.Random(0), False
+    session = encoding.searcher.worker.kept().catch_up()
+    auxiliaries = range(BEFORE_AUXILIARIES + 1, session.feed.top() + 1)
+    rng, is_shuffling = random.Random(0), False
     lone = {at: abs(lits[0]) for at, (lits, _, _) in enumerate(forms) if len(lits) == 1}
     selector = session.new_literal()
     longer = {at: session.new_literal() for at, (lits, _, _) in enumerate(forms) if len(lits) > 1}
-    spellings = {at: _spelling(encoding, sums[at][0], forms[at], lit) for at, lit in longer.items()}
+    spellings = {at: _spelling(encoding, session, sums[at][0], forms[at], lit) for at, lit in longer.items()}
     # By sum that may have more values: a literal that implies a new one.
     wanted = {at: -var if first[var] else var for at, var in lone.items()} | longer
     model: bytearray | None = first
@@ -64,18 +66,19 @@ def possible_values(
             session.backend.set_phases([var if rng.random() < 0.5 else -var for var in auxiliaries])
         leading = [leader if at in wanted else -leader for at, leader in leaders.items()]
         session.backend.set_phases([*neutral, *wanted.values(), *leading])
-        model = encoding.model() if session.solve([*assumptions, selector]) else None
+        model = session.solution() if session.solve([*assumptions, selector]) else None
         changed = [at for at, lit in wanted.items() if at in longer or model[abs(lit)] == (lit > 0)] if model else []
     session.add_clauses([-lit] for lit in (selector, *longer.values(), *leaders.values()))
     # A solver keeps its phases, and those of a solution do least harm to later questions.
-    phased = [*lone.values(), *(auxiliaries if is_shuffling else ())]
-    session.backend.set_phases([var if solution[var] else -var for var in phased])
+    session.backend.set_phases([var if first[var] else -var for var in lone.values()])
+    if is_shuffling and session.solve([*assumptions, *literals_of(first)]):
+        session.backend.set_phases(session.backend.true_literals())
     yield seen
 
 
-def _spelling(encoding: Incremental, refs: list[int], form: Form, when: int) -> Spelling:
+def _spelling(encoding: Incremental, session: Session, refs: list[int], form: Form, when: int) -> Spelling:
     """One variable has one assignment for each value. A sum has many, so it gets bits."""
-    (lits, weights, constant), session = form, encoding.session
+    lits, weights, constant = form
     if len(refs) == 1 and encoding.domain_of(refs[0]):
         if len(lits) <= MAX_BLOCKED_LITERALS:
             return lambda model, _: [abs(lit) if model[abs(lit)] else -abs(lit) for lit in lits]

@@ -8,43 +8,36 @@ true. The one exception is a half-reified comparison, whose literal is not its t
 """
 
 import functools
-import math
 from collections.abc import Generator, Iterable, Sequence
 
 from pbenc._core.model.expressions import COMPARATORS, Store
-from pbenc._core.rows import one_row
 from pbenc.model.additions import added_since, size_of
 from pbenc.model.integers import Domain
 from pbenc.model.lowering import Lowered, checked_values
 from pbenc.model.objective import Goal, Relation
 from pbenc.model.searches import Hint
-from pbenc.optimise.session import Session
-from pbenc.optimise.solving import OutOfWork, Progress, solve_session
+from pbenc.optimise.solving import Progress
 from pbenc.problem.problem import Objective
 from pbenc.problem.translate import Options
-from pbenc.solvers.backend import Solver
+from pbenc.search.searcher import Searcher
+from pbenc.search.worker import Question
+from pbenc.solvers.backend import DEFAULT_SOLVER, SolverName
 
 Form = tuple[list[int], list[int], int]  # literals, weights and a constant
 
 MIN_ADDED_TERMS = 10_000  # that any kept encoding takes without a new presolve; a larger one takes its own size
-MIN_PATIENCE = 5000  # conflicts of a question that cost about as much as presolving again
-TERMS_PER_CONFLICT = 10  # terms of the model that add one to that
-WORK_PER_PATIENCE = 100  # work of an optimisation that counts as one of those conflicts
-REFUTATION_CONFLICTS = 1000  # for the presolved question, which is refuted at once if counting does it
 
 
 class Incremental:
-    def __init__(self, store: Store, goals: list[Goal], options: Options, solver: Solver) -> None:
+    def __init__(self, store: Store, goals: list[Goal], options: Options, solver: SolverName | None) -> None:
         self._store, self._size, self._first_added = store, size_of(store), len(store) + 1
         store.objective = goals[0] if goals else None
         self._shown = set(range(1, len(store) + 1)) - _half_reifiable(store)
         self._shown.update(ref for goal in goals for ref in goal.refs)
         self._lowered = Lowered(store, sorted(self._shown), keep_all=True)
-        self.session = Session(self._lowered.problem, options, solver)
-        self._room = max(self.session.problem.rows.size + self.session.problem.clauses.size, MIN_ADDED_TERMS)
-        self._patience = MIN_PATIENCE + self._room // TERMS_PER_CONFLICT
-        self._has_additions = False  # that were encoded without presolve
-        self._stated = store.objective, self._room  # what the searches' presolve has seen
+        self.problem = self._lowered.problem
+        self.searcher = Searcher(self.problem, options, solver or DEFAULT_SOLVER)  # which suits many questions best
+        self._room = max(self.problem.terms, MIN_ADDED_TERMS)
         self._literals: dict[int, int] = {}  # the forms of variables that are not shown, which are all Boolean
         self._truths: dict[object, int] = {}
 
@@ -61,12 +54,11 @@ class Incremental:
         self._room -= sum(1 + len(row.lits) for row in required)
         if self._room < 0:
             return False
-        self._has_additions |= bool(required)
-        self._literals.update(zip(free, self.session.new_variables(len(free)), strict=True))
+        self._literals.update(zip(free, self.problem.new_variables(len(free)), strict=True))
         for row in required:
             lits, weights, constant = self.form_of(row.lits, row.weights)
             conditions, truth = list(map(self.literal, row.when)), row.iff and self.literal(row.iff)
-            self.session.add_row(one_row(lits, weights, row.op, row.bound - constant, conditions, truth))
+            self.problem.rows.append(lits, weights, row.op, row.bound - constant, conditions, truth or None)
         self._size = size_of(store)
         return True
 
@@ -124,8 +116,8 @@ class Incremental:
             if len(lits) == 1 and COMPARATORS[op](constant + weights[0], bound) != holds:
                 self._truths[key] = -lits[0] if holds else lits[0]
             else:
-                (self._truths[key],) = self.session.new_variables(1)
-                self.session.add_row(one_row(lits, weights, op, bound - constant, iff=self._truths[key]))
+                (self._truths[key],) = self.problem.new_variables(1)
+                self.problem.rows.append(lits, weights, op, bound - constant, iff=self._truths[key])
         return self._truths[key]
 
     def hint_literals(self, hint: Hint) -> list[int]:
@@ -133,53 +125,14 @@ class Incremental:
         later = [each for each in hint if each[0] >= self._first_added and each[0] not in self._store.definitions]
         return lits + [self.truth_of(([var], [1], "==", value)) for var, value in later]
 
-    def _aim_at(self, goal: Goal | None) -> None:
-        """Make it the session's objective, and let the searches see all constraints."""
-        if goal and self._stated != (goal, self._room):
-            lits, weights, constant = self.form_of(goal.refs, goal.weights)
-            self.session.restate(Objective(lits, weights, goal.constant + constant, goal.sense, goal.scale))
-            self._stated = goal, self._room
+    def optimise(self, goal: Goal, lits: list[int], hint: list[int]) -> Generator[Progress, None, None]:
+        """Under these assumptions."""
+        terms, weights, constant = self.form_of(goal.refs, goal.weights)
+        objective = Objective(terms, weights, goal.constant + constant, goal.sense, goal.scale)
+        return self.searcher.ask(Question(lits, objective, hint))
 
-    def optimise(self, goal: Goal | None, lits: list[int], hint: list[int]) -> Generator[Progress, None, None]:
-        """Under these assumptions.
-
-        Presolve and the relaxation know nothing of them, and the solver's rows missed the additions. So a search that
-        takes longer than encoding would goes on in a solver of its own, in which all are constraints.
-        """
-        self._aim_at(goal)
-        session = self.session
-        work = self._patience * WORK_PER_PATIENCE if lits or self._has_additions else math.inf
-        try:
-            with session.assuming(lits):
-                yield from solve_session(session, hint, work=work)
-            return
-        except OutOfWork as stop:
-            (incumbent,) = stop.args
-        for progress in solve_session(session.renewed(lits, session.problem.objective), known=incumbent):
-            yield progress._replace(core=None)  # it rests on all the assumptions
-
-    def core_of(self, lits: list[int]) -> list[int] | None:
-        """Assumptions among these that conflict, or None if the solver now has a model.
-
-        A question that takes about as long as encoding is worth a presolve that sees the additions, and then one that
-        sees the assumptions too. Either may refute by counting what the solver alone never would.
-        """
-        answer = self.session.solve(lits, self._patience)
-        if answer is None and self._has_additions:
-            self.session, self._has_additions = self.session.renewed((), self.session.problem.objective), False
-            answer = self.session.solve(lits, self._patience)
-        if answer is None and (lits or self.session.problem.objective):
-            refutation = self.session.renewed(lits, None)
-            if refutation.solve((), REFUTATION_CONFLICTS) is False:
-                return lits
-        if answer is None:
-            answer = self.session.solve(lits)
-        return None if answer else self.session.core_among(lits)
-
-    def model(self) -> bytearray:
-        """The solver's last one, for `values`. Rows from a file are in no store, so they are checked here."""
-        session = self.session
-        return session.solution() if self._store.base else session.backend.values(session.problem.variables)
+    def decide(self, lits: list[int], hint: Sequence[int] = ()) -> Progress:
+        return self.searcher.decide(Question(lits, None, hint))
 
     def values(self, model: bytearray) -> list[int]:
         """By variable of the store, checked against its constraints as they were stated."""

@@ -17,7 +17,6 @@ from pbenc._core.model.expressions import (
     is_bool,
     weighted_sum,
 )
-from pbenc._core.rows import as_integer
 from pbenc.errors import InvalidConstraintError
 from pbenc.legacy import pickles
 from pbenc.model.arguments import Conditions, Expressions
@@ -28,14 +27,15 @@ from pbenc.model.numbering import SinkHistory
 from pbenc.model.objective import Goal, Objectives, Soft
 from pbenc.model.pickling import blank
 from pbenc.model.questions import Encoded, as_assumptions, assumed_conditions, explain, options_of
-from pbenc.model.results import Result, in_shape_of, read_values
+from pbenc.model.results import Result, Subject, in_shape_of, read_values
 from pbenc.model.searches import Task, enumerate_values, runner_for, solve_afresh
 from pbenc.model.soft import as_penalties, broken_literal
-from pbenc.model.solving import as_gap, as_hint, deadline_of, follow
+from pbenc.model.solving import as_gap, as_hint, check_callback, follow
 from pbenc.model.writing import Writing
 from pbenc.problem.problem import Problem
-from pbenc.problem.translate import Options, checked_options
-from pbenc.solvers.backend import DEFAULT_SOLVER, Solver, as_solver
+from pbenc.problem.translate import Options, checked_options, for_search
+from pbenc.solvers.backend import SolverName, as_solver
+from pbenc.solvers.running import deadline_of
 
 _Key = TypeVar("_Key")
 _Variable = TypeVar("_Variable", bound=Expression)
@@ -176,7 +176,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         self,
         time_limit: float | None = None,
         *,
-        solver: str | Sequence[str | os.PathLike[str]] = DEFAULT_SOLVER,
+        solver: str | Sequence[str | os.PathLike[str]] | None = None,
         encoding: str = "auto",
         find_groups: bool = True,
         implied_row: bool = True,
@@ -187,12 +187,13 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         gap: float | None = None,
         verbose: bool = False,
         proof: str | os.PathLike[str] | None = None,
+        workers: SupportsIndex = 1,
     ) -> Result:
         """Find a solution, or with an objective the best one that the time allows.
 
         Args:
             time_limit: Seconds for encoding and for all objectives. With a limit, the search runs in a child process.
-            solver: The name of a PySAT solver, or the command of an outside program as a list.
+            solver: The name of a PySAT solver, or an outside command as a list. By default, pbenc chooses.
             encoding: "auto", or a name in `pbenc.ENCODINGS`.
             find_groups: Whether presolve looks for fixed and equivalent literals, at-most-one groups and chains.
             implied_row: Whether to use the linear relaxation: for a surrogate constraint, and to guide the search.
@@ -203,6 +204,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
             gap: Stop once the objective is within this fraction of the bound, as 0.01 for 1%.
             verbose: If true, print the objective, the bound, the gap and the time on standard error as they change.
             proof: A path for a proof of the answer. VeriPB checks it against the file of that name with `.opb` added.
+            workers: So many processes race on a hard question, each with another solver or encoding.
 
         Returns:
             The `Result`, whose status is "UNKNOWN" if the time ran out before any answer.
@@ -218,11 +220,8 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         OPTIMUM: objective 4
         """
         store, deadline, chosen = self._store, deadline_of(time_limit), as_solver(solver)
-        options = checked_options(encoding, find_groups, implied_row)._replace(
-            seed=0 if seed is None else as_integer(seed, "seed")
-        )
-        if on_solution is not None and not callable(on_solution):
-            raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
+        options = for_search(checked_options(encoding, find_groups, implied_row), seed, workers)
+        check_callback(on_solution)
         task = Task(self._goals, () if hint is None else as_hint(store, hint), as_gap(gap))
         assumed = assumed_conditions(assumptions)
         if proof is not None:
@@ -236,9 +235,9 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         else:
             job = partial(solve_afresh, store.copy() if on_solution else store, options, chosen)
             search = runner_for(job, options, chosen).run(task, deadline=deadline)
-        return follow(store, task.goals, list(self._soft), search, assumed, on_solution, verbose, proof)
+        return follow(Subject(store, task.goals, list(self._soft), assumed), search, on_solution, verbose, proof)
 
-    def _encoding(self, options: Options, solver: Solver) -> Encoded:
+    def _encoding(self, options: Options, solver: SolverName | None) -> Encoded:
         if not self._encoded or not self._encoded.serves(options, solver):
             self._encoded = Encoded(self._store, options, solver)
         return self._encoded
@@ -271,7 +270,7 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         ([[1, 2, 3, 4], [False, True]], [3, 4])
         """
         deadline, (variables, items) = deadline_of(time_limit), self._wanted(variables)
-        encoded = self._encoding(*(self._encoded.settings if self._encoded else (Options(), DEFAULT_SOLVER)))
+        encoded = self._encoding(*(self._encoded.settings if self._encoded else (Options(), None)))
         found = iter(options_of(self._store, encoded, self._goals, items, assumed_conditions(assumptions), deadline))
         return in_shape_of(variables, lambda _: next(found))
 
@@ -310,20 +309,22 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         self,
         variables: Expressions | Mapping[_Key, Expressions] | None = None,
         *,
-        solver: str | Sequence[str | os.PathLike[str]] = DEFAULT_SOLVER,
+        solver: str | Sequence[str | os.PathLike[str]] | None = None,
         encoding: str = "auto",
         find_groups: bool = True,
         implied_row: bool = True,
+        optimal: bool = False,
     ) -> Iterator[Any]:
-        """Enumerate the solutions lazily, ignoring the objective.
+        """Enumerate the solutions lazily.
 
         Args:
             variables: An expression, or an array, list or dict of them. By default, a list of all declared variables,
                 or of those in the projection of the file that was read.
-            solver: The name of a PySAT solver, or the command of an outside program as a list.
+            solver: The name of a PySAT solver, or an outside command as a list. By default, pbenc chooses.
             encoding: "auto", or a name in `pbenc.ENCODINGS`.
             find_groups: Whether presolve looks for fixed and equivalent literals, at-most-one groups and chains.
             implied_row: Whether to use the linear relaxation: it adds a surrogate constraint.
+            optimal: If true, only the solutions that reach the optimum. Otherwise the objective plays no part.
 
         Returns:
             An iterator over the distinct values that `result[variables]` can have.
@@ -341,8 +342,8 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         snapshot.objective = None
         # Different terms can give a sum one value, so a sum is told apart through a variable of its own.
         refs = [each[0][0] if len(each[0]) == 1 else snapshot.variable_for(*each) for each in sums]
-        chosen = as_solver(solver)
-        search = runner_for(enumerate_values, options, chosen).run(snapshot, refs, options, chosen)
+        chosen, goals = as_solver(solver), self._goals if optimal else []
+        search = runner_for(enumerate_values, options, chosen).run(snapshot, refs, goals, options, chosen)
         return (read_values(store, values[:size], variables) for values in search)
 
 

@@ -15,13 +15,19 @@ from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options
 from pbenc.proofs.files import ProofFiles, drafting
 from pbenc.proofs.proving import Claim, check_certified, check_gives_proof, encode_with_proof, solve_with_proof
-from pbenc.solvers.backend import Solver
+from pbenc.solvers.backend import SolverName
 from pbenc.solvers.child import Child
 from pbenc.solvers.tracing import needs_new_python
 
 
 def search_with_proof(
-    store: Store, task: Task, options: Options, solver: Solver, path: Path, inputs: list[str], deadline: float
+    store: Store,
+    task: Task,
+    options: Options,
+    solver: SolverName | None,
+    path: Path,
+    inputs: list[str],
+    deadline: float,
 ) -> Generator[News, None, None]:
     """The proof takes its name only if the search ends by itself, without a gap."""
     if len(task.goals) > 1:
@@ -30,18 +36,18 @@ def search_with_proof(
     check_gives_proof(solver)
     with drafting(path, inputs) as files:
         news = News()
-        with Child(_prove, store, options, str(solver), files, task, forks=not needs_new_python()) as child:
+        with Child(_prove, store, options, solver, files, task, forks=not needs_new_python()) as child:
             for news in child.items(deadline):
                 yield news
         if not news.leaves_gap:
             files.publish()
 
 
-def _prove(store: Store, options: Options, solver: str, files: ProofFiles, task: Task) -> Iterator[News]:
+def _prove(store: Store, options: Options, solver: SolverName | None, files: ProofFiles, task: Task) -> Iterator[News]:
     def search_for(goal: Goal | None, limits: list[Relation], hint: Hint) -> Generator[News, None, None]:
         lowered = Lowered(with_objective(store, goal, limits), named=True, parsimonious=True)
         claim = Claim(lowered.problem, is_strict=False, files=files)
-        for solution, bound, _ in solve_with_proof(claim, options, solver, lowered.hint_literals(hint)):
+        for solution, bound, *_ in solve_with_proof(claim, options, solver, lowered.hint_literals(hint)):
             yield News(None if solution is None else lowered.values(solution), bound)
 
     return lexicographic(task, search_for)

@@ -14,9 +14,8 @@ from pbenc.model.incremental import Incremental
 from pbenc.model.nested import flatten
 from pbenc.model.objective import Goal, Relation
 from pbenc.model.searches import Hint, News, Task, lexicographic, runner_for
-from pbenc.optimise.first_solution import follow_hint
 from pbenc.problem.translate import Options
-from pbenc.solvers.backend import DEFAULT_SOLVER, Solver
+from pbenc.solvers.backend import SolverName
 from pbenc.solvers.child import OutOfTime, T
 
 Assumption = int | Relation  # a reference, or a comparison, which would make the store grow if it got one
@@ -38,11 +37,11 @@ def as_assumptions(store: Store, conditions: list[Any]) -> list[Assumption]:
 class Encoded:
     """The caller's handle on a model's encoding, which may live in a child process."""
 
-    def __init__(self, store: Store, options: Options, solver: Solver) -> None:
+    def __init__(self, store: Store, options: Options, solver: SolverName | None) -> None:
         self._store, self._copy, self._sent, self.settings = store, store.copy(), size_of(store), (options, solver)
         self._runner = runner_for(_Answerer(self._copy, options, solver), options, solver, stays=True)
 
-    def serves(self, options: Options, solver: Solver) -> bool:
+    def serves(self, options: Options, solver: SolverName | None) -> bool:
         return self._runner.is_usable and self.settings == (options, solver)
 
     def solve(self, task: Task, assumptions: Sequence[Assumption], deadline: float) -> Generator[News, None, None]:
@@ -65,7 +64,7 @@ class Encoded:
 
 
 class _Answerer:
-    def __init__(self, store: Store, options: Options, solver: Solver) -> None:
+    def __init__(self, store: Store, options: Options, solver: SolverName | None) -> None:
         self._store, self._settings = store, (options, solver)
         self._encoding: Incremental | None = None
         self._questions = self._first_top = 0  # on this encoding; the solver's variables after the first
@@ -88,32 +87,28 @@ class _Answerer:
         encoding = self._encoding
         lits = [encoding.literal(each) if isinstance(each, int) else encoding.truth_of(each) for each in assumptions]
         yield from question(encoding, lits, argument)
-        self._first_top = self._first_top if self._questions else encoding.session.feed.top()
+        self._first_top = self._first_top if self._questions else encoding.searcher.worker.variables
         self._questions += 1
 
     def _is_cluttered(self, encoding: Incremental) -> bool:
         """Questions leave auxiliaries behind, to which the solver must give a value in every later answer."""
         is_old = self._questions >= MIN_QUESTIONS
-        return is_old and encoding.session.feed.top() > 2 * self._first_top + MIN_CLUTTER
+        return is_old and encoding.searcher.worker.variables > 2 * self._first_top + MIN_CLUTTER
 
 
 def _satisfy(encoding: Incremental, lits: list[int], task: Task) -> Iterator[News]:
-    if task.hint and (hinted := encoding.hint_literals(task.hint)):
-        with encoding.session.assuming(lits):
-            if follow_hint(encoding.session, hinted):
-                yield News(encoding.values(encoding.model()))
-                return
-    core = encoding.core_of(lits)
-    yield News(encoding.values(encoding.model())) if core is None else News(core=_places(core, lits))
+    solution, _, core, remark = encoding.decide(lits, encoding.hint_literals(task.hint))
+    yield News(encoding.values(solution) if solution else None, None, core and _places(core, lits), remark)
 
 
 def _optimise(encoding: Incremental, lits: list[int], task: Task) -> Iterator[News]:
     def search_for(goal: Goal | None, limits: list[Relation], hint: Hint) -> Generator[News, None, None]:
+        assert goal
         assumed, hinted = [*lits, *map(encoding.truth_of, limits)], encoding.hint_literals(hint)
         with contextlib.closing(encoding.optimise(goal, assumed, hinted)) as search:
-            for solution, bound, core in search:
+            for solution, bound, core, remark in search:
                 values = None if solution is None else encoding.values(solution)
-                yield News(values, bound, None if core is None else _places(core, lits))
+                yield News(values, bound, None if core is None else _places(core, lits), remark)
 
     return lexicographic(task, search_for)
 
@@ -146,7 +141,7 @@ def explain(
     store = store.copy()
     names = {store.new_bool().ref: name for name in rows}
     store.add_conditions({row: ref for ref, name in names.items() for row in rows[name]})
-    encoded = Encoded(store, Options(), DEFAULT_SOLVER)
+    encoded = Encoded(store, Options(), None)
 
     def conflict_in(refs: list[int]) -> list[int] | None:
         *_, last = encoded.solve(Task([]), [*refs, *assumptions], deadline)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Mapping, Sequence, ValuesView
-from typing import TYPE_CHECKING, Any, TypeVar, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, overload
 
 from pbenc._core.model.expressions import Condition, Expression, IntVar, Store, is_array, value_of
 from pbenc._core.model.numbers import nearest
+from pbenc._core.rows import read_literals
 from pbenc.encoder.files import Path
 from pbenc.errors import InvalidConstraintError
 from pbenc.legacy import pickles
@@ -25,8 +27,17 @@ _Key = TypeVar("_Key")
 _PRIVATE = ("store", "values", "size")
 
 
+class Subject(NamedTuple):
+    """What was asked. A `Solver` has no store: its goal is over its variables, and its assumptions are literals."""
+
+    store: Store | None
+    goals: list[Goal]
+    soft: list[Soft]
+    assumptions: list[Any]
+
+
 class Result:
-    """What `Model.solve` found. It is true if it has a solution, and `result[x]` gives the values.
+    """What `Model.solve` or `Solver.minimize` found. It is true if it has a solution, and `result[x]` gives values.
 
     Attributes:
         status: "OPTIMUM", "SATISFIABLE", "UNSATISFIABLE" or "UNKNOWN".
@@ -48,21 +59,23 @@ class Result:
 
     def __init__(
         self,
-        store: Store,
-        goals: Sequence[Goal],
-        soft: Sequence[Soft],
+        subject: Subject,
         status: Status,
         values: list[int] | None,
         bound: int | None,
-        core: list[Condition],
+        core: list[Any],
         proof: Path | None = None,
     ) -> None:
+        store, goals, soft, _ = subject
         self._store, self._values, self.status, self.proof = store, values, status, proof
         self._size = len(values or ())  # reading a condition may add values
         self.objectives = tuple([nearest(goal.value(values), goal.divisor) for goal in goals]) if values else ()
         self.objective = self.objectives[0] if self.objectives else None
-        names = [name for ref, _, name in soft if name is not None and store.value_of(ref, values)] if values else []
-        self.broken = list(dict.fromkeys(names))
+        named = [each for each in soft if each.name is not None]
+        broken = (
+            [each.name for each in named if store.value_of(each.broken, values)] if values and store is not None else []
+        )
+        self.broken = list(dict.fromkeys(broken))
         self.bound = None if bound is None or status == "UNSATISFIABLE" else nearest(bound, goals[0].divisor)
         self.bound = self.objective if status == "OPTIMUM" else self.bound
         self.core = list(core) if status == "UNSATISFIABLE" else None
@@ -106,14 +119,25 @@ class Result:
     def __getitem__(self, key: object) -> object:
         """The value of an expression, or the values of an array, table, list or dict of them, in the same shape.
 
+        The result of a `Solver` takes literals instead, and gives their truth.
+
         Raises:
             InvalidConstraintError: There is no solution, or a variable was made after it.
         """
         if self._values is None:
             raise InvalidConstraintError(f"there is no solution to read: the status is {self.status}")
+        if self._store is None:
+            return in_shape_of(key, functools.partial(_truth_of, self._values))
         return read_values(self._store, self._values, key)
 
     __iter__ = None  # or Python would iterate by calling result[0], result[1], ... for ever
+
+
+def _truth_of(values: list[int], item: Any) -> bool:
+    (lit,) = read_literals([item], "key")
+    if abs(lit) >= len(values):
+        raise InvalidConstraintError(f"the solver had not seen variable {abs(lit)} when it found this solution")
+    return values[abs(lit)] == (lit > 0)
 
 
 def read_values(store: Store, values: list[int], key: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The caller's side of `Model.solve`: the arguments, and what becomes of the search's news."""
+"""The caller's side of a solve: the arguments, and what becomes of the search's news."""
 
 import math
 import numbers
@@ -13,21 +13,16 @@ from pbenc._core.rows import as_integer
 from pbenc.encoder.files import Path
 from pbenc.errors import Error, InvalidConstraintError
 from pbenc.model.lowering import Undecided
-from pbenc.model.objective import Goal, Soft
-from pbenc.model.results import Result
+from pbenc.model.objective import Goal
+from pbenc.model.results import Result, Subject
 from pbenc.model.searches import Gap, Hint, News
 from pbenc.optimise.solving import describe_gap, status_of
 from pbenc.solvers.child import OutOfTime
 
 
-def deadline_of(time_limit: float | None) -> float:
-    if time_limit is None:
-        return math.inf
-    if not isinstance(time_limit, numbers.Real):
-        raise TypeError(f"time_limit must be a number of seconds, not {type(time_limit).__name__}")
-    if not time_limit >= 0:
-        raise InvalidConstraintError("time_limit must be a number of seconds that is not negative")
-    return math.inf if time_limit > 1e99 else time.monotonic() + time_limit
+def check_callback(on_solution: object) -> None:
+    if on_solution is not None and not callable(on_solution):
+        raise TypeError(f"on_solution must be a function, not {type(on_solution).__name__}")
 
 
 def as_gap(gap: float | None) -> Gap:
@@ -43,7 +38,9 @@ def as_gap(gap: float | None) -> Gap:
 def as_hint(store: Store, hint: Any) -> Hint:
     if isinstance(hint, Result):
         size, other = min(hint._size, len(store) + 1), hint._store
-        if other is not store and (other.names[:size], other.lows[:size]) != (store.names[:size], store.lows[:size]):
+        if other is None or (
+            other is not store and (other.names[:size], other.lows[:size]) != (store.names[:size], store.lows[:size])
+        ):
             raise InvalidConstraintError("the hint is a result of another model; give a dict from variables to values")
         return list(enumerate(hint._values or ()))[1:size]
     if not isinstance(hint, Mapping):
@@ -68,22 +65,20 @@ def _hinted(store: Store, hint: Mapping[Any, Any]) -> Iterator[tuple[int, int]]:
 
 
 def follow(
-    store: Store,
-    goals: list[Goal],
-    soft: list[Soft],
+    subject: Subject,
     search: Generator[News, None, None],
-    assumptions: list[Any],
     on_solution: Callable[[Result], Any] | None,
     verbose: bool,
     proof: Path | None,
 ) -> Result:
     """A search that ends by itself has written the `proof`."""
+    store, goals, _, assumptions = subject
     best, bounds, core, finished = None, [_plain_bound(store, goal) for goal in goals], assumptions, False
     news, log = News(), _Log(goals) if verbose else None
 
     def result() -> Result:
         status = status_of(bool(goals), best is not None, finished)
-        return Result(store, goals, soft, status, best, bounds[0] if goals else None, core, proof if finished else None)
+        return Result(subject, status, best, bounds[0] if goals else None, core, proof if finished else None)
 
     try:
         for news in search:
@@ -96,8 +91,9 @@ def follow(
             best = best if news.values is None else news.values
             if log:
                 log.show(news.rank, best, bounds, is_due=news.values is not None)
+                log.winner = news.remark or log.winner
             if news.values is not None:
-                if not all(value_of(each, news.values) for each in assumptions):
+                if store is not None and not all(value_of(each, news.values) for each in assumptions):
                     raise Error("the solver's model breaks an assumption; that is a fault of pbenc or of the solver")
                 if on_solution and is_bool(answer := on_solution(result())) and answer:
                     break
@@ -117,6 +113,7 @@ class _Log:
 
     def __init__(self, goals: list[Goal]) -> None:
         self._goals, self._start, self._last = goals, time.monotonic(), -math.inf
+        self.winner = ""
 
     def show(
         self, rank: int, best: list[int] | None, bounds: list[int | None], is_due: bool = False, ending: str = ""
@@ -134,14 +131,16 @@ class _Log:
         if ending or not best:
             words.append(ending or "no solution yet")
         words.append(f"{self._last - self._start:.1f} s")
+        words.append(ending and self.winner and f"by {self.winner}")
         print(", ".join(filter(None, words)), file=sys.stderr, flush=True)
 
 
-def _plain_bound(store: Store, goal: Goal) -> int | None:
+def _plain_bound(store: Store | None, goal: Goal) -> int | None:
     """From the domains alone, for a search that ends before it has said anything."""
     total = goal.constant
     for ref, weight in zip(goal.refs, goal.weights, strict=True):
-        if (end := (store.lows if goal.sense * weight > 0 else store.highs)[ref]) is None:
+        is_low = goal.sense * weight > 0
+        if (end := int(not is_low) if store is None else (store.lows if is_low else store.highs)[ref]) is None:
             return None
         total += weight * end
     return total

@@ -27,9 +27,12 @@ def _searches(bounds: CostBounds) -> Iterator[Search]:
     if not session.backend.abilities.budgets:
         yield BinarySearch(bounds, cutoff)
         return
-    yield LinearSearch(bounds, cutoff)
-    if not session.cost.is_chain:  # a core would raise the bound of one integer by one value
+    wanted = "all" if session.is_subproblem else session.options.searches
+    if wanted != "solutions" and not session.cost.is_chain:  # a core would raise the bound of one integer by one value
         yield CoreGuidedSearch(bounds)
+        if wanted == "cores":
+            return
+    yield LinearSearch(bounds, cutoff)
     if reduced:
         yield Diving(bounds, cutoff, reduced)
     if session.is_subproblem:

@@ -7,24 +7,29 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from pbenc._core.engine import Policy
+from pbenc._core.io.buffer import BEFORE_AUXILIARIES
 from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import kernel_named
 from pbenc.encoder.feed import Feed
 from pbenc.encoder.sums import Side
+from pbenc.encoder.together import add_implied
 from pbenc.errors import Error
 from pbenc.optimise import tuning
+from pbenc.optimise.native import without_counts
+from pbenc.presolve.driver import Presolved, Purpose
 from pbenc.presolve.implied import relax
 from pbenc.presolve.reduced_costs import ReducedCosts, reduced_costs
+from pbenc.presolve.signed import Costs
 from pbenc.presolve.structure import WORK_PER_TERM
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options, presolve, translate
-from pbenc.solvers.backend import Backend, PysatBackend, Solver
+from pbenc.solvers.backend import Backend, PysatBackend, SolverName
 
 WORK_PER_SESSION = 3000  # about what starting a solver takes
 
 
-def open_backend(solver: Solver) -> Backend:
+def open_backend(solver: SolverName) -> Backend:
     if isinstance(solver, str):
         return PysatBackend(solver)
     from pbenc.solvers.outside import OutsideBackend
@@ -38,17 +43,31 @@ class SubproblemLimits(NamedTuple):
 
 
 class Session:
+    """Auxiliaries lie beyond all ids of the problem, which can therefore grow. The session owns that problem.
+
+    It is presolved here unless that has been done. `plain` clauses go to the solver beside it, as they are.
+    """
+
     def __init__(
-        self, problem: Problem, options: Options, solver: Solver, limits: SubproblemLimits | None = None
+        self,
+        problem: Problem,
+        options: Options,
+        solver: SolverName,
+        limits: SubproblemLimits | None = None,
+        presolved: Presolved | None = None,
+        plain: Sequence[Clauses] = (),
     ) -> None:
         self.problem, self.options, self.solver = problem, options, solver
         self._limits, self.is_subproblem = limits, limits is not None
         self.backend = open_backend(solver)
-        self.feed = Feed(Clauses(), self.backend, problem.variables)
+        self.backend.numbering.extend(problem.variables)
+        self.feed = Feed(Clauses(), self.backend, BEFORE_AUXILIARIES)
         self._sums: dict[object, Side] = {}  # by costs
-        self._auxiliaries: set[int] = set()  # ids that lie among the problem's variables, since that has grown
-        self._presolve(options)
-        translate(problem, self.presolved, self.feed, options, clauses=limits.clauses if limits else None)
+        for clauses in plain:
+            self.backend.add_plain(clauses, 0)
+        self._aim(presolved or self._presolve(options))
+        to_encode = without_counts(self.presolved, self.backend) if options.native_counts else self.presolved
+        translate(problem, to_encode, self.feed, options, clauses=limits.clauses if limits else None)
         self.when: list[int] = []  # the condition of all that a search adds
         self.assumptions: list[int] = []  # of every call
         self.other_work = 0  # that the searches did outside this solver
@@ -56,14 +75,17 @@ class Session:
         if options.seed:
             self.backend.set_phases([self.random.choice((var, -var)) for var in range(1, problem.variables + 1)])
 
-    def _presolve(self, options: Options) -> None:
-        work, clauses = self._limits or (None, tuning.OBJECTIVE_CLAUSES)
-        self.presolved = presolve(self.problem, options, optimising=True, work=work)
-        self.relaxation = self.presolved.relaxation
-        structure = self.presolved.structure
-        (self.costs,) = structure.costs
-        key, limit = tuple(self.costs.by_literal.items()), self.options.max_clauses
-        self.cost = self._sums.setdefault(key, Side(self.feed, structure.sums, False, min(clauses, limit)))
+    def _presolve(self, options: Options) -> Presolved:
+        is_optimised = bool(self.problem.objective and self.problem.objective.lits)
+        return presolve(self.problem, options, Purpose(is_optimised, work=self._limits.work if self._limits else None))
+
+    def _aim(self, presolved: Presolved) -> None:
+        self.presolved, self.relaxation, structure = presolved, presolved.relaxation, presolved.structure
+        goal = self.problem.objective
+        self.costs = structure.costs[0] if structure.costs else Costs({}, goal.sense * goal.constant if goal else 0)
+        limit = min(self._limits.clauses if self._limits else tuning.OBJECTIVE_CLAUSES, self.options.max_clauses)
+        key = tuple(self.costs.by_literal.items())
+        self.cost = self._sums.setdefault(key, Side(self.feed, structure.sums, False, limit))
 
     @functools.cached_property
     def reduced_costs(self) -> ReducedCosts | None:
@@ -71,42 +93,33 @@ class Session:
         if not costs or not self.options.implied_row:
             return None
         self.relaxation = self.relaxation or relax(structure, self.presolved.purpose.work)
-        return reduced_costs(self.relaxation, structure, costs, self._auxiliaries) if self.relaxation else None
+        return reduced_costs(self.relaxation, structure, costs) if self.relaxation else None
 
     @property
     def relaxation_work(self) -> int:
         return self.presolved.relaxation_work + (self.relaxation.work if self.relaxation else 0)
 
-    def new_variables(self, count: int) -> list[int]:
-        """For the problem, which then takes in the auxiliaries before them as variables of no row."""
-        with self.feed as engine:
-            made = engine.new_vars(count)
-        if made:
-            self._auxiliaries.update(range(self.problem.variables + 1, made[0]))
-            self.problem.names += [None] * (made[-1] - self.problem.variables)
-        return made
-
-    def add_row(self, row: Rows) -> None:
-        """Add it to the problem and to the solver, for good. If it is a group, it serves later rows as one."""
+    def add_rows(self, rows: Rows) -> None:
+        """To the problem and to the solver, for good. A row that is a group serves later ones as that."""
+        policy = Policy(kernel_named(self.options.encoding), self.options.max_clauses, learns=True)
         with self.feed:
-            self.feed.add(row, Policy(kernel_named(self.options.encoding), self.options.max_clauses, learns=True))
-        self.problem.rows.extend(row)
+            for index in range(len(rows)):
+                self.feed.add(rows, policy, index)
+        self.problem.rows.extend(rows)
+
+    def add_consequences(self, presolved: Presolved) -> None:
+        """What a later presolve has found. The solver keeps its rows, and what it has learned."""
+        with self.feed as engine:
+            for facts in presolved.structure.reduced.facts_to_emit:
+                engine.add_clauses(facts)
+            if presolved.implied:
+                add_implied(engine, presolved.implied.rows, self.options.max_clauses)
 
     def restate(self, objective: Objective) -> None:
         """Presolve the problem as it now is, for the searches alone. No row is encoded again."""
         self.problem.objective = objective
-        self._presolve(self.options._replace(implied_row=False))
+        self._aim(self._presolve(self.options._replace(implied_row=False)))
         vars(self).pop("reduced_costs", None)
-
-    def renewed(self, units: Sequence[int], objective: Objective | None) -> "Session":
-        """The problem as it now is, with these literals true, presolved and encoded for a new solver."""
-        problem = self.problem.snapshot()
-        problem.objective = objective
-        for lit in units:
-            problem.rows.append([lit], None, ">=", 1)
-        session = Session(problem, self.options, self.solver)
-        session._auxiliaries = set(self._auxiliaries)
-        return session
 
     def work(self) -> int:
         """A repeatable stand-in for the time spent so far."""
@@ -154,10 +167,6 @@ class Session:
             rows.append([*lits, *(-lit for lit in self.when)], None, ">=", 1)
         with self.feed as engine:
             engine.add_clauses(rows)
-
-    def exclude(self, values: bytearray, variables: Sequence[int]) -> None:
-        """Forbid this assignment of these variables."""
-        self.add_clause([-var if values[var] else var for var in variables])
 
 
 def checked(problem: Problem, values: bytearray) -> bytearray:

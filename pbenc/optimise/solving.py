@@ -1,32 +1,27 @@
-"""Finds a solution, a best one, or all of them."""
+"""Optimises in one session, and says what has been found."""
 
 import math
+from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pbenc.limits import decimal_text
 from pbenc.optimise.bounds import CostBounds
-from pbenc.optimise.first_solution import follow_hint, trivial_solution
+from pbenc.optimise.first_solution import follow_hint
 from pbenc.optimise.portfolio import optimise
 from pbenc.optimise.session import Session
-from pbenc.problem.problem import Problem
-from pbenc.problem.translate import Options
 from pbenc.solvers.answer import Status
-from pbenc.solvers.backend import Solver
 
 
 class Progress(NamedTuple):
     solution: bytearray | None = None  # if it is better than all before it
     bound: int | None = None  # no solution has a better objective
     core: list[int] | None = None  # if there is no solution: the assumptions that conflict, or None for all
+    remark: str = ""  # for a user who has asked to be told
 
-
-def solve_problem(problem: Problem, options: Options, solver: Solver, hint: Sequence[int] = ()) -> Iterator[Progress]:
-    """It ends once the last solution is proved best, or there is proved to be none."""
-    known = trivial_solution(problem) if problem.objective and not hint and options.encoding == "auto" else None
-    if problem.objective:
-        yield Progress(known, problem.objective.sense * problem.objective.costs().offset)
-    yield from solve_session(Session(problem, options, solver), hint, known)
+    @property
+    def is_news(self) -> bool:
+        return self.solution is not None or self.bound is not None or self.core is not None or bool(self.remark)
 
 
 class OutOfWork(Exception):
@@ -34,25 +29,39 @@ class OutOfWork(Exception):
 
 
 def solve_session(
-    session: Session, hint: Sequence[int] = (), known: bytearray | None = None, work: float = math.inf
+    session: Session, heard: deque[Progress], hint: Sequence[int] = (), work: float = math.inf
 ) -> Iterator[Progress]:
-    """As `solve_problem`, for solutions that are better than the known one. Raises `OutOfWork` after so much."""
+    """Yields after each step, until the last solution is proved best or there is proved to be none.
+
+    It takes the solutions and bounds that others put in `heard`. Raises `OutOfWork` after so much.
+    """
     end = session.work() + session.backend.backlog + work
     bounds, objective = CostBounds(session), session.problem.objective
-    if known is not None:
-        bounds.offer(known)
+    assert objective
     lower, upper = -1, bounds.upper
 
-    def news() -> Iterator[Progress]:
-        nonlocal lower, upper
-        if bounds.upper < upper or bounds.lower > lower:
-            bound = objective.sense * (bounds.lower + session.costs.offset) if objective else None
-            yield Progress(bounds.incumbent if bounds.upper < upper else None, bound)
-        lower, upper = bounds.lower, bounds.upper
+    def listen() -> None:
+        nonlocal upper
+        while heard:
+            solution, bound, *_ = heard.popleft()
+            if solution is not None:
+                bounds.offer(solution)
+            if bound is not None:
+                bounds.raise_lower(objective.sense * bound - session.costs.offset)
+        upper = bounds.upper
 
+    def news() -> Iterator[Progress]:
+        nonlocal lower
+        has_moved = bounds.lower > lower or bounds.upper < upper
+        bound = objective.sense * (bounds.lower + session.costs.offset) if has_moved else None
+        lower = bounds.lower
+        yield Progress(bounds.incumbent if bounds.upper < upper else None, bound)
+        listen()
+
+    listen()
     if hint and follow_hint(session, hint):
         bounds.offer(session.solution())
-    elif not bounds.costs and known is None:
+    elif not bounds.costs and not bounds.has_incumbent:
         bounds.attempt(0, [], None)
     yield from news()
     for _ in optimise(bounds):
@@ -64,17 +73,8 @@ def solve_session(
         yield Progress(core=bounds.core)
 
 
-def all_solutions(problem: Problem, options: Options, solver: Solver, variables: Sequence[int]) -> Iterator[bytearray]:
-    """One solution for each assignment of the variables that has any."""
-    session = Session(problem, options, solver)
-    while session.solve():
-        values = session.solution()
-        yield values
-        session.exclude(values, variables)
-
-
 def status_of(has_objective: bool, found: bool, finished: bool) -> Status:
-    """What is known after some of `solve_problem`, or all if `finished`."""
+    """What is known after some of a search, or all if `finished`."""
     if not found:
         return "UNSATISFIABLE" if finished else "UNKNOWN"
     return "OPTIMUM" if finished and has_objective else "SATISFIABLE"
@@ -84,5 +84,6 @@ def describe_gap(objective: float | None, bound: float | None, scale: int = 1) -
     known = {"objective": objective, "bound": bound}
     words = [f"{name} {decimal_text(value, scale)}" for name, value in known.items() if value is not None]
     if objective is not None and bound is not None:
-        words.append(f"gap {abs(objective - bound) / max(abs(objective), abs(bound), 1):.1%}")
+        gap = abs(objective - bound) / max(abs(objective), abs(bound), 1)
+        words.append("gap under 0.1%" if 0 < gap < 0.001 else f"gap {gap:.1%}")
     return ", ".join(words)

@@ -99,7 +99,7 @@ class Subproblems:
     def bounds_of(self, part: Subproblem, work: int) -> CostBounds:
         """On a new solver. The limit on the work also limits the clauses."""
         limits = SubproblemLimits(work, work // WORK_PER_ALLOWED_CLAUSE)
-        options = self._session.options._replace(encoding="auto", seed=0)
+        options = self._session.options._replace(encoding="auto", seed=0, native_counts=False)
         return CostBounds(Session(part.problem, options, self._session.solver, limits))
 
     def offer(self, part: Subproblem, solution: bytearray) -> None:

@@ -13,6 +13,7 @@ from pbenc._core.rows import Rows
 from pbenc.presolve import tuning
 from pbenc.presolve.factors import Implied
 from pbenc.presolve.implied import could_imply, implied_row, relax
+from pbenc.presolve.signed import excess_of
 from pbenc.presolve.structure import Structure, in_order_of_proximity, with_groups, without_groups
 from pbenc.presolve.substitution import Reduced, Stated, substituted
 from pbenc.presolve.tight_bound import fixed_by, objective_row, row_of_reduced_costs
@@ -37,6 +38,10 @@ class Presolved(NamedTuple):
     relaxation: Relaxation | None = None  # if the implied row needed it
     relaxation_work: int = 0  # of those before it
     earlier_rounds: tuple[Presolved, ...] = ()  # for a proof
+
+    @property
+    def is_refuted(self) -> bool:
+        return self.structure.open_variables < 0 or bool(self.implied and excess_of(self.implied.rows[0]).offset > 0)
 
     def after(self, steps: Iterable[Step]) -> Presolved:
         state = self

@@ -6,7 +6,6 @@ bound, which holds for any multipliers, so an error of floating point can only w
 
 from __future__ import annotations
 
-from collections.abc import Set
 from typing import TYPE_CHECKING, NamedTuple
 
 from pbenc._core.rows import Rows, one_row
@@ -43,10 +42,9 @@ def reduced_costs(
     relaxation: Relaxation,
     structure: Structure,
     costs: dict[int, int],
-    unused: Set[int] = frozenset(),
     with_cuts: bool = True,
 ) -> ReducedCosts | None:
-    """For these positive costs of literals. The relaxation says nothing about the `unused` variables."""
+    """For these positive costs of literals."""
     duals = minimum_with_cuts(relaxation, structure, costs) if with_cuts else relaxation.minimum(costs)
     if not duals or not duals.multipliers.any():
         return None
@@ -57,7 +55,7 @@ def reduced_costs(
         return ReducedCosts({}, PRECISION * (sum(costs.values()) + 1), [], [], factors)
     total, _, factors = relaxation.combine(duals.multipliers, PRECISION * max(costs.values()), whole=True)
     total.add(costs.keys(), costs.values(), PRECISION)
-    point, left_out = duals.point.tolist(), structure.substituted() | unused
+    point, left_out = duals.point.tolist(), structure.substituted()
     kept = ((var, value) for var, value in enumerate(point, 1) if var not in left_out)
     whole = [var if value > 0.5 else -var for var, value in kept if not WHOLE < value < 1 - WHOLE]
     return ReducedCosts(*total.costs(), point, whole, factors)

@@ -5,10 +5,11 @@ from __future__ import annotations
 import copy
 import itertools
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from pbenc._core.rows import Rows, WrittenRow
+from pbenc.encoder.clauses import Clauses
 from pbenc.errors import EncodingTooLargeError
 from pbenc.limits import MAX_UNUSED_IDS, decimal_text
 from pbenc.presolve.signed import Costs, SignedSum
@@ -52,6 +53,14 @@ class Objective(NamedTuple):
         return [units, f"objective scale {decimal_text(self.scale)}"] if self.scale > 1 else [units]
 
 
+class Size(NamedTuple):
+    """How far a problem has grown."""
+
+    variables: int = 0
+    rows: int = 0
+    plain: int = 0  # a position among those clauses
+
+
 class Problem:
     """Rows over the variables 1..n. An assignment is a byte for each, after an unused byte 0."""
 
@@ -60,6 +69,7 @@ class Problem:
         self.rows = Rows()
         self.clauses = Rows()  # more rows, all plain clauses, which presolve does not read
         self.groups, self.chains = Rows(), Rows()  # known to follow from plain clauses of either kind
+        self.plain = Clauses()  # still more, in a sixth of the memory. Only a search for any solution reads them there.
         self.names: list[str | None] = [None]  # by variable; None for an auxiliary
         self.numbered = 0  # so many variables, from the first, are named xN for their id N
         self.aliases: dict[str, str] = {}  # further names, from a file's comments, for those
@@ -74,10 +84,29 @@ class Problem:
         self.counting_comments: list[str] = []
 
     def snapshot(self) -> Problem:
-        """A copy that later additions do not reach."""
+        """A copy that later additions do not reach, with the clauses of `plain` among its rows."""
         other = copy.copy(self)
-        other.rows, other.names = self.rows.copy(), list(self.names)
+        other.rows, other.names, other.plain = self.rows.copy(), list(self.names), Clauses()
+        other.rows.extend(self.plain._as_rows())
         return other
+
+    def with_units(self, lits: Iterable[int]) -> Problem:
+        other = self.snapshot()
+        for lit in lits:
+            other.rows.append([lit], None, ">=", 1)
+        return other
+
+    @property
+    def size(self) -> Size:
+        return Size(len(self.names) - 1, len(self.rows), self.plain._end)
+
+    @property
+    def terms(self) -> int:
+        return self.rows.size + self.clauses.size + self.plain._end
+
+    def new_variables(self, count: int) -> range:
+        self.names += [None] * count
+        return range(len(self.names) - count, len(self.names))
 
     def soft_definitions(self) -> dict[int, WrittenRow]:
         """By index, each soft row with its last condition turned into a literal that is true exactly if it holds."""

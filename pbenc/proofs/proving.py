@@ -15,14 +15,16 @@ from pbenc.encoder.solvers import abilities_of
 from pbenc.errors import Error, InvalidConstraintError
 from pbenc.limits import decimal_text
 from pbenc.optimise.session import checked
-from pbenc.optimise.solving import Progress, solve_problem
+from pbenc.optimise.solving import Progress
+from pbenc.presolve.driver import Purpose
 from pbenc.problem.opb import write_strict_form
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import Options, presolve, translate
 from pbenc.proofs.certifier import Certifier
 from pbenc.proofs.drat import append_own_refutation
 from pbenc.proofs.files import FORMULA_COMMENT, ProofFiles
-from pbenc.solvers.backend import DEFAULT_SOLVER, Solver, new_solver
+from pbenc.search.searcher import solve_problem
+from pbenc.solvers.backend import DEFAULT_SOLVER, SolverName, new_solver
 from pbenc.solvers.tracing import TracingBackend
 
 
@@ -51,7 +53,9 @@ def check_certified(options: Options) -> None:
         raise InvalidConstraintError("a parsimonious formula has no proof")
 
 
-def check_gives_proof(solver: Solver) -> None:
+def check_gives_proof(solver: SolverName | None) -> None:
+    if solver is None:
+        return
     if not isinstance(solver, str):
         advice = "use `pbenc encode --proof`, and give its DRAT proof to `pbenc decode`"
         raise InvalidConstraintError(f"an outside solver gives pbenc no proof; {advice}")
@@ -73,14 +77,16 @@ def encode_with_proof(claim: Claim, sink: Sink, options: Options) -> Clauses:
     return clauses
 
 
-def solve_with_proof(claim: Claim, options: Options, solver: str, hint: Sequence[int] = ()) -> Iterator[Progress]:
+def solve_with_proof(
+    claim: Claim, options: Options, solver: SolverName | None, hint: Sequence[int] = ()
+) -> Iterator[Progress]:
     """As `solve_problem`, in a child process. When it ends, the draft of the proof is complete."""
     problem, best = claim.problem, None
     if problem.objective:
         for progress in solve_problem(problem, options, solver, hint):
             best = progress.solution or best
             yield progress
-    strict = claim.strict_form()
+    strict, solver = claim.strict_form(), str(solver or DEFAULT_SOLVER)
     if not problem.objective:
         if solution := _decide(claim, strict, options, solver, hint):
             yield Progress(checked(problem, solution[: problem.variables + 1]))
@@ -131,7 +137,7 @@ def _refute(
 
 
 def _translate(strict: Problem, feed: Feed, options: Options, certifier: Certifier) -> Clauses:
-    presolved = presolve(strict, options, is_certified=True)
+    presolved = presolve(strict, options, Purpose(is_certified=True))
     certifier.follow(strict.rows, presolved)
     feed.engine.certify(Prover(certifier))
     translate(strict, presolved, feed, options)

@@ -28,6 +28,7 @@ T = TypeVar("T")
 
 _READ_AHEAD = 64  # items
 _GRACE_SECONDS = 0.4
+_LISTENER = "pbenc listener"
 _PROGRAM = "import sys; sys.path[:] = sys.argv[3:]; from pbenc.solvers.serving import resume; resume(*sys.argv[1:3])"
 
 
@@ -36,18 +37,28 @@ class OutOfTime(Exception):
 
 
 def can_fork() -> bool:
-    """Another thread may hold a lock, which a forked child would wait on for ever."""
-    return sys.platform == "linux" and hasattr(os, "fork") and threading.active_count() == 1
+    """Another thread may hold a lock, which a forked child would wait on for ever. A listener holds none of its."""
+    others = [each for each in threading.enumerate() if each.name != _LISTENER]
+    return sys.platform == "linux" and hasattr(os, "fork") and len(others) == 1
 
 
 class Child(Generic[T]):
     """`with Child(job, *args) as child:` starts `job(*args)`. Its items, warnings and errors come out of `items()`.
 
-    One that `stays` takes further arguments for the same job, on its standard input.
+    One that `stays` takes further arguments for the same job, on its standard input. Each message rings the `bell`,
+    by which a caller waits for several children.
     """
 
-    def __init__(self, job: Callable[..., Iterable[T]], *args: object, stays: bool = False, forks: bool = True) -> None:
-        self._task, self._forks = Request(job, args, stays), forks
+    def __init__(
+        self,
+        job: Callable[..., Iterable[T]],
+        *args: object,
+        stays: bool = False,
+        forks: bool = True,
+        bell: Callable[[], object] = int,
+    ) -> None:
+        self._task, self._forks, self._bell = Request(job, args, stays), forks, bell
+        self.is_busy = False  # some of its items have not been taken
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         # Ctrl-C can leave a semaphore locked, and this queue never. Each True lets the listener read one message.
         self._room: queue.SimpleQueue[bool] = queue.SimpleQueue()
@@ -80,12 +91,12 @@ class Child(Generic[T]):
         self._start_listening()
 
     def _start_listening(self) -> None:
-        listener = threading.Thread(target=self._listen, daemon=True)
+        listener = threading.Thread(target=self._listen, name=_LISTENER, daemon=True)
         try:
             listener.start()
         except RuntimeError:
             raise MemoryError("no thread is left to listen to the solver's process") from None
-        self._listener = listener
+        self._listener, self.is_busy = listener, True
 
     def _listen(self) -> None:
         try:
@@ -93,30 +104,41 @@ class Child(Generic[T]):
             while kind != "end" and self._room.get():
                 kind, content = pickle.load(self._process.messages)
                 self._inbox.put((kind, content))
+                self._bell()
         except (EOFError, pickle.UnpicklingError):
             self._inbox.put(("error", Error("the solver's process died: it crashed, was killed or ran out of memory")))
         except Exception as error:
             self._inbox.put(("error", error))
+        self._bell()
 
     def items(self, deadline: float) -> Iterator[T]:
         """Raises `OutOfTime` once `time.monotonic()` passes the deadline; a later call goes on from there."""
-        while (seconds := deadline - time.monotonic()) > 0:
-            try:
-                kind, content = self._inbox.get(timeout=min(seconds, POLL_SECONDS))
-            except queue.Empty:
-                continue
-            self._room.put(True)
-            if kind == "item":
-                yield content
-            elif kind == "warning":
-                warnings.warn(content, stacklevel=2)
-            elif kind == "error":
-                raise content
-            else:
-                assert self._listener
-                self._listener.join()
-                return
-        raise OutOfTime
+        while self.is_busy:
+            if (seconds := deadline - time.monotonic()) <= 0:
+                raise OutOfTime
+            yield from self._next(min(seconds, POLL_SECONDS))
+
+    def arrived(self) -> Iterator[T]:
+        """The items that are here already."""
+        while not self._inbox.empty():
+            yield from self._next(0)
+
+    def _next(self, seconds: float) -> Iterator[T]:
+        try:
+            kind, content = self._inbox.get(timeout=seconds)
+        except queue.Empty:
+            return
+        self._room.put(True)
+        if kind == "item":
+            yield content
+        elif kind == "warning":
+            warnings.warn(content, stacklevel=3)
+        elif kind == "error":
+            raise content
+        else:
+            assert self._listener
+            self._listener.join()
+            self.is_busy = False
 
 
 class _Process(NamedTuple):

@@ -11,7 +11,7 @@ from typing import IO
 
 from pbenc.encoder.clauses import Clauses, dimacs_header
 from pbenc.encoder.files import errors_name
-from pbenc.encoder.solvers import Abilities
+from pbenc.encoder.solvers import OUTSIDE
 from pbenc.errors import Error, ParseError
 from pbenc.limits import MAX_FILE_BYTES
 from pbenc.solvers.answer import read_answer
@@ -26,22 +26,21 @@ _GRACE_SECONDS = 0.15  # in which a launcher such as mpirun can end what it star
 class OutsideBackend(Backend):
     """It runs in a child process, whose end is put off until the program and the files are gone."""
 
-    abilities = Abilities(incremental=False, budgets=False, phases=False, tidy=False)
+    abilities = OUTSIDE
 
     def __init__(self, command: Sequence[str]) -> None:
+        super().__init__()
         self._command, self._clauses = command, Clauses()
-        self._assumptions: Sequence[int] = ()
-        self._model: set[int] = set()
+        self._true: set[int] = set()
 
-    def deliver(self, clauses: Clauses, top: int) -> None:
-        self._clauses = clauses  # the feed's own buffer, which keeps them all
+    def _take(self, clauses: Clauses) -> None:
+        self._clauses._extend(clauses)
 
-    def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool:
-        self._assumptions = assumptions
+    def _solve(self, assumptions: list[int], conflicts: int | None) -> bool:
         with ending_later() as end_if_asked, tempfile.TemporaryDirectory(prefix="pbenc-") as folder:
             path = os.path.join(folder, "formula.cnf")
             with errors_name(tempfile.gettempdir()), open(path, "wb") as file:
-                file.write(dimacs_header(self._clauses.nv, len(self._clauses) + len(assumptions)))
+                file.write(dimacs_header(self.numbering.top, len(self._clauses) + len(assumptions)))
                 for lines in self._clauses._lines():
                     file.write(lines)
                     end_if_asked()
@@ -83,7 +82,7 @@ class OutsideBackend(Backend):
             raise self._failure(f"gave no usable answer: {error}") from None
         if code not in _EXIT_CODES.get(status, ()):
             raise self._failure(f"said {status}, and {ending}")
-        self._model = model or set()
+        self._true = model or set()
         if model is not None and not self._is_model(model):
             raise self._failure("gave a model that does not satisfy the formula")
         return model is not None
@@ -92,21 +91,20 @@ class OutsideBackend(Backend):
         """A variable that it leaves out is false."""
         import numpy as np
 
-        top, flat = self._clauses.nv, self._clauses.to_numpy()
+        top, flat = self.numbering.top, self._clauses.to_numpy()
         is_true = np.zeros(2 * top + 1, np.bool_)  # by literal, the negative ones from the end
         is_true[[lit for lit in lits if 0 < lit <= top]] = True
         is_true[top + 1 :] = ~is_true[top:0:-1]
         true_so_far = np.cumsum(is_true[flat])[flat == 0]
-        return bool(np.diff(true_so_far, prepend=0).all() and is_true[list(self._assumptions)].all())
+        return bool(
+            np.diff(true_so_far, prepend=0).all() and is_true[self.numbering.for_solver(self._assumptions)].all()
+        )
 
     def _failure(self, what: str) -> Error:
         return Error(f"the solver {self._command[0]!r} {what}")
 
-    def values(self, variables: int) -> bytearray:
-        return bytearray(var in self._model for var in range(variables + 1))
-
-    def core(self) -> list[int]:
-        return list(self._assumptions)
+    def _model(self) -> list[int]:
+        return [var if var in self._true else -var for var in range(1, self.numbering.top + 1)]
 
 
 def _end_group(process: "subprocess.Popen[bytes]") -> None:

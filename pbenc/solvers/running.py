@@ -3,15 +3,27 @@
 import contextlib
 import importlib
 import math
+import numbers
 import os
 import threading
+import time
 import weakref
 from collections.abc import Callable, Generator, Iterator
 from typing import Generic
 
-from pbenc.encoder.solvers import abilities_of
-from pbenc.solvers.backend import Solver, ctrl_c_crashes_solver, new_solver
+from pbenc.errors import InvalidConstraintError
+from pbenc.solvers.backend import SolverName, is_tidy
 from pbenc.solvers.child import Child, T, can_fork
+
+
+def deadline_of(time_limit: float | None) -> float:
+    if time_limit is None:
+        return math.inf
+    if not isinstance(time_limit, numbers.Real):
+        raise TypeError(f"time_limit must be a number of seconds, not {type(time_limit).__name__}")
+    if not time_limit >= 0:
+        raise InvalidConstraintError("time_limit must be a number of seconds that is not negative")
+    return math.inf if time_limit > 1e99 else time.monotonic() + time_limit
 
 
 class Runner(Generic[T]):
@@ -20,14 +32,16 @@ class Runner(Generic[T]):
     The module named by `preload` is imported before a fork: once, and not in every child.
     """
 
-    def __init__(self, search: Callable[..., Iterator[T]], solver: Solver, preload: str, stays: bool = False) -> None:
+    def __init__(
+        self, search: Callable[..., Iterator[T]], solver: SolverName | None, preload: str, stays: bool = False
+    ) -> None:
         self._search, self._preload, self._stays = search, preload, stays
-        self._is_tidy = isinstance(solver, str) and _is_tidy(solver)
+        self._is_tidy = solver is None or is_tidy(solver)
         self._child: Child[T] | None = None
         self._owner: tuple[int, threading.Thread] | None = (os.getpid(), threading.current_thread())
         self._cleanup = contextlib.ExitStack()
         if stays:
-            weakref.finalize(self, _close_in, os.getpid(), self._cleanup)
+            weakref.finalize(self, close_in, os.getpid(), self._cleanup)
 
     @property
     def is_usable(self) -> bool:
@@ -60,12 +74,6 @@ class Runner(Generic[T]):
         return self._child
 
 
-def _is_tidy(solver: str) -> bool:
-    with new_solver(solver) as sample:
-        abilities = abilities_of(sample)
-    return abilities.tidy and (abilities.budgets or not ctrl_c_crashes_solver())
-
-
-def _close_in(process: int, cleanup: contextlib.ExitStack) -> None:
+def close_in(process: int, cleanup: contextlib.ExitStack) -> None:
     if os.getpid() == process:
         cleanup.close()

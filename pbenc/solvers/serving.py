@@ -1,6 +1,7 @@
 """What a child process does: it runs its job, reports to its parent, and ends when it is told to."""
 
 import contextlib
+import functools
 import os
 import pickle
 import signal
@@ -16,6 +17,8 @@ REQUEST_FILE = "job"
 
 _PR_SET_PDEATHSIG = 1
 
+_is_child: list[bool] = []
+
 
 class Request(NamedTuple):
     job: Callable[..., Iterable[Any]]
@@ -23,21 +26,26 @@ class Request(NamedTuple):
     stays: bool
 
 
+def is_child() -> bool:
+    """Whether this process is one, so that any solver may run in it."""
+    return bool(_is_child)
+
+
 def resume(folder: str, parent: str) -> None:
     """The start of a spawned child."""
+    import shutil
     import tempfile
 
-    def load() -> Any:
-        with open(os.path.join(folder, REQUEST_FILE), "rb") as file:
-            return pickle.load(file)
-
-    tempfile.tempdir = folder  # the parent removes it, since this process may get no time to clean up
+    with open(os.path.join(folder, REQUEST_FILE), "rb") as file:
+        load = functools.partial(pickle.loads, file.read())
     if os.name == "nt":
+        tempfile.tempdir = folder  # the parent removes it, since this process gets no time to clean up
         from pbenc.solvers.windows import join_job_object
 
         if join_job_object(os.path.basename(folder)):
             run_apart(lambda: serve(load, 1, int(parent)))  # off the main thread, a solve needs no slices
     else:
+        shutil.rmtree(folder, ignore_errors=True)  # the parent may be killed
         serve(load, 1, int(parent))
 
 
@@ -46,6 +54,7 @@ def serve(load: Callable[[], Request], writer: int, parent: int) -> NoReturn:
         pipe.write(pickle.dumps((kind, content), pickle.HIGHEST_PROTOCOL))
         pipe.flush()
 
+    _is_child.append(True)
     try:
         pipe = open(os.dup(writer) if writer == 1 else writer, "wb")  # noqa: SIM115
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # some solvers print

@@ -222,7 +222,7 @@ def test_compare(file_with):
         (["encode", "good.opb", "-o", "old.cnf", "--objective-bound", "3"], "no objective"),
         (["encode", "good.opb", "-o", "old.cnf", "--encoding", "mdd", "--max-clauses", "9000"], "good.opb:16: mdd"),
         (["solve", "good.opb", "--solver", "nonesuch"], "no solver 'nonesuch'"),
-        (["solve", "good.opb", "-a"], "for FlatZinc"),
+        (["solve", "good.opb", "-p", "999"], "workers must be"),
     ],
 )
 def test_an_error_is_one_line_and_changes_no_file(file_with, tmp_path, arguments, message):
@@ -333,3 +333,23 @@ def test_a_terminal_gets_one_line_of_progress(file_with):
             text += shown.read(1000)
         process.terminate()
         assert b"\ns SATISFIABLE\n" in process.communicate()[0] and b"\n" not in text
+
+
+@pytest.mark.parametrize(
+    "name, text, lines",
+    [
+        ("a.opb", "a + b = 1;", {"v a -b", "v -a b"}),
+        ("a.cnf", "p cnf 2 1\n1 2 0\n", {"v 1 2 0", "v 1 -2 0", "v -1 2 0"}),
+        ("a.cnf", "p cnf 2 2\nc p show 2 0\n1 2 0\n-1 -2 0\n", {"v 1 -2 0", "v -1 2 0"}),
+        ("a.lp", "Min\n 0 x\nSt\n x + y = 4\n x >= 2\n y >= 1\nGeneral\n x y\nEnd\n", {"v x=2 y=2", "v x=3 y=1"}),
+    ],
+)
+def test_all_solutions_of_any_format(file_with, name, text, lines):
+    *found, status = run_pbenc("solve", "-a", path := file_with(text, name)).stdout.splitlines()
+    assert (sorted(found), status) == (sorted(lines), "s SATISFIABLE")
+    assert run_pbenc("solve", "-n", 1, path).stdout.count("v ") == 1
+
+
+def test_each_better_solution_of_a_wcnf(file_with):
+    run = run_pbenc("solve", "-a", file_with("h 1 2 0\n3 -1 0\n2 -2 0\n", "a.wcnf"))
+    assert re.fullmatch(r"(o \d\nv [01]{2}\n)*o 2\nv 01\ns OPTIMUM FOUND\n", run.stdout)

@@ -187,3 +187,11 @@ def test_a_soft_row_takes_no_more_clauses_than_one_with_a_condition():
     soft.add(np.arange(1, 21) @ soft.bool_vars(20) <= 70, penalty=1)
     by_hand.add(np.arange(1, 21) @ by_hand.bool_vars(20) <= 70, when=by_hand.bool_var())
     assert len(soft.encode()) == len(by_hand.encode())
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_optimal_solutions(seed):
+    dialogue = with_wishes(seed, goals=True)
+    best = dialogue.best_among(dialogue.points)
+    expected = sorted(list(point) for point in dialogue.points if dialogue.best_among([point]) == best)
+    assert sorted(dialogue.model.solutions(dialogue.xs, optimal=True)) == expected

@@ -15,6 +15,7 @@ import pbenc
 from pbenc.model import incremental, questions
 from pbenc.optimise import tuning
 from pbenc.optimise.lns import LargeNeighbourhoodSearch
+from pbenc.search.worker import Worker
 from pbenc.solvers import backend, child
 
 SEQUENCES = int(os.environ.get("PBENC_EXAMPLES", 60))
@@ -83,14 +84,14 @@ needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="only a forked c
 def encodings(monkeypatch, tmp_path):
     """A function that says how often a kept encoding was made, here or in a child."""
 
-    def counted(*args, session=incremental.Session):
+    def counted(*args, searcher=incremental.Searcher):
         with open(tmp_path / "log", "a") as log:
             log.write(".")
-        return session(*args)
+        return searcher(*args)
 
     (tmp_path / "log").touch()
-    monkeypatch.setattr(incremental, "Session", counted)
-    monkeypatch.setattr(child.threading, "active_count", lambda: 1)  # a fork, which has the patch
+    monkeypatch.setattr(incremental, "Searcher", counted)
+    monkeypatch.setattr(child, "can_fork", lambda: True)  # a fork, which has the patch
     return lambda: len((tmp_path / "log").read_text())
 
 
@@ -228,12 +229,13 @@ def test_counting_refutes_additions_assumptions_and_names():
 
 
 def test_sequences_in_which_every_question_seems_hard(monkeypatch):
-    def impatient(self, assumptions=(), conflicts=None, solve=incremental.Session.solve):
-        return None if conflicts == 12345 else solve(self, assumptions, conflicts)
+    def impatient(*args, attempt=Worker.attempt):
+        return attempt(*args) if next(tries) % 4 == 3 else None
 
-    monkeypatch.setattr(incremental, "MIN_PATIENCE", 12345)
-    monkeypatch.setattr(incremental, "TERMS_PER_CONFLICT", 10**9)
-    monkeypatch.setattr(incremental.Session, "solve", impatient)
+    tries = itertools.count()
+    for name in ("PATIENCE", "PATIENCE_PER_TERM", "SWITCHING_WORK"):
+        monkeypatch.setattr(f"pbenc.search.tuning.{name}", 0)
+    monkeypatch.setattr(Worker, "attempt", impatient)
     for seed in range(30):
         Dialogue(seed).run()
 
@@ -272,13 +274,13 @@ def test_options_excludes_a_value_of_a_long_chain_without_new_variables():
     x, y = m.int_vars(2, 1, 3)
     value = m.max(7.77 * x + 1.01 * y - 12, 0)
     assert m.solve(assumptions=[])
-    before = m._encoded._runner._search._encoding.session.feed.top()
+    before = m._encoded._runner._search._encoding.searcher.worker.variables
     assert m.options(value) == sorted({max(777 * a + 101 * b - 1200, 0) / 100 for a in (1, 2, 3) for b in (1, 2, 3)})
-    assert before > 1000 and m._encoded._runner._search._encoding.session.feed.top() < before + 9
+    assert before > 1000 and m._encoded._runner._search._encoding.searcher.worker.variables < before + 9
 
 
 def test_a_search_that_goes_on_in_a_new_solver_keeps_its_answers(monkeypatch):
-    monkeypatch.setattr(incremental, "WORK_PER_PATIENCE", 0)
+    monkeypatch.setattr(Worker, "_patience", lambda _: 0)
     for seed in range(30):
         dialogue = with_wishes(seed, goals=seed % 3)
         for assumptions in ([], [dialogue.xs[-2] != dialogue.points[0][-2]] if dialogue.points else []):

@@ -19,9 +19,9 @@ from pbenc.optimise.portfolio import optimise
 from pbenc.optimise.rounding import IterativeRounding
 from pbenc.optimise.scheduler import Priority, Search, schedule
 from pbenc.optimise.session import Session
-from pbenc.optimise.solving import solve_problem
 from pbenc.optimise.subproblems import Subproblems
 from pbenc.problem.translate import Options
+from pbenc.search.searcher import solve_problem
 
 
 def subproblems_of(bounds):

@@ -11,13 +11,14 @@ from support import opb_sum, read
 from pbenc._core.presolve.cuts import MirSeparator
 from pbenc._core.presolve.structure import Inequalities
 from pbenc._core.rows import Rows, one_row
+from pbenc.presolve.driver import Purpose
 from pbenc.presolve.implied import relax
 from pbenc.presolve.reduced_costs import reduced_costs
 from pbenc.problem.translate import Options, presolve
 
 
 def presolved(text):
-    state = presolve(read(text)._store.base, Options(), optimising=True)
+    state = presolve(read(text)._store.base, Options(), Purpose(is_optimised=True))
     return state._replace(relaxation=relax(state.structure))
 
 

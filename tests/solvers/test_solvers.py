@@ -148,7 +148,7 @@ def test_no_answer_is_never_unsatisfiable(monkeypatch):
     monkeypatch.setattr(backend, "ctrl_c_crashes_solver", lambda: False)
     monkeypatch.setattr(Solver, "solve", lambda *args, **options: None)
     with pytest.raises(KeyboardInterrupt):
-        read("x1 >= 1;").solve()
+        backend.PysatBackend("cadical195").solve()
 
 
 @every_solver

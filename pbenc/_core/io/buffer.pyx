@@ -11,12 +11,13 @@ from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from ..cnf cimport lift_budget, make_room
-from ..integer cimport variable
-from ..rows cimport id_table
+from ..integer cimport Integer, integer, variable
+from ..rows cimport EQUAL, GREATER, Header, Rows, id_table
 
 # from dimacs.pxi: dimacs_lines
 
 include "dimacs.pxi"
+include "numbering.pxi"
 
 cdef extern from "Python.h":
     int PyGC_Disable()
@@ -147,6 +148,11 @@ cdef class ClauseBuffer:
         self.cnf.size += size
         self.cnf.top = max(top, self.cnf.top)
 
+    @property
+    def _end(self):
+        """The position after its last clause."""
+        return self.cnf.size
+
     def _extend(self, ClauseBuffer other not None):
         """Append the clauses of another buffer."""
         cdef size_t size = other.cnf.size
@@ -156,14 +162,67 @@ cdef class ClauseBuffer:
         memcpy(self.cnf.data + self.cnf.size, other.cnf.data, size * sizeof(int32_t))
         self.cnf.size, self.cnf.count = self.cnf.size + size, self.cnf.count + other.cnf.count
 
-    def _truncate(self, int64_t count):
-        """Keep so many clauses."""
+    def _truncate(self, int64_t count, int32_t top):
+        """Keep so many clauses, over ids up to `top`."""
         self.check_idle()
         self.own_data()
+        self.cnf.top = top
         while self.cnf.count > count:
             self.cnf.size, self.cnf.count = self.cnf.size - 1, self.cnf.count - 1
             while self.cnf.size and self.cnf.data[self.cnf.size - 1]:
                 self.cnf.size -= 1
+
+    def _as_rows(self):
+        cdef Rows rows = Rows()
+        cdef Integer one = integer(1)
+        cdef size_t i
+        self.check_idle()
+        rows.terms.reserve(self.cnf.size - self.cnf.count)
+        rows.headers.reserve(self.cnf.count)
+        for i in range(self.cnf.size):
+            if self.cnf.data[i]:
+                rows.push(self.cnf.data[i], one)
+            else:
+                rows.close(rows.terms.size(), GREATER | EQUAL, one, 0, 0)
+        return rows
+
+    def _take_clauses(self, Rows rows not None):
+        """Append the rows that are written as clauses. Returns the others."""
+        cdef Rows others = Rows()
+        cdef Header* row
+        cdef size_t index, i
+        self.check_idle()
+        self.own_data()
+        for index in range(rows.headers.size()):
+            row = &rows.headers[index]
+            if is_written_as_clause(rows, row):
+                make_room(self.cnf, row.end - row.first + 1)
+                for i in range(row.first, row.end):
+                    self.cnf.data[self.cnf.size + i - row.first] = rows.terms[i].lit
+                self.cnf.size, self.cnf.count = self.cnf.size + row.end - row.first + 1, self.cnf.count + 1
+                self.cnf.data[self.cnf.size - 1] = 0
+            else:
+                for i in range(row.first, row.end):
+                    others.push(rows.terms[i].lit, rows.terms[i].weight)
+                others.close(others.terms.size() - (row.end - row.conditions), row.op, row.bound, row.iff, row.line)
+        self.cnf.top = max(self.cnf.top, rows.top)
+        return others
+
+    def _first_violated(self, bytearray assignment not None):
+        """The index of the first clause that it breaks, or None."""
+        cdef unsigned char* values = assignment
+        cdef size_t i, index = 0
+        cdef bint holds = False
+        if len(assignment) <= self.cnf.top:
+            raise ValueError("the assignment lacks some variables")
+        for i in range(self.cnf.size):
+            if self.cnf.data[i]:
+                holds |= values[variable(self.cnf.data[i])] == (self.cnf.data[i] > 0)
+            elif holds:
+                holds, index = False, index + 1
+            else:
+                return index
+        return None
 
     def _relabel(self, table, bint for_good):
         """Give variable v the id `ids[v]`; those beyond the table follow its last id. `for_good` moves `nv` too."""
@@ -219,6 +278,14 @@ cdef class ClauseBuffer:
         view = self._view()  # keeps the memory in place while the GIL is released
         with view:
             return dimacs_lines(self.cnf.data + start, end - start, prefix), end
+
+
+cdef bint is_written_as_clause(Rows rows, Header* row) noexcept:
+    cdef size_t i
+    for i in range(row.first, row.end):
+        if not rows.terms[i].weight.is_one():
+            return False
+    return row.op == GREATER | EQUAL and row.bound.is_one() and row.conditions == row.end and not row.iff
 
 
 def highest_variable(clauses, Py_ssize_t start):

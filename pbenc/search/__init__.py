@@ -1,0 +1,1 @@
+"""Answers questions about a problem that grows: with effort that follows difficulty, on one core or several."""

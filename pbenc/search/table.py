@@ -1,0 +1,70 @@
+"""The configurations that race. Each line adds most to those above it, by `python -m bench lines`."""
+
+import functools
+import itertools
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from pbenc.problem.translate import Options
+from pbenc.solvers.backend import DEFAULT_SOLVER, SolverName, abilities_named, is_available
+
+EXACT_SOLVER = "minisat22"  # it keeps a budget to the conflict, and is the quickest to load
+
+
+class Line(NamedTuple):
+    options: Options
+    solver: SolverName
+    optimiser: SolverName  # the solver for an objective
+    later_solver: SolverName | None = None  # which takes over a long search
+    # Glucose keeps a budget only when it restarts, which on a counting argument can take minutes. So this one goes
+    # first wherever the relaxation may be waiting.
+    first_solver: SolverName | None = None
+
+    def words(self, is_optimising: bool = False) -> str:
+        """As the arguments that give it."""
+        shown = ("encoding", "find_groups", "implied_row", "seed")
+        changed = [f"{name}={value!r}" for name in shown if (value := getattr(self.options, name)) != _USUAL[name]]
+        solver = self.optimiser if is_optimising else self.solver
+        words = ", ".join([f"name={solver if isinstance(solver, str) else list(solver)!r}", *changed])
+        return words + ", with counts by add_atmost" * (self.options.native_counts and not is_optimising)
+
+
+_USUAL = Options()._asdict()
+
+# The solver for a decision, the one for an objective, and what differs from the caller's options.
+TABLE: list[tuple[str, str, dict[str, Any]]] = [
+    ("glucose42", "cadical195", {}),
+    ("kissat404", "glucose42", {"implied_row": False, "searches": "cores"}),
+    ("gluecard4", "cadical195", {"native_counts": True, "implied_row": False, "searches": "solutions"}),
+    ("minisat22", "glucose42", {}),
+    ("cadical195", "cadical195", {"encoding": "gmto", "implied_row": False}),
+    ("cadical300", "cadical195", {"encoding": "mdd"}),
+    ("glucose4", "glucose4", {"encoding": "ggpw", "implied_row": False}),
+    ("kissat404", "cadical195", {"encoding": "adder", "find_groups": False, "implied_row": False}),
+]
+
+
+def lines_for(options: Options, solver: SolverName | None) -> list[Line]:
+    """One for each worker. A solver that the caller has named is the first line's. Past the table, the seed varies."""
+    lines = list(itertools.islice(_lines(options), options.workers))
+    if solver is not None:
+        lines[0] = Line(options, solver, solver)
+    else:
+        later = _usable("kissat404") if options.workers == 1 else DEFAULT_SOLVER
+        lines[0] = lines[0]._replace(later_solver=later, first_solver=EXACT_SOLVER)
+    return lines
+
+
+def _lines(options: Options) -> Iterator[Line]:
+    for turn in itertools.count():
+        for solver, optimiser, changes in TABLE:
+            own = options._replace(seed=options.seed + turn, **changes)
+            own = own if options.encoding == "auto" else own._replace(encoding=options.encoding)
+            own = own._replace(native_counts=own.native_counts and abilities_named(_usable(solver)).counts)
+            yield Line(own, _usable(solver), _usable(optimiser))
+
+
+@functools.cache
+def _usable(solver: str) -> str:
+    """An older PySAT lacks some, and some crash on a platform."""
+    return solver if is_available(solver) else DEFAULT_SOLVER

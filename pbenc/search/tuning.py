@@ -1,0 +1,14 @@
+"""When a question counts as hard, which the tests lower. Work is in the units of `Backend.work`."""
+
+from pbenc.knobs import knob, override
+
+QUICK_CONFLICTS = knob(2000, 1, 10**9, "of the first try, before which no other worker starts")
+PATIENCE = knob(2 * 10**6, 0, 10**15, "work before a full presolve and the relaxation, about twice what they take")
+PATIENCE_PER_TERM = knob(8, 0, 1000, "and more for each term of the problem")
+SWITCHING_WORK = knob(25 * 10**6, 0, 10**15, "after which the solver for long searches takes over")
+MIN_ADDED_TERMS = knob(
+    10_000, 0, 10**9, "of rows that a kept solver takes without presolve; a larger one, its own size"
+)
+BLOCKED_SOLUTIONS = knob(512, 2, 10**9, "that are excluded by a clause each, before their space is split")
+
+override(globals())

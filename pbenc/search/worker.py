@@ -1,0 +1,245 @@
+"""One line of the table at work on a problem. It spends on a question only what the search so far has shown it to need.
+
+    1. The solver that it has kept, or a cheap encoding.
+    2. All of presolve, and the relaxation. They cost about half of what the search has by then.
+    3. For one tight row, the optimiser beside the solver. Otherwise, in the end, the solver for long searches.
+
+Budgets count work and not seconds, so that a run repeats exactly.
+"""
+
+import math
+from collections import Counter, deque
+from collections.abc import Generator, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from pbenc.optimise.first_solution import follow_hint, trivial_solution
+from pbenc.optimise.session import Session, checked
+from pbenc.optimise.solving import OutOfWork, Progress, solve_session
+from pbenc.presolve.driver import Presolved, Purpose
+from pbenc.problem.problem import Objective, Problem
+from pbenc.problem.translate import presolve
+from pbenc.search import tuning
+from pbenc.search.kept import Kept, cheap_session, presolved_session
+from pbenc.search.table import Line
+from pbenc.search.tight_row import AsOptimisation, tight_row
+from pbenc.solvers.backend import DEFAULT_SOLVER, SolverName, abilities_named
+
+MAX_SLICE = 10_000  # conflicts between two looks at whether to go on
+PATIENCE_GROWTH = 4  # after a relaxation that its budget has cut short
+
+
+class Question(NamedTuple):
+    assumptions: Sequence[int] = ()
+    objective: Objective | None = None
+    hint: Sequence[int] = ()
+    phases: Sequence[int] = ()  # to try first from now on; one that has not changed is the same object
+    is_stoppable: bool = False  # it must yield now and then
+
+
+_PLAIN = Question()
+
+
+class Begun(NamedTuple):
+    """A question that a worker has been at in this process. A fork goes on where that has stopped."""
+
+    steps: Iterator[Progress] | None
+    heard: deque[Progress]
+    told: list[Progress]
+
+
+Steps = Generator[Progress, None, Progress | None]  # that return the answer, if they find it
+
+
+class Worker:
+    def __init__(self, problem: Problem, line: Line) -> None:
+        self.problem, self.line = problem, line
+        self.active: Session | None = None  # that is searching now
+        self._kept: Kept | None = None
+        self._phases: Sequence[int] = ()
+        self._presolved_size: object = None  # of the problem, when its kept solver got all that presolve finds
+        self._stated: object = None  # the objective and the size that the kept session's searches have seen
+        self._has_optimised = False
+        self._earlier: Counter[str] = Counter()  # statistics of solvers that are gone
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Worker, (self.problem, self.line)
+
+    def statistics(self) -> Counter[str]:
+        return self._earlier + Counter(self._kept.session.backend.statistics() if self._kept else {})
+
+    @property
+    def variables(self) -> int:
+        """Of its kept solver, with the auxiliaries."""
+        return self._kept.session.backend.numbering.top if self._kept else 0
+
+    def forget(self) -> None:
+        """After an error or Ctrl-C, which may have left the solver in any state."""
+        self._kept = self.active = None
+
+    def _keep(self, session: Session, is_whole: bool) -> Session:
+        self._earlier, self._kept = self.statistics(), Kept(self.problem, session, is_whole)
+        self._phases, self._presolved_size, self._stated = (), None, None
+        return session
+
+    def kept(self, question: Question = _PLAIN) -> Kept:
+        options, solver, _, _, first = self.line
+        is_unfit = first and question.is_stoppable and self._kept and self._kept.session.solver == solver
+        if self._kept is None or self._kept.is_outgrown or is_unfit:
+            if first and (question.is_stoppable or (question.assumptions and self.problem.rows)):
+                solver = first
+            if abilities_named(solver).budgets or not options.implied_row:
+                self._keep(cheap_session(self.problem, options, solver, first), is_whole=False)
+            else:  # it cannot come back for more
+                whole = self.problem.snapshot()
+                self._keep(presolved_session(whole, presolve(whole, options), options, solver), is_whole=True)
+        assert self._kept
+        return self._kept
+
+    def session_for(self, question: Question) -> Session:
+        self.active = session = self.kept(question).catch_up()
+        session.backend.frees_gil = question.is_stoppable
+        if question.phases is not self._phases:
+            self._phases = question.phases
+            session.backend.set_phases(list(question.phases))
+        return session
+
+    def attempt(self, session: Session, assumptions: Sequence[int], conflicts: int | None) -> Progress | None:
+        """One call of the solver. An answer has a solution or a core."""
+        answer = session.backend.solve(assumptions, conflicts)
+        if answer:
+            return Progress(checked(self.problem, session.backend.values(self.problem.variables)))
+        return None if answer is None else Progress(core=session.core_among(assumptions) if assumptions else [])
+
+    def answer(self, question: Question, heard: deque[Progress]) -> Generator[Progress, None, None]:
+        """Yields now and then. It ends once the last solution is proved best, or there is proved to be none."""
+        if question.objective:
+            yield from self._optimise(question, question.objective, heard)
+        else:
+            yield (yield from self._decide(question))
+
+    def _decide(self, question: Question) -> Generator[Progress, None, Progress]:
+        session, lits = self.session_for(question), question.assumptions
+        if question.hint:
+            with session.assuming(lits):
+                if follow_hint(session, question.hint):
+                    return Progress(checked(self.problem, session.backend.values(self.problem.variables)))
+        patience, presolved, whole = self._patience(), None, self.problem
+        answer = yield from self._search(session, lits, patience)
+        while not answer and self.line.options.implied_row and (lits or self._presolved_size != self.problem.size):
+            whole = self.problem.with_units(lits)
+            presolved = presolve(whole, self.line.options, Purpose(work=patience))
+            if presolved.is_refuted:
+                return Progress(core=list(lits))
+            if not lits:
+                session = self._take(whole, presolved, question)
+            if not presolved.relaxation or presolved.relaxation_work + presolved.relaxation.work < patience // 2:
+                self._presolved_size = self._presolved_size if lits else self.problem.size
+                break
+            patience *= PATIENCE_GROWTH
+            answer = yield from self._search(session, lits, patience)
+        if not answer and presolved and (row := tight_row(whole, presolved)) is not None:
+            return (yield from self._search_beside(AsOptimisation(whole, row, self.line), session, lits))
+        if not answer and session.solver == self.line.first_solver:
+            main = DEFAULT_SOLVER if lits or question.is_stoppable else self.line.solver
+            session = self._switch(main, whole, None if lits else presolved, question)
+        if not answer and (solver := self._later_solver(question)):
+            answer = yield from self._search(session, lits, tuning.SWITCHING_WORK + self._patience())
+            session = session if answer else self._switch(solver, whole, None if lits else presolved, question)
+        answer = answer or (yield from self._search(session, lits, math.inf))
+        assert answer
+        return answer
+
+    def _patience(self) -> int:
+        return tuning.PATIENCE + tuning.PATIENCE_PER_TERM * self.problem.terms
+
+    def _search(self, session: Session, lits: Sequence[int], work: float) -> Steps:
+        end, conflicts = session.work() + session.backend.backlog + work, tuning.QUICK_CONFLICTS
+        self.active = session
+        while not (answer := self.attempt(session, lits, conflicts)):
+            yield Progress()
+            if session.work() >= end:
+                return None
+            conflicts = min(conflicts + conflicts // 2 + 1, MAX_SLICE)
+        is_racing = self.line.options.workers > 1
+        return answer._replace(remark=self.line._replace(solver=session.solver).words()) if is_racing else answer
+
+    def _take(self, whole: Problem, presolved: Presolved, question: Question) -> Session:
+        """Rows that have lost many variables are worth a new encoding. Otherwise the solver keeps its lemmas."""
+        if presolved.units:
+            self._keep(
+                presolved_session(whole, presolved, self.line.options, self.kept().session.solver), is_whole=True
+            )
+        else:
+            self.kept().session.add_consequences(presolved)
+        return self.session_for(question)
+
+    def _later_solver(self, question: Question) -> SolverName | None:
+        solver = self.line.later_solver
+        if solver and not abilities_named(solver).budgets and (question.assumptions or question.is_stoppable):
+            solver = DEFAULT_SOLVER  # which gives cores, and comes back
+        return None if solver == self.kept().session.solver else solver
+
+    def _switch(self, solver: SolverName, whole: Problem, presolved: Presolved | None, question: Question) -> Session:
+        if presolved and presolved.implied:
+            session, is_whole = presolved_session(whole, presolved, self.line.options, solver), True
+        else:
+            session, is_whole = cheap_session(self.problem, self.line.options, solver), False
+        if not abilities_named(solver).incremental:
+            return session
+        self._keep(session, is_whole)
+        return self.session_for(question)
+
+    def _search_beside(
+        self, other: AsOptimisation, session: Session, lits: Sequence[int]
+    ) -> Generator[Progress, None, Progress]:
+        """They get equal work."""
+        start = session.work()
+        for progress in other.steps():
+            if progress.solution is not None:
+                return Progress(checked(self.problem, progress.solution))
+            yield progress
+            lead = other.session.work() - (session.work() - start)
+            if lead > 0 and (answer := (yield from self._search(session, lits, lead))):
+                return answer
+        return Progress(core=list(lits))
+
+    def _optimise(self, question: Question, objective: Objective, heard: deque[Progress]) -> Iterator[Progress]:
+        """The first time, a solver of its own gets the bounds for good. Later questions are tried on a kept one."""
+        lits, hint, options = question.assumptions, question.hint, self.line.options._replace(native_counts=False)
+        is_first, self._has_optimised = not self._has_optimised, True
+        if lits or not is_first:
+            try:
+                yield from self._optimise_kept(question, objective, heard)
+                return
+            except OutOfWork as stop:
+                heard.append(Progress(*stop.args))
+        whole = self.problem.with_units(lits)
+        whole.objective = objective
+        if is_first and not lits:
+            known = trivial_solution(whole) if not hint and options.encoding == "auto" else None
+            heard.append(Progress(known))
+            yield Progress(known, objective.sense * objective.costs().offset)
+        self.active = session = Session(whole, options, self.line.optimiser)
+        if question.phases:
+            session.backend.set_phases(list(question.phases))
+        try:
+            for progress in solve_session(session, heard, hint):
+                yield progress._replace(core=None)  # it rests on all the assumptions
+        finally:
+            self._earlier.update(session.backend.statistics())
+            self.active = None
+
+    def _optimise_kept(self, question: Question, objective: Objective, heard: deque[Progress]) -> Iterator[Progress]:
+        """Presolve has seen neither the assumptions nor the additions, so with those it has only so much work."""
+        if not self._kept or not self._kept.is_whole or self._kept.is_outgrown or self.line.options.native_counts:
+            (whole := self.problem.snapshot()).objective = objective
+            options = self.line.options._replace(native_counts=False)
+            self._keep(Session(whole, options, self.line.optimiser), is_whole=True)
+            self._stated = objective, self.problem.size
+        session = self.session_for(question)
+        if self._stated != (objective, self.problem.size):
+            session.restate(objective)
+            self._stated = objective, self.problem.size
+        is_seen = not question.assumptions and not self.kept().has_additions
+        with session.assuming(question.assumptions):
+            yield from solve_session(session, heard, question.hint, math.inf if is_seen else self._patience() // 2)
