@@ -1,8 +1,9 @@
 """Pseudo-Boolean constraints to CNF, made small by at-most-one groups.
 
-`encode` and `Encoder` take constraints over your own DIMACS literals. `Model` takes a whole problem over named Boolean
-and integer variables, and can solve it; `read` makes one from files. `pbenc.compat` stands in for PySAT's encoders, and
-`pbenc.testing` checks any encoder. The examples in these docstrings assume `import pbenc`.
+`Solver` is PySAT's solver, which also takes such constraints and minimises. `encode` and `Encoder` only give their
+clauses. `Model` takes a whole problem over named Boolean and integer variables, and `read` makes one from files.
+`pbenc.compat` stands in for PySAT's encoders, and `pbenc.testing` checks any encoder. The examples in these docstrings
+assume `import pbenc`.
 
 >>> pbenc.encode([1, 2, 3, 4], [2, 3, 4, 7], "<=", 9, at_most_one=[[1, 2], [3, 4]]).tolist()
 [[-1, -2], [-3, -4], [-2, -4]]
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from pbenc.model.arrays import ExpressionArray
     from pbenc.model.model import Model
     from pbenc.model.results import Result
+    from pbenc.sat.solver import Solver
     from pbenc.solvers.answer import Status
 
 __version__ = "0.4.0"
@@ -52,6 +54,7 @@ __all__ = [
     "ParseError",
     "Result",
     "SinkLike",
+    "Solver",
     "Status",
     "Sum",
     "VariableClashError",
@@ -69,6 +72,7 @@ if not TYPE_CHECKING:
         "ExpressionArray": "pbenc.model.arrays",
         "Model": "pbenc.model.model",
         "Result": "pbenc.model.results",
+        "Solver": "pbenc.sat.solver",
         "Status": "pbenc.solvers.answer",
         "read": "pbenc.formats.reading",
     }
