@@ -119,7 +119,7 @@ class _Log:
         self, rank: int, best: list[int] | None, bounds: list[int | None], is_due: bool = False, ending: str = ""
     ) -> None:
         """A new bound alone is shown at most once a second."""
-        if not is_due and not ending and time.monotonic() < self._last + 1:
+        if not ending and (not self._goals or (not is_due and time.monotonic() < self._last + 1)):
             return
         words = []
         if len(self._goals) > 1:

@@ -107,7 +107,7 @@ class Formula:
             weights: Integers of any sign and size, or None for all ones.
             op: One of "<=", "<", ">=", ">", "==", "=" and "!=".
             bound: An integer.
-            when: Iterable[SupportsIndex]. The constraint need only hold if all of them are true.
+            when: Literals. The constraint need only hold if all of them are true.
             iff: A literal that is to be true exactly if the constraint holds.
 
         >>> s = pbenc.Solver()

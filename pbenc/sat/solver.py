@@ -101,7 +101,7 @@ class Solver(Formula):
         """Decide whether the formula has a solution.
 
         Args:
-            assumptions: Iterable[SupportsIndex] that hold for this call alone.
+            assumptions: Literals that hold for this call alone.
             time_limit: Seconds, encoding included. With a limit, the search runs in a child process.
             verbose: If true, print the answer and the time on standard error, and who has won a race.
             proof: A path for a proof of the answer. VeriPB checks it against the file of that name with `.opb` added.
@@ -129,7 +129,7 @@ class Solver(Formula):
         """As `solve`, within the budget of `conf_budget`, and until `interrupt` is called.
 
         Args:
-            assumptions: Iterable[SupportsIndex] that hold for this call alone.
+            assumptions: Literals that hold for this call alone.
             expect_interrupt: Whether another thread may call `interrupt` meanwhile.
 
         Returns:
@@ -195,7 +195,7 @@ class Solver(Formula):
         Args:
             lits: Non-zero DIMACS literals.
             weights: Integers of any sign and size, or None for all ones.
-            assumptions: Iterable[SupportsIndex] that hold for this call alone.
+            assumptions: Literals that hold for this call alone.
             time_limit: Seconds, encoding included. With a limit, the search runs in a child process.
             gap: Stop once the objective is within this fraction of the bound, as 0.01 for 1%.
             on_solution: It is called with a `Result` for each better solution. Returning True stops the search.
@@ -278,7 +278,7 @@ class Solver(Formula):
         """Enumerate the solutions lazily. Unlike PySAT's method, it leaves the formula as it was.
 
         Args:
-            assumptions: Iterable[SupportsIndex] that hold for this call alone.
+            assumptions: Literals that hold for this call alone.
             projection: Variables. Each of their assignments then comes once, in this order. By default, all.
 
         Returns:
