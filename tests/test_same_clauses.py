@@ -8,7 +8,7 @@ from support import EXAMPLES, knapsack, opb_text, random_row, read
 
 import pbenc
 
-HASH = "1441b2150d482e8b4d3d07f8af36bf249c56f871cd07ae45b644ed1c8184b277"
+HASH = "c8d1139ad05733427b9d84e75a82ca10a7cd37069ae774ba04f93ca05a81ee73"
 
 
 def formulas():

@@ -174,6 +174,7 @@ cdef enum:
     ADDER_KEY
     WINDOW_KEY
     RUN_KEY
+    FAMILY_KEY
     RANK_KEY
 
 cdef int32_t find_entry(Table* table, vector[int32_t]& key) noexcept nogil

@@ -40,8 +40,7 @@ ROWS = {
     "long count": ([1] * 600, "<=", 300, "cardinality"),
     "two weights": ([3] * 40 + [7] * 40, "<=", 170, "mdd"),
     "long and light": (drawn(90, 1, 6), "<=", 120, "ggt"),
-    "light and low": (drawn(90, 1, 6), "<=", 60, "ggpw"),
-    "short capacity": (drawn(50, 10, 70), "<=", 170, "rggt"),
+    "short capacity": (drawn(50, 10, 70), "<=", 170, "mdd"),
     "long capacity": (drawn(200, 5, 25), "<=", 60, "mdd"),
     "demand": (drawn(60, 5, 25), ">=", 60, "mdd"),
     "full capacity": (drawn(60, 1, 25), "==", 60, "ggt"),
@@ -69,8 +68,8 @@ def test_rows_near_their_bound(name, when):
     assert answers == {False, True}
 
 
-@pytest.mark.parametrize("heaviest, encoding", [(2, "ggt"), (3, "ggt"), (60, "gmto")])
-def test_a_main_sum_is_tight_at_the_least_cover_of_a_path(heaviest, encoding):
+@pytest.mark.parametrize("heaviest", [2, 3, 60])
+def test_a_main_sum_is_tight_at_the_least_cover_of_a_path(heaviest):
     weights = drawn(90, 1, heaviest)
     without, least = 0, 0  # of the covers so far: that leave out the last vertex, and that take it
     for weight in weights:
@@ -80,8 +79,17 @@ def test_a_main_sum_is_tight_at_the_least_cover_of_a_path(heaviest, encoding):
         with enc.batch(implied_row=False, find_groups=False) as added:
             enc.add_clauses([[var, var + 1] for var in range(1, 90)])
             enc.add(range(1, 91), weights, "<=", bound)
-        assert added[-1].encoding == encoding
+        assert added[-1].encoding == "gmto"
         assert solver.solve() == (bound == min(without, least))
+
+
+@pytest.mark.parametrize("sizes", [range(110, 80, -3), range(83, 113, 3)])
+def test_rows_of_one_family_take_one_encoding(sizes):
+    weights = sorted(drawn(110, 2, 34))
+    rows = [(range(200 * size, 201 * size), weights[:size], "<=", 100) for size in sizes]
+    assert len({pbenc.Encoder().add(*row).encoding for row in rows}) > 1
+    enc = pbenc.Encoder(top_id=10**5)
+    assert len({enc.add(*row).encoding for row in rows}) == 1
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -14,7 +14,6 @@ from ..normalise cimport Row, is_narrow, settle
 # from ggt.pxi: emit_equality, plan_ggt
 # from gmto.pxi: radix_totalizer
 # from mdd.pxi: diagram_size, diagram_within
-# from rggt.pxi: rggt_within
 # from totalizer.pxi: Tree, estimate_tree
 # from watchdog.pxi: watchdog_within
 
@@ -65,19 +64,8 @@ cdef int by_modulo_totalizer(Cnf* cnf, Row* row, double clauses) except -1 nogil
     return 1
 
 
-cdef int by_reduced_totalizer(Cnf* cnf, Row* row, double clauses) except -1 nogil:
-    if diagram_size(row) > clauses:  # which bounds the work of planning it
-        return 0
-    cdef Row lowered = row[0]
-    return rggt_within(cnf, &lowered, clauses)
-
-
 cdef int by_watchdog(Cnf* cnf, Row* row, double clauses) except -1 nogil:
     return watchdog_within(cnf, row, False, clauses)
-
-
-cdef int by_binary_merger(Cnf* cnf, Row* row, double clauses) except -1 nogil:
-    return watchdog_within(cnf, row, True, clauses)
 
 
 cdef int by_adder(Cnf* cnf, Row* row, double clauses) except -1 nogil:

@@ -46,6 +46,7 @@ include "../proofs/adder_meanings.pxi"
 
 include "traits.pxi"
 include "attempts.pxi"
+include "families.pxi"
 include "auto.pxi"
 include "shares.pxi"
 include "moving.pxi"

@@ -16,7 +16,7 @@ from ..normalise cimport Row, narrow_total, require_narrow, sort_parts, tighten,
 from pbenc._core import tuning
 
 # from sumset.pxi: Values, sumset
-# from totalizer.pxi: Branch, Tree, emit_tree, estimate_tree, fill_values, join, join_evenly, plant
+# from totalizer.pxi: Branch, Tree, emit_tree, fill_values, join, join_evenly, plant
 
 cdef size_t MAX_RATED_PARTS = tuning.MAX_RATED_PARTS
 cdef int64_t RATING_STEPS = 2 * 10**7  # after so much work, a few hundredths of a second, the ratings are estimates
@@ -149,13 +149,3 @@ cdef int encode_rggt(Cnf* cnf, Row* row) except -1 nogil:
     require_narrow(row)
     plan_rggt(cnf, row, tree)
     return emit_tree(cnf, row, tree)
-
-
-cdef int rggt_within(Cnf* cnf, Row* row, double clauses) except -1 nogil:
-    """Encode a narrow row if that is estimated to take at most `clauses`. Otherwise emit nothing and return 0."""
-    cdef Tree tree
-    plan_rggt(cnf, row, tree)
-    if estimate_tree(row, tree) > clauses:
-        return 0
-    emit_tree(cnf, row, tree)
-    return 1

@@ -20,9 +20,7 @@ cdef int MIN_NUMBER_BITS = tuning.MIN_NUMBER_BITS
 cdef size_t MIN_TOTALIZER_PARTS = tuning.MIN_TOTALIZER_PARTS
 cdef size_t MAX_UNCLASSED = 8  # parts outside the classes, each of which adds a layer to the diagram
 cdef double MAX_LOAD = 6  # parts of mean weight that fill a capacity; with more, it propagates too late to pay
-cdef double MAX_LOW_LOAD = 24  # likewise for a low bound; a higher one is seldom refuted unless the order is good
 cdef double MIN_OVERLOAD = 3  # times that all parts would fill it; with fewer, it is seldom full
-cdef size_t MAX_REDUCED_PARTS = 128  # RGGT rates every pair of subtrees, which is slow for more
 cdef double MIN_MAIN_PERCENT = 40  # of the bits of a problem's weights, so that at most two rows are main sums
 
 
@@ -92,7 +90,7 @@ cdef int has_few_weights(Cnf* cnf, Row* row) except -1 nogil:
 
 cdef int has_two_weights(Cnf* cnf, Row* row) except -1 nogil:
     """Counting them apart keeps most of the order, though less of it than a main sum needs."""
-    return 0 < weight_classes(row) <= 2 and not (is_long_and_light(cnf, row) and is_wide_main_sum(cnf, row))
+    return 0 < weight_classes(row) <= 2 and not (is_long_and_light(cnf, row) and is_main_sum(cnf, row))
 
 
 cdef int weight_classes(Row* row) except -1 nogil:
@@ -110,26 +108,11 @@ cdef int is_long_and_light(Cnf* cnf, Row* row) except -1 nogil:
     return row.parts.size() >= MIN_TOTALIZER_PARTS and is_narrow(row) and has_small_weights(row)
 
 
-cdef int is_light_and_low(Cnf* cnf, Row* row) except -1 nogil:
-    if not is_long_and_light(cnf, row) or is_capacity_or_demand(cnf, row):
-        return False
-    return takes_at_most(row, nearer_bound(row), MAX_LOW_LOAD)
-
-
 cdef int is_main_sum(Cnf* cnf, Row* row) except -1 nogil:
-    """Presolve has ordered it, and it is much of the problem. Where many rows meet, propagation counts for more."""
-    if not has_tree(row) or not is_narrow(row):
+    """Presolve has ordered it, and it is much of the problem. A capacity, or one row of many, needs propagation."""
+    if not has_tree(row) or not is_narrow(row) or is_capacity(cnf, row):
         return False
     return 100 * bucket_entries(row) >= MIN_MAIN_PERCENT * cnf.budget.problem_bits
-
-
-cdef int is_light_main_sum(Cnf* cnf, Row* row) except -1 nogil:
-    return is_long_and_light(cnf, row) and is_main_sum(cnf, row)
-
-
-cdef int is_wide_main_sum(Cnf* cnf, Row* row) except -1 nogil:
-    """It is no capacity, so it can do without propagation."""
-    return is_main_sum(cnf, row) and not is_capacity(cnf, row)
 
 
 cdef int is_capacity(Cnf* cnf, Row* row) except -1 nogil:
@@ -148,16 +131,8 @@ cdef int64_t nearer_bound(Row* row) noexcept nogil:
 
 
 cdef bint takes_few_parts(Row* row, double amount) noexcept nogil:
-    return takes_at_most(row, amount, MAX_LOAD) and MIN_OVERLOAD * amount <= <double>row.total.value()
-
-
-cdef bint takes_at_most(Row* row, double amount, double parts) noexcept nogil:
-    """Whether that many parts of mean weight make up the amount."""
-    return amount * row.parts.size() <= parts * <double>row.total.value()
-
-
-cdef int is_short_capacity(Cnf* cnf, Row* row) except -1 nogil:
-    return row.parts.size() <= MAX_REDUCED_PARTS and is_capacity(cnf, row)
+    cdef double total = row.total.value()
+    return amount * row.parts.size() <= MAX_LOAD * total and MIN_OVERLOAD * amount <= total
 
 
 cdef int is_capacity_without_groups(Cnf* cnf, Row* row) except -1 nogil:
