@@ -73,6 +73,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     compare = command("compare", "show the size and time of every encoding on the problem")
     compare.add_argument("files", metavar="FILE", nargs="+", help=files)
+    compare.add_argument("--solve", metavar="SECONDS", type=_seconds, help="time each line of the race instead")
     _add_encoding_options(compare, choose=False)
 
     minizinc = command("minizinc", "register pbenc as a solver with MiniZinc")

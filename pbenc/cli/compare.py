@@ -3,16 +3,23 @@
 import time
 from argparse import Namespace
 
+from pbenc.cli.messages import note
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import ENCODINGS, KERNELS
 from pbenc.encoder.feed import Feed
 from pbenc.encoder.sinks import Sink
-from pbenc.errors import EncodingTooLargeError
+from pbenc.errors import EncodingTooLargeError, Error
 from pbenc.formats.reading import instance_of, load_all, parse
-from pbenc.limits import MAX_CLAUSES
+from pbenc.limits import MAX_CLAUSES, decimal_text
+from pbenc.optimise.solving import status_of
+from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, presolve, translate
+from pbenc.search.table import table_for
+from pbenc.search.worker import answer_alone
+from pbenc.solvers.child import Child, OutOfTime
 
 _LINE = "{:<9} {:>12} {:>13} {:>9}  {}"
+_TIMED_LINE = "{:>8}  {:<24} {}"
 
 
 class _Counter(Sink):
@@ -31,10 +38,18 @@ class _Counter(Sink):
 def run(args: Namespace) -> int:
     problem = instance_of(parse(load_all(args.files))).problem
     options = Options("auto", args.find_groups, args.implied_row, args.max_clauses)
+    if args.solve is None:
+        _show_sizes(problem, options)
+    else:
+        _show_times(problem, options, args.solve)
+    return 0
+
+
+def _show_sizes(problem: Problem, options: Options) -> None:
     presolved = presolve(problem, options)
     print(_LINE.format("encoding", "variables", "clauses", "seconds", "propagation"))
     for name in KERNELS:
-        counter = _Counter(float("inf") if name == "auto" else max(args.max_clauses, MAX_CLAUSES))
+        counter = _Counter(float("inf") if name == "auto" else max(options.max_clauses, MAX_CLAUSES))
         start = time.perf_counter()
         try:
             feed = Feed(Clauses(), counter, problem.variables, ids=problem.ids)
@@ -43,4 +58,27 @@ def run(args: Namespace) -> int:
         except EncodingTooLargeError:
             figures = ["-", "too large", "-"]
         print(_LINE.format(name, *figures, ENCODINGS[name].propagation if name in ENCODINGS else "by row"), flush=True)
-    return 0
+
+
+def _show_times(problem: Problem, options: Options, seconds: float) -> None:
+    print(_TIMED_LINE.format("seconds", "answer", "configuration"), flush=True)
+    for line in table_for(options):
+        start, best, is_found = time.monotonic(), "", False
+        try:
+            with Child(answer_alone, problem, line) as child:
+                for solution, *_ in child.items(start + seconds):
+                    is_found |= solution is not None
+                    if solution is not None and problem.objective:
+                        best = decimal_text(problem.objective.value(solution), problem.objective.scale)
+            figures = [
+                f"{time.monotonic() - start:.2f}",
+                f"{status_of(bool(problem.objective), is_found, True)} {best}",
+            ]
+        except OutOfTime:
+            figures = ["-", f"{status_of(True, is_found, False)} {best}"]
+        except EncodingTooLargeError:
+            figures = ["-", "too large"]
+        except (Error, MemoryError) as error:
+            figures = ["-", "failed"]
+            note(f"note: {error or 'out of memory'}")
+        print(_TIMED_LINE.format(*figures, line.words(bool(problem.objective))), flush=True)

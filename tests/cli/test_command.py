@@ -65,6 +65,12 @@ def test_output_is_compressed_by_its_name(file_with, tmp_path, suffix, module):
     assert module.decompress(out.read_bytes()).decode() == run_pbenc("encode", path, "--to", "wcnf").stdout
 
 
+def test_output_in_zstandard_is_read_back(file_with, tmp_path):
+    run_pbenc("encode", path := file_with(SMALL), "-o", out := tmp_path / "out.wcnf.zst")
+    assert out.read_bytes().startswith(b"\x28\xb5\x2f\xfd")
+    assert pbenc.read(out).solve().objective == pbenc.read(path).solve().objective
+
+
 def test_other_names_are_listed_in_comments(file_with):
     assert run_pbenc("encode", file_with(NAMED)).stdout.startswith("c var 1 tea\nc var 2 milk\nc var 3 sugar\np cnf ")
 
@@ -207,6 +213,21 @@ def test_compare(file_with):
     assert list(table) == ["auto", *pbenc.ENCODINGS] and "too large" in table["mdd"]
     header = run_pbenc("encode", file_with(long_job(1)), "--encoding", "ggpw").stdout.split()
     assert table["ggpw"].split()[1:3] == header[2:4] and table["ggpw"].endswith("conflict")
+
+
+@pytest.mark.parametrize(
+    "text, seconds, answer",
+    [
+        (pigeonhole(3), 60, "UNSATISFIABLE"),
+        ("max: 2 x1 +3 x2 +4 x3; x1 +x2 +x3 <= 2;", 60, "OPTIMUM 7"),
+        (long_job(1), 0, "UNKNOWN"),
+    ],
+    ids=["decision", "objective", "out of time"],
+)
+def test_compare_times_each_line(file_with, text, seconds, answer):
+    _, *lines = run_pbenc("compare", file_with(text), "--solve", seconds).stdout.splitlines()
+    assert len(lines) >= 8 and len({line.partition("name=")[2] for line in lines}) > 3
+    assert all(re.fullmatch(rf" *{r'[0-9.]+' if seconds else '-'}  {answer} +name='\w+'.*", line) for line in lines)
 
 
 @pytest.mark.parametrize(
