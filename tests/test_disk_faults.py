@@ -26,6 +26,7 @@ JOBS = {
     "minizinc": ("main(['minizinc', '--folder', '.'])", ["pbenc.msc"]),
     "Clauses.write": ("pbenc.encode(range(1, 30), None, '<=', 9).write('out.cnf')", ["out.cnf"]),
     "Encoder": ("enc = pbenc.Encoder('out.cnf'); enc.add(range(1, 30), None, '<=', 9); enc.close()", ["out.cnf"]),
+    "Solver.write": ("pbenc.Solver(None, [[1, 2], [-1, 3]]).write('out.opb')", ["out.opb"]),
     "Model.write": ("pbenc.read('in.opb').write('out.opb')", ["out.opb"]),
     "Model.encode": ("pbenc.read('in.opb').encode('out.cnf', proof='out.pbp')", ["out.cnf", *PROOF]),
     "Model.solve": ("pbenc.read('in.opb').solve(implied_row=False, proof='out.pbp')", PROOF),
@@ -202,3 +203,10 @@ def test_the_formula_of_a_proof_is_not_replaced_by_a_proof_about_it(tmp_path, fi
     with pytest.raises(pbenc.InvalidConstraintError, match="another file of this job"):
         pbenc.read(tmp_path / "a.pbp.opb").solve(proof=tmp_path / "a.pbp")
     assert (tmp_path / "a.pbp.opb").read_bytes() == (tmp_path / "before").read_bytes()
+
+
+def test_a_model_can_be_written_once_its_file_is_deleted(file_with):
+    model = pbenc.read(path := file_with("x1 +x2 >= 2;"))
+    path.unlink()
+    model.write(path)
+    assert len(list(pbenc.read(path).solutions())) == 1

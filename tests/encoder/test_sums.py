@@ -192,3 +192,14 @@ def test_an_earlier_bound_may_be_required_to_be_false():
             total.extend([lit])
             solver.add_clause([-each for each in total.at_most(1)] if lit < 6 else [1, -1])
         assert solver.solve(total.at_most(1))
+
+
+def test_a_class_of_the_users_with_solve_counts_as_a_solver():
+    class Own:
+        def __init__(self):
+            self.solver = Glucose4()
+            self.add_clause, self.solve = self.solver.add_clause, self.solver.solve
+
+    total = pbenc.Encoder(own := Own(), top_id=3).sum([1, 2, 3], [2, 3, 4])
+    assert own.solver.nof_clauses() == 0
+    assert [own.solve([1, 3, *total.at_most(bound)]) for bound in (5, 6)] == [False, True]
