@@ -14,6 +14,7 @@ from bench import (
     exports,
     libraries,
     optimisation,
+    overhead,
     proofs,
     sizes,
     solving,
@@ -21,12 +22,17 @@ from bench import (
     structure,
     tiling,
 )
-from bench.programs import race
+from bench.programs import lines, race, rules, whole
 from bench.tables import TINY
 
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
+    "whole": whole.run,
+    "profile": whole.profile,
+    "overhead": overhead.run,
+    "lines": lines.run,
     "programs": race.run,
+    "rules": rules.run,
     "sizes": sizes.run,
     "structure": structure.run,
     "speed": speed.run,
@@ -48,8 +54,10 @@ parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)} (default: all)")
 parser.add_argument("--seed", type=int, default=7)
 parser.add_argument("--files", type=Path, nargs="+", default=[], help="folders of further problems")
-parser.add_argument("--seconds", type=float, help="CPU time for each optimisation")
-parser.add_argument("--only", default="", help="for `techniques`: switch off only those with this in their name")
+parser.add_argument("--seconds", type=float, help="the time limit for each run")
+parser.add_argument(
+    "--only", default="", help="for `techniques` and `rules`: switch off only those with this in their name"
+)
 parser.add_argument("--update", action="store_true", help="put the tables and plots into the manual and README")
 parser.add_argument("--tiny", action="store_true", help="only see that the sections run; the figures mean nothing")
 options = parser.parse_args()

@@ -49,7 +49,7 @@ def _run(job, results):
         results.send(job())
 
 
-def run_all(jobs):
+def run_all(jobs, at_once=WORKERS):
     """For each (instance key, function that gives an answer and a time): that time, or None if it did not finish.
 
     Raises if two jobs of one instance give different answers.
@@ -58,7 +58,7 @@ def run_all(jobs):
     waiting, running = list(enumerate(jobs))[::-1], {}
     times, answers = [None] * len(jobs), {}
     while waiting or running:
-        while waiting and len(running) < WORKERS:
+        while waiting and len(running) < at_once:
             index, (key, job) = waiting.pop()
             reader, writer = context.Pipe(duplex=False)
             process = context.Process(target=_run, args=(job, writer))

@@ -23,6 +23,10 @@ OPTIMISER = {
     "Diving": ("pbenc.optimise.diving.Diving", "priority", IDLE),
     "Iterative rounding": ("pbenc.optimise.rounding.IterativeRounding", "priority", IDLE),
     "Large neighbourhood search": ("pbenc.optimise.lns.LargeNeighbourhoodSearch", "priority", IDLE),
+    "Fresh refutation": ("pbenc.optimise.refutation.FreshRefutation", "priority", IDLE),
+    "Cores first": ("pbenc.search.worker", "suits_cores", lambda _: False),
+    "Minimising cores": ("pbenc.optimise.core_guided.CoreGuidedSearch", "_minimised", lambda _, core: core),
+    "Groups of the objective": ("pbenc.optimise.core_guided.CoreGuidedSearch", "_pay_for_group", lambda *_: None),
     "MIR cuts": ("pbenc.presolve.tuning", "CUT_ROUNDS", 0),
     "The row of reduced costs": ("pbenc.optimise.cutoff.Cutoff", "_add_reduced_costs", lambda *_: None),
 }

@@ -23,6 +23,8 @@ class Program:
         self.clauses = []
         self.rows = []
         self.tightenings = []
+        self.objective = None  # literals and weights, to minimise
+        self.solver = "glucose4"  # that its author uses
 
     def new(self, *shape):
         if not shape:
@@ -74,6 +76,10 @@ class Program:
             if not solver.solve():
                 return
             yield solver.get_model()
+
+    def cost(self, model):
+        true = {lit for lit in model if lit > 0}
+        return sum(weight for lit, weight in zip(*self.objective, strict=True) if (abs(lit) in true) == (lit > 0))
 
     def check(self, model, tightened):
         """That the model is a solution after so many tightenings. A variable that the solver never saw is false."""

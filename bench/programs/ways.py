@@ -23,12 +23,14 @@ class RowByRow:
         yield program.clauses
         highest = program.top
         for row in program.rows:
-            if row.weights is None:
-                piece = self.counts[row.op](row.lits, bound=row.bound, top_id=highest)
-            else:
-                piece = self.sums[row.op](row.lits, weights=row.weights, bound=row.bound, top_id=highest)
+            piece = self.encode(row, highest)
             highest = max(highest, piece.nv)
             yield piece.clauses
+
+    def encode(self, row, top):
+        if row.weights is None or set(row.weights) == {1}:
+            return self.counts[row.op](row.lits, bound=row.bound, top_id=top)
+        return self.sums[row.op](row.lits, weights=row.weights, bound=row.bound, top_id=top)
 
 
 def _by_comparator(methods, options):
