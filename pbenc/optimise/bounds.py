@@ -13,6 +13,7 @@ class CostBounds:
         self.session, self.costs = session, session.costs.by_literal
         self.lower, self.upper = 0, sum(self.costs.values()) + 1
         self.incumbent: bytearray | None = None
+        self.improved_at = session.work()
         self.core: list[int] | None = None  # of the session's assumptions, if those and the constraints conflict
 
     @property
@@ -29,6 +30,8 @@ class CostBounds:
     def offer(self, solution: bytearray) -> None:
         """One that is as good as the incumbent takes its place, which lets LNS move across a plateau."""
         cost = sum(amount for lit, amount in self.costs.items() if solution[abs(lit)] == (lit > 0))
+        if cost < self.upper:
+            self.improved_at = self.session.work()
         if cost <= self.upper:
             self.upper, self.incumbent = cost, solution
 

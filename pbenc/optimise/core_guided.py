@@ -5,13 +5,18 @@ the core is paid, and a counter over the core lets one fail for free. What is pa
 that a solution breaks, is at most the cost of that solution.
 
 Stratification assumes the costliest literals first, and hardening fixes those that the gap cannot pay for (Ansotegui,
-Bonet, Gabas and Levy, 2012). Counters wait until the other assumptions hold (Berg and Jarvisalo, 2017).
+Bonet, Gabas and Levy, 2012). Counters wait until the other assumptions hold (Berg and Jarvisalo, 2017). Assumptions
+that exclude each other are paid for without a call (Ignatiev, Morgado and Marques-Silva, 2019).
 """
+
+import itertools
 
 from pbenc._core.rows import one_row
 from pbenc.encoder.sums import Side
 from pbenc.optimise.bounds import CostBounds
-from pbenc.optimise.scheduler import Search
+from pbenc.optimise.scheduler import LINEAR_SHARE, Search
+
+MINIMISING_CONFLICTS = 20  # for each literal that a core might do without
 
 
 class CoreGuidedSearch(Search):
@@ -23,27 +28,67 @@ class CoreGuidedSearch(Search):
         self._costs = {-lit: cost for lit, cost in bounds.costs.items()}  # by assumption
         self._counts: dict[int, tuple[Side, int]] = {}  # assumption -> the count that it bounds, and the bound
         self._pending: list[tuple[list[int], int]] = []  # cores that are paid for and not yet counted
-        self._threshold = max(bounds.costs.values(), default=0)
+        self._credit = 0  # work that minimising may still take
+        groups = self.session.presolved.structure.groups
+        for group in sorted((groups[index].lits for index in range(len(groups))), key=len, reverse=True):
+            self._pay_for_group(group)
+        self._threshold = max(self._costs.values(), default=0)
+
+    @property
+    def extra_share(self) -> float:
+        """The nearer its own bound is to the best one, the sooner it may finish."""
+        return (LINEAR_SHARE - self.share) * min(1, (self._paid + 1) / (self.bounds.lower + 1)) ** 4
 
     @property
     def own_bound(self) -> int:
         """While the relaxation's bound is higher, this is all that shows its progress."""
         return min(self._paid, self.bounds.upper)
 
+    def _pay_for_group(self, group: list[int]) -> None:
+        """Only one of these can hold. What remains to assume is that one of the dearest does, level by level."""
+        members = sorted(((self._costs[lit], lit) for lit in group if lit in self._costs), reverse=True)
+        if len(members) < 2:
+            return
+        for _, lit in members:
+            del self._costs[lit]
+        self._paid += sum(cost for cost, _ in members[1:])
+        self.bounds.raise_lower(self._paid)
+        levels = [(cost, [lit for _, lit in alike]) for cost, alike in itertools.groupby(members, lambda each: each[0])]
+        dearer: list[int] = []
+        for (cost, lits), (below, _) in itertools.pairwise([*levels, (0, [])]):
+            level = self.session.new_literal()
+            self.session.add_clause([-level, *dearer, *lits])
+            self._costs[level], dearer = cost - below, [level]
+
     def step(self, conflicts: int) -> bool:
         self._harden()
         assumptions = [lit for lit, cost in self._costs.items() if cost >= self._threshold]
         self.session.other_work += len(self._costs) // 2
+        start = self.session.work()
         answer = self.session.solve(assumptions, conflicts)
+        self._credit += self.session.work() - start
         if answer:
             self.bounds.offer(self.session.solution())
             if not self._pending:
                 cheaper = [cost for cost in self._costs.values() if cost < self._threshold]
-                self._threshold = (max(cheaper, default=0) + 1) // 2
+                self._threshold = max(cheaper, default=0) * 3 // 4 + 1
             self._count_pending()
         elif answer is False:
-            self._pay_for(self.session.core_among(assumptions))
+            self._pay_for(self._minimised(self.session.core_among(assumptions)))
         return answer is not None
+
+    def _minimised(self, core: list[int]) -> list[int]:
+        """By leaving out one at a time, the cheapest first, for no more work than the cores took to find."""
+        needed: list[int] = []
+        session, rest = self.session, sorted(core, key=self._costs.__getitem__, reverse=True)
+        while rest and len(needed) + len(rest) > 2 and self._credit > 0:
+            start, lit = session.work(), rest.pop()
+            if session.solve([*needed, *rest], MINIMISING_CONFLICTS) is False:
+                rest = session.core_among(rest)
+            else:
+                needed.append(lit)
+            self._credit -= session.work() - start
+        return [*needed, *rest]
 
     def _harden(self) -> None:
         """An assumption that costs more than is left of the gap holds in every better solution."""

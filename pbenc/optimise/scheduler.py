@@ -109,7 +109,7 @@ class _Record:
 def schedule(bounds: CostBounds, searches: Iterator[Search]) -> Iterator[None]:
     """Yields after each turn, until the bounds meet. The searches join in order, and one must never be idle."""
     records: list[_Record] = []
-    now, improvements, improved_at = 0.0, 0, 0
+    now, improvements = 0.0, 0
     while not bounds.have_met:
         record = min(records, key=lambda each: (each.search.priority, each.due), default=None)
         is_urgent = record is not None and record.search.priority == Priority.URGENT
@@ -121,7 +121,7 @@ def schedule(bounds: CostBounds, searches: Iterator[Search]) -> Iterator[None]:
         lower, upper = bounds.lower, bounds.upper
         work = record.take_turn()
         if bounds.upper < upper:
-            improvements, improved_at = improvements + 1, bounds.session.work()
+            improvements += 1
             if improvements > 2:  # any search improves on the first solutions
                 record.found += (upper - bounds.upper) / (upper - lower)
                 record.successes += 1
@@ -129,6 +129,6 @@ def schedule(bounds: CostBounds, searches: Iterator[Search]) -> Iterator[None]:
         for each in records:
             each.fade((1 - work / age) ** FADING)
         now = now if is_urgent else max(now, record.due)
-        share = record.share(sum(each.rate for each in records), (improved_at + MEMORY_WORK) / age)
+        share = record.share(sum(each.rate for each in records), (bounds.improved_at + MEMORY_WORK) / age)
         record.due = max(now, record.due) + work / share
         yield

@@ -9,7 +9,6 @@ from pbenc.limits import decimal_text
 from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.first_solution import follow_hint
 from pbenc.optimise.portfolio import optimise
-from pbenc.optimise.session import Session
 from pbenc.solvers.answer import Status
 
 
@@ -28,15 +27,15 @@ class OutOfWork(Exception):
     """A search has done the work that it was allowed. Its argument is the best solution so far, or None."""
 
 
-def solve_session(
-    session: Session, heard: deque[Progress], hint: Sequence[int] = (), work: float = math.inf
+def close_gap(
+    bounds: CostBounds, heard: deque[Progress], hint: Sequence[int] = (), work: float = math.inf
 ) -> Iterator[Progress]:
     """Yields after each step, until the last solution is proved best or there is proved to be none.
 
     It takes the solutions and bounds that others put in `heard`. Raises `OutOfWork` after so much.
     """
-    end = session.work() + session.backend.backlog + work
-    bounds, objective = CostBounds(session), session.problem.objective
+    session = bounds.session
+    end, objective = session.work() + session.backend.backlog + work, session.problem.objective
     assert objective
     lower, upper = -1, bounds.upper
 

@@ -13,15 +13,18 @@ from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.core_guided import CoreGuidedSearch
 from pbenc.optimise.cutoff import Cutoff
 from pbenc.optimise.diving import Diving
+from pbenc.optimise.knapsack import MeetInTheMiddle, is_knapsack
 from pbenc.optimise.linear_search import LinearSearch
 from pbenc.optimise.lns import NEIGHBOURHOODS, LargeNeighbourhoodSearch
 from pbenc.optimise.portfolio import optimise
+from pbenc.optimise.refutation import FreshRefutation
 from pbenc.optimise.rounding import IterativeRounding
 from pbenc.optimise.scheduler import Priority, Search, schedule
 from pbenc.optimise.session import Session
 from pbenc.optimise.subproblems import Subproblems
 from pbenc.problem.translate import Options
 from pbenc.search.searcher import solve_problem
+from pbenc.testing.reference import COMPARATORS
 
 
 def subproblems_of(bounds):
@@ -33,6 +36,7 @@ SEARCHES = {
     "linear": lambda bounds, reduced: LinearSearch(bounds, Cutoff(bounds, reduced)),
     "binary": lambda bounds, reduced: BinarySearch(bounds, Cutoff(bounds, reduced)),
     "cores": lambda bounds, reduced: CoreGuidedSearch(bounds),
+    "refutation": lambda bounds, reduced: FreshRefutation(bounds),
     "diving": lambda bounds, reduced: reduced and Diving(bounds, Cutoff(bounds, reduced), reduced),
 }
 
@@ -60,7 +64,10 @@ def close_gap(make, text, best, **options):
         if bounds.have_met:
             assert bounds.incumbent is None if best is None else problem.objective.value(bounds.incumbent) == best, text
             return True
-        search.step(1000)
+        if isinstance(search, FreshRefutation) and not bounds.has_incumbent:
+            bounds.attempt(bounds.upper - 1, [], None)
+        else:
+            search.step(1000)
     assert not search, text
     return False
 
@@ -122,8 +129,55 @@ def test_the_relaxation_leads_to_a_good_solution_at_once():
     greedy = sum(
         w + 1000 for w, used in zip(weights, itertools.accumulate(weights), strict=True) if 2 * used <= sum(weights)
     )
-    found = (each.solution for each in solve_problem(problem, Options(), "cadical195") if each.solution)
-    assert any(problem.objective.value(each) >= greedy for each in itertools.islice(found, 2))
+    bounds = relaxed_bounds(problem)
+    rounding = IterativeRounding(bounds, subproblems_of(bounds), bounds.session.reduced_costs)
+    while not bounds.has_incumbent:
+        rounding.step(0)
+    assert problem.objective.value(bounds.incumbent) >= greedy
+
+
+@pytest.mark.parametrize("op", ["<=", "<", ">=", ">"])
+def test_meeting_in_the_middle_finds_the_optimum_of_a_short_row(op):
+    rng, points, tried = random.Random(op), np.array(list(itertools.product([0, 1], repeat=9))), 0
+    for _ in range(40):
+        lits = [rng.choice([var, -var]) for var in [*range(1, 10), 1, 2]]
+        weights, costs = (np.array(rng.choices(range(-20, 40), k=11)) for _ in range(2))
+        truths = points[:, np.abs(lits) - 1] == (np.array(lits) > 0)
+        bound = int(np.median(truths @ weights))
+        problem = problem_of(f"min: {opb_sum(lits, costs)}; {opb_sum(lits, weights)} {op} {bound};")
+        bounds = relaxed_bounds(problem)
+        if is_knapsack(bounds.session) and (reduced := bounds.session.reduced_costs):
+            bounds.attempt(bounds.upper, [], None)
+            MeetInTheMiddle(bounds, reduced).step(0)
+            fits, tried = COMPARATORS[op](truths @ weights, bound), tried + 1
+            assert problem.objective.value(bounds.incumbent) == (truths[fits] @ costs).min()
+    assert tried >= 10
+
+
+def test_a_subset_sum_is_filled_exactly():
+    rng, lits = random.Random(1), range(1, 151)
+    weights = rng.choices(range(1, 10**6), k=150)
+    target = sum(rng.sample(weights, 60))
+    result = read(f"min: {opb_sum(lits, weights)}; {opb_sum(lits, weights)} >= {target};").solve(60)
+    assert (result.status, result.objective) == ("OPTIMUM", target)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_cores_pay_for_groups_of_rewards(monkeypatch, seed):
+    monkeypatch.setattr(CostBounds, "offer", lambda *_: None)
+    rng = random.Random(seed)
+    rewards, groups = rng.choices(range(1, 6), k=10), [rng.sample(range(1, 11), rng.randint(2, 5)) for _ in range(4)]
+    text = f"max: {opb_sum(range(1, 11), rewards)};" + "".join(f"{opb_sum(g, [1] * len(g))} <= 1;" for g in groups)
+    allowed = (
+        bits for bits in itertools.product([0, 1], repeat=10) if all(sum(bits[x - 1] for x in g) <= 1 for g in groups)
+    )
+    best = max(sum(itertools.compress(rewards, bits)) for bits in allowed)
+    bounds = CostBounds(Session(problem_of(text), Options(implied_row=False), "minisat22"))
+    search = CoreGuidedSearch(bounds)
+    assert bounds.lower > 0
+    for _ in range(60):
+        search.step(10_000)
+    assert bounds.lower + bounds.session.costs.offset == -best
 
 
 def test_a_subproblem_has_exactly_the_solutions_that_agree_with_what_is_fixed():

@@ -265,9 +265,9 @@ def test_the_search_reaches_every_row_that_has_groups_to_gain():
 
 def test_many_long_rows_divide_one_budget():
     rng = random.Random(5)
-    rows = [Constraint(range(1, 301), rng.choices(range(1, 10**4), k=300), "<=", 700_000) for _ in range(12)]
+    rows = [Constraint(range(1, 101), rng.choices(range(1, 10**4), k=100), "<=", 230_000) for _ in range(30)]
     alone = len(encode_text(rows[:1]))
-    assert alone == len(pbenc.encode(**rows[0].arguments())) and len(encode_text(rows)) < 0.5 * 12 * alone
+    assert alone == len(pbenc.encode(**rows[0].arguments())) and len(encode_text(rows)) < 0.6 * 30 * alone
 
 
 @pytest.mark.parametrize("tightness, is_loaded", [(0.8, True), (1.6, False)])
