@@ -53,12 +53,6 @@ def could_imply(structure: Structure, is_optimised: bool, has_objective: bool) -
     return not has_slack(rows, structure.groups, structure.variables, percent / 100)
 
 
-def could_refute(structure: Structure) -> bool:
-    """Whether a sum of rows could be a contradiction, judged likewise."""
-    rows, wanted = structure.inequalities, LOOSE_COUNT_PERCENT / 100
-    return could_imply(structure, False, False) and not has_slack(rows, structure.groups, structure.variables, wanted)
-
-
 def scale_for(duals: Duals) -> int:
     numerator, denominator = float(abs(duals.multipliers).max()).as_integer_ratio()
     return PRECISION * denominator // numerator + 1

@@ -9,7 +9,6 @@ from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.context import clauses_around
 from pbenc.optimise.session import Session
 from pbenc.presolve.driver import Presolved
-from pbenc.presolve.implied import could_refute
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, presolve
 from pbenc.search import tuning
@@ -23,9 +22,8 @@ class Kept:
         self._problem, self.session, self.is_whole = problem, session, is_whole
         self._size, self._room = problem.size, max(problem.terms, tuning.MIN_ADDED_TERMS)
         self.has_additions = False
-        self.retired: list[
-            int
-        ] = []  # selectors to set false. A generator may be closed at any moment, and only says so.
+        # Selectors to set false. A generator may be closed at any moment, and only says so.
+        self.retired: list[int] = []
 
     @property
     def is_outgrown(self) -> bool:
@@ -55,13 +53,8 @@ class Kept:
         return session
 
 
-def cheap_session(
-    problem: Problem, options: Options, solver: SolverName, for_counting: SolverName | None = None
-) -> Session:
-    """The clauses go to the solver as they are. Presolve reads those around the rows, and solves no relaxation.
-
-    If that could refute them, the solver is the one `for_counting`.
-    """
+def cheap_session(problem: Problem, options: Options, solver: SolverName) -> Session:
+    """The clauses go to the solver as they are. Presolve reads those around the rows, and solves no relaxation."""
     rows, written = copy.copy(problem), Clauses()
     rows.names, rows.objective, rows.plain, rows.derived = list(problem.names), None, Clauses(), ()
     rows.rows = problem.rows.copy() if problem.files[1:] else written._take_clauses(problem.rows)  # for `locate`
@@ -70,8 +63,6 @@ def cheap_session(
         (ids := Clauses())._load(b"", problem.variables)
         held.extend(clauses_around([rows.rows], 0, ClauseIndex(Engine(ids, False)), clauses))
     presolved = presolve(rows, options._replace(implied_row=False), held=held)
-    if for_counting and options.implied_row and could_refute(presolved.structure):
-        solver = for_counting
     return Session(rows, options, solver, presolved=presolved, plain=plain)
 
 

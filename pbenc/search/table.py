@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from pbenc.problem.translate import Options
 from pbenc.solvers.backend import DEFAULT_SOLVER, SolverName, abilities_named, is_available
 
-EXACT_SOLVER = "minisat22"  # it keeps a budget to the conflict, and is the quickest to load
+# It keeps a budget to the conflict. Glucose stops only when it restarts, which on a counting argument can take minutes.
+EXACT_SOLVER = "minisat22"
 
 
 class Line(NamedTuple):
@@ -16,9 +17,6 @@ class Line(NamedTuple):
     solver: SolverName
     optimiser: SolverName  # the solver for an objective
     later_solver: SolverName | None = None  # which takes over a long search
-    # Glucose keeps a budget only when it restarts, which on a counting argument can take minutes. So this one goes
-    # first wherever the relaxation may be waiting.
-    first_solver: SolverName | None = None
 
     def words(self, is_optimising: bool = False) -> str:
         """As the arguments that give it."""
@@ -33,14 +31,14 @@ _USUAL = Options()._asdict()
 
 # The solver for a decision, the one for an objective, and what differs from the caller's options.
 TABLE: list[tuple[str, str, dict[str, Any]]] = [
-    ("glucose42", "cadical195", {}),
+    (EXACT_SOLVER, "cadical195", {}),
     ("kissat404", "glucose42", {"implied_row": False, "searches": "cores"}),
-    ("gluecard4", "cadical195", {"native_counts": True, "implied_row": False, "searches": "solutions"}),
-    ("minisat22", "glucose42", {}),
-    ("cadical195", "cadical195", {"encoding": "gmto", "implied_row": False}),
-    ("cadical300", "cadical195", {"encoding": "mdd"}),
-    ("glucose4", "glucose4", {"encoding": "ggpw", "implied_row": False}),
-    ("kissat404", "cadical195", {"encoding": "adder", "find_groups": False, "implied_row": False}),
+    ("glucose4", "cadical195", {"encoding": "ggpw", "implied_row": False, "searches": "solutions"}),
+    ("cadical195", "glucose42", {}),
+    ("glucose42", "cadical195", {"searches": "cores"}),
+    ("minicard", "minisat22", {"native_counts": True, "searches": "solutions"}),
+    ("glucose42", "glucose4", {"encoding": "gmto", "find_groups": False}),
+    ("kissat404", "cadical153", {"searches": "solutions"}),
 ]
 
 
@@ -51,8 +49,13 @@ def lines_for(options: Options, solver: SolverName | None) -> list[Line]:
         lines[0] = Line(options, solver, solver)
     else:
         later = _usable("kissat404") if options.workers == 1 else DEFAULT_SOLVER
-        lines[0] = lines[0]._replace(later_solver=later, first_solver=EXACT_SOLVER)
+        lines[0] = lines[0]._replace(later_solver=later)
     return lines
+
+
+def table_for(options: Options) -> list[Line]:
+    """Each line as it is written, with one solver from start to end."""
+    return list(itertools.islice(_lines(options), len(TABLE)))
 
 
 def _lines(options: Options) -> Iterator[Line]:

@@ -3,8 +3,9 @@
 from collections import deque
 from collections.abc import Iterator
 
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.session import Session
-from pbenc.optimise.solving import Progress, solve_session
+from pbenc.optimise.solving import Progress, close_gap
 from pbenc.presolve.driver import Presolved
 from pbenc.presolve.tight_bound import objective_row
 from pbenc.problem.problem import Objective, Problem
@@ -35,7 +36,7 @@ class AsOptimisation:
 
     def steps(self) -> Iterator[Progress]:
         """They end with a solution of all rows, or once there is proved to be none."""
-        for solution, bound, *_ in solve_session(self.session, deque()):
+        for solution, bound, *_ in close_gap(CostBounds(self.session), deque()):
             if solution is not None and self._excess.value(solution) <= 0:
                 yield Progress(solution)
                 return

@@ -7,18 +7,22 @@
 Budgets count work and not seconds, so that a run repeats exactly.
 """
 
+import contextlib
 import math
 from collections import Counter, deque
 from collections.abc import Generator, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.first_solution import follow_hint, trivial_solution
 from pbenc.optimise.session import Session, checked
-from pbenc.optimise.solving import OutOfWork, Progress, solve_session
+from pbenc.optimise.solving import OutOfWork, Progress, close_gap
 from pbenc.presolve.driver import Presolved, Purpose
+from pbenc.presolve.implied import could_imply
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import presolve
 from pbenc.search import tuning
+from pbenc.search.cores_first import search_cores, suits_cores
 from pbenc.search.kept import Kept, cheap_session, presolved_session
 from pbenc.search.table import Line
 from pbenc.search.tight_row import AsOptimisation, tight_row
@@ -34,9 +38,6 @@ class Question(NamedTuple):
     hint: Sequence[int] = ()
     phases: Sequence[int] = ()  # to try first from now on; one that has not changed is the same object
     is_stoppable: bool = False  # it must yield now and then
-
-
-_PLAIN = Question()
 
 
 class Begun(NamedTuple):
@@ -81,14 +82,11 @@ class Worker:
         self._phases, self._presolved_size, self._stated = (), None, None
         return session
 
-    def kept(self, question: Question = _PLAIN) -> Kept:
-        options, solver, _, _, first = self.line
-        is_unfit = first and question.is_stoppable and self._kept and self._kept.session.solver == solver
-        if self._kept is None or self._kept.is_outgrown or is_unfit:
-            if first and (question.is_stoppable or (question.assumptions and self.problem.rows)):
-                solver = first
+    def kept(self) -> Kept:
+        if self._kept is None or self._kept.is_outgrown:
+            options, solver = self.line.options, self.line.solver
             if abilities_named(solver).budgets or not options.implied_row:
-                self._keep(cheap_session(self.problem, options, solver, first), is_whole=False)
+                self._keep(cheap_session(self.problem, options, solver), is_whole=False)
             else:  # it cannot come back for more
                 whole = self.problem.snapshot()
                 self._keep(presolved_session(whole, presolve(whole, options), options, solver), is_whole=True)
@@ -96,7 +94,7 @@ class Worker:
         return self._kept
 
     def session_for(self, question: Question) -> Session:
-        self.active = session = self.kept(question).catch_up()
+        self.active = session = self.kept().catch_up()
         session.backend.frees_gil = question.is_stoppable
         if question.phases is not self._phases:
             self._phases = question.phases
@@ -139,9 +137,6 @@ class Worker:
             answer = yield from self._search(session, lits, patience)
         if not answer and presolved and (row := tight_row(whole, presolved)) is not None:
             return (yield from self._search_beside(AsOptimisation(whole, row, self.line), session, lits))
-        if not answer and session.solver == self.line.first_solver:
-            main = DEFAULT_SOLVER if lits or question.is_stoppable else self.line.solver
-            session = self._switch(main, whole, None if lits else presolved, question)
         if not answer and (solver := self._later_solver(question)):
             answer = yield from self._search(session, lits, tuning.SWITCHING_WORK + self._patience())
             session = session if answer else self._switch(solver, whole, None if lits else presolved, question)
@@ -205,26 +200,45 @@ class Worker:
 
     def _optimise(self, question: Question, objective: Objective, heard: deque[Progress]) -> Iterator[Progress]:
         """The first time, a solver of its own gets the bounds for good. Later questions are tried on a kept one."""
-        lits, hint, options = question.assumptions, question.hint, self.line.options._replace(native_counts=False)
         is_first, self._has_optimised = not self._has_optimised, True
-        if lits or not is_first:
+        if question.assumptions or not is_first:
             try:
                 yield from self._optimise_kept(question, objective, heard)
                 return
             except OutOfWork as stop:
                 heard.append(Progress(*stop.args))
+        for progress in self._optimise_afresh(question, objective, heard, is_first):
+            yield progress._replace(core=None)  # it rests on all the assumptions
+
+    def _optimise_afresh(
+        self, question: Question, objective: Objective, heard: deque[Progress], is_first: bool
+    ) -> Iterator[Progress]:
+        lits, hint, options = question.assumptions, question.hint, self.line.options._replace(native_counts=False)
         whole = self.problem.with_units(lits)
         whole.objective = objective
         if is_first and not lits:
             known = trivial_solution(whole) if not hint and options.encoding == "auto" else None
             heard.append(Progress(known))
             yield Progress(known, objective.sense * objective.costs().offset)
-        self.active = session = Session(whole, options, self.line.optimiser)
+        presolved = None
+        if options.searches == "all" and abilities_named(self.line.solver).budgets:
+            session = Session(whole, options._replace(searches="cores", implied_row=False), self.line.solver)
+            with self._searching(session, question):
+                if suits_cores(session) and (yield from search_cores(session, heard, hint)):
+                    return
+            presolved = None if could_imply(session.presolved.structure, True, False) else session.presolved
+        session = Session(whole, options, self.line.optimiser, presolved=presolved)
+        with self._searching(session, question):
+            yield from close_gap(CostBounds(session), heard, hint)
+
+    @contextlib.contextmanager
+    def _searching(self, session: Session, question: Question) -> Iterator[None]:
+        """In a session that is not kept."""
+        self.active = session
         if question.phases:
             session.backend.set_phases(list(question.phases))
         try:
-            for progress in solve_session(session, heard, hint):
-                yield progress._replace(core=None)  # it rests on all the assumptions
+            yield
         finally:
             self._earlier.update(session.backend.statistics())
             self.active = None
@@ -242,4 +256,12 @@ class Worker:
             self._stated = objective, self.problem.size
         is_seen = not question.assumptions and not self.kept().has_additions
         with session.assuming(question.assumptions):
-            yield from solve_session(session, heard, question.hint, math.inf if is_seen else self._patience() // 2)
+            yield from close_gap(
+                CostBounds(session), heard, question.hint, math.inf if is_seen else self._patience() // 2
+            )
+
+
+def answer_alone(problem: Problem, line: Line) -> Iterator[Progress]:
+    """For measuring that line."""
+    steps = Worker(problem, line).answer(Question((), problem.objective), deque())
+    return (progress for progress in steps if progress.is_news)

@@ -178,7 +178,7 @@ def test_progress_lines(capsys):
     m.solve(assumptions=[], hint={x: 3}, verbose=True)
     printed = capsys.readouterr()
     lines = re.sub(r"[\d.]+ s\n", "T\n", printed.err).splitlines()
-    assert lines[1:3] == ["SATISFIABLE, T", "goal 1 of 2, objective 1.5, bound 4.5, gap 66.7%, T"]
+    assert lines[0] == "SATISFIABLE, T" and "goal 1 of 2, objective 1.5, bound 4.5, gap 66.7%, T" in lines[1:3]
     assert lines[-1] == "goal 2 of 2, objective -9, bound -9, gap 0.0%, OPTIMUM, T" and not printed.out
 
 

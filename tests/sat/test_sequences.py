@@ -11,7 +11,7 @@ from support import CRYPTOMINISAT, KISSAT, assignments, lingeling_runs, random_r
 import pbenc
 from pbenc.optimise import tuning as optimiser
 from pbenc.presolve import tuning as presolve
-from pbenc.search import searcher, tuning
+from pbenc.search import cores_first, searcher, tuning
 from pbenc.search.worker import Worker
 from pbenc.testing import evaluate
 
@@ -145,7 +145,10 @@ def difficulty(request, monkeypatch):
         monkeypatch.setattr(tuning, name, 2)
     monkeypatch.setattr(searcher, "ALONE_SECONDS", 0)
     monkeypatch.setattr(presolve, "MIN_RELAXED_VARIABLES", 0)
-    monkeypatch.setattr(optimiser, "START_WORK", 0)
+    for name in ("START_WORK", "WORK_BEFORE_REFUTING", "WORK_BEFORE_LNS"):
+        monkeypatch.setattr(optimiser, name, 0)
+    monkeypatch.setattr(tuning, "CORES_WORK", 0)
+    monkeypatch.setattr(cores_first, "ON_COURSE", 0.3)
 
 
 def test_the_default(difficulty):

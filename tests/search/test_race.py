@@ -73,7 +73,7 @@ FAULTS = {
 
 @needs_fork
 @pytest.mark.parametrize("fault", FAULTS)
-@pytest.mark.parametrize("faulty", [["glucose42"], ["kissat404"], ["glucose42", "kissat404"]], ids=str)
+@pytest.mark.parametrize("faulty", [["minisat22"], ["kissat404"], ["minisat22", "kissat404"]], ids=str)
 def test_a_worker_that_fails_only_leaves_the_race(monkeypatch, fault, faulty):
     def answer(worker, question, heard, real=Worker.answer):
         return (FAULTS[fault] if worker.line.solver in faulty else real)(worker, question, heard)

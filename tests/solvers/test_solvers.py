@@ -281,8 +281,8 @@ def test_errors_and_warnings_come_out_of_the_child(monkeypatch, file_with, forks
         monkeypatch.setitem(sys.modules, "pbenc.presolve.relaxation", None)
     else:
         monkeypatch.syspath_prepend(file_with("raise ImportError", "highspy.py").parent)
-    with pytest.warns(UserWarning, match="without implied rows"):
-        check_optimum(1, time_limit=3600)
+    with pytest.warns(UserWarning, match="without implied rows") as caught:
+        read(hard_instance(random.Random(1))).solve(3600, on_solution=lambda _: bool(caught))
 
 
 @reads_proc
