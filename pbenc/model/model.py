@@ -27,7 +27,7 @@ from pbenc.model.numbering import SinkHistory
 from pbenc.model.objective import Goal, Objectives, Soft
 from pbenc.model.pickling import blank
 from pbenc.model.questions import Encoded, as_assumptions, assumed_conditions, explain, options_of
-from pbenc.model.results import Result, Subject, in_shape_of, read_values
+from pbenc.model.results import Result, Subject, in_shape_of, reader_of
 from pbenc.model.searches import Task, enumerate_values, runner_for, solve_afresh
 from pbenc.model.soft import as_penalties, broken_literal
 from pbenc.model.solving import as_gap, as_hint, check_callback, follow
@@ -344,7 +344,8 @@ class Model(Declaring, GlobalConstraints, Writing, Objectives):
         refs = [each[0][0] if len(each[0]) == 1 else snapshot.variable_for(*each) for each in sums]
         chosen, goals = as_solver(solver), self._goals if optimal else []
         search = runner_for(enumerate_values, options, chosen).run(snapshot, refs, goals, options, chosen)
-        return (read_values(store, values[:size], variables) for values in search)
+        read = reader_of(store, variables)
+        return (read(values[:size]) for values in search)
 
 
 _blank_model = pickles.blank_model  # where old pickles look for it

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Callable, Mapping, Sequence, ValuesView
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, overload
 
@@ -147,6 +148,16 @@ def read_values(store: Store, values: list[int], key: Any) -> Any:
         return value_of(item, values)
 
     return in_shape_of(key, read)
+
+
+def reader_of(store: Store, key: Any) -> Callable[[list[int]], Any]:
+    """As `read_values`, for many solutions. A flat list or dict is looked at only once."""
+    items = list(key.values() if isinstance(key, Mapping) else key) if isinstance(key, Mapping | list | tuple) else []
+    if not items or not all(isinstance(item, Expression) and item.store is store for item in items):
+        return lambda values: read_values(store, values, key)
+    if isinstance(key, Mapping):
+        return lambda values: dict(zip(key, map(value_of, items, itertools.repeat(values)), strict=True))
+    return lambda values: list(map(value_of, items, itertools.repeat(values)))
 
 
 def in_shape_of(key: Any, read: Callable[[Any], Any]) -> Any:

@@ -6,20 +6,25 @@ Once a cube has many, it is split on the variable that divides them most evenly,
 
 from collections.abc import Iterator, Sequence
 
+from pbenc._core.io.buffer import excluding
 from pbenc.optimise.session import checked
 from pbenc.search import tuning
 from pbenc.search.kept import Kept
 from pbenc.search.worker import Worker
+
+MAX_SELECTORS = 8  # and more in a large solver, before a new one takes over. Each lengthens every later model.
 
 
 def other_solutions(
     worker: Worker, first: bytearray, variables: Sequence[int], assumptions: Sequence[int]
 ) -> Iterator[bytearray]:
     """One for each other assignment of the variables that has any. What the problem gains meanwhile counts."""
-    kept, problem = worker.kept(), worker.problem
+    kept, problem, selectors = worker.kept(), worker.problem, 0
     pending = [(list(assumptions), list(variables), [first])]  # cubes, their open variables and their solutions so far
     while pending:
         cube, free, found = pending.pop()
+        if (selectors := selectors + 1) > MAX_SELECTORS + worker.variables // 4:
+            kept, selectors = worker.kept(afresh=True), 1
         selector = kept.catch_up().new_literal()
         try:
             _block(kept, selector, free, found)
@@ -31,11 +36,17 @@ def other_solutions(
         finally:
             kept.retired.append(selector)
         if len(found) >= tuning.BLOCKED_SOLUTIONS:
-            var = min(free, key=lambda var: abs(2 * sum([each[var] for each in found]) - len(found)))
+            var = _most_even(free, found)
             rest = [each for each in free if each != var]
             pending += [([*cube, lit], rest, [each for each in found if each[var] == (lit > 0)]) for lit in (var, -var)]
 
 
+def _most_even(variables: list[int], solutions: list[bytearray]) -> int:
+    size = min(map(len, solutions))  # the problem may have grown between them
+    table = b"".join([each[:size] for each in solutions])
+    return min(variables, key=lambda var: abs(2 * table[var::size].count(1) - len(solutions)))
+
+
 def _block(kept: Kept, selector: int, variables: list[int], solutions: list[bytearray]) -> None:
     for values in solutions:
-        kept.session.backend.add_clause([-selector, *[-var if values[var] else var for var in variables]])
+        kept.session.backend.add_clause(excluding(values, variables, selector))

@@ -82,8 +82,8 @@ class Worker:
         self._phases, self._presolved_size, self._stated = (), None, None
         return session
 
-    def kept(self) -> Kept:
-        if self._kept is None or self._kept.is_outgrown:
+    def kept(self, afresh: bool = False) -> Kept:
+        if afresh or self._kept is None or self._kept.is_outgrown:
             options, solver = self.line.options, self.line.solver
             if abilities_named(solver).budgets or not options.implied_row:
                 self._keep(cheap_session(self.problem, options, solver), is_whole=False)

@@ -67,8 +67,24 @@ cdef class Numbering:
         return assignment
 
 
+def excluding(bytearray assignment not None, list variables not None, int32_t selector):
+    """The clause that under the selector, one of these variables differs from the assignment."""
+    cdef list clause = [-selector]
+    for var in variables:
+        clause.append(-<int32_t>var if assignment[<Py_ssize_t>var] else var)
+    return clause
+
+
+cdef list LITERALS = []  # -1, 1, -2, 2 and so on, since making the objects is most of the time for a model
+cdef Py_ssize_t MAX_KEPT_VARIABLES = 100_000
+
+
 def literals_of(bytearray assignment not None):
     """The true one of each variable."""
     cdef unsigned char* values = assignment
-    cdef int32_t var
-    return [var * (2 * values[var] - 1) for var in range(1, len(assignment))]
+    cdef Py_ssize_t var, end = len(assignment)
+    if end > MAX_KEPT_VARIABLES:
+        return [var * (2 * values[var] - 1) for var in range(1, end)]
+    for var in range(len(LITERALS) // 2 + 1, end):
+        LITERALS.extend((-var, var))
+    return [LITERALS[2 * var - 2 + (values[var] != 0)] for var in range(1, end)]
