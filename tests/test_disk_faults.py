@@ -135,6 +135,7 @@ def run_trials(folder, job, trials):
 
 
 @pytest.mark.parametrize("job", JOBS)
+@pytest.mark.slow
 def test_a_full_disk(tmp_path, job):
     run_trials(tmp_path, job, FULL)
 

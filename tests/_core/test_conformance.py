@@ -254,6 +254,7 @@ def test_solutions_in_every_way(way, encoding):
 
 @every_way
 @pytest.mark.parametrize("encoding", [name for name, each in pbenc.ENCODINGS.items() if each.propagation != "none"])
+@pytest.mark.slow
 def test_claimed_propagation_in_every_way(way, encoding):
     rows = [*tight_constraints(10, 40, 4, [1, 1, 2, 3, 3]), *chained_constraints(11, 40, 3, [(1,)], ["<="])]
     rows = [row for row in rows if not row.exactly_one and keeps_its_groups(row, way)]
@@ -298,6 +299,7 @@ def test_max_clauses_in_every_way(way):
 
 
 @every_way
+@pytest.mark.slow
 def test_the_default_limit_in_every_way(way):
     row = Constraint(range(1, 201), random.Random(15).choices(range(10**6, 10**7), k=200), "<=", 5 * 10**8)
     assert len(WAYS[way](row, "auto")) < 10**6

@@ -112,6 +112,7 @@ def test_through_division(integer_encoding):
     assert count_models(m.encode(parsimonious=True)) == 15 * 7
 
 
+@pytest.mark.slow
 def test_with_a_real_counter(file_with):
     rng = random.Random(3)
     weights, ways = rng.choices(range(1, 12), k=16), [1] + [0] * 40

@@ -104,6 +104,7 @@ def test_a_tight_bound_on_a_long_sum_takes_no_more_than_a_row(size, bound):
 
 
 @pytest.mark.parametrize("heaviest, bound", [(100, 300), (1, 1500)])
+@pytest.mark.slow
 def test_a_grown_sum_takes_a_few_times_one_that_is_built_at_once(heaviest, bound):
     weights, sink = random.Random(1).choices(range(1, heaviest + 1), k=3000), Listening()
     total = pbenc.Encoder(sink, top_id=3000).sum([])
@@ -126,6 +127,7 @@ def test_max_clauses_acts_as_it_does_for_a_row():
 
 @pytest.mark.parametrize("heaviest", [1, 9])
 @pytest.mark.parametrize("first", ["low", "high"])
+@pytest.mark.slow
 def test_a_long_sum_keeps_its_meaning_from_form_to_form(heaviest, first):
     rng, lits = random.Random(heaviest), list(range(1, 1501))
     weights = rng.choices(range(1, heaviest + 1), k=len(lits))
@@ -171,6 +173,7 @@ def test_a_bound_that_was_not_named_is_refused():
 
 @pytest.mark.parametrize("weights", [[1] * 30_000, [3**power for power in range(40)]], ids=["long", "wide"])
 @pytest.mark.parametrize("in_batch", [False, True])
+@pytest.mark.slow
 def test_too_many_bounds_are_refused_and_change_nothing(weights, in_batch):
     enc, lits = pbenc.Encoder(formula := [], top_id=len(weights)), range(1, len(weights) + 1)
     small = enc.sum([1, 2, 3])

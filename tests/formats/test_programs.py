@@ -48,6 +48,7 @@ def test_decimals_are_exact(file_with):
 
 
 @pytest.mark.parametrize("bound, count", [("18.5", 2), ("18.75", 1), ("18.749", 1), ("18.751", 0)])
+@pytest.mark.slow
 def test_a_bound_on_the_objective_is_in_the_units_of_the_file(file_with, bound, count):
     run = run_pbenc("encode", file_with(LP, "plan.lp"), "--objective-bound", bound, "--parsimonious")
     assert len(list(read(run.stdout).solutions())) == count
@@ -407,6 +408,7 @@ def test_a_written_objective_keeps_its_units(file_with, tmp_path, output, object
     ],
     ids=lambda value: ascii(value)[10:40],
 )
+@pytest.mark.slow
 def test_bounds_that_follow(file_with, tmp_path, text, optimum):
     result = read(text).solve()
     assert (result.status, result.objective) == ("UNSATISFIABLE" if optimum is None else "OPTIMUM", optimum)
@@ -433,6 +435,7 @@ def test_a_variable_that_nothing_uses_needs_no_bounds(general, objective, row, b
     assert (result.status, result.objective, result[m.variables["idle"]]) == ("OPTIMUM", 8, value)
 
 
+@pytest.mark.slow
 def test_an_unused_free_column_is_decoded_but_not_counted(file_with):
     path = file_with(MPS.replace("RHS", " idle cost 0\nRHS").replace("ENDATA", " FR b idle\nENDATA"), "a.mps")
     assert run_pbenc("solve", path).stdout.endswith("o 2\ns OPTIMUM FOUND\nv x -y idle=0\n")
@@ -445,6 +448,7 @@ def test_no_count_comes_from_a_bound_that_loses_solutions(file_with):
     assert "x is unbounded" in run_pbenc("encode", path, "--parsimonious").stderr
 
 
+@pytest.mark.slow
 def test_a_parsimonious_answer_keeps_the_values_that_the_objective_would_cut(file_with):
     path = file_with(lp("- x - z", "2 x - y <= 4\n 2 y - x <= 4\n z - x <= 0"), "a.lp")
     text = run_pbenc("encode", path, "--parsimonious").stdout
@@ -530,6 +534,7 @@ def test_whatever_is_read_has_the_optimum_of_highs(tmp_path, seeds=range(200)):
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "tests" / "formats" / "exports").iterdir()), ids=lambda path: path.name)
+@pytest.mark.slow
 def test_exports_of_pulp_and_pyomo(path):
     """`python -m bench exports` writes these, and many more. The name ends in the optimum that HiGHS finds."""
     assert f"o {path.stem.rpartition('_')[2]}\ns OPTIMUM FOUND" in run_pbenc("solve", path).stdout

@@ -214,6 +214,7 @@ def test_a_callback_may_add_to_the_model():
     assert m.solve(assumptions=[]).status == "UNSATISFIABLE"
 
 
+@pytest.mark.slow
 def test_counting_refutes_additions_assumptions_and_names():
     """No solver refutes so many pigeons without the implied row."""
     m = pbenc.Model()
@@ -228,6 +229,7 @@ def test_counting_refutes_additions_assumptions_and_names():
     assert m.explain(60) == ["each", "alone", "closed"]
 
 
+@pytest.mark.slow
 def test_sequences_in_which_every_question_seems_hard(monkeypatch):
     def impatient(*args, attempt=Worker.attempt):
         return attempt(*args) if next(tries) % 4 == 3 else None
@@ -289,6 +291,7 @@ def test_a_search_that_goes_on_in_a_new_solver_keeps_its_answers(monkeypatch):
             assert kept.objectives == dialogue.model.solve().objectives, seed
 
 
+@pytest.mark.slow
 def test_ranked_objectives_are_proved_on_a_kept_solver():
     rng, m = random.Random(1), pbenc.Model()
     x, rows = m.bool_vars(40), [rng.choices(range(1, 1000), k=40) for _ in range(3)]

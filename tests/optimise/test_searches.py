@@ -180,6 +180,7 @@ def test_the_cores_pay_for_groups_of_rewards(monkeypatch, seed):
     assert bounds.lower + bounds.session.costs.offset == -best
 
 
+@pytest.mark.slow
 def test_a_subproblem_has_exactly_the_solutions_that_agree_with_what_is_fixed():
     tried = 0
     for seed in range(150):

@@ -136,6 +136,7 @@ def as_written(clauses, lits, weights, bound):
 
 @pytest.mark.parametrize("way", [as_file, as_model, as_batch, as_sum, as_written])
 @pytest.mark.parametrize("heaviest", [1, 3])
+@pytest.mark.slow
 def test_proximity_makes_a_short_refutation(way, heaviest):
     clauses, assumptions = way(*rings(1, 24, heaviest))
     with Solver(name="cadical195", bootstrap_with=clauses) as solver:
@@ -176,6 +177,7 @@ def test_any_graph_gives_a_tree_of_small_depth(shape):
     assert len(enc.clauses) < 12 * size
 
 
+@pytest.mark.slow
 def test_small_weights_in_their_order_are_arc_consistent():
     rng, lits, enc = random.Random(4), list(range(1, 91)), pbenc.Encoder(top_id=90)
     weights = [rng.randint(1, 5) for _ in lits]
@@ -190,6 +192,7 @@ def test_small_weights_in_their_order_are_arc_consistent():
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_small_weights_with_groups_chains_and_shared_counts(seed):
     rng, lits, structured = random.Random(seed), list(range(1, 101)), 24 * (seed % 2)
     chosen = [rng.choice([lit, -lit]) for lit in lits]

@@ -195,6 +195,7 @@ def random_structured_problem(rng, count):
 
 
 @pytest.mark.parametrize("encoding", ["auto", "ggpw", "adder"])
+@pytest.mark.slow
 def test_each_step_keeps_the_solutions(encoding, monkeypatch):
     monkeypatch.setattr("pbenc._core.tuning.ALWAYS_PRESOLVED", 10**6)  # so that the steps see every clause
     variables, used = range(1, 9), collections.Counter()

@@ -237,6 +237,7 @@ def test_refusals(proof, options, words):
         (["decode", "problem.opb", "--drat", "a.drat"], "go together"),
     ],
 )
+@pytest.mark.slow
 def test_refusals_of_the_command(file_with, tmp_path, arguments, words):
     file = file_with(BINS.read_text())
     run = run_pbenc(arguments[0], file.name, *arguments[1:], cwd=tmp_path)

@@ -53,6 +53,7 @@ def test_many_short_rows(derive, encoding):
 
 
 @pytest.mark.parametrize("encoding", ["auto", "ggpw", "adder"])
+@pytest.mark.slow
 def test_weights_of_any_size(derive, encoding):
     for number in range(PROBLEMS // 3):
         text = random_opb(f"{encoding} {number}", sizes=(6, 12, 20), heaviest=(2, 1000, 2**40, 2**70))

@@ -5,6 +5,7 @@ import pickle
 import re
 import sys
 import threading
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -123,12 +124,13 @@ def test_enumeration_keeps_few_clauses(monkeypatch):
     monkeypatch.setattr(tuning, "BLOCKED_SOLUTIONS", 16)
     selectors, add_clause = [], PysatBackend.add_clause
     monkeypatch.setattr(
-        PysatBackend, "add_clause", lambda self, lits: selectors.append(lits[0]) or add_clause(self, lits)
+        PysatBackend, "add_clause", lambda self, lits: selectors.append((self, lits[0])) or add_clause(self, lits)
     )
     s = pbenc.Solver()
     s.add(range(1, 15), None, "==", 7)
     assert len(set(map(tuple, s.enum_models()))) == 3432
-    assert max(map(selectors.count, set(selectors))) <= 17 and len(selectors) < 3 * 3432
+    assert max(Counter(selectors).values()) <= 17 and len(selectors) < 3 * 3432
+    assert max(Counter(solver for solver, _ in set(selectors)).values()) < 50
 
 
 def test_proofs(tmp_path):

@@ -94,6 +94,7 @@ def test_a_worker_that_fails_only_leaves_the_race(monkeypatch, fault, faulty):
 @pytest.mark.parametrize(
     "start", ["", "threading.Thread(target=time.sleep, args=[99], daemon=True).start()"], ids=["fork", "spawn"]
 )
+@pytest.mark.slow
 def test_no_worker_outlives_a_script_without_a_main_guard(tmp_path, number, start):
     program = f"import threading, time, pbenc\n{start}\npbenc.Solver(None, {hard_clauses(999)}, workers=2).solve([999])"
     (script := tmp_path / "script.py").write_text(program)

@@ -33,6 +33,7 @@ def no_file_is_left(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "command", [["cadical", "-q"], ["cadical", "{}", "--strict"], ["cryptominisat5", "--threads", "2"]]
 )
+@pytest.mark.slow
 def test_real_solvers(command):
     need_tool(command[0])
     for seed in range(6):
