@@ -2,6 +2,8 @@
 
 import pkgutil
 
+from pbenc._core.rows import Rows
+
 NEVER = 10**9
 RESERVE, IDLE = 2, 3  # the scheduler's priorities
 
@@ -27,7 +29,8 @@ OPTIMISER = {
     "Cores first": ("pbenc.search.worker", "suits_cores", lambda _: False),
     "Minimising cores": ("pbenc.optimise.core_guided.CoreGuidedSearch", "_minimised", lambda _, core: core),
     "Groups of the objective": ("pbenc.optimise.core_guided.CoreGuidedSearch", "_pay_for_group", lambda *_: None),
-    "MIR cuts": ("pbenc.presolve.tuning", "CUT_ROUNDS", 0),
+    "MIR cuts and clique cuts": ("pbenc.presolve.tuning", "CUT_ROUNDS", 0),
+    "Clique cuts alone": ("pbenc.presolve.cuts", "clique_cuts", lambda _: Rows()),
     "The row of reduced costs": ("pbenc.optimise.cutoff.Cutoff", "_add_reduced_costs", lambda *_: None),
 }
 

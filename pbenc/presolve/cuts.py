@@ -1,7 +1,7 @@
 """The cutting-plane method: adds cuts that the LP solution breaks, and solves again, for as long as the bound rises.
 
-The cuts are those of `_core/presolve/cuts.pyx`. Each holds in every solution, so the bound stays valid. They stay in
-the relaxation, and reach the SAT solver only through the reduced costs.
+The cuts are those of `_core/presolve/cuts.pyx` and `cliques.py`. Each holds in every solution, so the bound stays
+valid. They stay in the relaxation, and reach the SAT solver only through the reduced costs.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from pbenc._core.presolve.cuts import MirSeparator
 from pbenc._core.presolve.structure import Inequalities
 from pbenc.presolve import tuning
+from pbenc.presolve.cliques import clique_cuts
 from pbenc.presolve.structure import Structure
 
 if TYPE_CHECKING:
@@ -33,6 +34,8 @@ def minimum_with_cuts(relaxation: Relaxation, structure: Structure, costs: dict[
             break
         before, point = separator.steps, array("d", [0]).tobytes() + duals.point.tobytes()
         found = separator.separate(structure.inequalities, point)
+        if len(minima) == 1:
+            found.extend(clique_cuts(structure))
         relaxation.work += (separator.steps - before) // CUT_STEPS_PER_WORK + found.size
         if not len(found):
             break

@@ -300,3 +300,14 @@ def test_rows_that_are_appended_keep_their_terms():
     rows, more = one_row([1, 2], [3, 4], "<=", 5), one_row([-3], [2**70], "!=", 0, [4], 5)
     rows.extend(more)
     assert (rows[1], rows.top) == (more[0], 5)
+
+
+@pytest.mark.parametrize("pigeons, holes", [(12, 11), (20, 15)])
+def test_the_relaxation_counts_over_groups_that_are_written_in_pairs(pigeons, holes):
+    places, left_out = np.arange(1, pigeons * holes + 1).reshape(pigeons, holes), range(1001, 1001 + pigeons)
+    text = f"min: {opb_sum(left_out, [1] * pigeons)};"
+    text += "".join(
+        f"{opb_sum([*row, out], [1] * (holes + 1))} >= 1;" for row, out in zip(places, left_out, strict=True)
+    )
+    text += "".join(f"x{a} +x{b} <= 1;" for hole in places.T for a, b in itertools.combinations(hole, 2))
+    assert relaxed_bounds(problem_of(text)).lower == pigeons - holes
