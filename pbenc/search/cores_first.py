@@ -33,6 +33,7 @@ def search_cores(session: Session, heard: deque[Progress], hint: Sequence[int]) 
     start, terms = session.work() + session.backend.backlog, session.problem.terms
     allowed = min(tuning.CORES_WORK, LEAST_WORK + WORK_PER_TERM * terms) + session.backend.backlog // 2
     assert objective
+    session.backend.set_phases([-lit for lit in bounds.costs])  # or a solution pays for what it does not need
     for progress in close_gap(bounds, heard, hint):
         yield progress
         if session.work() > start + allowed and not bounds.have_met:

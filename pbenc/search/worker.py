@@ -29,6 +29,7 @@ from pbenc.search.tight_row import AsOptimisation, tight_row
 from pbenc.solvers.backend import DEFAULT_SOLVER, SolverName, abilities_named
 
 MAX_SLICE = 10_000  # conflicts between two looks at whether to go on
+WATCHED_GROWTH = 10  # beyond that, a slice grows by one in so many, if someone may be waiting for its end
 PATIENCE_GROWTH = 4  # after a relaxation that its budget has cut short
 
 
@@ -149,13 +150,14 @@ class Worker:
 
     def _search(self, session: Session, lits: Sequence[int], work: float) -> Steps:
         end, conflicts = session.work() + session.backend.backlog + work, tuning.QUICK_CONFLICTS
-        self.active = session
+        self.active, is_racing = session, self.line.options.workers > 1
         while not (answer := self.attempt(session, lits, conflicts)):
             yield Progress()
             if session.work() >= end:
                 return None
-            conflicts = min(conflicts + conflicts // 2 + 1, MAX_SLICE)
-        is_racing = self.line.options.workers > 1
+            # MiniSat starts each call with little room for lemmas, so the calls must grow.
+            is_watched = is_racing or session.backend.frees_gil
+            conflicts += 1 + conflicts // (WATCHED_GROWTH if is_watched and conflicts > MAX_SLICE else 2)
         return answer._replace(remark=self.line._replace(solver=session.solver).words()) if is_racing else answer
 
     def _take(self, whole: Problem, presolved: Presolved, question: Question) -> Session:
