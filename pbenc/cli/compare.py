@@ -1,9 +1,10 @@
 """`pbenc compare`"""
 
+import contextlib
 import time
 from argparse import Namespace
 
-from pbenc.cli.messages import note
+from pbenc.cli.messages import as_options, note
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.encodings import ENCODINGS, KERNELS
 from pbenc.encoder.feed import Feed
@@ -14,12 +15,12 @@ from pbenc.limits import MAX_CLAUSES, decimal_text
 from pbenc.optimise.solving import status_of
 from pbenc.problem.problem import Problem
 from pbenc.problem.translate import Options, presolve, translate
-from pbenc.search.table import table_for
+from pbenc.search.table import Line, table_for
 from pbenc.search.worker import answer_alone
 from pbenc.solvers.child import Child, OutOfTime
 
 _LINE = "{:<9} {:>12} {:>13} {:>9}  {}"
-_TIMED_LINE = "{:>8}  {:<24} {}"
+_TIMED_LINE = "{:>8}  {:<32} {}"
 
 
 class _Counter(Sink):
@@ -63,22 +64,26 @@ def _show_sizes(problem: Problem, options: Options) -> None:
 def _show_times(problem: Problem, options: Options, seconds: float) -> None:
     print(_TIMED_LINE.format("seconds", "answer", "configuration"), flush=True)
     for line in table_for(options):
-        start, best, is_found = time.monotonic(), "", False
         try:
-            with Child(answer_alone, problem, line) as child:
-                for solution, *_ in child.items(start + seconds):
-                    is_found |= solution is not None
-                    if solution is not None and problem.objective:
-                        best = decimal_text(problem.objective.value(solution), problem.objective.scale)
-            figures = [
-                f"{time.monotonic() - start:.2f}",
-                f"{status_of(bool(problem.objective), is_found, True)} {best}",
-            ]
-        except OutOfTime:
-            figures = ["-", f"{status_of(True, is_found, False)} {best}"]
+            figures = _time_and_answer(problem, line, seconds)
         except EncodingTooLargeError:
-            figures = ["-", "too large"]
+            figures = "-", "too large"
         except (Error, MemoryError) as error:
-            figures = ["-", "failed"]
-            note(f"note: {error or 'out of memory'}")
-        print(_TIMED_LINE.format(*figures, line.words(bool(problem.objective))), flush=True)
+            figures = "-", "failed"
+            note(f"note: {str(error) or 'out of memory'}")
+        print(_TIMED_LINE.format(*figures, as_options(line.words(bool(problem.objective)))), flush=True)
+
+
+def _time_and_answer(problem: Problem, line: Line, seconds: float) -> tuple[str, str]:
+    """If the time runs out on an objective, the answer has the best value and the bound."""
+    start, goal, best, lower, has_ended = time.monotonic(), problem.objective, None, None, False
+    with contextlib.suppress(OutOfTime), Child(answer_alone, problem, line) as child:
+        for solution, bound, *_ in child.items(start + seconds):
+            best, lower = best if solution is None else solution, lower if bound is None else bound
+        has_ended, seconds = True, time.monotonic() - start
+    words = [str(status_of(bool(goal), best is not None, has_ended))]
+    if goal and best is not None:
+        words.append(decimal_text(goal.value(best), goal.scale))
+    if goal and lower is not None and not has_ended:
+        words.append(f"(bound {decimal_text(lower, goal.scale)})")
+    return f"{seconds:.2f}" if has_ended else "-", " ".join(words)

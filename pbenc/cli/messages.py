@@ -1,5 +1,6 @@
 """What the command says on standard error."""
 
+import re
 import sys
 import time
 from typing import TYPE_CHECKING, NoReturn
@@ -53,3 +54,9 @@ class StatusLine:
         if self._bar is not None:
             self._bar.close()
             self._bar = None
+
+
+def as_options(arguments: str) -> str:
+    """Those of `Model.solve`, in the command's words."""
+    switched = re.sub(r"(\w+)_(\w+)=False,?", r"--no-\1-\2", arguments)
+    return re.sub(r"(\w+)='?([-\w]+)'?,?", r"--\1 \2", switched)

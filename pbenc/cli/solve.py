@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from pbenc.cli.messages import note
+from pbenc.cli.messages import as_options, note
 from pbenc.cli.reports import FlatZincReport, OpbReport, report_for
 from pbenc.cli.streams import STANDARD_OUTPUT, inputs_of
 from pbenc.cli.supervisor import Message, Remark, Standing, Update, supervise
@@ -101,15 +101,18 @@ def _search(args: Namespace, proof: ProofFiles | None) -> Iterator[Message]:
         search = map(Progress, all_solutions(problem, options, solver, shown))
     else:
         search = solve_problem(problem, options, solver)
-    best, is_sure = None, not (instance.lowered and instance.lowered.is_capped)
+    best = known = None
+    is_sure = not (instance.lowered and instance.lowered.is_capped)
     for solution, bound, _, remark in search:
+        known = known if bound is None else bound
         if remark and args.verbose:
-            yield Remark(f"answered by {remark}")
+            yield Remark(f"answered by {as_options(remark)}")
         if solution is not None:
             best, is_sure = problem.objective.value(solution) if problem.objective else None, True
             yield update(report.found(solution), "SATISFIABLE")
             if args.verbose:
-                yield Remark(f"solution {report.count} after {time.monotonic() - start:.2f} s")
+                standing = f": {describe_gap(best, known, report.scale)}" if problem.objective else ""
+                yield Remark(f"solution {report.count} after {time.monotonic() - start:.2f} s{standing}")
             if report.count == args.limit:
                 return
         if bound is not None and is_sure:

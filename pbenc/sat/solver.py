@@ -255,6 +255,7 @@ class Solver(Formula):
         check_callback(on_solution)
         fraction, lits = as_gap(gap), [] if assumptions is None else read_literals(assumptions, "assumptions")
         self._literals([*lits, *(objective.lits if objective else ())], "lits")
+        lits = list(dict.fromkeys(lits))
         question, start = self._question(lits)._replace(objective=objective), time.perf_counter()
         if proof is None:
             search = self._searcher.ask(question, deadline)
@@ -264,7 +265,7 @@ class Solver(Formula):
             search = search_with_proof(problem, self._options, self._solver, proof, deadline)
         self._answer, self._refusal = _UNKNOWN, _IN_CALLBACK
         try:
-            result = result_of(search, objective, list(dict.fromkeys(lits)), fraction, note, verbose, proof)
+            result = result_of(search, objective, lits, fraction, note, verbose, proof)
         finally:
             self._refusal = "" if self._refusal is _IN_CALLBACK else self._refusal
             self._count_time(start)

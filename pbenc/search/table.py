@@ -19,12 +19,14 @@ class Line(NamedTuple):
     later_solver: SolverName | None = None  # which takes over a long search
 
     def words(self, is_optimising: bool = False) -> str:
-        """As the arguments that give it."""
+        """As the arguments of `Model.solve` that give it, and in brackets what has no argument."""
         shown = ("encoding", "find_groups", "implied_row", "seed")
         changed = [f"{name}={value!r}" for name in shown if (value := getattr(self.options, name)) != _USUAL[name]]
         solver = self.optimiser if is_optimising else self.solver
-        words = ", ".join([f"name={solver if isinstance(solver, str) else list(solver)!r}", *changed])
-        return words + ", with counts by add_atmost" * (self.options.native_counts and not is_optimising)
+        words = ", ".join([f"solver={solver if isinstance(solver, str) else list(solver)!r}", *changed])
+        if is_optimising:
+            return words + f" (searching for {self.options.searches} alone)" * (self.options.searches != "all")
+        return words + " (with the counts given to its add_atmost)" * self.options.native_counts
 
 
 _USUAL = Options()._asdict()

@@ -154,4 +154,9 @@ def test_a_written_formula_keeps_its_ids(tmp_path, suffix):
 
 def test_verbose_names_the_configuration(capsys):
     assert pbenc.Solver("minisat22", [[1]], encoding="mdd", workers=2).solve(verbose=True)
-    assert re.fullmatch(r"SATISFIABLE, [\d.]+ s, by name='\w+', encoding='mdd'.*\n", capsys.readouterr().err)
+    assert re.fullmatch(r"SATISFIABLE, [\d.]+ s, by solver='\w+', encoding='mdd'.*\n", capsys.readouterr().err)
+
+
+def test_a_core_names_a_repeated_assumption_once():
+    s = pbenc.Solver(bootstrap_with=[[-1, -2]])
+    assert s.minimize([3], assumptions=[1, 1, 2]).core == s.get_core() == [1, 2]

@@ -145,4 +145,4 @@ def test_a_model_and_the_command(file_with, monkeypatch, limit):
         )
     path = file_with(PHP(8).to_dimacs(), "a.cnf")
     run = run_pbenc("solve", path, "-p", 2, "-v")
-    assert run.stdout == "s UNSATISFIABLE\n" and "answered by name=" in run.stderr
+    assert run.stdout == "s UNSATISFIABLE\n" and "answered by --solver " in run.stderr
