@@ -68,6 +68,10 @@ cdef int by_watchdog(Cnf* cnf, Row* row, double clauses) except -1 nogil:
     return watchdog_within(cnf, row, False, clauses)
 
 
+cdef int by_binary_merger(Cnf* cnf, Row* row, double clauses) except -1 nogil:
+    return watchdog_within(cnf, row, True, clauses)
+
+
 cdef int by_adder(Cnf* cnf, Row* row, double clauses) except -1 nogil:
     adder_at_most(cnf, row)
     return 1

@@ -9,9 +9,9 @@ from ..normalise cimport Row, is_cardinality, is_narrow, restore_order
 
 from pbenc._core import tuning
 
-# from attempts.pxi: MAX_WATCHDOG, by_adder, by_adder_and_coarse_copy, by_classes, by_diagram, by_likely_diagram
-# from attempts.pxi: by_modulo_totalizer, by_networks, by_small_diagram, by_totalizer, by_watchdog, equal_by_adder
-# from attempts.pxi: equal_by_networks, equal_by_totalizer, equal_by_tree
+# from attempts.pxi: MAX_WATCHDOG, by_adder, by_adder_and_coarse_copy, by_binary_merger, by_classes, by_diagram
+# from attempts.pxi: by_likely_diagram, by_modulo_totalizer, by_networks, by_small_diagram, by_totalizer, by_watchdog
+# from attempts.pxi: equal_by_adder, equal_by_networks, equal_by_totalizer, equal_by_tree
 # from buckets.pxi: bucket_entries
 # from cardinality.pxi: is_counting
 # from families.pxi: family_rule, note_family_rule
@@ -68,6 +68,7 @@ cdef Allowance EQUAL_CAPACITY = Allowance(150, GAC_SHARES, MAX_WATCHDOG)
 cdef Allowance CAPACITY = Allowance(60, GAC_SHARES, INFINITY)
 cdef Allowance DIAGRAM = Allowance(15, 1, INFINITY)
 cdef Allowance WATCHDOG = Allowance(60, 1, MAX_WATCHDOG)
+cdef Allowance BINARY_MERGER = Allowance(300, 1, MAX_WATCHDOG)
 
 cdef vector[Rule] RULES
 RULES.push_back(Rule("Short count", is_short_count, "cardinality", by_diagram, SMALL, BOTH))
@@ -86,6 +87,7 @@ RULES.push_back(Rule("Few weights", has_few_weights, "mdd", by_classes, CLASSES,
 RULES.push_back(Rule("Capacity or demand", is_capacity_or_demand, "mdd", by_likely_diagram, CAPACITY, PROVING))
 RULES.push_back(Rule("Any", fits_a_word, "mdd", by_likely_diagram, DIAGRAM, PROVING))
 RULES.push_back(Rule("Any", is_any, "ggpw", by_watchdog, WATCHDOG, PROVING))
+RULES.push_back(Rule("Any", is_any, "gbm", by_binary_merger, BINARY_MERGER, NEITHER))
 RULES.push_back(Rule("Any", is_any, "adder", by_adder_and_coarse_copy, UNLIMITED, BOTH))
 
 
