@@ -3,7 +3,7 @@
 import copy
 
 from pbenc._core.engine import Engine
-from pbenc._core.presolve.structure import ClauseIndex
+from pbenc._core.presolve.structure import ClauseIndex, Inequalities
 from pbenc._core.rows import Rows
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.context import clauses_around
@@ -14,14 +14,19 @@ from pbenc.problem.translate import Options, presolve
 from pbenc.search import tuning
 from pbenc.solvers.backend import SolverName
 
+RELOADED_TERMS = 32  # of plain clauses, that one term of a new row is worth loading again
+
 
 class Kept:
     """If it `is_whole`, the session's own problem has every clause, as the optimiser needs."""
 
     def __init__(self, problem: Problem, session: Session, is_whole: bool) -> None:
         self._problem, self.session, self.is_whole = problem, session, is_whole
-        self._size, self._room = problem.size, max(problem.terms, tuning.MIN_ADDED_TERMS)
-        self.has_additions = False
+        self._size, self._room = (
+            problem.size,
+            max(problem.rows.size, problem.terms // RELOADED_TERMS, tuning.MIN_ADDED_TERMS),
+        )
+        self.has_additions = self.has_weighted_additions = False
         # Selectors to set false. A generator may be closed at any moment, and only says so.
         self.retired: list[int] = []
 
@@ -49,6 +54,7 @@ class Kept:
         if size.rows > before.rows:
             session.add_rows(rows := problem.rows.since(before.rows))
             self._room -= rows.size
+            self.has_weighted_additions |= 1 in Inequalities(rows).weighted
         self._size, self.has_additions = size, True
         return session
 

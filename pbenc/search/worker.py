@@ -161,8 +161,8 @@ class Worker:
         return answer._replace(remark=self.line._replace(solver=session.solver).words()) if is_racing else answer
 
     def _take(self, whole: Problem, presolved: Presolved, question: Question) -> Session:
-        """Rows that have lost many variables are worth a new encoding. Otherwise the solver keeps its lemmas."""
-        if presolved.units:
+        """Rows that have lost many variables, or came without presolve, are encoded anew. Otherwise the lemmas stay."""
+        if presolved.units or self.kept().has_weighted_additions:
             self._keep(
                 presolved_session(whole, presolved, self.line.options, self.kept().session.solver), is_whole=True
             )
