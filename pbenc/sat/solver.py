@@ -22,7 +22,7 @@ from pbenc.problem.translate import checked_options, for_search
 from pbenc.sat.formula import Formula
 from pbenc.search.searcher import Searcher
 from pbenc.search.worker import MAX_SLICE, Question
-from pbenc.solvers.backend import as_solver
+from pbenc.solvers.backend import abilities_named, as_solver
 from pbenc.solvers.child import OutOfTime
 from pbenc.solvers.running import deadline_of
 
@@ -47,6 +47,7 @@ class Solver(Formula):
         workers: So many processes race on a hard question, each with another solver or encoding.
         seed: Another number gives another search.
         encoding: "auto", or a name in `pbenc.ENCODINGS`.
+        pysat_options: PySAT's `incr` and `warm_start`, which change no answer and are ignored.
 
     >>> with pbenc.Solver(bootstrap_with=[[1, 2], [3, 4]]) as s:
     ...     s.add([1, 2, 3, 4], [2, 3, 4, 7], "<=", 8)
@@ -63,8 +64,13 @@ class Solver(Formula):
         workers: SupportsIndex = 1,
         seed: SupportsIndex | None = 0,
         encoding: str = "auto",
+        **pysat_options: bool,
     ) -> None:
         super().__init__()
+        if pysat_options.pop("with_proof", False):
+            raise NotImplementedError("pbenc.Solver has no with_proof; give proof=PATH to solve or minimize")
+        if unknown := pysat_options.keys() - {"incr", "warm_start"}:
+            raise TypeError(f"Solver takes no argument {min(unknown)!r}")
         self._options, self._solver = for_search(checked_options(encoding, True, True), seed, workers), as_solver(name)
         self._searcher = Searcher(self._problem, self._options, self._solver)
         self._answer, self._use_timer = _UNKNOWN, use_timer
@@ -117,7 +123,7 @@ class Solver(Formula):
         >>> s.solve(), s.solve(assumptions=[1, -3])
         (True, False)
         """
-        deadline = deadline_of(time_limit)
+        deadline, self._budget = deadline_of(time_limit), 0
         if verbose or proof is not None:
             self._follow(None, assumptions, deadline, None, None, verbose, proof)
             return self.get_status()
@@ -139,7 +145,9 @@ class Solver(Formula):
         True
         """
         question = self._question(assumptions)._replace(is_stoppable=bool(expect_interrupt))
-        budget, self._budget = self._budget, 0
+        budget = self._budget
+        if self._solver and not abilities_named(self._solver).interrupts:  # as PySAT's CaDiCaLs do
+            self._budget = 0
         return self._ask(self._decide_within, question, budget)
 
     def _decide_within(self, question: Question, budget: int) -> Progress:
@@ -306,7 +314,9 @@ class Solver(Formula):
         self._answer = Progress(core=list(dict.fromkeys(lits)))
 
     def conf_budget(self, budget: SupportsIndex = -1) -> None:
-        """Allow the next `solve_limited` about `budget` conflicts. With 0 or -1, it has no limit.
+        """Allow each `solve_limited` about `budget` conflicts. With 0 or -1, it has no limit.
+
+        As in PySAT, `solve` lifts the budget, and on a CaDiCaL that you have named it holds for one call.
 
         >>> pbenc.Solver().conf_budget(2000)
         """

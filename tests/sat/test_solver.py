@@ -10,6 +10,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from proof_support import verdict
+from pysat.examples.genhard import PHP
 from pysat.formula import WCNF, CNFPlus
 from pysat.solvers import Solver as Original
 from support import KISSAT, hard_clauses, lingeling_runs, not_on_windows, run_python
@@ -160,3 +161,34 @@ def test_verbose_names_the_configuration(capsys):
 def test_a_core_names_a_repeated_assumption_once():
     s = pbenc.Solver(bootstrap_with=[[-1, -2]])
     assert s.minimize([3], assumptions=[1, 1, 2]).core == s.get_core() == [1, 2]
+
+
+@pytest.mark.parametrize("name", [None, "minisat22", "cadical195"])
+def test_a_budget_lasts_as_long_as_in_pysat(name):
+    def answers(solver):
+        solver.append_formula([[*clause, 100] for clause in PHP(7).clauses])
+        solver.conf_budget(50)
+        return [solver.solve_limited([100]), solver.solve_limited([-100]), solver.solve(), solver.solve_limited([-100])]
+
+    assert answers(pbenc.Solver(name)) == answers(Original(name or "minisat22"))
+
+
+def test_the_other_arguments_of_pysat():
+    assert pbenc.Solver("glucose4", incr=True, warm_start=True, with_proof=False).solve()
+    with pytest.raises(NotImplementedError, match="proof=PATH"):
+        pbenc.Solver(with_proof=True)
+    with pytest.raises(TypeError, match="'worker'"):
+        pbenc.Solver(worker=2)
+
+
+def test_rows_that_come_after_a_question_are_encoded_as_well_as_before_it():
+    def variables(asks_first):
+        s, ladder = pbenc.Solver(), range(1, 201)
+        s.append_formula([-var, var - 1] for var in ladder[1:])
+        assert not asks_first or s.solve()
+        for first in range(201, 500, 20):
+            s.add([*ladder, *range(first, first + 20)], [1] * 200 + list(range(10, 30)), "<=", 250)
+        assert s.solve()
+        return s._searcher.worker.variables
+
+    assert variables(True) == variables(False)
