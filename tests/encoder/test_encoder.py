@@ -284,11 +284,11 @@ def test_a_new_bound_reuses_the_sum(terms, bits):
     lits = list(range(1, terms + 1))
     weights = [rng.getrandbits(bits) for _ in lits]
     assignment = [lit * rng.choice([1, -1]) for lit in lits]
-    total, enc = weight_of(lits, weights, assignment), pbenc.Encoder(top_id=terms)
-    cost = enc.sum(lits, weights)
-    exact, first = cost.at_most(total), len(enc.clauses)
-    short = cost.at_most(total - 1)
-    assert len(enc.clauses) < 1.1 * first and cost.at_most(total) == exact
-    with Solver(name="minisat22", bootstrap_with=[[lit] for lit in assignment]) as solver:
-        solver.append_formula(enc.clauses)
+    total = weight_of(lits, weights, assignment)
+    with Solver(name="minisat22") as solver:
+        cost = pbenc.Encoder(solver, top_id=terms).sum(lits, weights)
+        exact, first = cost.at_most(total), solver.nof_clauses()
+        short = cost.at_most(total - 1)
+        assert solver.nof_clauses() < 1.1 * first and cost.at_most(total) == exact
+        solver.append_formula([lit] for lit in assignment)
         assert solver.solve(assumptions=exact) and not solver.solve(assumptions=short)
