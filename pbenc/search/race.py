@@ -109,6 +109,7 @@ class Race:
     def __init__(self, problem: Problem, workers: list[Worker]) -> None:
         self._problem, self._owner = problem, (os.getpid(), threading.current_thread())
         self._first = workers[0]
+        self.started: Question | None = None  # by the others, ahead of the first worker
         bell: queue.SimpleQueue[None] = queue.SimpleQueue()
         self._bell, self._entrants = bell, [_Entrant(worker, lambda: bell.put(None)) for worker in workers]
 
@@ -116,6 +117,14 @@ class Race:
     def is_usable(self) -> bool:
         """A child belongs to the process and the thread that started it."""
         return self._owner == (os.getpid(), threading.current_thread())
+
+    def start_others(self, question: Question) -> None:
+        """Ahead of `run` for the same question, which finds out if one has failed."""
+        self.started = question
+        for entrant in self._entrants:
+            with contextlib.suppress(MemoryError, OSError):
+                if entrant.worker is not self._first:
+                    entrant.go_on(question, None)
 
     def statistics(self) -> Counter[str]:
         return sum((each.statistics for each in self._entrants), Counter())
@@ -126,7 +135,9 @@ class Race:
 
     def run(self, question: Question, begun: Begun, is_hard: bool, must_stop: Callable[[], bool]) -> Iterator[Progress]:
         """As `Worker.answer`. Unless it `is_hard`, the others start only after the first worker's first turn."""
-        question, has_ended = question._replace(), False  # an object of its own, by which a worker's turn is known
+        if question is not self.started:
+            question = question._replace()  # an object of its own, by which a worker's turn is known
+        self.started, has_ended = None, False
         try:
             yield from self._run(_Standing(self._problem, question), begun, is_hard, must_stop)
             has_ended = True

@@ -18,7 +18,7 @@ from pbenc.search.enumeration import other_solutions
 from pbenc.search.table import EXACT_SOLVER, Line, lines_for
 from pbenc.search.worker import Begun, Question, Worker
 from pbenc.solvers.backend import SolverName, abilities_named, is_tidy
-from pbenc.solvers.child import OutOfTime
+from pbenc.solvers.child import OutOfTime, can_fork
 from pbenc.solvers.serving import is_child
 
 if TYPE_CHECKING:
@@ -64,18 +64,31 @@ class Searcher:
         self, question: Question, deadline: float = math.inf, is_interrupted: Callable[[], bool] = bool
     ) -> Progress:
         """The answer has a solution or a core. Raises as `ask` does."""
-        is_tried = deadline == math.inf and not question.hint and self.comes_back
-        if is_tried and (answer := self.try_quickly(question)):
-            return answer
-        (answer,) = self.ask(question, deadline, is_interrupted, is_hard=is_tried)
+        if deadline == math.inf and not question.hint and self.comes_back:
+            if self._lines[1:] and self._others_may_lead():
+                answer = self._try_beside_others(question := question._replace())
+            else:
+                answer = self.try_quickly(question)
+            if answer:
+                return answer
+        (answer,) = self.ask(question, deadline, is_interrupted)
         return answer
 
+    def _others_may_lead(self) -> bool:
+        """Beside a long load, a fork costs next to nothing."""
+        return not self._race and self.worker.has_long_load and can_fork()
+
+    def _try_beside_others(self, question: Question) -> Progress | None:
+        """The first worker loads here all the same, where it serves later questions fastest."""
+        with contextlib.ExitStack() as ending:
+            ending.callback(self.close)
+            self._racing().start_others(question)
+            if not (answer := self.try_quickly(question)):
+                ending.pop_all()
+            return answer
+
     def ask(
-        self,
-        question: Question,
-        deadline: float = math.inf,
-        is_interrupted: Callable[[], bool] = bool,
-        is_hard: bool = False,
+        self, question: Question, deadline: float = math.inf, is_interrupted: Callable[[], bool] = bool
     ) -> Generator[Progress, None, None]:
         """As `Worker.answer`, without the empty items. Raises `OutOfTime` at the deadline or the interrupt."""
 
@@ -84,8 +97,9 @@ class Searcher:
 
         is_alone, begun = len(self._lines) == 1, Begun(None, deque(), [])
         if is_alone:
-            is_here = self.comes_back or (self.runs_here and not question.is_stoppable)
+            is_hard, is_here = False, self.comes_back or (self.runs_here and not question.is_stoppable)
         else:
+            is_hard = self._race.started is question if self._race else self._others_may_lead()
             is_here = self.comes_back and not is_hard
         if deadline < math.inf or not is_here:
             yield from self._racing().run(question, begun, is_hard or not self.comes_back, must_stop)

@@ -2,7 +2,8 @@
 
 from pbenc.knobs import knob, override
 
-QUICK_CONFLICTS = knob(2000, 1, 10**9, "of the first try, before which no other worker starts")
+QUICK_CONFLICTS = knob(200, 1, 10**9, "of the solver's first call; the later ones grow")
+LONG_LOAD_TERMS = knob(200_000, 0, 10**15, "that take so long to load that the other workers start meanwhile")
 PATIENCE = knob(2 * 10**6, 0, 10**15, "work before a full presolve and the relaxation, about twice what they take")
 PATIENCE_PER_TERM = knob(8, 0, 1000, "and more for each term of the problem")
 CORES_WORK = knob(3 * 10**6, 0, 10**15, "at most, after which core-guided search alone must show progress")

@@ -13,6 +13,7 @@ from collections import Counter, deque
 from collections.abc import Generator, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from pbenc._core.presolve.structure import Inequalities
 from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.first_solution import follow_hint, trivial_solution
 from pbenc.optimise.session import Session, checked
@@ -30,6 +31,7 @@ from pbenc.solvers.backend import DEFAULT_SOLVER, SolverName, abilities_named
 
 MAX_SLICE = 10_000  # conflicts between two looks at whether to go on
 WATCHED_GROWTH = 10  # beyond that, a slice grows by one in so many, if someone may be waiting for its end
+ENCODED_TERMS = 40  # of clauses, for one term of a weighted row
 PATIENCE_GROWTH = 4  # after a relaxation that its budget has cut short
 
 
@@ -73,6 +75,16 @@ class Worker:
     def variables(self) -> int:
         """Of its kept solver, with the auxiliaries."""
         return self._kept.session.backend.numbering.top if self._kept else 0
+
+    @property
+    def has_long_load(self) -> bool:
+        """Whether its next question must wait for many clauses to reach the solver."""
+        if self._kept:
+            return False
+        rows, enough = self.problem.rows, tuning.LONG_LOAD_TERMS
+        return self.problem.terms >= enough or (
+            ENCODED_TERMS * rows.size >= enough and 1 in Inequalities(rows).weighted
+        )
 
     def forget(self) -> None:
         """After an error or Ctrl-C, which may have left the solver in any state."""

@@ -17,7 +17,7 @@ from support import hard_clauses, needs_fork, random_optimisation, read, reads_p
 import pbenc
 from pbenc.optimise.solving import Progress
 from pbenc.problem.translate import Options
-from pbenc.search import searcher, table
+from pbenc.search import searcher, table, tuning
 from pbenc.search.worker import Worker
 
 
@@ -54,6 +54,23 @@ def test_an_easy_question_starts_no_process_and_a_hard_one_leaves_none():
         assert s.solve([-99]) and children_of(os.getpid()) == before
         assert not s.solve([99]) and children_of(os.getpid()) != before
     assert children_of(os.getpid()) == before
+
+
+@reads_proc
+def test_beside_a_long_load_the_others_start_at_once(monkeypatch):
+    def attempt(*arguments, real=Worker.attempt):
+        seen.append(len(children_of(os.getpid())) - before)
+        return real(*arguments)
+
+    monkeypatch.setattr(tuning, "LONG_LOAD_TERMS", 100)
+    monkeypatch.setattr(searcher, "can_fork", lambda: True)
+    monkeypatch.setattr(Worker, "attempt", attempt)
+    seen, before = [], len(children_of(os.getpid()))
+    with pigeons(workers=3) as s:
+        assert s.solve([-99]) and s.solve([-99, 1]) and seen == [2, 0]
+    with pigeons(workers=3) as s:
+        assert not s.solve([99]) and s.get_core() == [99] and s.solve([-99]) and seen[2] == 2
+    assert len(children_of(os.getpid())) == before
 
 
 def wrong_model(worker, question, heard):
