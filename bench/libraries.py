@@ -7,7 +7,8 @@ import highspy  # noqa: F401  (loaded once, before the jobs fork)
 import pbenc
 from bench import budgets, encoders, instances
 from bench.jobs import times_of
-from bench.tables import cactus, solved, table
+from bench.plots import cactus
+from bench.tables import solved, table
 from pbenc.compat import PBEnc
 
 GENERATORS = dict.fromkeys([*instances.KNAPSACKS, "schedule", "auction"], instances.family)

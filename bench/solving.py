@@ -12,8 +12,9 @@ from bench import applications, instances
 from bench.jobs import SECONDS, times_of
 from bench.libraries import GENERATORS
 from bench.optimisers import Pbenc
+from bench.plots import cactus
 from bench.switches import switch_off
-from bench.tables import cactus, files_in, sized, solved, table
+from bench.tables import files_in, sized, solved, table
 
 FAMILIES = [*instances.KNAPSACKS, "schedule", "auction"]
 STEPS = {"neither": (False, False), "groups": (True, False), "implied row": (False, True), "both": (True, True)}

@@ -1,4 +1,4 @@
-"""Timing, and the Markdown and plots that the sections produce."""
+"""Timing, and the Markdown that the sections produce."""
 
 import ast
 import gc
@@ -47,20 +47,3 @@ def table(header, rows):
 
 def solved(times):
     return sum(seconds is not None for seconds in times)
-
-
-def cactus(path, title, curves):
-    """`curves` maps a label to solving times, with None for an instance that was not solved."""
-    import matplotlib
-
-    matplotlib.use("Agg")
-    from matplotlib import pyplot
-
-    figure, axes = pyplot.subplots(figsize=(6.4, 3.8), layout="constrained")
-    for (label, times), marker in zip(curves.items(), "osD^vPX", strict=False):
-        finished = sorted(max(seconds, 1e-3) for seconds in times if seconds is not None)
-        axes.plot(range(1, len(finished) + 1), finished, marker=marker, markersize=3, label=label)
-    axes.set(title=title, xlabel="instances solved", ylabel="solver seconds for each", yscale="log")
-    axes.grid(alpha=0.3)
-    axes.legend()
-    figure.savefig(path, dpi=100)

@@ -15,13 +15,16 @@ from pysat.solvers import Solver
 
 import pbenc
 from bench.jobs import run_all
+from bench.plots import dots
 from bench.programs import sets
 from bench.programs.program import Row
 from bench.programs.ways import RowByRow, in_a_batch
 from bench.tables import sized, table
+from pbenc import compat
 
 SEEDS = sized((0, 1, 2), (0,))
 LEAST_SECONDS = 0.1
+NAMED_ENCODINGS = {"encoding": card.EncType.seqcounter}, {"encoding": pb.EncType.bdd}
 
 
 def _descend(program, solver, require_at_most):
@@ -35,8 +38,8 @@ def _descend(program, solver, require_at_most):
     return model
 
 
-def with_pysat(program):
-    solver, way = Solver(name=program.solver), RowByRow(card.CardEnc, pb.PBEnc)
+def row_by_row(way, program):
+    solver = Solver(name=program.solver)
     way(solver, program)
 
     def require_at_most(bound):
@@ -44,6 +47,9 @@ def with_pysat(program):
         solver.append_formula(way.encode(row, max(solver.nof_vars(), program.top)).clauses)
 
     return _descend(program, solver, require_at_most)
+
+
+with_pysat = partial(row_by_row, RowByRow(card.CardEnc, pb.PBEnc))
 
 
 def with_a_batch(program):
@@ -77,6 +83,8 @@ def with_solver(program, workers=1):
 
 WAYS = {
     "PySAT": with_pysat,
+    "`compat`, with `encoding=`": partial(row_by_row, RowByRow(compat.CardEnc, compat.PBEnc, *NAMED_ENCODINGS)),
+    "`compat`": partial(row_by_row, RowByRow(compat.CardEnc, compat.PBEnc)),
     "A batch": with_a_batch,
     "`Solver`": with_solver,
     "`Solver`, two workers": partial(with_solver, workers=2),
@@ -111,10 +119,12 @@ def run(options):
     times = {job: max(LEAST_SECONDS, each or 2 * limit) for job, each in found.items()}
 
     def mean_time(name, label):
+        return geometric_mean(times[name, seed, label] for seed in SEEDS)
+
+    def cell(name, label):
         if (name, SEEDS[0], label) not in times:
             return ""
-        has_ended = any(found[name, seed, label] for seed in SEEDS)
-        return f"{geometric_mean(times[name, seed, label] for seed in SEEDS):.2f}" if has_ended else "-"
+        return f"{mean_time(name, label):.2f}" if any(found[name, seed, label] for seed in SEEDS) else "-"
 
     def summary(label):
         runs = [(name, seed) for name in programs for seed in SEEDS]
@@ -125,7 +135,10 @@ def run(options):
 
     header = ["Time over PySAT's", "Answered", "Geometric mean", "Median", "Over twice as long"]
     labels = [*WAYS, "RC2"]
-    lines = [[name, *(mean_time(name, label) for label in labels)] for name in programs]
+    lines = [[name, *(cell(name, label) for label in labels)] for name in programs]
+    names, drawn = sorted(programs, key=lambda name: mean_time(name, "PySAT")), ["PySAT", *labels[-3:-1]]
+    series = {label.replace("`", ""): [mean_time(name, label) for name in names] for label in drawn}
+    dots(options.folder / "formulas.png", names, series, limit)
     return {"whole": table(header, map(summary, WAYS)), "formulas": table(["Seconds", *labels], lines)}
 
 
