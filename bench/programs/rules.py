@@ -42,8 +42,8 @@ def _solve(rule, name, way, solver):
 def run(options):
     decisions = {name: each for name, each in sets.stored(options.files).items() if not each.objective}
     _programs.update(sets.generated(options.seed, 3) | decisions)
-    rules = {(False, at): f"{rows}: `{name}`" for at, (rows, name, *_) in enumerate(auto_rules(False)[:-1])}
-    rules |= {(True, at): f"{rows} equality: `{name}`" for at, (rows, name, *_) in enumerate(auto_rules(True))}
+    rules = {(False, at): f"{rows}: `{name}`" for at, (rows, name) in enumerate(auto_rules(False)[:-1])}
+    rules |= {(True, at): f"{rows} equality: `{name}`" for at, (rows, name) in enumerate(auto_rules(True))}
     rules = {rule: label for rule, label in rules.items() if options.only in label}
     rules = dict(itertools.islice(rules.items(), sized(None, 2)))
     with multiprocessing.get_context("fork").Pool(2, maxtasksperchild=1) as pool:

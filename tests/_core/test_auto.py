@@ -1,32 +1,16 @@
-"""The rules of `auto`: the manual lists them, and the rows that each is for are encoded rightly."""
+"""The rules of `auto`: the rows that each is for take it, and are encoded rightly."""
 
-import math
 import os
 import random
 
 import pytest
 from pysat.solvers import Solver
-from support import ROOT, weight_of
+from support import weight_of
 
 import pbenc
-from pbenc._core.encodings.kernels import auto_rules
 from pbenc.testing import Constraint, assert_equivalent, evaluate
 
 pytestmark = pytest.mark.skipif("PBENC_TUNING" in os.environ, reason="other thresholds choose otherwise")
-
-
-def allowance(per_bit, most):
-    if math.isinf(per_bit):
-        return "No limit" if math.isinf(most) else f"{most:,.0f}"
-    return "1,000" + (f" + {per_bit:.0f} B" if per_bit else "") + ("" if math.isinf(most) else f", up to {most:,.0f}")
-
-
-@pytest.mark.parametrize("heading", ["Rule for", "Rule for an equality"])
-def test_the_manual_has_the_table_of_the_code(heading):
-    section = (ROOT / "docs" / "encodings.md").read_text().split(f"| {heading} | Reported as |")[1].split("\n\n")[0]
-    cells = [line.strip("| ").split(" | ") for line in section.splitlines()[2:]]
-    listed = [(rows, encoding, clauses) for rows, encoding, _, clauses in cells]
-    assert listed == [(rows, f"`{name}`", allowance(*limits)) for rows, name, *limits in auto_rules("equal" in heading)]
 
 
 def drawn(size, least, most):

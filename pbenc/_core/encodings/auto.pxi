@@ -1,4 +1,4 @@
-"""The default: each row takes the first rule that applies to it and fits. docs/encodings.md gives the evidence."""
+"""The default: each row takes the first rule that applies to it and fits. `python -m bench rules` measures each."""
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
@@ -55,7 +55,8 @@ cdef double MAX_COUNTER = 2 * 10**7  # clauses; a count loses most by an adder, 
 cdef double GAC_SHARES = 3  # times its share of a problem's budget that an arc-consistent encoding is worth
 cdef double FAMILY_MARGIN = 2  # times its allowance that a rule may take for a row of its family
 
-# The numbers are from solving times on Glucose and CaDiCaL. The more a row propagates, the more clauses pay.
+# The numbers are from solving times on Glucose and CaDiCaL, and favour the best worst case over the best mean. The more
+# a row propagates, the more clauses pay. A totalizer solves faster than a smaller network.
 cdef Allowance SMALL = Allowance(0, 1, INFINITY)
 cdef Allowance UNLIMITED = Allowance(INFINITY, INFINITY, INFINITY)
 cdef Allowance TOTALIZER = Allowance(100, GAC_SHARES, MAX_WATCHDOG)
@@ -80,6 +81,7 @@ RULES.push_back(Rule("Binary numbers", adds_binary_numbers, "mdd", by_diagram, N
 RULES.push_back(Rule("Binary numbers", adds_binary_numbers, "adder", by_adder, UNLIMITED, PROVING))
 RULES.push_back(Rule("Two weights", has_two_weights, "mdd", by_classes, CLASSES, NEITHER))
 RULES.push_back(Rule("Any", fits_a_word, "mdd", by_small_diagram, SMALL, PROVING))
+# It keeps the sum of each cluster, which a watchdog does not. Where many tight rows meet, it is slow.
 RULES.push_back(Rule("Main sum", is_main_sum, "gmto", by_modulo_totalizer, UNLIMITED, NEITHER))
 cdef int FIRST_FAMILY_RULE = RULES.size()  # the attempts from here on can take any narrow row
 RULES.push_back(Rule("Long and light", is_long_and_light, "ggt", totalizer_within, UNARY, PROVING))
@@ -100,12 +102,10 @@ EQUALITY_RULES.push_back(Rule("Large", is_large_equality, "adder", equal_by_adde
 
 
 def auto_rules(bint for_equalities):
-    """For each rule: the rows that it is for, its encoding, and its allowance for each bit and in all."""
+    """For each rule: the rows that it is for, and its encoding."""
     cdef vector[Rule]* rules = &EQUALITY_RULES if for_equalities else &RULES
     cdef Rule rule
-    return [
-        (rule.rows.decode(), rule.encoding.decode(), rule.allowance.per_bit, rule.allowance.most) for rule in rules[0]
-    ]
+    return [(rule.rows.decode(), rule.encoding.decode()) for rule in rules[0]]
 
 
 def switch_off_rule(bint for_equalities, size_t index):
