@@ -36,7 +36,7 @@ class Added(NamedTuple):
 
     Attributes:
         encoding: A name in `pbenc.ENCODINGS`, "cardinality", "direct" if a few clauses were enough, or "deferred"
-            inside a batch.
+            inside a batch. Of several inequalities, it is that of the last one that needed an encoding.
         variables, clauses: How many auxiliary variables and clauses the call added.
 
     >>> pbenc.Encoder().at_most_one([1, 2, 3])
@@ -65,7 +65,8 @@ class Encoder:
 
     Args:
         sink: A PySAT solver, `CNF` or `WCNF`, a list, or anything with `add_clause`. A path or an open file gets
-            DIMACS when the `with` block ends. With None, the clauses gather in `.clauses`.
+            DIMACS when the `with` block ends. An exception there writes nothing. With None, the clauses gather in
+            `.clauses`.
         top_id: The highest id that you use. Auxiliary variables come after it, and after those of the sink.
         vpool: A PySAT `IDPool` that gives the auxiliary variables instead.
         max_clauses: The limit for one constraint, or one bound of a sum. A named encoding raises an error beyond it.
@@ -242,6 +243,8 @@ class Encoder:
     ) -> Added:
         """Encode `sum(weights * lits) op bound`, using the groups and chains that are known so far.
 
+        A constraint that is an at-most-one or an exactly-one, with no condition, is remembered as a group.
+
         Args:
             lits: Non-zero DIMACS literals. In a long sum, list related literals together.
             weights: Integers of any sign and size, or None for all ones.
@@ -289,7 +292,7 @@ class Encoder:
         """Encode the rows `A @ lits op b` as one batch.
 
         Args:
-            A: A nested list, a NumPy array or a SciPy sparse matrix, of whole numbers.
+            A: A nested list, a NumPy array or a SciPy sparse matrix, of integers or of whole floats up to 2^53.
             lits: A literal for each column.
             op, b: The comparator and the bound: one for all rows, or one for each.
             encoding: "auto", or a name in `pbenc.ENCODINGS`.
@@ -323,6 +326,8 @@ class Encoder:
 
         Presolve also reads the clauses that a list, `CNF` or `WCNF` sink holds, so those must stay. Every id keeps its
         meaning. After an exception, nothing of the block has reached the sink. A block inside another is part of it.
+        `sum` and `extend` may be called inside it, while bounds and `close` must wait. A group with `assume=True` that
+        follows an `add` in the block gets its clauses all the same, since that row may be what implies it.
 
         Args:
             find_groups: Whether to look for fixed and equivalent literals, at-most-one groups and chains.
@@ -437,11 +442,13 @@ def encode(
     """Encode the constraint `sum(weights * lits) op bound` as CNF.
 
     Args:
-        lits: Non-zero DIMACS literals. In a long sum, list related literals together.
+        lits: Non-zero DIMACS literals, in any iterable or NumPy array. Repeated and opposite ones are merged. In a long
+            sum, list related literals together.
         weights: Integers of any sign and size, or None for all ones.
         op: One of "<=", "<", ">=", ">", "==", "=" and "!=".
         bound: An integer.
-        at_most_one, exactly_one: Groups of literals. They are required too, and make the encoding smaller.
+        at_most_one, exactly_one: Groups of literals. They are required too, whatever `when` says, and make the encoding
+            smaller. They may overlap, and hold literals outside the sum. One that is listed twice counts twice.
         chains: Likewise, lists of literals in which each implies the one before it.
         assume_groups: If true, the groups and chains get no clauses of their own. Your formula must imply them.
         encoding: "auto", or a name in `pbenc.ENCODINGS`.

@@ -120,7 +120,8 @@ class Result:
     def __getitem__(self, key: object) -> object:
         """The value of an expression, or the values of an array, table, list or dict of them, in the same shape.
 
-        The result of a `Solver` takes literals instead, and gives their truth.
+        A pandas table keeps its labels. An array gives integers, so use `.astype(bool)` for a mask. The result of a
+        `Solver` takes literals instead, and gives their truth.
 
         Raises:
             InvalidConstraintError: There is no solution, or a variable was made after it.
