@@ -21,6 +21,7 @@ from bench import (
     speed,
     structure,
     tiling,
+    tutorial,
 )
 from bench.programs import lines, race, rules, whole
 from bench.tables import TINY
@@ -29,6 +30,7 @@ DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
     "whole": whole.run,
     "profile": whole.profile,
+    "tutorial": tutorial.run,
     "overhead": overhead.run,
     "lines": lines.run,
     "programs": race.run,
@@ -72,7 +74,7 @@ if is_tiny and options.update:
 options.folder = DOCS if options.update else Path("build")
 options.folder.mkdir(exist_ok=True)
 
-pages = [DOCS / "benchmarks.md", DOCS.parent / "README.md"]
+pages = [DOCS / "benchmarks.md", DOCS / "tutorial.md", DOCS.parent / "README.md"]
 for section in options.sections or SECTIONS:
     for name, text in SECTIONS[section](options).items():
         marked = [page for page in pages if f"<!-- {name} -->\n" in page.read_text()]

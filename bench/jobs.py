@@ -34,6 +34,15 @@ def stopwatch(limit):
     signal.setitimer(signal.ITIMER_PROF, 0)
 
 
+@contextlib.contextmanager
+def wall_clock(limit):
+    """As `stopwatch`, for a job with workers, which end with its process."""
+    signal.setitimer(signal.ITIMER_REAL, limit)
+    start = time.perf_counter()
+    yield lambda: time.perf_counter() - start
+    signal.setitimer(signal.ITIMER_REAL, 0)
+
+
 def _solve(build, solver_name, seconds):
     with stopwatch(BUILD_SECONDS):
         solver = Solver(name=solver_name)

@@ -14,7 +14,7 @@ from pysat.formula import WCNF
 from pysat.solvers import Solver
 
 import pbenc
-from bench.jobs import run_all
+from bench.jobs import run_all, wall_clock
 from bench.plots import dots
 from bench.programs import sets
 from bench.programs.program import Row
@@ -92,12 +92,8 @@ WAYS = {
 
 
 def timed(way, program, limit):
-    """The answer and the time by the wall clock. At the limit, a signal ends the process and with it any workers."""
-    signal.setitimer(signal.ITIMER_REAL, limit)
-    start = time.perf_counter()
-    model = way(program)
-    seconds = time.perf_counter() - start
-    signal.setitimer(signal.ITIMER_REAL, 0)
+    with wall_clock(limit) as elapsed:
+        model, seconds = way(program), elapsed()
     if model is not None:
         program.check(model, 0)
     return model is not None and (program.cost(model) if program.objective else 0, True), seconds
