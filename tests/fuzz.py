@@ -1,7 +1,7 @@
 """Fuzzes a reader with atheris: python tests/fuzz.py opb|flatzinc|dimacs|lp|mps [libFuzzer options]
 
 Any input must be refused with a `pbenc.Error`, or solve to a model that passes the check against its own rows.
-docs/architecture.md says how to build the core so that the fuzzer also sees its branches.
+CONTRIBUTING.md says how to build the core so that the fuzzer also sees its branches.
 """
 
 import io
