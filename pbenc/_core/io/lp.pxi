@@ -1,4 +1,4 @@
-"""Reads CPLEX's LP format, as docs/formats.md describes it.
+"""Reads CPLEX's LP format, as docs/lp.md describes it.
 
 A keyword may also be a name. It opens a section only where the grammar needs no name, and nothing shows that it is one.
 """

@@ -1,4 +1,4 @@
-"""Reads MPS with names that hold no blanks, as docs/formats.md describes it.
+"""Reads MPS with names that hold no blanks, as docs/lp.md describes it.
 
 The order of the sections does not matter: a first pass finds them, and each is read after those that it refers to.
 """
