@@ -1,10 +1,11 @@
-"""Ways to a first solution, before the objective has cost any clause: a trivial one, the user's hint, or a plain call.
+"""Ways to a first solution, before the objective has cost any clause: a trivial or lucky one, a hint, or a plain call.
 
 Every solution is checked against the problem's rows, so a wrong hint only costs time.
 """
 
 from collections.abc import Sequence
 
+from pbenc._core.presolve.structure import Inequalities, lucky_assignments
 from pbenc.optimise import tuning
 from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.scheduler import LINEAR_SHARE, Priority, Search
@@ -26,6 +27,13 @@ def trivial_solution(problem: Problem) -> bytearray | None:
             if problem.fault(values) is None:
                 return values
     return None
+
+
+def lucky_solution(problem: Problem) -> bytearray | None:
+    """One that lucky phases find, whatever it costs."""
+    (rows := problem.rows.copy()).extend(problem.clauses)
+    found = lucky_assignments(Inequalities(rows), problem.variables)
+    return next((values for values in found if problem.fault(values) is None), None)
 
 
 def follow_hint(session: Session, hint: Sequence[int]) -> bool:

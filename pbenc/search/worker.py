@@ -1,6 +1,6 @@
 """One line of the table at work on a problem. It spends on a question only what the search so far has shown it to need.
 
-    1. The solver that it has kept, or a cheap encoding.
+    1. The solver that it has kept, or a cheap encoding. Lucky phases interrupt it once.
     2. All of presolve, and the relaxation. They cost about half of what the search has by then.
     3. For one tight row, the optimiser beside the solver. Otherwise, in the end, the solver for long searches.
 
@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from pbenc._core.presolve.structure import Inequalities
 from pbenc.optimise.bounds import CostBounds
-from pbenc.optimise.first_solution import follow_hint, trivial_solution
+from pbenc.optimise.first_solution import follow_hint, lucky_solution, trivial_solution
 from pbenc.optimise.session import Session, checked
 from pbenc.optimise.solving import OutOfWork, Progress, close_gap
 from pbenc.presolve.driver import Presolved, Purpose
@@ -62,7 +62,7 @@ class Worker:
         self._phases: Sequence[int] = ()
         self._presolved_size: object = None  # of the problem, when its kept solver got all that presolve finds
         self._stated: object = None  # the objective and the size that the kept session's searches have seen
-        self._has_optimised = False
+        self._has_optimised = self._was_unlucky = False
         self._earlier: Counter[str] = Counter()  # statistics of solvers that are gone
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -163,7 +163,7 @@ class Worker:
     def _search(self, session: Session, lits: Sequence[int], work: float) -> Steps:
         end, conflicts = session.work() + session.backend.backlog + work, tuning.QUICK_CONFLICTS
         self.active, is_racing = session, self.line.options.workers > 1
-        while not (answer := self.attempt(session, lits, conflicts)):
+        while not (answer := self.attempt(session, lits, conflicts) or self._try_luck(session, lits)):
             yield Progress()
             if session.work() >= end:
                 return None
@@ -171,6 +171,15 @@ class Worker:
             is_watched = is_racing or session.backend.frees_gil
             conflicts += 1 + conflicts // (WATCHED_GROWTH if is_watched and conflicts > MAX_SLICE else 2)
         return answer._replace(remark=self.line._replace(solver=session.solver).words()) if is_racing else answer
+
+    def _try_luck(self, session: Session, lits: Sequence[int]) -> Progress | None:
+        """Once the search has cost many times as much. It would ignore the caller's seed and phases."""
+        is_due = session.work() >= tuning.PATIENCE_PER_TERM * self.problem.terms
+        if not is_due or self._was_unlucky or self._phases or self.line.options.seed:
+            return None
+        solution = lucky_solution(self.problem.with_units(lits))
+        self._was_unlucky = solution is None
+        return None if solution is None else Progress(solution)
 
     def _take(self, whole: Problem, presolved: Presolved, question: Question) -> Session:
         """Rows that have lost many variables, or came without presolve, are encoded anew. Otherwise the lemmas stay."""
