@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from pbenc.sat.solver import Solver
     from pbenc.solvers.answer import Status
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "ENCODINGS",
     "Added",
