@@ -146,7 +146,11 @@ def plain_checks():
     yield (check_relaxed_optimum,)
     yield (check_docstrings,)
     yield from ((check_program, path) for path in sorted(manual.ROOT.glob("docs/examples/*.py")))
-    yield from ((manual.check_python, page) for page in manual.PYTHON_PAGES if page != TESTING_PAGE)
+    for page in manual.PYTHON_PAGES:
+        if any("from pysat.pb import PBEnc" in text.splitlines() for _, text in manual.blocks(page, "python")):
+            print(f"skipped the examples of {page.name}, which need an extra of PySAT")
+        elif page != TESTING_PAGE:
+            yield manual.check_python, page
     for page in manual.SHELL_PAGES:
         if not manual.HAS_SHELL:
             print(f"skipped the commands of {page.name}, which are written for a POSIX shell")
