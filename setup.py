@@ -49,6 +49,7 @@ class BuildCore(build_ext):
         translated = cythonize(self.extensions, compiler_directives=DIRECTIVES, build_dir="build/cython")
         for extension, translation in zip(self.extensions, translated, strict=True):
             extension.sources = translation.sources
+        self.parallel = os.cpu_count()  # as an option of `setup`, an editable install would drop it
         super().build_extensions()
         shutil.rmtree(KEPT, ignore_errors=True)
         (draft := KEPT / "draft").mkdir(parents=True)
@@ -84,8 +85,4 @@ extensions = [
     )
     for source in sorted(CORE.rglob("*.pyx"))
 ]
-setup(
-    ext_modules=extensions,
-    cmdclass={"build_ext": BuildCore},
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+setup(ext_modules=extensions, cmdclass={"build_ext": BuildCore})
