@@ -12,7 +12,7 @@ from pbenc.limits import MAX_SOLVER_VARIABLE
 from pbenc.problem.problem import Problem
 
 
-class Formula:
+class SolverFormula:
     def __init__(self) -> None:
         self._problem, self._reader = Problem(), Engine(Clauses(), False)
         self._plain, self._top = self._problem.plain, 0
@@ -26,7 +26,7 @@ class Formula:
         """The last check of a call, which has named this id."""
         if top > self._top:
             if top > MAX_SOLVER_VARIABLE:
-                raise InvalidConstraintError(f"the id {top} is too high: a Solver's end at {MAX_SOLVER_VARIABLE:,}")
+                raise InvalidConstraintError(f"the id {top} is too high: a Solver's ids end at {MAX_SOLVER_VARIABLE:,}")
             self._top = top
 
     def _literals(self, lits: Iterable[SupportsIndex] | None, name: str) -> list[int]:

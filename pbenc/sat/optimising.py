@@ -68,5 +68,6 @@ def search_with_proof(
         files.publish()
 
 
-def write(problem: Problem, file: File) -> None:
-    model_of_problem(_named(problem.snapshot())).write(file)
+def write(problem: Problem, objective: Objective | None, file: File) -> None:
+    (whole := problem.snapshot()).objective = objective
+    model_of_problem(_named(whole)).write(file)

@@ -19,7 +19,7 @@ from pbenc.errors import InvalidConstraintError
 from pbenc.optimise.solving import Progress
 from pbenc.problem.problem import Objective, Problem
 from pbenc.problem.translate import checked_options, for_search
-from pbenc.sat.formula import Formula
+from pbenc.sat.formula import SolverFormula
 from pbenc.search.searcher import Searcher
 from pbenc.search.worker import MAX_SLICE, Question
 from pbenc.solvers.backend import abilities_named, as_solver
@@ -34,7 +34,7 @@ _IN_CALLBACK = "on_solution may read the solver, but not change it or ask it"
 _COUNTERS = ("restarts", "conflicts", "decisions", "propagations")
 
 
-class Solver(Formula):
+class Solver(SolverFormula):
     """PySAT's `Solver`, which also takes rows and minimises. Every id is yours, and you may name a new one at any time.
 
     A call with a bad argument raises `TypeError` or `InvalidConstraintError`, and changes nothing. The methods of
@@ -92,7 +92,7 @@ class Solver(Formula):
         >>> pbenc.Solver().delete()
         """
         self._searcher.close()
-        Formula.__init__(self)
+        SolverFormula.__init__(self)
         self._searcher, self._answer = Searcher(self._problem, self._options, self._solver), _UNKNOWN
         self._refusal = "the solver has been deleted"
 
@@ -403,8 +403,14 @@ class Solver(Formula):
         statistics = self._searcher.statistics()
         return {name: statistics[name] for name in _COUNTERS}
 
-    def write(self, path: File) -> None:
-        """Save the formula as `Model.write` does: as OPB, or as DIMACS if `path` ends in `.cnf`. Ids stay.
+    def write(
+        self, path: File, *, minimize: tuple[Iterable[SupportsIndex], Iterable[SupportsIndex] | None] | None = None
+    ) -> None:
+        """Save the formula as `Model.write` does. Ids stay.
+
+        Args:
+            path: It gets OPB, or DIMACS if it ends in `.cnf` or `.wcnf`.
+            minimize: The literals and weights of an objective. The solver keeps none from earlier questions.
 
         >>> import sys
         >>> pbenc.Solver(bootstrap_with=[[1, 2]]).write(sys.stdout)
@@ -413,7 +419,9 @@ class Solver(Formula):
         """
         from pbenc.sat.optimising import write
 
-        write(self._stated(), path)
+        objective = None if minimize is None else Objective(*one_row(*minimize, "<=", 0)[0][:2])
+        self._literals(objective.lits if objective else (), "minimize")
+        write(self._stated(), objective, path)
 
 
 def _refuse(name: str, *args: object, **options: object) -> NoReturn:

@@ -153,6 +153,13 @@ def test_a_written_formula_keeps_its_ids(tmp_path, suffix):
     assert sorted(written) == sorted([lit > 0 for lit in each] for each in s.enum_models(projection=[1, 3, 4, 5, 7]))
 
 
+@pytest.mark.parametrize("suffix", ["opb", "wcnf"])
+def test_a_written_objective(tmp_path, suffix):
+    s, path = pbenc.Solver(bootstrap_with=[[1, 2], [2, 3]]), tmp_path / f"a.{suffix}"
+    s.write(path, minimize=([1, 2, 3, -9], [2, 5, 1, 4]))
+    assert pbenc.read(path).solve().objective == 3
+
+
 def test_verbose_names_the_configuration(capsys):
     assert pbenc.Solver("minisat22", [[1]], encoding="mdd", workers=2).solve(verbose=True)
     assert re.fullmatch(r"SATISFIABLE, [\d.]+ s, by solver='\w+', encoding='mdd'.*\n", capsys.readouterr().err)
