@@ -61,12 +61,17 @@ def table_for(options: Options) -> list[Line]:
 
 
 def _lines(options: Options) -> Iterator[Line]:
+    earlier: list[Line] = []
     for turn in itertools.count():
         for solver, optimiser, changes in TABLE:
             own = options._replace(seed=options.seed + turn, **changes)
             own = own if options.encoding == "auto" else own._replace(encoding=options.encoding)
             own = own._replace(native_counts=own.native_counts and abilities_named(_usable(solver)).counts)
-            yield Line(own, _usable(solver), _usable(optimiser))
+            line = Line(own, _usable(solver), _usable(optimiser))
+            while any(line.words() == each.words() for each in earlier):  # a stand-in can repeat another line
+                line = line._replace(options=line.options._replace(seed=line.options.seed + 1))
+            earlier.append(line)
+            yield line
 
 
 @functools.cache
