@@ -63,6 +63,7 @@ def _show_sizes(problem: Problem, options: Options) -> None:
 
 def _show_times(problem: Problem, options: Options, seconds: float) -> None:
     print(_TIMED_LINE.format("seconds", "answer", "configuration"), flush=True)
+    finished = []
     for line in table_for(options):
         try:
             figures = _time_and_answer(problem, line, seconds)
@@ -71,7 +72,12 @@ def _show_times(problem: Problem, options: Options, seconds: float) -> None:
         except (Error, MemoryError) as error:
             figures = "-", "failed"
             note(f"note: {str(error) or 'out of memory'}")
-        print(_TIMED_LINE.format(*figures, as_options(line.words(bool(problem.objective)))), flush=True)
+        words = as_options(line.words(bool(problem.objective)))
+        print(_TIMED_LINE.format(*figures, words), flush=True)
+        if figures[0] != "-":
+            finished.append((float(figures[0]), words))
+    if finished:
+        note(f"the quickest is {min(finished)[1]}")
 
 
 def _time_and_answer(problem: Problem, line: Line, seconds: float) -> tuple[str, str]:

@@ -225,7 +225,9 @@ def test_compare(file_with):
     ids=["decision", "objective", "out of time"],
 )
 def test_compare_times_each_line(file_with, text, seconds, answer):
-    _, *lines = run_pbenc("compare", file_with(text), "--solve", seconds).stdout.splitlines()
+    run = run_pbenc("compare", file_with(text), "--solve", seconds)
+    _, *lines = run.stdout.splitlines()
+    assert "the quickest is --solver" in run.stderr if seconds else "quickest" not in run.stderr
     assert len(lines) >= 8 and len({line.partition("--solver")[2] for line in lines}) == len(lines)
     assert lines[2].split(" (")[0].endswith(" --encoding ggpw --no-implied-row")
     assert all(re.fullmatch(rf" *{r'[0-9.]+' if seconds else '-'}  {answer} +--solver \w+.*", line) for line in lines)
