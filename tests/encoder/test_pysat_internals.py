@@ -45,7 +45,7 @@ from pbenc.encoder.pysat_internals import *
 solver = Solver(name="cadical153", with_proof=True)
 print(proof_file(solver).fileno() > 2, not keeps_proof_streams() or "capsule" in repr(proof_stream(solver)))
 """
-    assert run_python(program) == "True True\n"
+    assert run_python(program).startswith("True True\n")  # on Windows, CaDiCaL prints more as it ends
 
 
 def test_a_missing_part_is_named():

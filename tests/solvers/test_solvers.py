@@ -57,6 +57,7 @@ def test_lingeling_is_refused_just_where_pysat_alone_fails(monkeypatch):
     works = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "True\n"
     assert ("lingeling" in SOLVERS) == works
     monkeypatch.setattr("locale.CHAR_MAX", 255)
+    pbenc.solvers.backend._abilities_in_pysat.cache_clear()
     with pytest.raises(pbenc.InvalidConstraintError, match="lingeling crashes on"):
         read("x1 >= 1;").solve(solver="lingeling")
 
