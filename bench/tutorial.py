@@ -11,7 +11,7 @@ from bench.jobs import run_all, wall_clock
 from bench.tables import sized, table
 
 PAGE = Path(__file__).parent.parent / "docs" / "tutorial.md"
-JOBS, SEEDS, SECONDS = sized(((8, 12, 16), range(3), 20), ((2,), range(1), 2))
+JOBS, SEEDS, SECONDS = sized(((6, 12, 16), range(3), 20), ((2,), range(1), 2))
 
 
 def _timed(step, foundry):
