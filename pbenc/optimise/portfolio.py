@@ -36,7 +36,7 @@ def _searches(bounds: CostBounds) -> Iterator[Search]:
         return
     yield LinearSearch(bounds, cutoff)
     if not session.is_subproblem:
-        yield FreshRefutation(bounds)
+        yield FreshRefutation(bounds, reduced)
     if reduced:
         yield Diving(bounds, cutoff, reduced)
     if session.is_subproblem:

@@ -36,7 +36,7 @@ SEARCHES = {
     "linear": lambda bounds, reduced: LinearSearch(bounds, Cutoff(bounds, reduced)),
     "binary": lambda bounds, reduced: BinarySearch(bounds, Cutoff(bounds, reduced)),
     "cores": lambda bounds, reduced: CoreGuidedSearch(bounds),
-    "refutation": lambda bounds, reduced: FreshRefutation(bounds),
+    "refutation": FreshRefutation,
     "diving": lambda bounds, reduced: reduced and Diving(bounds, Cutoff(bounds, reduced), reduced),
 }
 
