@@ -151,7 +151,9 @@ class Worker:
         if not answer and presolved and (row := tight_row(whole, presolved)) is not None:
             return (yield from self._search_beside(AsOptimisation(whole, row, self.line), session, lits))
         if not answer and (solver := self._later_solver(question)):
-            answer = yield from self._search(session, lits, tuning.SWITCHING_WORK + self._patience())
+            # MiniSat falls behind once it has learned more clauses than the problem has terms.
+            work, lemmas = tuning.SWITCHING_WORK + self._patience(), self.problem.terms
+            answer = yield from self._search(session, lits, work, lemmas)
             session = session if answer else self._switch(solver, whole, None if lits else presolved, question)
         answer = answer or (yield from self._search(session, lits, math.inf))
         assert answer
@@ -160,12 +162,13 @@ class Worker:
     def _patience(self) -> int:
         return tuning.PATIENCE + tuning.PATIENCE_PER_TERM * self.problem.terms
 
-    def _search(self, session: Session, lits: Sequence[int], work: float) -> Steps:
+    def _search(self, session: Session, lits: Sequence[int], work: float, lemmas: float = math.inf) -> Steps:
         end, conflicts = session.work() + session.backend.backlog + work, tuning.QUICK_CONFLICTS
         self.active, is_racing = session, self.line.options.workers > 1
         while not (answer := self.attempt(session, lits, conflicts) or self._try_luck(session, lits)):
             yield Progress()
-            if session.work() >= end:
+            lemmas -= conflicts
+            if session.work() >= end or lemmas <= 0:
                 return None
             # MiniSat starts each call with little room for lemmas, so the calls must grow.
             is_watched = is_racing or session.backend.frees_gil
