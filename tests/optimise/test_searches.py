@@ -302,6 +302,17 @@ def test_rows_that_are_appended_keep_their_terms():
     assert (rows[1], rows.top) == (more[0], 5)
 
 
+@pytest.mark.parametrize("chosen, is_due", [(1, False), (8, True), (9, True)])
+def test_a_fresh_refutation_waits_unless_the_reduced_costs_fix_most(chosen, is_due):
+    """Two of ten items, which cost 100 to 10. The incumbent has the last one and `chosen`."""
+    items = range(1, 11)
+    bounds = relaxed_bounds(problem_of(f"min: {opb_sum(items, range(100, 0, -10))}; {opb_sum(items, [1] * 10)} >= 2;"))
+    search = FreshRefutation(bounds, bounds.session.reduced_costs)
+    bounds.offer(bytearray(var in (chosen, 10) for var in range(11)))
+    bounds.session.other_work += bounds.session.work()
+    assert (search.priority == Priority.NORMAL) == is_due
+
+
 @pytest.mark.parametrize("pigeons, holes", [(12, 11), (20, 15)])
 def test_the_relaxation_counts_over_groups_that_are_written_in_pairs(pigeons, holes):
     places, left_out = np.arange(1, pigeons * holes + 1).reshape(pigeons, holes), range(1001, 1001 + pigeons)
