@@ -29,7 +29,7 @@ OPTIMISER = {
     "Cores first": ("pbenc.search.worker", "suits_cores", lambda _: False),
     "Groups of the objective": ("pbenc.optimise.core_guided.CoreGuidedSearch", "_pay_for_group", lambda *_: None),
     "MIR cuts and clique cuts": ("pbenc.presolve.tuning", "CUT_ROUNDS", 0),
-    "Clique cuts alone": ("pbenc.presolve.cuts", "clique_cuts", lambda _: Rows()),
+    "Clique cuts alone": ("pbenc.presolve.cliques", "_cover", lambda _: Rows()),
     "The row of reduced costs": ("pbenc.optimise.cutoff.Cutoff", "_add_reduced_costs", lambda *_: None),
 }
 

@@ -18,7 +18,7 @@ from pbenc.errors import Error
 from pbenc.optimise import tuning
 from pbenc.optimise.native import without_counts
 from pbenc.presolve.driver import Presolved, Purpose
-from pbenc.presolve.implied import relax
+from pbenc.presolve.implied import relax, relaxable
 from pbenc.presolve.reduced_costs import ReducedCosts, reduced_costs
 from pbenc.presolve.signed import Costs
 from pbenc.presolve.structure import WORK_PER_TERM
@@ -92,6 +92,7 @@ class Session:
         structure, costs = self.presolved.structure, self.costs.by_literal
         if not costs or not self.options.implied_row:
             return None
+        structure = structure if self.is_subproblem else relaxable(structure)
         self.relaxation = self.relaxation or relax(structure, self.presolved.purpose.work)
         return reduced_costs(self.relaxation, structure, costs) if self.relaxation else None
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from pbenc._core.presolve.structure import has_slack
 from pbenc._core.rows import one_row
 from pbenc.presolve import tuning
+from pbenc.presolve.cliques import with_cliques
 from pbenc.presolve.factors import Implied
 from pbenc.presolve.structure import Structure
 
@@ -38,6 +39,13 @@ def relax(structure: Structure, work: int | None = None) -> Relaxation | None:
         warnings.warn(f"pbenc goes on without implied rows, since highspy cannot be loaded: {error}", stacklevel=2)
         return None
     return Relaxation(structure, work)
+
+
+def relaxable(structure: Structure) -> Structure:
+    """For an objective. If its rows are too many, most may be the pairs of a few cliques."""
+    if structure.row_count > MAX_RELAXED_ROWS and structure.inequalities.rows.size <= MAX_RELAXED_TERMS:
+        return with_cliques(structure)
+    return structure
 
 
 def could_imply(structure: Structure, is_optimised: bool, has_objective: bool) -> bool:

@@ -313,7 +313,7 @@ def test_a_fresh_refutation_waits_unless_the_reduced_costs_fix_most(chosen, is_d
     assert (search.priority == Priority.NORMAL) == is_due
 
 
-@pytest.mark.parametrize("pigeons, holes", [(12, 11), (20, 15)])
+@pytest.mark.parametrize("pigeons, holes", [(12, 11), (20, 15), (32, 25)])
 def test_the_relaxation_counts_over_groups_that_are_written_in_pairs(pigeons, holes):
     places, left_out = np.arange(1, pigeons * holes + 1).reshape(pigeons, holes), range(1001, 1001 + pigeons)
     text = f"min: {opb_sum(left_out, [1] * pigeons)};"
@@ -322,3 +322,21 @@ def test_the_relaxation_counts_over_groups_that_are_written_in_pairs(pigeons, ho
     )
     text += "".join(f"x{a} +x{b} <= 1;" for hole in places.T for a, b in itertools.combinations(hole, 2))
     assert relaxed_bounds(problem_of(text)).lower == pigeons - holes
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_cliques_stand_in_for_pairs_that_are_too_many_to_relax(monkeypatch, seed):
+    rng = random.Random(seed)
+    lits = [rng.choice([var, -var]) for var in range(1, 12)]
+    cliques = [rng.sample(lits, rng.randint(2, 6)) for _ in range(5)] + [lits[:7]]
+    pairs = sorted({pair for clique in cliques for pair in itertools.combinations(sorted(clique), 2)})
+    rewards = rng.choices(range(1, 9), k=len(lits))
+    best = max(
+        sum(itertools.compress(rewards, bits))
+        for bits in itertools.product([0, 1], repeat=len(lits))
+        if not any(bits[abs(a) - 1] and bits[abs(b) - 1] for a, b in pairs)
+    )
+    monkeypatch.setattr("pbenc.presolve.implied.MAX_RELAXED_ROWS", len(pairs) - 5)
+    text = f"max: {opb_sum(lits, rewards)};" + "".join(f"{opb_sum(pair, [1, 1])} <= 1;" for pair in pairs)
+    assert relaxed_bounds(problem_of(text), find_groups=False).session.reduced_costs
+    assert close_gap(SEARCHES["diving"], text, best, find_groups=False)
