@@ -27,7 +27,6 @@ OPTIMISER = {
     "Large neighbourhood search": ("pbenc.optimise.lns.LargeNeighbourhoodSearch", "priority", IDLE),
     "Fresh refutation": ("pbenc.optimise.refutation.FreshRefutation", "priority", IDLE),
     "Cores first": ("pbenc.search.worker", "suits_cores", lambda _: False),
-    "Minimising cores": ("pbenc.optimise.tuning", "SHORT_CORE", NEVER),
     "Groups of the objective": ("pbenc.optimise.core_guided.CoreGuidedSearch", "_pay_for_group", lambda *_: None),
     "MIR cuts and clique cuts": ("pbenc.presolve.tuning", "CUT_ROUNDS", 0),
     "Clique cuts alone": ("pbenc.presolve.cliques", "_cover", lambda _: Rows()),

@@ -13,11 +13,8 @@ import itertools
 
 from pbenc._core.rows import one_row
 from pbenc.encoder.sums import Side
-from pbenc.optimise import tuning
 from pbenc.optimise.bounds import CostBounds
 from pbenc.optimise.scheduler import LINEAR_SHARE, Search
-
-MINIMISING_CONFLICTS = 20  # for each literal that a core might do without
 
 
 class CoreGuidedSearch(Search):
@@ -29,7 +26,6 @@ class CoreGuidedSearch(Search):
         self._costs = {-lit: cost for lit, cost in bounds.costs.items()}  # by assumption
         self._counts: dict[int, tuple[Side, int]] = {}  # assumption -> the count that it bounds, and the bound
         self._pending: list[tuple[list[int], int]] = []  # cores that are paid for and not yet counted
-        self._credit = 0  # work that minimising may still take
         groups = self.session.presolved.structure.groups
         for group in sorted((groups[index].lits for index in range(len(groups))), key=len, reverse=True):
             self._pay_for_group(group)
@@ -65,9 +61,7 @@ class CoreGuidedSearch(Search):
         self._harden()
         assumptions = [lit for lit, cost in self._costs.items() if cost >= self._threshold]
         self.session.other_work += len(self._costs) // 2
-        start = self.session.work()
         answer = self.session.solve(assumptions, conflicts)
-        self._credit += self.session.work() - start
         if answer:
             self.bounds.offer(self.session.solution())
             if not self._pending:
@@ -75,21 +69,8 @@ class CoreGuidedSearch(Search):
                 self._threshold = max(cheaper, default=0) * 3 // 4 + 1
             self._count_pending()
         elif answer is False:
-            self._pay_for(self._minimised(self.session.core_among(assumptions)))
+            self._pay_for(self.session.core_among(assumptions))
         return answer is not None
-
-    def _minimised(self, core: list[int]) -> list[int]:
-        """By leaving out one at a time, the cheapest first, for no more work than the cores took to find."""
-        needed: list[int] = []
-        session, rest = self.session, sorted(core, key=self._costs.__getitem__, reverse=True)
-        while rest and len(needed) + len(rest) > tuning.SHORT_CORE and self._credit > 0:
-            start, lit = session.work(), rest.pop()
-            if session.solve([*needed, *rest], MINIMISING_CONFLICTS) is False:
-                rest = session.core_among(rest)
-            else:
-                needed.append(lit)
-            self._credit -= session.work() - start
-        return [*needed, *rest]
 
     def _harden(self) -> None:
         """An assumption that costs more than is left of the gap holds in every better solution."""

@@ -8,7 +8,6 @@ WORK_BEFORE_LNS = knob(300_000, 0, 10**15, "so that an easy problem does without
 WORK_BEFORE_REFUTING = knob(
     20 * 10**6, 0, 10**15, "for which the incumbent must stand still, before a fresh refutation"
 )
-SHORT_CORE = knob(8, 1, 10**9, "literals, whose counter is so cheap that the core is not minimised")
 FIRST_NEIGHBOURHOOD = knob(100, 1, 10**9, "variables that LNS leaves free at first")
 FIRST_SLICE = knob(100_000, 1, 10**12, "work that a search's turn should take")
 

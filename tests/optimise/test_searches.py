@@ -41,11 +41,6 @@ SEARCHES = {
 }
 
 
-@pytest.fixture(autouse=True)
-def every_core_is_minimised(monkeypatch):
-    monkeypatch.setattr("pbenc.optimise.tuning.SHORT_CORE", 1)
-
-
 def relaxed_bounds(problem, **options):
     bounds = CostBounds(Session(problem, Options(**options), "cadical195"))
     if reduced := bounds.session.reduced_costs:
