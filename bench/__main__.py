@@ -1,9 +1,12 @@
 """Runs the benchmarks and prints their tables: python -m bench [SECTION ...] [--update | --tiny]"""
 
 import argparse
+import importlib
+import multiprocessing
 import os
 import re
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from bench import (
@@ -13,6 +16,7 @@ from bench import (
     configurator,
     exports,
     libraries,
+    niches,
     optimisation,
     overhead,
     proofs,
@@ -46,11 +50,27 @@ SECTIONS = {
     "choice": solving.choice,
     "optimiser": optimisation.beside_cpsat,
     "techniques": optimisation.techniques,
+    "niches": niches.run,
     "pysat": beside_pysat.run,
     "exports": exports.run,
     "proofs": proofs.run,
     "tiling": tiling.run,
 }
+# Their jobs are short, so they leave out what a program pays once to load HiGHS.
+WITH_HIGHS_LOADED = {"lines", "programs", "rules", "libraries", "presolve", "choice", "niches", "proofs"}
+
+
+def measure(section):
+    if section in WITH_HIGHS_LOADED:
+        importlib.import_module("pbenc.presolve.relaxation")
+    return SECTIONS[section](options)
+
+
+def measure_apart(section):
+    """In a process of its own, so that it finds nothing loaded by an earlier section."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        return pool.submit(measure, section).result()
+
 
 parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)} (default: all)")
@@ -76,7 +96,7 @@ options.folder.mkdir(exist_ok=True)
 
 pages = [DOCS / "benchmarks.md", DOCS / "tutorial.md", DOCS.parent / "README.md"]
 for section in options.sections or SECTIONS:
-    for name, text in SECTIONS[section](options).items():
+    for name, text in measure_apart(section).items():
         marked = [page for page in pages if f"<!-- {name} -->\n" in page.read_text()]
         if is_tiny and not marked:
             sys.exit(f"no page has a <!-- {name} --> marker, so --update would drop that table")

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import highspy  # noqa: F401  (loaded once, before the jobs fork)
-
 import pbenc
 from bench import budgets, encoders, instances
 from bench.jobs import times_of

@@ -9,10 +9,7 @@ import tempfile
 from functools import partial
 from statistics import median
 
-import highspy  # noqa: F401  (loaded once, before the jobs fork)
-
 import pbenc
-import pbenc.presolve.relaxation
 from bench import instances
 from bench.jobs import run_all, stopwatch
 from bench.solving import FAMILIES

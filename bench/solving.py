@@ -5,8 +5,6 @@ import random
 import time
 from functools import partial
 
-import highspy  # noqa: F401  (loaded once, before the jobs fork)
-
 import pbenc
 from bench import applications, instances
 from bench.jobs import SECONDS, times_of

@@ -7,7 +7,6 @@ from statistics import geometric_mean
 
 from pysat.solvers import Solver
 
-import pbenc.presolve.relaxation  # noqa: F401  (loads HiGHS once, before the jobs fork)
 from bench.jobs import run_all, stopwatch
 from bench.programs import counts, weighted
 from bench.programs.program import Program
