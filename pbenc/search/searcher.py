@@ -54,8 +54,9 @@ class Searcher:
             return None
         worker = self.worker if self.comes_back else self._stand_in
         try:
-            session = worker.session_for(question)
-            return worker.attempt(session, question.assumptions, conflicts or tuning.QUICK_CONFLICTS)
+            if conflicts:
+                return worker.attempt_within(question, conflicts)
+            return worker.attempt(worker.session_for(question), question.assumptions, tuning.QUICK_CONFLICTS)
         except BaseException:
             worker.forget()
             raise

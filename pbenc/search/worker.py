@@ -62,6 +62,7 @@ class Worker:
         self._phases: Sequence[int] = ()
         self._presolved_size: object = None  # of the problem, when its kept solver got all that presolve finds
         self._stated: object = None  # the objective and the size that the kept session's searches have seen
+        self._unanswered = 0  # conflicts of the callers' budgets since the last answer
         self._has_optimised = self._was_unlucky = False
         self._earlier: Counter[str] = Counter()  # statistics of solvers that are gone
 
@@ -121,12 +122,26 @@ class Worker:
             return Progress(checked(self.problem, session.backend.values(self.problem.variables)))
         return None if answer is None else Progress(core=session.core_among(assumptions) if assumptions else [])
 
+    def attempt_within(self, question: Question, conflicts: int) -> Progress | None:
+        """For a caller's budget. Calls that end without an answer add up, until the later solver takes over."""
+        session, later = self.session_for(question), self._later_solver(question._replace(is_stoppable=True))
+        room = tuning.FIRST_LEMMAS + self.problem.terms - self._unanswered if later else conflicts
+        answer = self.attempt(session, question.assumptions, min(room, conflicts)) if room > 0 else None
+        if not answer and later and room < conflicts:
+            session = self._switch(later, self.problem, None, question)
+            answer = self.attempt(session, question.assumptions, conflicts - max(room, 0))
+        self._unanswered = 0 if answer else self._unanswered + conflicts
+        return answer
+
     def answer(self, question: Question, heard: deque[Progress]) -> Generator[Progress, None, None]:
         """Yields now and then. It ends once the last solution is proved best, or there is proved to be none."""
         if question.objective:
             yield from self._optimise(question, question.objective, heard)
         else:
-            yield (yield from self._decide(question))
+            answer = yield from self._decide(question)
+            if answer.core == [] and self._kept and self._kept.session.backend.abilities.budgets:
+                self._kept.session.backend.add_clause([])  # presolve or another solver may have found that
+            yield answer
 
     def _decide(self, question: Question) -> Generator[Progress, None, Progress]:
         session, lits = self.session_for(question), question.assumptions

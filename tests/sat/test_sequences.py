@@ -1,6 +1,7 @@
 """Any order of calls to a `Solver`, beside a list of all its solutions."""
 
 import dataclasses
+import inspect
 import itertools
 import random
 import shutil
@@ -137,12 +138,14 @@ def difficulty(request, monkeypatch):
     rng = random.Random(0)
 
     def attempt(worker, session, assumptions, conflicts, real=Worker.attempt):
-        is_put_off = session.backend.abilities.budgets and conflicts not in (1, 1000) and rng.random() < 0.8
+        is_callers_budget = conflicts in (1, 1000) or inspect.currentframe().f_back.f_code.co_name == "attempt_within"
+        is_put_off = session.backend.abilities.budgets and not is_callers_budget and rng.random() < 0.8
         return None if is_put_off else real(worker, session, assumptions, conflicts)
 
     monkeypatch.setattr(Worker, "attempt", attempt)
     for name in ("PATIENCE", "PATIENCE_PER_TERM", "SWITCHING_WORK", "MIN_ADDED_TERMS", "BLOCKED_SOLUTIONS"):
         monkeypatch.setattr(tuning, name, 2)
+    monkeypatch.setattr(tuning, "FIRST_LEMMAS", 0)
     monkeypatch.setattr(searcher, "ALONE_SECONDS", 0)
     monkeypatch.setattr(presolve, "MIN_RELAXED_VARIABLES", 0)
     for name in ("START_WORK", "WORK_BEFORE_REFUTING", "WORK_BEFORE_LNS"):
