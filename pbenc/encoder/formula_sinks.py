@@ -4,8 +4,8 @@ import contextlib
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from pbenc import pysat_internals
 from pbenc._core.io.buffer import highest_variable
-from pbenc.encoder import pysat_internals
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.ids import PysatPools
 from pbenc.encoder.sinks import Sink

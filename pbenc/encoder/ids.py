@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, SupportsIndex
 
+from pbenc import pysat_internals
 from pbenc._core.rows import as_integer
-from pbenc.encoder import pysat_internals
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import MAX_VARIABLE
 

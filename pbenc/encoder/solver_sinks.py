@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from pbenc.encoder import pysat_internals
+from pbenc import pysat_internals
 from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.ids import PysatPools
 from pbenc.encoder.sinks import Sink

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, NamedTuple
 
-from pbenc.encoder.pysat_internals import wrapped_solver
+from pbenc.pysat_internals import wrapped_solver
 
 
 class Abilities(NamedTuple):

@@ -9,10 +9,10 @@ from pbenc.encoder.clauses import Clauses
 from pbenc.encoder.dimacs import DimacsSink
 from pbenc.encoder.formula_sinks import ListSink, PysatFormulaSink
 from pbenc.encoder.ids import as_id
-from pbenc.encoder.pysat_internals import is_of_module, mapped_variables, solver_of_processor
 from pbenc.encoder.sinks import BUFFER, Sink
 from pbenc.encoder.solver_sinks import CallSink, MappingSink, SolverSink
 from pbenc.errors import InvalidConstraintError
+from pbenc.pysat_internals import is_of_module, mapped_variables, solver_of_processor
 
 
 def open_sink(target: Any, comments: Iterable[str] = ()) -> Sink:

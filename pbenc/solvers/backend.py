@@ -4,7 +4,6 @@ import functools
 import math
 import os
 import shutil
-import signal
 import threading
 from array import array
 from collections import deque
@@ -13,10 +12,10 @@ from typing import Any
 
 from pbenc._core.io.buffer import Numbering
 from pbenc.encoder.clauses import Clauses
-from pbenc.encoder.pysat_internals import ctrl_c_error, wrapped_solver
 from pbenc.encoder.sinks import Sink
 from pbenc.encoder.solvers import OUTSIDE, Abilities, abilities_of
 from pbenc.errors import InvalidConstraintError
+from pbenc.pysat_internals import ctrl_c_error, recover_from_ctrl_c, wrapped_solver
 from pbenc.threads import run_on_worker
 
 DEFAULT_SOLVER = "cadical195"
@@ -269,10 +268,7 @@ class PysatBackend(Backend):
                 return self._solve_within(assumptions, conflicts, self.frees_gil)
             answer = self._solver.solve(assumptions) if self.abilities.incremental else self._afresh(assumptions)
         except ctrl_c_error():
-            # PySAT jumps out of its own SIGINT handler, leaving that installed and the signal blocked.
-            signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
-            if hasattr(signal, "pthread_sigmask"):
-                signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+            recover_from_ctrl_c(self._solver)
             raise KeyboardInterrupt from None
         if answer is None:  # with no budget, only Ctrl-C ends a solve without an answer
             raise KeyboardInterrupt

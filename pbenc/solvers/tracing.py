@@ -11,7 +11,7 @@ import tempfile
 from typing import IO, Any
 
 from pbenc.encoder.files import errors_name
-from pbenc.encoder.pysat_internals import keeps_proof_streams, proof_file, proof_stream
+from pbenc.pysat_internals import keeps_proof_streams, proof_file, proof_stream
 from pbenc.solvers.backend import PysatBackend
 
 _TRIAL_BYTES = 1 << 13  # more than a block of the disk

@@ -8,6 +8,7 @@ from typing import Any
 
 from pbenc.errors import InvalidConstraintError
 from pbenc.limits import decimal_text
+from pbenc.pysat_internals import ctrl_c_error, recover_from_ctrl_c
 from pbenc.testing.reference import Constraint, evaluate, groups_hold, total
 
 MAX_ENUMERATED = 20
@@ -92,7 +93,11 @@ def _solver_of(
     with Solver(name="minisat22") as solver:
         for clause in _as_lists(clauses):
             solver.add_clause(renamed(clause))
-        yield solver, renamed, ids
+        try:
+            yield solver, renamed, ids
+        except ctrl_c_error():
+            recover_from_ctrl_c(solver)
+            raise KeyboardInterrupt from None
 
 
 def assert_propagation(constraint: Constraint, clauses: Iterable[Iterable[int]], strength: str) -> None:

@@ -1,8 +1,10 @@
 """Each use of PySAT's insides. .ci/installed runs this with the oldest and the newest PySAT, and no other package."""
 
+import gc
 import re
 from pathlib import Path
 
+import pysolvers
 import pytest
 from pysat.examples.rc2 import RC2
 from pysat.formula import CNF, WCNF, IDPool
@@ -11,7 +13,9 @@ from pysat.solvers import Glucose4, Solver
 from support import run_python
 
 import pbenc
-from pbenc.encoder import pysat_internals as internals
+from pbenc import pysat_internals as internals
+from pbenc.solvers import backend
+from pbenc.testing import Constraint, assert_equivalent
 
 
 def test_pools():
@@ -30,6 +34,32 @@ def test_solvers():
     assert hasattr(internals.solver_of_processor(Processor()), "add_clause")
 
 
+@pytest.mark.parametrize(
+    "search",
+    [
+        lambda: pbenc.Solver(name="minisat22", bootstrap_with=[[1, 2], [-1, -2]]).solve(),
+        lambda: assert_equivalent(Constraint([1, 2], [1, 1], ">=", 1), [[1, 2]]),
+    ],
+    ids=["solver", "checker"],
+)
+def test_a_solver_that_ctrl_c_has_left_is_never_freed(monkeypatch, search):
+    def jump(solver, *args):
+        left.append(solver)
+        raise pysolvers.error("Caught keyboard interrupt")
+
+    left, freed = [], []
+    monkeypatch.setattr(pysolvers, "minisat22_del", freed.append)
+    monkeypatch.setattr(pysolvers, "minisat22_solve", jump)
+    monkeypatch.setattr(pysolvers, "minisat22_solve_lim", jump)
+    monkeypatch.setattr(backend, "ctrl_c_crashes_solver", lambda: False)
+    with pytest.raises(KeyboardInterrupt):
+        search()
+    gc.collect()
+    assert len(left) == 1 and left[0] not in freed
+    Solver(name="minisat22").delete()
+    assert freed
+
+
 def test_mapped_variables():
     with RC2(WCNF()) as solver:
         solver.add_clause([9, -4])
@@ -41,7 +71,7 @@ def test_proof_streams():
     """In a process of its own, for the reason that solvers/tracing.py gives."""
     program = """
 from pysat.solvers import Solver
-from pbenc.encoder.pysat_internals import *
+from pbenc.pysat_internals import *
 solver = Solver(name="cadical153", with_proof=True)
 print(proof_file(solver).fileno() > 2, not keeps_proof_streams() or "capsule" in repr(proof_stream(solver)))
 """

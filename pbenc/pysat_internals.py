@@ -1,6 +1,7 @@
 """All that pbenc takes from PySAT beyond its documentation. A test tries each on the oldest and the newest PySAT."""
 
 import contextlib
+import signal
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
@@ -68,6 +69,17 @@ def ctrl_c_error() -> type[Exception]:
 
     error: type[Exception] = _part(pysolvers, "error")
     return error
+
+
+def recover_from_ctrl_c(solver: Any) -> None:
+    """PySAT jumps out of its own SIGINT handler, leaving that installed and the signal blocked.
+
+    The solver may have been half way through moving an array, so that to free it could crash. It stays in memory.
+    """
+    wrapped_solver(solver).delete = lambda: None
+    signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
 
 
 def keeps_proof_streams() -> bool:
