@@ -39,7 +39,8 @@ class Subproblems:
         self._problem = problem = bounds.session.problem
         self.random = np.random.default_rng(bounds.session.random.getrandbits(64))
         self._costs = problem.costs()
-        self.cost_signs = np.zeros(problem.variables + 1, np.intp)  # by variable: 1 if true costs, -1 if false does
+        # By variable: 1 if true costs, -1 if false does.
+        self.cost_signs: NDArray[np.intp] = np.zeros(problem.variables + 1, np.intp)
         self.cost_signs[[abs(lit) for lit in self._costs]] = [1 if lit > 0 else -1 for lit in self._costs]
         self.size = problem.rows.size + problem.clauses.size + problem.variables
 
